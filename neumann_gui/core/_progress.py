@@ -1,0 +1,48 @@
+"""Progress reports and cancellation, free of Qt."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+
+
+class Cancelled(Exception):
+    """Raised inside a computation whose `Progress` was cancelled."""
+
+
+class Progress:
+    """Pass one to a long computation to follow it, or to stop it from another thread.
+
+    `on_report` receives the finished share, from 0 to 1, and the name of the current step.
+    """
+
+    def __init__(self, on_report: Callable[[float, str], None] | None = None) -> None:
+        self._on_report = on_report
+        self._cancelled = threading.Event()
+        self._start, self._end, self._step = 0.0, 1.0, ""
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+    @property
+    def cancelled(self) -> bool:
+        return self._cancelled.is_set()
+
+    def check(self) -> None:
+        if self.cancelled:
+            raise Cancelled
+
+    def report(self, share: float) -> None:
+        self.check()
+        if self._on_report is not None:
+            self._on_report(self._overall(share), self._step)
+
+    def part(self, start: float, end: float, step: str = "") -> Progress:
+        """The progress of a step that takes this one from `start` to `end`."""
+        part = Progress(self._on_report)
+        part._cancelled = self._cancelled
+        part._start, part._end, part._step = self._overall(start), self._overall(end), step or self._step
+        return part
+
+    def _overall(self, share: float) -> float:
+        return self._start + share * (self._end - self._start)
