@@ -1,0 +1,228 @@
+"""Read the block of numbers in a text table, and the captions round it."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from ._entries import Array, Captions, Entry, check_memory
+from ._errors import PathLike, Problem, quoted
+from ._formats import file_size
+from ._labels import is_ramp
+from ._numerals import decimal_mark, parse_number, stands_for_number
+from ._separators import find_separator, is_mostly_numbers, split_captions, split_cells
+from ._text import numbered_lines
+
+MAX_TABLE_BYTES = 2**30
+
+_SAMPLE_LINES = 24
+# A spreadsheet's #N/A and its kin are missing values, not comments.
+_COMMENT = re.compile(r'[\s"]*(?:#(?!N/A|NV\b|DIV/0!|VALUE!|NUM!|REF!|NAME\?)|%|//|!)+')
+_TRAILING_COMMENT = re.compile(r"(?<=[\d.,;])\s+(?:#|%|//)(?:\s+\S|[A-Za-z][a-z]).*")
+_BLANK = re.compile(r'[\s,;|"]*')
+_DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.I)
+_WORD = re.compile(r"[^\W\d_]{2}")
+
+
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
+@dataclass(frozen=True)
+class _Block:
+    """The lines of data, and which of their cells hold numbers."""
+
+    lines: Sequence[_Line]
+    separator: str
+    columns: Sequence[int]
+
+    def read(self, decimal: str | None) -> Array:
+        decimal = decimal or decimal_mark(self._rows_with_marks(), point_is_usual=self.separator != ";")
+        values = np.empty((len(self.lines), len(self.columns)))
+        width = self.columns[-1] + 1
+        skipped = sorted(set(range(width)) - set(self.columns))
+        pick = itemgetter(*self.columns)
+        # Line by line, so that no single call keeps the interpreter from the window's thread.
+        for row, line in zip(values, self.lines, strict=True):
+            # Points group digits where the mark is a comma, and only the careful path knows that.
+            is_plain = "_" not in line.text or bool(skipped)
+            text = line.text
+            if decimal == ",":
+                is_plain = is_plain and "." not in text and self.separator != ","
+                text = text.replace(",", ".") if is_plain else text
+            cells = split_cells(text, self.separator)
+            if len(cells) != width or skipped:
+                self._check_layout(line, cells, skipped)
+            if not (is_plain and _fill(row, pick(cells))):
+                cells = split_cells(line.text, self.separator)
+                row[:] = [parse_number(cells[at].strip(), decimal, _place(line, at)) for at in self.columns]
+        return values
+
+    def _rows_with_marks(self) -> Iterator[tuple[int, list[str]]]:
+        for number, text in self.lines:
+            if "." in text or ('"' if self.separator == "," else ",") in text:
+                cells = split_cells(text, self.separator)
+                yield number, [cells[at].strip() for at in self.columns if at < len(cells)]
+
+    def _check_layout(self, line: _Line, cells: Sequence[str], skipped: Sequence[int]) -> None:
+        first = self.lines[0]
+        width = self.columns[-1] + 1
+        first_cells = split_cells(first.text, self.separator)
+        for at in (*skipped, *range(width, len(first_cells))):
+            if at < len(cells) and stands_for_number(cells[at].strip()):
+                parse_number(first_cells[at].strip(), ".", _place(first, at))
+        if len(cells) >= width and not any(stands_for_number(cell.strip()) for cell in cells[width:]):
+            return
+        if not is_mostly_numbers(line.text):
+            raise Problem(f"line {line.number} holds text among the numbers: {quoted(line.text.strip())}")
+        hint = "; the file may be cut off" if line is self.lines[-1] and len(cells) < width else ""
+        raise Problem(
+            f"line {line.number} has {len(cells)} columns but line {first.number} has {width}{hint}"
+        )
+
+
+def _fill(row: Array, cells: object) -> bool:
+    try:
+        row[:] = cells
+    except ValueError:
+        return False
+    return bool(np.isfinite(row).all())
+
+
+def _place(line: _Line, column: int) -> str:
+    return f"line {line.number}, column {column + 1}"
+
+
+def table_entry(path: PathLike, decimal: str | None) -> Entry:
+    if decimal not in (None, ".", ","):
+        raise Problem(f'the decimal mark must be "." or ",", not {decimal!r}')
+    lines, comments, separator = _load_lines(path)
+    separator = separator or find_separator(_data_sample(lines), decimal)
+    start, stop = _data_range(lines, separator)
+    data = lines[start:stop]
+    first = _cells(data[0], separator)
+    block = _Block(data, separator, _number_columns(data[0], first))
+
+    above = sorted(line for line in (*comments, *lines[:start]) if line.number < data[0].number)
+    column_captions = _column_captions(above, block, len(first))
+    text_columns = [at for at, cell in enumerate(first) if cell and not stands_for_number(cell)]
+    row_captions: tuple[str, ...] = ()
+    if text_columns and text_columns[0] < block.columns[0]:
+        row_captions = tuple("".join(_cells(line, separator)[: block.columns[0]]) for line in data)
+    notes = [f"Column {at + 1} holds text and was left out." for at in text_columns]
+    if start > (1 if column_captions else 0):
+        notes.append(f"The numbers begin in line {data[0].number}; the lines above were read as a heading.")
+    if stop < len(lines):
+        notes.append(f"The text from line {lines[stop].number} on was left out.")
+    captions = Captions(column_captions, row_captions, tuple(notes))
+    return Entry("", (len(data), len(block.columns)), lambda: block.read(decimal), captions=captions)
+
+
+def _load_lines(path: PathLike) -> tuple[list[_Line], list[_Line], str | None]:
+    """The lines with content, the comments, and the separator if a first line declares it as Excel does."""
+    size = file_size(path)
+    if size > MAX_TABLE_BYTES:
+        raise Problem(f"it is too large: {size:,} bytes of text, and the limit is {MAX_TABLE_BYTES:,}")
+    check_memory(2 * size)
+    lines: list[_Line] = []
+    comments: list[_Line] = []
+    separator = None
+    for number, text in numbered_lines(path):
+        if not lines and (declared := _DECLARED_SEPARATOR.fullmatch(text)):
+            separator = declared[1]
+        elif comment := _COMMENT.match(text):
+            comments.append(_Line(number, text[comment.end() :]))
+        elif not _BLANK.fullmatch(text):
+            if "#" in text or "%" in text or "//" in text:
+                text = _TRAILING_COMMENT.sub("", text)
+            lines.append(_Line(number, text))
+    if not lines:
+        raise Problem("it holds no numbers")
+    # A separator that only ends lines, as in MATLAB's notation or a padded sheet, is no part of a cell.
+    return [_Line(number, text.rstrip(" \t;,")) for number, text in lines], comments, separator
+
+
+def _data_sample(lines: Sequence[_Line]) -> list[_Line]:
+    """Lines of numbers from the later half, where a heading has ended."""
+    later = lines[len(lines) // 2 :]
+    for candidates in (later[:: max(1, len(later) // _SAMPLE_LINES)], lines[:1000]):
+        if sample := [line for line in candidates if is_mostly_numbers(line.text)]:
+            return sample
+    return list(later[:_SAMPLE_LINES])
+
+
+def _cells(line: _Line, separator: str) -> list[str]:
+    return [cell.strip() for cell in split_cells(line.text, separator)]
+
+
+def _data_range(lines: Sequence[_Line], separator: str) -> tuple[int, int]:
+    """Where the data begin and end. A doubtful line counts as data, so it is reported rather than lost."""
+    sample = [_cells(line, separator) for line in _data_sample(lines)]
+    typical = sorted(sample, key=lambda cells: sum(map(stands_for_number, cells[:50])))[len(sample) // 2]
+    first_number = next((at for at, cell in enumerate(typical) if stands_for_number(cell)), None)
+    if first_number is None:
+        example = lines[len(lines) // 2]
+        raise Problem(f"it holds no table of numbers; line {example.number} is {quoted(example.text)}")
+
+    def is_data(line: _Line) -> bool:
+        cells = _cells(line, separator)[first_number:]
+        numbers = [stands_for_number(cell) for cell in cells]
+        if not any(numbers):
+            return False
+        same_width = len(cells) == len(typical) - first_number
+        if numbers[0]:
+            # Where rows have captions, so has a line such as "Samples, 2030"; only its width gives it away.
+            return same_width or (all(numbers) and (first_number == 0 or len(cells) > 1))
+        return same_width and 2 * sum(numbers) > len(cells) and not _is_numbered_heading(cells)
+
+    start = next((at for at, line in enumerate(lines) if is_data(line)), 0)
+    stop = len(lines)
+    while stop - 1 > start and first_number == 0 and _is_footer(lines[stop - 1], separator):
+        stop -= 1
+    return start, stop
+
+
+def _is_numbered_heading(cells: Sequence[str]) -> bool:
+    """Whether the cells are a corner caption followed by detector numbers, angles or times."""
+    if re.match(r"[-+.\d]", cells[0]):
+        return False
+    try:
+        numbers = [float(cell.replace(",", ".")) for cell in cells[1:]]
+    except ValueError:
+        return False
+    return numbers in ([0, 1], [1, 2]) or is_ramp(np.array(numbers))
+
+
+def _is_footer(line: _Line, separator: str) -> bool:
+    cells = _cells(line, separator)
+    numbers = sum(map(stands_for_number, cells))
+    return bool(_WORD.search(line.text)) and 2 * numbers < len(cells) and not stands_for_number(cells[0])
+
+
+def _number_columns(line: _Line, cells: Sequence[str]) -> list[int]:
+    """Text may flank the numbers and empty columns may part them, but text among them is a mistake."""
+    numeric = [at for at, cell in enumerate(cells) if stands_for_number(cell)]
+    if not numeric:
+        raise Problem(f"it holds no table of numbers; line {line.number} is {quoted(line.text)}")
+    return [at for at in range(numeric[0], numeric[-1] + 1) if cells[at]]
+
+
+def _column_captions(above: Sequence[_Line], block: _Block, width: int) -> tuple[str, ...]:
+    """The heading that has a cell for each column, joined with a row of units below it if there is one."""
+    rows: list[list[str]] = []
+    for line in reversed(above[-3:]):
+        cells = split_captions(line.text, block.separator)
+        if len(cells) != width:
+            # NumPy's savetxt writes its heading as given, whatever separates the numbers.
+            cells = split_captions(line.text, "," if "," in line.text else " ")
+        if len(cells) == width - 1 and block.columns[0] == 1:
+            cells.insert(0, "")  # R gives the column of row names no caption
+        if len(cells) == width:
+            rows.insert(0, cells)
+        elif rows:
+            break
+    return tuple(" ".join(row[at] for row in rows[-2:]).strip() for at in block.columns) if rows else ()
