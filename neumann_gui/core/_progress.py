@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 
 class Cancelled(Exception):
@@ -43,6 +43,13 @@ class Progress:
         part._cancelled = self._cancelled
         part._start, part._end, part._step = self._overall(start), self._overall(end), step or self._step
         return part
+
+    def split(self, weights: Sequence[float]) -> Iterator[Progress]:
+        """Consecutive parts whose lengths are in proportion to `weights`."""
+        done, total = 0.0, sum(weights)
+        for weight in weights:
+            yield self.part(done / total, (done + weight) / total)
+            done += weight
 
     def _overall(self, share: float) -> float:
         return self._start + share * (self._end - self._start)
