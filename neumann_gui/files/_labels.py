@@ -37,8 +37,9 @@ _DETECTOR_WORDS = {
 }
 _INDEX_WORDS = {"index", "idx", "id", "no", "nr", "number", "row", "unnamed"}
 
-# Fewer values than this rise evenly by chance too often.
-_SHORTEST_UNNAMED_RAMP = 4
+# Shorter columns of signal rise by chance too often.
+_SHORTEST_EVEN_RAMP = 4
+_SHORTEST_UNEVEN_RAMP = 32
 
 
 def _names(caption: str, vocabulary: set[str]) -> bool:
@@ -79,21 +80,30 @@ def is_ramp(values: Array) -> bool:
 
 
 def label_columns(values: Array, captions: Sequence[str]) -> list[int]:
-    """The columns that are named as times or indices, and those at either edge that rise evenly."""
+    """The columns that are named as times or indices, and those at either edge that look like them."""
     count = values.shape[1]
+    vocabulary = _SAMPLE_WORDS | _DETECTOR_WORDS | _INDEX_WORDS
     found = {
         at
         for at, caption in enumerate(captions)
-        if (names_time(caption) and (at == 0 or _rises(values[:, at])))
-        or (_names(caption, _SAMPLE_WORDS | _DETECTOR_WORDS | _INDEX_WORDS) and _rises(values[:, at]))
+        if (names_time(caption) or _names(caption, vocabulary)) and _is_ordered(values[:, at])
     }
-    if len(values) >= _SHORTEST_UNNAMED_RAMP:
-        for edge in (range(count), range(count - 1, -1, -1)):
-            # Three ramps side by side are a pattern in the data, not an index and a time.
-            inner = next((depth for depth, at in enumerate(edge[:3]) if not is_ramp(values[:, at])), 0)
-            found.update(edge[:inner])
+    for edge in (range(count), range(count - 1, -1, -1)):
+        # Three such columns side by side are a pattern in the data, not an index and a time.
+        inner = next((depth for depth, at in enumerate(edge[:3]) if not _looks_like_label(values[:, at])), 0)
+        found.update(edge[:inner])
     return sorted(found) if len(found) < count else []
 
 
-def _rises(values: Array) -> bool:
-    return bool(values[-1] > values[0] and (values[1:] >= values[:-1]).all())
+def _is_ordered(values: Array) -> bool:
+    """Whether the values bear out their caption, which may only be a comment with as many words."""
+    rises, falls = np.count_nonzero(values[1:] > values[:-1]), np.count_nonzero(values[1:] < values[:-1])
+    return bool(10 * min(rises, falls) < max(rises, falls)) or is_counting(np.sort(values))
+
+
+def _looks_like_label(values: Array) -> bool:
+    if len(values) >= _SHORTEST_UNEVEN_RAMP and (
+        (values[1:] > values[:-1]).all() or is_counting(np.sort(values))
+    ):
+        return True
+    return len(values) >= _SHORTEST_EVEN_RAMP and is_ramp(values)

@@ -55,21 +55,23 @@ def _value(cell: str, decimal: str) -> float | None:
         return None
 
 
-def decimal_mark(rows: Iterable[tuple[int, Sequence[str]]], point_is_usual: bool) -> str:
+def decimal_mark(rows: Iterable[tuple[int, Sequence[str]]], separator: str) -> str:
     """The mark used by the first number that can be read in only one way."""
-    doubtful: tuple[int, str] | None = None
+    doubtful: dict[int, tuple[int, str]] = {}
+    whole_columns: set[int] = set()
     for line, cells in rows:
-        for cell in cells:
-            if ("," not in cell and "." not in cell) or not _REAL.fullmatch(cell):
-                continue
-            if not _EITHER_WAY.fullmatch(cell):
+        for column, cell in enumerate(cells):
+            if "," not in cell and "." not in cell:
+                whole_columns.add(column)
+            elif _EITHER_WAY.fullmatch(cell):
+                doubtful.setdefault(column, (line, cell))
+            elif _REAL.fullmatch(cell):
                 return "," if _value(cell, ".") is None else "."
-            if doubtful is None and ("," in cell or not point_is_usual):
-                doubtful = line, cell
-    if doubtful is None:
-        return "."
-    line, cell = doubtful
-    raise ambiguous(line, cell, f"{cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}")
+    # 1.234 is an ordinary decimal, unless semicolons or a 518 in the same column hint at grouped digits.
+    for column, (line, cell) in doubtful.items():
+        if "," in cell or separator == ";" or (separator != "," and column in whole_columns):
+            raise ambiguous(line, cell, f"{cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}")
+    return "."
 
 
 def ambiguous(line: int, text: str, readings: str) -> Problem:

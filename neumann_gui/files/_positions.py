@@ -10,6 +10,7 @@ from ._entries import Array, Entry
 from ._errors import PathLike, Problem, reading
 from ._hdf5 import open_hdf5
 from ._ipasc import detector_positions, is_ipasc
+from ._labels import is_counting
 from ._points import check_could_be_points, coordinate_columns, could_be_points, in_their_plane
 from ._units import LENGTH_UNITS, guess_length_unit, stated_unit, words
 
@@ -57,7 +58,10 @@ def positions_in(entry: Entry) -> Positions:
     if not _POLAR_WORDS.isdisjoint(words(caption)):
         raise Problem(f"{entry.subject} gives angles, but positions are read as x, y and optionally z")
     check_could_be_points(entry.shape, entry.subject)
-    columns = coordinate_columns(entry.load())
+    table = entry.load()
+    if entry.captions.columns and table.shape[1] == 2 and is_counting(table[:, 0]):
+        raise Problem("beside the index it has one coordinate for each detector, but needs 2 or 3")
+    columns = coordinate_columns(table)
     return _with_units(columns, [caption] * columns.shape[1])
 
 

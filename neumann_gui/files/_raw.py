@@ -15,6 +15,7 @@ RAW_DTYPES = ("<f4", "<f8", "<i2", "<u2", "<i4", "<u4", "u1", "i1", ">f4", ">f8"
 _BYTES_FOR_DTYPE = 2**18
 _VALUES_FOR_SHAPE = 2**20
 _SHORTEST_ROW = 8
+_FEWEST_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -91,7 +92,7 @@ def _row_length(values: Array, count: int) -> int:
     """The divisor of `count` at which the values repeat best, as neighbouring traces look alike."""
     small = [divisor for divisor in range(1, math.isqrt(count) + 1) if count % divisor == 0]
     divisors = sorted({*small, *(count // divisor for divisor in small)})
-    lengths = [length for length in divisors if _SHORTEST_ROW <= length <= len(values) // 2]
+    lengths = [length for length in divisors if _SHORTEST_ROW <= length <= len(values) // _FEWEST_ROWS]
     if not lengths:
         return count // small[-1]
     with np.errstate(invalid="ignore"):

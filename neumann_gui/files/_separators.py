@@ -55,7 +55,7 @@ def find_separator(sample: Sequence[tuple[int, str]], decimal: str | None) -> st
     if in_most(r",\s|\s,(?!\d)|\.\d*,[-+\d]*\.|,q|q,"):
         return ","
     if in_most("\t"):
-        return SPACES if _tabs_only_align([line for _, line in sample]) else "\t"
+        return SPACES if tabs_only_align([line for _, line in sample]) else "\t"
     if not in_most(",") or decimal == ",":
         return SPACES
     if decimal is None and all(_PAIR_OR_DECIMAL.fullmatch(line) for line in lines):
@@ -65,10 +65,10 @@ def find_separator(sample: Sequence[tuple[int, str]], decimal: str | None) -> st
     return SPACES if spaced and all(word.count(",") <= 1 for word in words) else ","
 
 
-def _tabs_only_align(lines: Sequence[str]) -> bool:
+def tabs_only_align(lines: Sequence[str]) -> bool:
     """Whether tabs are mixed with spaces or repeated to line the columns up."""
     rows = [split_cells(line, "\t") for line in lines]
-    for cell in rows[-1]:
+    for cell in rows[-1] if rows else ():
         words = cell.split()
         if len(words) > 1 and all(map(stands_for_number, words)) and not stands_for_number(cell.strip()):
             return True

@@ -1,9 +1,11 @@
 """Read the block of numbers in a text table, and the captions round it."""
 
+import math
 import re
-from collections.abc import Iterator, Sequence
+from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import itemgetter
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +13,16 @@ import numpy as np
 from ._entries import Array, Captions, Entry, check_memory
 from ._errors import PathLike, Problem, quoted
 from ._formats import file_size
-from ._labels import is_ramp
+from ._labels import is_ramp, names_time
 from ._numerals import decimal_mark, parse_number, stands_for_number
-from ._separators import find_separator, is_mostly_numbers, split_captions, split_cells
+from ._separators import (
+    SPACES,
+    find_separator,
+    is_mostly_numbers,
+    split_captions,
+    split_cells,
+    tabs_only_align,
+)
 from ._text import numbered_lines
 
 MAX_TABLE_BYTES = 2**30
@@ -24,6 +33,8 @@ _COMMENT = re.compile(r'[\s"]*(?:#(?!N/A|NV\b|DIV/0!|VALUE!|NUM!|REF!|NAME\?)|%|
 _TRAILING_COMMENT = re.compile(r"(?<=[\d.,;])\s+(?:#|%|//)(?:\s+\S|[A-Za-z][a-z]).*")
 _BLANK = re.compile(r'[\s,;|"]*')
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.I)
+_QUOTED_ROW = re.compile(r'"(?:[^"\s,;]+[\s,;]+){2}[^"]*"\s*')
+_BEGINS_AS_DECIMAL = re.compile(r"[-+]?\d+[.,]\d+(?![.\d])")
 _WORD = re.compile(r"[^\W\d_]{2}")
 
 
@@ -41,14 +52,14 @@ class _Block:
     columns: Sequence[int]
 
     def read(self, decimal: str | None) -> Array:
-        decimal = decimal or decimal_mark(self._rows_with_marks(), point_is_usual=self.separator != ";")
-        values = np.empty((len(self.lines), len(self.columns)))
+        decimal = decimal or self._decimal_mark()
         width = self.columns[-1] + 1
         skipped = sorted(set(range(width)) - set(self.columns))
-        pick = itemgetter(*self.columns)
-        # Line by line, so that no single call keeps the interpreter from the window's thread.
-        for row, line in zip(values, self.lines, strict=True):
-            # Points group digits where the mark is a comma, and only the careful path knows that.
+        # Line by line and without NumPy: its calls drop and retake the interpreter lock so quickly that
+        # the window's thread never gets its turn.
+        values = array("d")
+        for line in self.lines:
+            # Points that group digits, and underscores, which float() ignores, need the careful path.
             is_plain = "_" not in line.text or bool(skipped)
             text = line.text
             if decimal == ",":
@@ -57,16 +68,21 @@ class _Block:
             cells = split_cells(text, self.separator)
             if len(cells) != width or skipped:
                 self._check_layout(line, cells, skipped)
-            if not (is_plain and _fill(row, pick(cells))):
-                cells = split_cells(line.text, self.separator)
-                row[:] = [parse_number(cells[at].strip(), decimal, _place(line, at)) for at in self.columns]
-        return values
+                cells = [cells[at] for at in self.columns]
+            values.fromlist((is_plain and _plain_numbers(cells)) or self._careful_numbers(line, decimal))
+        return np.frombuffer(values).reshape(len(self.lines), len(self.columns))
 
-    def _rows_with_marks(self) -> Iterator[tuple[int, list[str]]]:
-        for number, text in self.lines:
-            if "." in text or ('"' if self.separator == "," else ",") in text:
-                cells = split_cells(text, self.separator)
-                yield number, [cells[at].strip() for at in self.columns if at < len(cells)]
+    def _careful_numbers(self, line: _Line, decimal: str) -> list[float]:
+        cells = _cells(line, self.separator)
+        return [parse_number(cells[at], decimal, _place(line, at)) for at in self.columns]
+
+    def _decimal_mark(self) -> str:
+        comma_sign = '"' if self.separator == "," else ","
+        if not any("." in text or comma_sign in text for _, text in self.lines):
+            return "."
+        rows = ((line.number, _cells(line, self.separator)) for line in self.lines)
+        numbers = ((number, [cells[at] for at in self.columns if at < len(cells)]) for number, cells in rows)
+        return decimal_mark(numbers, self.separator)
 
     def _check_layout(self, line: _Line, cells: Sequence[str], skipped: Sequence[int]) -> None:
         first = self.lines[0]
@@ -85,12 +101,12 @@ class _Block:
         )
 
 
-def _fill(row: Array, cells: object) -> bool:
+def _plain_numbers(cells: Sequence[str]) -> list[float] | None:
     try:
-        row[:] = cells
+        numbers = list(map(float, cells))
     except ValueError:
-        return False
-    return bool(np.isfinite(row).all())
+        return None
+    return numbers if math.isfinite(sum(numbers)) else None
 
 
 def _place(line: _Line, column: int) -> str:
@@ -101,19 +117,29 @@ def table_entry(path: PathLike, decimal: str | None) -> Entry:
     if decimal not in (None, ".", ","):
         raise Problem(f'the decimal mark must be "." or ",", not {decimal!r}')
     lines, comments, separator = _load_lines(path)
-    separator = separator or find_separator(_data_sample(lines), decimal)
+    sample = _data_sample(lines)
+    if separator is None or separator not in sample[0].text:
+        separator = find_separator(sample, decimal)
+    if separator == "\t" and tabs_only_align([text for _, text in lines[:50] if is_mostly_numbers(text)]):
+        separator = SPACES
     start, stop = _data_range(lines, separator)
     data = lines[start:stop]
     first = _cells(data[0], separator)
     block = _Block(data, separator, _number_columns(data[0], first))
 
     above = sorted(line for line in (*comments, *lines[:start]) if line.number < data[0].number)
-    column_captions = _column_captions(above, block, len(first))
+    heading = _heading(above, block, len(first))
+    column_captions = tuple(heading[at] for at in block.columns) if heading else ()
     text_columns = [at for at, cell in enumerate(first) if cell and not stands_for_number(cell)]
     row_captions: tuple[str, ...] = ()
     if text_columns and text_columns[0] < block.columns[0]:
         row_captions = tuple("".join(_cells(line, separator)[: block.columns[0]]) for line in data)
     notes = [f"Column {at + 1} holds text and was left out." for at in text_columns]
+    notes += [
+        f"Column {at + 1} ({quoted(caption)}) holds no numbers and was left out."
+        for at, caption in enumerate(heading)
+        if caption and at not in block.columns and at not in text_columns
+    ]
     if start > (1 if column_captions else 0):
         notes.append(f"The numbers begin in line {data[0].number}; the lines above were read as a heading.")
     if stop < len(lines):
@@ -139,6 +165,9 @@ def _load_lines(path: PathLike) -> tuple[list[_Line], list[_Line], str | None]:
         elif not _BLANK.fullmatch(text):
             if "#" in text or "%" in text or "//" in text:
                 text = _TRAILING_COMMENT.sub("", text)
+            # A spreadsheet that did not split the rows into cells saves each as one quoted cell.
+            if _QUOTED_ROW.fullmatch(text) and not stands_for_number(unquoted := text.strip()[1:-1]):
+                text = unquoted
             lines.append(_Line(number, text))
     if not lines:
         raise Problem("it holds no numbers")
@@ -168,6 +197,8 @@ def _data_range(lines: Sequence[_Line], separator: str) -> tuple[int, int]:
         example = lines[len(lines) // 2]
         raise Problem(f"it holds no table of numbers; line {example.number} is {quoted(example.text)}")
 
+    typical_count = sum(map(stands_for_number, typical))
+
     def is_data(line: _Line) -> bool:
         cells = _cells(line, separator)[first_number:]
         numbers = [stands_for_number(cell) for cell in cells]
@@ -176,8 +207,13 @@ def _data_range(lines: Sequence[_Line], separator: str) -> tuple[int, int]:
         same_width = len(cells) == len(typical) - first_number
         if numbers[0]:
             # Where rows have captions, so has a line such as "Samples, 2030"; only its width gives it away.
-            return same_width or (all(numbers) and (first_number == 0 or len(cells) > 1))
-        return same_width and 2 * sum(numbers) > len(cells) and not _is_numbered_heading(cells)
+            is_all_numbers = sum(numbers) + cells.count("") == len(cells) and (
+                first_number == 0 or len(cells) > 1
+            )
+            return same_width or is_all_numbers or sum(numbers) >= min(3, typical_count)
+        is_wordless = sum(numbers) >= 3 and not _WORD.search(line.text)
+        is_mostly_data = (same_width or is_wordless) and 2 * sum(numbers) > len(cells)
+        return is_mostly_data and not _is_numbered_heading(cells)
 
     start = next((at for at, line in enumerate(lines) if is_data(line)), 0)
     stop = len(lines)
@@ -194,7 +230,7 @@ def _is_numbered_heading(cells: Sequence[str]) -> bool:
         numbers = [float(cell.replace(",", ".")) for cell in cells[1:]]
     except ValueError:
         return False
-    return numbers in ([0, 1], [1, 2]) or is_ramp(np.array(numbers))
+    return names_time(cells[0]) or numbers in ([0, 1], [1, 2]) or is_ramp(np.array(numbers))
 
 
 def _is_footer(line: _Line, separator: str) -> bool:
@@ -205,24 +241,31 @@ def _is_footer(line: _Line, separator: str) -> bool:
 
 def _number_columns(line: _Line, cells: Sequence[str]) -> list[int]:
     """Text may flank the numbers and empty columns may part them, but text among them is a mistake."""
-    numeric = [at for at, cell in enumerate(cells) if stands_for_number(cell)]
+    numeric = [
+        at for at, cell in enumerate(cells) if stands_for_number(cell) or _BEGINS_AS_DECIMAL.match(cell)
+    ]
     if not numeric:
         raise Problem(f"it holds no table of numbers; line {line.number} is {quoted(line.text)}")
     return [at for at in range(numeric[0], numeric[-1] + 1) if cells[at]]
 
 
-def _column_captions(above: Sequence[_Line], block: _Block, width: int) -> tuple[str, ...]:
-    """The heading that has a cell for each column, joined with a row of units below it if there is one."""
+def _heading(above: Sequence[_Line], block: _Block, width: int) -> list[str]:
+    """The line that has a caption for each column, joined with a row of units below it if there is one."""
     rows: list[list[str]] = []
     for line in reversed(above[-3:]):
         cells = split_captions(line.text, block.separator)
-        if len(cells) != width:
-            # NumPy's savetxt writes its heading as given, whatever separates the numbers.
-            cells = split_captions(line.text, "," if "," in line.text else " ")
+        if len(cells) > width and block.separator != SPACES:
+            rows.insert(0, cells)  # the last columns are empty
+            continue
         if len(cells) == width - 1 and block.columns[0] == 1:
             cells.insert(0, "")  # R gives the column of row names no caption
+        elif block.columns[-1] < len(cells) < width:
+            cells += [""] * (width - len(cells))
+        elif len(cells) != width:
+            # NumPy's savetxt writes its heading as given, whatever separates the numbers.
+            cells = split_captions(line.text, "," if "," in line.text else SPACES)
         if len(cells) == width:
             rows.insert(0, cells)
         elif rows:
             break
-    return tuple(" ".join(row[at] for row in rows[-2:]).strip() for at in block.columns) if rows else ()
+    return [" ".join(parts).strip() for parts in zip_longest(*rows[-2:], fillvalue="")]

@@ -29,6 +29,7 @@ _PLAIN_CHARACTERS = str.maketrans(
         "“": '"',
         "”": '"',
     }
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
     | dict.fromkeys("\ufeff\u200b\u200e\u200f", "")
 )
 

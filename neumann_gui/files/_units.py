@@ -26,8 +26,8 @@ FREQUENCY_UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9}
 
 def words(caption: str) -> list[str]:
     """``Time (µs)``, ``time_us`` and ``timeUs`` all give ``["time", "us"]``."""
-    plain = unicodedata.normalize("NFKC", caption).replace("μ", "u")
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain).lower())
+    plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKC", caption))
+    return re.findall(r"[^\W_]+", plain.lower().replace("μ", "u"))
 
 
 def stated_unit(caption: str, units: Mapping[str, float]) -> float | None:
