@@ -137,7 +137,7 @@ def _useful_samples(sets: list[Measurement], grid: Grid, scheme: str) -> tuple[l
     step = acquisition.sound_speed * acquisition.time_step
     start = round(acquisition.start_time / acquisition.time_step, 6)
     first = max(0, math.ceil(-start))
-    end = acquisition.samples if scheme == "paper" else _samples_in_one_crossing(acquisition, start, step)
+    end = samples_needed(acquisition, scheme)
     if end - first < 2:
         raise ValueError("Fewer than two samples lie after the pulse. Check the start time.")
     signals = [data.values[:, first:end] for data in sets]
@@ -152,9 +152,12 @@ def _useful_samples(sets: list[Measurement], grid: Grid, scheme: str) -> tuple[l
     return thinned, (start + first) / stride, step * stride
 
 
-def _samples_in_one_crossing(acquisition: Acquisition, start: float, step: float) -> int:
-    """Later samples add next to nothing. The margin keeps the end of the recording away from all radii."""
-    needed = 1.04 * acquisition.detectors.boundary.diameter / step - start + 16
+def samples_needed(acquisition: Acquisition, scheme: str) -> int:
+    """For the finite-time scheme one crossing, with a margin that keeps its end away from all radii."""
+    if scheme == "paper":
+        return acquisition.samples
+    crossing = 1.04 * acquisition.detectors.boundary.diameter / acquisition.sound_speed
+    needed = (crossing - acquisition.start_time) / acquisition.time_step + 15.5
     block = max(16, 2 ** math.floor(math.log2(max(needed, 1) / 16)))
     return min(acquisition.samples, max(block, math.ceil(needed / block) * block))
 

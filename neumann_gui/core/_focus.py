@@ -10,7 +10,10 @@ from ._grid import Grid
 from ._progress import Progress
 from ._reconstruction import reconstruct
 
-_LARGEST_GRID = 301
+_WINDOW_SIZE = 281
+_SAMPLES_PER_PIXEL = 2.2
+# Nearer to the detectors than this share of the way, their own signals outshine the object.
+_INNER_SHARE = 0.85
 _STEPS = 41
 _REFINING_STEPS = 13
 
@@ -18,36 +21,54 @@ _REFINING_STEPS = 13
 def autofocus(
     data: Measurement, grid: Grid, *, search: float = 0.08, progress: Progress | None = None
 ) -> float:
-    """The sound speed, within the share `search` of the data's own, that gives the sharpest image on `grid`."""
-    from scipy import ndimage
-
+    """The sound speed, within the share `search` of the data's own, at which the object on `grid` is sharpest."""
     progress = progress or Progress()
-    grid = replace(grid, size=min(grid.size, _LARGEST_GRID))
-    # The cut at the boundary is an edge too, but not one that focusing changes.
-    inside = ndimage.binary_erosion(data.acquisition.detectors.boundary.mask(grid), iterations=5)
-    formula = "ubp" if data.a else "neumann"
+    window = _window_on_object(data, grid, progress.part(0, 0.05))
 
-    def sharpness(speeds: Array, part: Progress) -> Array:
-        """The kurtosis of the gradient: high when a few edges carry all the contrast."""
+    def sharpest(speeds: Array, part: Progress) -> int:
+        """By the kurtosis of the gradient, which is high when a few edges carry all the contrast."""
         scores = []
         for speed, step in zip(speeds, part.split([1] * len(speeds)), strict=True):
             trial = replace(data, acquisition=replace(data.acquisition, sound_speed=float(speed)))
-            squares = (
-                ndimage.gaussian_gradient_magnitude(reconstruct(trial, grid, formula, progress=step), 1) ** 2
-            )
-            if not squares[inside].any():
-                raise ValueError(
-                    "There is nothing to focus on: the image is blank. Check the geometry and the units."
-                )
-            scores.append(np.mean((squares[inside] / squares[inside].mean()) ** 2))
-        return np.array(scores)
+            scores.append(np.sum(_edge_energy(trial, window, step) ** 2))
+        return int(np.argmax(scores))
 
     speeds = data.acquisition.sound_speed * np.linspace(1 - search, 1 + search, _STEPS)
-    best = int(np.argmax(sharpness(speeds, progress.part(0, 0.75))))
+    best = sharpest(speeds, progress.part(0.05, 0.75))
     if best in (0, _STEPS - 1):
         raise ValueError(
             f"No sharp image was found between the sound speeds {speeds[0]:.4g} and {speeds[-1]:.4g}. "
             "Start from a closer speed, and check the geometry and the sampling rate."
         )
     speeds = np.linspace(speeds[best - 1], speeds[best + 1], _REFINING_STEPS)
-    return float(speeds[np.argmax(sharpness(speeds, progress.part(0.75, 1)))])
+    return float(speeds[sharpest(speeds, progress.part(0.75, 1))])
+
+
+def _window_on_object(data: Measurement, grid: Grid, progress: Progress) -> Grid:
+    """A part of the field at the data's own resolution, so that the answer does not depend on the zoom."""
+    pixel = _SAMPLES_PER_PIXEL * data.acquisition.sound_speed * data.acquisition.time_step
+    half_width = float(np.clip(pixel * (_WINDOW_SIZE - 1) / 2, grid.half_width / 4, grid.half_width))
+    overview = replace(grid, size=_WINDOW_SIZE)
+    energy = _edge_energy(data, overview, progress)
+    slack = grid.half_width - half_width
+    shift = np.clip(
+        np.array([energy.sum(0) @ overview.x, energy.sum(1) @ overview.y]) - grid.center, -slack, slack
+    )
+    return Grid(_WINDOW_SIZE, half_width, tuple(grid.center + shift))
+
+
+def _edge_energy(data: Measurement, grid: Grid, progress: Progress) -> Array:
+    """Each pixel's share of the squared gradient."""
+    from scipy import ndimage
+
+    boundary = data.acquisition.detectors.boundary
+    center = boundary.center + np.subtract(grid.center, boundary.center) / _INNER_SHARE
+    inner = boundary.mask(Grid(grid.size, grid.half_width / _INNER_SHARE, tuple(center)))
+    image = reconstruct(data, grid, "ubp" if data.a else "neumann", progress=progress)
+    energy: Array = ndimage.gaussian_gradient_magnitude(image, 1) ** 2 * inner
+    if not energy.any():
+        raise ValueError(
+            "There is nothing to focus on: the image is blank. Check the geometry and the units."
+        )
+    energy /= energy.sum()
+    return energy

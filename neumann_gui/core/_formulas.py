@@ -108,9 +108,9 @@ def why_inexact(name: str, a: float, b: float, boundary: Boundary, corrected: bo
     """Why the formula does not invert these data on this boundary, or "" if it does."""
     formula, kind = FORMULAS[name], data_kind(a, b)
     if kind not in formula.inverts:
-        vanishes = _roundness(boundary) == _CIRCLE and kind != "mixed"
-        reason = f"it is made for {' or '.join(formula.inverts)} data"
-        return f"{reason}; on a circle, {kind} data give zero" if vanishes else reason
+        if _roundness(boundary) == _CIRCLE and kind != "mixed":
+            return f"on a circle, {kind} data give zero in theory"
+        return f"it is made for {' or '.join(formula.inverts)} data"
     needed = formula.inverts[kind]
     if _roundness(boundary) >= needed or (corrected and needed == _ELLIPSE):
         return ""

@@ -1,0 +1,137 @@
+"""Results as files: figures, arrays and metrics, each with a record of its settings."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from .. import core, files
+from ..core._checks import Array
+from ..files._errors import PathLike
+from ..files._exports import write_arrays, write_csv, write_tiff
+from ..files._figures import Curve, Panel, render_figure, write_figure
+from . import _captions
+from ._geometry import to_field
+from ._pictures import Picture, cells, pictures_of, profiles
+from ._pipeline import Pipeline
+from ._project import SUFFIX, save_project, settings_json
+from ._results import Results
+from ._settings import KINDS, Kind
+from ._study import METRICS
+from ._traces import trace_pictures
+
+_MM = 1e3
+
+
+class Exporter:
+    def __init__(self, pipeline: Pipeline, results: Results, progress: core.Progress | None = None) -> None:
+        self._pipeline, self._results = pipeline, results
+        self._progress = progress or core.Progress()
+        self._record = settings_json(results.settings)
+        self.pictures = pictures_of(results)
+
+    def everything(self, folder: Path) -> list[Path]:
+        paths = [folder / name for name in ("figure.png", "arrays.npz", "metrics.csv", f"project{SUFFIX}")]
+        self.figure(paths[0])
+        self.arrays(paths[1])
+        self.metrics(paths[2])
+        save_project(paths[3], self._results.settings)
+        return paths
+
+    def figure(self, path: PathLike) -> None:
+        write_figure(path, *self._figure(), self._record)
+
+    def figure_png(self) -> bytes:
+        return render_figure(*self._figure(), "png", self._record)
+
+    def _figure(self) -> tuple[list[Panel], list[Curve]]:
+        display, scene = self._results.settings.display, self._results.scene
+        if display.figure == "data":
+            axes = ("Time (µs)", "Detector")
+            traces = trace_pictures(self._pipeline, scene, False, self._progress)
+            return [Panel(t.cell, t.title, (), t.image, t.extent, t.scale, axes=axes) for t in traces], []
+        count = len(self.pictures)
+        columns = display.columns or (count if count <= 4 else 3 if count in (5, 6, 9) else 4)
+        places = cells(self.pictures, columns, beside_truth=display.columns > 0)
+        panels = [_panel(picture, cell) for picture, cell in zip(self.pictures, places, strict=True)]
+        guides = []
+        if display.show_profile:
+            guides.append(np.array([to_field(scene.grid, point) for point in display.profile]) * _MM)
+        if display.show_region:
+            corners = np.array([to_field(scene.grid, point) for point in display.region]) * _MM
+            guides.append(np.column_stack([corners[[0, 1, 1, 0, 0], 0], corners[[0, 0, 1, 1, 0], 1]]))
+        panels[0] = replace(panels[0], outlines=[*panels[0].outlines, *guides])
+        lines = profiles(self.pictures, display, scene.grid) if display.show_profile else []
+        return panels, [Curve(p.label, x * _MM, y) for p, (x, y) in zip(self.pictures, lines, strict=False)]
+
+    def arrays(self, path: PathLike) -> None:
+        """A TIFF gets the images alone. NPZ and MAT get their axes, the geometry and the data too."""
+        arrays = {_identifier(picture): picture.image for picture in self.pictures}
+        if Path(path).suffix.lower() in (".tif", ".tiff"):
+            write_tiff(path, arrays, self._record)
+            return
+        scene = self._results.scene
+        for picture in self.pictures:
+            if picture.scene.grid != scene.grid:
+                arrays |= _axes(picture.scene.grid, f"tile{(picture.tile or 0) + 1}_")
+        acquisition = scene.geometry.acquisition
+        arrays |= _axes(scene.grid, "") | {
+            "time": acquisition.times,
+            "sound_speed": np.array(acquisition.sound_speed),
+        }
+        arrays |= {name: getattr(acquisition.detectors, name) for name in ("positions", "normals", "weights")}
+        for kind in KINDS[:1] if scene.setup.recording else KINDS:
+            data = self._pipeline.noisy(scene, kind, self._progress)
+            name = "traces" if scene.setup.recording else f"traces_{kind}"
+            arrays |= {name: data.values, f"{name}_ab": np.array([data.a, data.b])}
+        write_arrays(path, arrays, self._record)
+
+    def ipasc(self, path: PathLike, kind: Kind) -> None:
+        files.write_ipasc(
+            path, self._pipeline.noisy(self._results.scene, kind, self._progress), settings=self._record
+        )
+
+    def metrics(self, path: PathLike) -> None:
+        header = ["tile", "data", "formula", "scheme", "exact", *METRICS, "measured_in", "details", "verdict"]
+        area = "region" if self._results.settings.display.show_region else "boundary"
+        rows = []
+        for picture in self.pictures:
+            if picture.tile is None or picture.exact is None:
+                continue
+            tile = self._results.tiles[picture.tile].tile
+            figures = [getattr(picture.metrics, name, np.nan) for name in METRICS]
+            rows.append(
+                [picture.tile + 1, _captions.data_title(tile, picture.scene), tile.formula, tile.scheme]
+                + ["yes" if picture.exact else "no"]
+                + [None if np.isnan(figure) else figure for figure in figures]
+                + [
+                    area,
+                    " · ".join(filter(None, (picture.title, picture.details, picture.pin))),
+                    picture.verdict,
+                ]
+            )
+        write_csv(path, header, rows, self._record)
+
+
+def _axes(grid: core.Grid, prefix: str) -> dict[str, Array]:
+    return {f"{prefix}x": grid.x, f"{prefix}y": grid.y}
+
+
+def _identifier(picture: Picture) -> str:
+    if picture.tile is None:
+        return picture.title.lower()
+    words = re.findall(r"[a-z0-9]+", picture.label.lower().replace("−", "minus"))
+    return "_".join([f"tile{picture.tile + 1}", *(w for w in words if w != "formula")])[:63]
+
+
+def _panel(picture: Picture, cell: tuple[int, int]) -> Panel:
+    left, right, bottom, top = (edge * _MM for edge in picture.scene.grid.extent)
+    outlines = [picture.scene.geometry.boundary.outline[::16]] if picture.tile is None else []
+    if picture.covered is not None:
+        outlines = [np.empty((0, 2)), picture.covered]
+    caption = [picture.details, picture.pin, picture.verdict, picture.figures]
+    extent = (left, right, bottom, top)
+    return Panel(
+        cell, picture.title, caption, picture.image, extent, picture.scale, [o * _MM for o in outlines]
+    )

@@ -1,0 +1,57 @@
+"""First settings for a recording: what its file states, and guesses, marked as such, for the rest."""
+
+from typing import Any
+
+import numpy as np
+
+from ..core._checks import Array
+from ..files._traces import TraceFile
+from ._geometry import geometry_of
+from ._model import Stored
+from ._settings import Display, Recording, Settings, Setup, Tile
+
+_FROM_FILE = {
+    "sampling_rate": "recording.sampling_rate",
+    "start_time": "recording.start_time",
+    "sound_speed": "sound_speed",
+    "a": "recording.a",
+    "b": "recording.b",
+}
+_RING = ("recording.radius", "recording.full_ring", "recording.first_angle", "recording.clockwise")
+# Most scanners record for about as long as sound takes to cross their ring.
+_USUAL_DURATION_IN_RADII = 2
+
+
+def first_settings(file: TraceFile, values: Array, name: str) -> Settings:
+    stated = {path: getattr(file, key) for key, path in _FROM_FILE.items() if getattr(file, key) is not None}
+    guessed = [path for key, path in _FROM_FILE.items() if path not in stated or key in file.guessed]
+    setup = Setup(recording=Recording(values=Stored(values), name=name, remove_offset=has_offset(values)))
+    setup = setup.changed(stated)
+    if file.positions is not None:
+        setup = setup.changed({"recording.positions": Stored(file.positions)})
+        guessed += ["recording.position_unit"] * ("positions" in file.guessed)
+    else:
+        radius = geometry_of(setup).acquisition.reach / _USUAL_DURATION_IN_RADII
+        setup = setup.changed({"recording.radius": float(f"{radius:.3g}") if radius > 0 else 0.04})
+        guessed += _RING
+    setup = setup.changed({"recording.guessed": tuple(guessed)})
+    display = Display(colours="gray", show_profile=False, profile=((-0.9, 0), (0.9, 0)))
+    return Settings(setup=setup, tiles=(suitable_tile(setup),), display=display)
+
+
+def suitable_tile(setup: Setup) -> Tile:
+    a, b = setup.at("recording.a"), setup.at("recording.b")
+    return Tile(formula="combined" if a and b else "ubp" if a else "neumann")
+
+
+def has_offset(values: Array) -> bool:
+    few = values[:: max(1, len(values) // 16)].astype(float)
+    return bool(np.median(np.abs(np.median(few, axis=1))) > np.median(few.std(axis=1)))
+
+
+def with_reference(values: Array) -> dict[str, Any]:
+    """The changes that load a true image. A square one lends its size, so that no pixel is interpolated."""
+    changes: dict[str, Any] = {"setup.recording.reference": Stored(values)}
+    if values.shape[0] == values.shape[1] and 32 <= len(values) <= 1025:
+        changes["setup.view.size"] = len(values)
+    return changes

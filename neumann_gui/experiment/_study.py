@@ -1,0 +1,97 @@
+"""Error against one setting, for each tile's formula, over several seeds of the noise."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import core
+from ..files._errors import PathLike
+from ..files._exports import write_csv
+from ._pictures import pictures_of
+from ._pipeline import Pipeline
+from ._project import settings_json
+from ._quantities import quantity
+from ._settings import Display, Settings
+
+# The settings that can be studied, each with the range that it starts with.
+PARAMETERS = {
+    "setup.noise.level": (0.0, 30.0),
+    "setup.detectors.count": (32.0, 1024.0),
+    "setup.detectors.duration": (1.0, 4.0),
+    "setup.data.b": (0.25, 32.0),
+    "setup.view.size": (101.0, 401.0),
+}
+METRICS = {
+    "relative_l2": "Relative L2 error",
+    "max_error": "Largest error",
+    "psnr": "PSNR (dB)",
+    "ssim": "SSIM",
+}
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The metrics of each curve, by its label, at one value and one seed."""
+
+    value: float
+    seed: int
+    metrics: dict[str, core.Metrics]
+
+
+@dataclass(frozen=True)
+class Study:
+    base: Settings
+    path: str
+    values: tuple[float, ...]
+    seeds: int
+
+    def settings_at(self, value: float, seed: int | None = None) -> Settings:
+        changes: dict[str, object] = {self.path: value}
+        if seed is not None:
+            changes["setup.noise.seed"] = seed
+        if self.path == "setup.noise.level":
+            changes["setup.noise.unit"] = "percent"
+        return self.base.changed(changes)
+
+    def run(self, pipeline: Pipeline, progress: core.Progress) -> Iterator[Sample]:
+        if self.base.setup.recording:
+            raise ValueError("A study varies the simulation. Close the recording first.")
+        tiles = [tile.changed({"shows": "image"}) for tile in self.base.tiles if not tile.pinned]
+        if not tiles:
+            raise ValueError("All tiles are pinned, so no setting changes them. Add a tile.")
+        plain = {"tiles": tuple(dict.fromkeys(tiles)), "display": Display()}
+        first = self.base.setup.noise.seed
+        runs = [
+            (value, first + repeat)
+            for value in self.values
+            for repeat in range(self.seeds if self.settings_at(value).setup.noise.on else 1)
+        ]
+        for (value, seed), step in zip(runs, progress.split([1] * len(runs)), strict=True):
+            pictures = pictures_of(pipeline.run(self.settings_at(value, seed).changed(plain), step))
+            yield Sample(
+                value, seed, {picture.label: picture.metrics for picture in pictures if picture.metrics}
+            )
+
+
+def study_values(path: str, first: float, last: float, count: int) -> tuple[float, ...]:
+    """From `first` to `last`, given in the setting's own unit, in equal ratios where that suits it."""
+    setting = quantity(path)
+    space = np.geomspace if setting.logarithmic and min(first, last) > 0 else np.linspace
+    return tuple(sorted({setting.stored(float(f"{value:.4g}")) for value in space(first, last, count)}))
+
+
+def write_study(path: PathLike, study: Study, samples: list[Sample]) -> None:
+    setting = quantity(study.path)
+    heading = f"{setting.label} ({setting.unit})" if setting.unit else setting.label
+    rows = [
+        (
+            float(f"{sample.value / setting.factor:.12g}"),
+            sample.seed,
+            label,
+            *(getattr(m, name) for name in METRICS),
+        )
+        for sample in samples
+        for label, m in sample.metrics.items()
+    ]
+    write_csv(path, [heading, "seed", "curve", *METRICS], rows, settings_json(study.base))
