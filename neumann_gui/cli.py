@@ -38,9 +38,7 @@ def _window_parser() -> argparse.ArgumentParser:
         description="Simulate and invert wave traces in 2D photoacoustic tomography.",
         epilog="'neumann-gui run --help' describes working without a display.",
     )
-    parser.add_argument(
-        "file", nargs="?", type=Path, metavar="FILE", help="a project, picture or recording to open"
-    )
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project, picture or recording to open")
     parser.add_argument("--version", action="version", version=f"neumann-gui {__version__}")
     return parser
 
@@ -51,8 +49,7 @@ def _run_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="neumann-gui run",
         description="Compute without a display. Writes figure.png, arrays.npz, metrics.csv and project.neumann.",
-        epilog="presets:\n"
-        + "\n".join(f"  {name:20}{title}" for name, (_, title) in preset_titles().items()),
+        epilog="presets:\n" + "\n".join(f"  {name:20}{title}" for name, (_, title) in preset_titles().items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     source = parser.add_mutually_exclusive_group()

@@ -23,8 +23,7 @@ class Gaussian:
 
 def image_of(sources, grid):
     return sum(
-        s.height * np.exp(-((grid.x - s.x) ** 2 + (grid.y[:, None] - s.y) ** 2) / (2 * s.width**2))
-        for s in sources
+        s.height * np.exp(-((grid.x - s.x) ** 2 + (grid.y[:, None] - s.y) ** 2) / (2 * s.width**2)) for s in sources
     )
 
 

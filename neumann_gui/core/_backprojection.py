@@ -77,9 +77,7 @@ def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progre
     refinement = kernels.PHASES / filters.radius_step
     origin = refinement * (filters.first_radius + (kernels.TAPS // 2 - 1) * filters.radius_step)
 
-    gains, scales = zip(
-        *(_gains(detectors, positions, term.universal, grid, step) for term in terms), strict=True
-    )
+    gains, scales = zip(*(_gains(detectors, positions, term.universal, grid, step) for term in terms), strict=True)
     signals, peaks = zip(*map(_within_single_precision, signals), strict=True)  # type: ignore[assignment]
 
     def add_up(task: tuple[list[_Channel], slice]) -> Array:
@@ -145,11 +143,16 @@ def _useful_samples(sets: list[Measurement], grid: Grid, scheme: str) -> tuple[l
     if scheme == "paper" or stride < 2:
         return signals, start + first, step
 
-    from scipy.signal import firwin, resample_poly
+    return [_thinned(values, stride) for values in signals], (start + first) / stride, step * stride
 
-    low_pass = firwin(24 * stride + 1, 1 / stride, window=("kaiser", 11.0))
-    thinned = [resample_poly(values, 1, stride, 1, low_pass, padtype="antireflect") for values in signals]
-    return thinned, (start + first) / stride, step * stride
+
+def _thinned(values: Array, stride: int) -> Array:
+    """Every `stride`-th sample, after a low-pass whose ripple is below 1e-5."""
+    reach = 12 * stride
+    low_pass = np.sinc(np.arange(-reach, reach + 1) / stride) * np.kaiser(2 * reach + 1, 11.0)
+    padded = np.pad(values, ((0, 0), (reach, reach)), "reflect", reflect_type="odd")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, len(low_pass), axis=1)[:, ::stride]
+    return np.asarray(np.einsum("dsk,k->ds", windows, (low_pass / low_pass.sum()).astype(values.dtype)))
 
 
 def samples_needed(acquisition: Acquisition, scheme: str) -> int:
@@ -162,9 +165,7 @@ def samples_needed(acquisition: Acquisition, scheme: str) -> int:
     return min(acquisition.samples, max(block, math.ceil(needed / block) * block))
 
 
-def _gains(
-    detectors: Detectors, positions: Array, universal: bool, grid: Grid, step: float
-) -> tuple[Array, float]:
+def _gains(detectors: Detectors, positions: Array, universal: bool, grid: Grid, step: float) -> tuple[Array, float]:
     """Each detector's weight as g₀ + g₁·column + g₂·row, and a common factor that carries the units."""
     weights = detectors.weights[:, None] / grid.spacing
     if not universal:
@@ -202,17 +203,14 @@ def _passes(gains: Sequence[Array], mirror: _Mirror | None, size: int) -> list[l
         for axis in mirror.axes:
             flipped[:, 0] += flipped[:, 2 - axis] * (size - 1)
             flipped[:, 2 - axis] *= -1
-        passes.append(
-            [_Channel(term, rows, gain[rows] * share), _Channel(term, partners, flipped, mirror.axes)]
-        )
+        passes.append([_Channel(term, rows, gain[rows] * share), _Channel(term, partners, flipped, mirror.axes)])
     return passes
 
 
 def _spans(wanted: Array, lanes: int) -> Array:
     first = wanted.argmax(1) // lanes * lanes
     end = -((wanted[:, ::-1].argmax(1) - len(wanted)) // lanes) * lanes
-    spans: Array = np.column_stack([first, end]).astype(np.int64) * wanted.any(1)[:, None]
-    return spans
+    return np.where(wanted.any(1, keepdims=True), np.column_stack([first, end]), 0).astype(np.int64)
 
 
 def _distance_range(positions: Array, spans: Array) -> tuple[float, float]:

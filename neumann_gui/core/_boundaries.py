@@ -59,23 +59,19 @@ class Boundary(ABC):
     @cached_property
     def _polar_angles(self) -> Array:
         x, y = (self.outline - self.center).T
-        return np.unwrap(np.arctan2(y, x))
+        return np.asarray(np.unwrap(np.arctan2(y, x)))
 
     def _arc_length_toward(self, angle: ArrayLike) -> Array:
         """How far along the curve each direction from the centre lies; it keeps growing past a turn."""
         first = self._polar_angles[0]
         turns, rest = np.divmod(np.asarray(angle) - first, math.tau)
-        lengths: Array = turns * self.perimeter + np.interp(
-            first + rest, self._polar_angles, self._arc_lengths
-        )
+        lengths: Array = turns * self.perimeter + np.interp(first + rest, self._polar_angles, self._arc_lengths)
         return lengths
 
     def _positions_and_normals(self, arc_lengths: Array) -> tuple[Array, Array]:
         parameter = np.interp(arc_lengths % self.perimeter, self._arc_lengths, _PARAMETERS)
         along_x, along_y = self._velocity(parameter).T
-        return self._position(parameter), np.stack([along_y, -along_x], 1) / np.hypot(along_x, along_y)[
-            :, None
-        ]
+        return self._position(parameter), np.stack([along_y, -along_x], 1) / np.hypot(along_x, along_y)[:, None]
 
     def detectors(self, count: int, start: float = 0.0, span: float = math.tau) -> Detectors:
         """`count` detectors at equal arc-length steps, counter-clockwise.
@@ -145,9 +141,7 @@ class Ellipse(_Conic):
     center: Point = (0.0, 0.0)
 
     def __post_init__(self) -> None:
-        semi_axes = tuple(
-            _checks.positive("A semi-axis", n) for n in _checks.point("semi_axes", self.semi_axes)
-        )
+        semi_axes = tuple(_checks.positive("A semi-axis", n) for n in _checks.point("semi_axes", self.semi_axes))
         object.__setattr__(self, "semi_axes", semi_axes)
         object.__setattr__(self, "angle", _checks.finite("The angle", self.angle))
         object.__setattr__(self, "center", _checks.point("The centre", self.center))
@@ -155,7 +149,8 @@ class Ellipse(_Conic):
     @property
     def _axes(self) -> Array:
         cos, sin = math.cos(self.angle), math.sin(self.angle)
-        return np.array([[cos, sin], [-sin, cos]]) * np.array(self.semi_axes)[:, None]
+        first, second = self.semi_axes
+        return np.array([[first * cos, first * sin], [-second * sin, second * cos]])
 
 
 class ConvexCurve(Boundary):
@@ -221,9 +216,7 @@ def _counter_clockwise(points: ArrayLike) -> Array:
         raise ValueError(f"Point {np.argmin(steps) + 1} and the next one coincide.")
     area = np.sum(here[:, 0] * following[:, 1] - here[:, 1] * following[:, 0]) / 2
     if abs(area) <= 1e-9 * size**2:
-        raise ValueError(
-            "The points enclose no convex area: they lie on a line, or their path crosses itself."
-        )
+        raise ValueError("The points enclose no convex area: they lie on a line, or their path crosses itself.")
     ring = ring if area > 0 else ring[::-1].copy()
     ring.flags.writeable = False
     return ring

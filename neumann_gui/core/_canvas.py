@@ -29,15 +29,11 @@ class Canvas:
         x, y = (corners - corner + 0.5).T
         y = y * _LINES_PER_ROW - 0.5
         next_x, next_y = np.roll(x, -1), np.roll(y, -1)
-        first, last = (
-            np.clip(np.ceil(v), 0, rows * _LINES_PER_ROW).astype(int) for v in np.sort([y, next_y], 0)
-        )
+        first, last = (np.clip(np.ceil(v), 0, rows * _LINES_PER_ROW).astype(int) for v in np.sort([y, next_y], 0))
         edge = np.repeat(np.arange(len(x)), last - first)
         line = np.arange(len(edge)) - (np.cumsum(last - first) - last)[edge]
         rise = (next_y - y)[edge]
-        column, part = np.divmod(
-            np.clip(x[edge] + (line - y[edge]) / rise * (next_x - x)[edge], 0, columns), 1
-        )
+        column, part = np.divmod(np.clip(x[edge] + (line - y[edge]) / rise * (next_x - x)[edge], 0, columns), 1)
         # Each crossing of an edge switches the coverage of all pixels to its right.
         steps = np.zeros((rows, columns + 2))
         for shift, share in ((0, 1 - part), (1, part)):
@@ -45,9 +41,7 @@ class Canvas:
         cover = np.minimum(np.abs(steps.cumsum(1)[:, :columns]) / _LINES_PER_ROW, 1).round(9)
         self.image[box] += cover * (value if add else value - self.image[box])
 
-    def ellipse(
-        self, center: Point, semi_axes: Point, angle: float, value: float, *, add: bool = False
-    ) -> None:
+    def ellipse(self, center: Point, semi_axes: Point, angle: float, value: float, *, add: bool = False) -> None:
         turn = np.linspace(0, math.tau, 360, endpoint=False)
         ring = (semi_axes[0] * np.cos(turn) + 1j * semi_axes[1] * np.sin(turn)) * np.exp(1j * angle)
         self.fill(np.column_stack([ring.real, ring.imag]) + center, value, add=add)
@@ -65,9 +59,7 @@ class Canvas:
             x, y = np.arange(columns) + corner[0] - start[0], np.arange(rows)[:, None] + corner[1] - start[1]
             along = end - start
             share = np.clip((x * along[0] + y * along[1]) / max(along @ along, 1e-12), 0, 1)
-            inside = np.clip(
-                reach + 0.5 - np.hypot(x - share * along[0], y - share * along[1]), 0, min(1, 2 * reach)
-            )
+            inside = np.clip(reach + 0.5 - np.hypot(x - share * along[0], y - share * along[1]), 0, min(1, 2 * reach))
             left, bottom = corner - whole_corner
             part = cover[bottom : bottom + rows, left : left + columns]
             np.maximum(part, inside, out=part)

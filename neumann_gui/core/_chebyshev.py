@@ -1,6 +1,5 @@
 """Polynomial interpolation, which lets a few nodes stand for many points of a smooth function."""
 
-import numpy as np
 from numpy.polynomial import chebyshev
 
 from ._checks import Array

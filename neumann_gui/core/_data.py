@@ -24,9 +24,7 @@ class Acquisition:
         _checks.positive("The time step", self.time_step)
         _checks.positive("The sound speed", self.sound_speed)
         _checks.finite("The start time", self.start_time)
-        object.__setattr__(
-            self, "samples", _checks.whole("The number of samples", self.samples, 2, MAX_SAMPLES)
-        )
+        object.__setattr__(self, "samples", _checks.whole("The number of samples", self.samples, 2, MAX_SAMPLES))
 
     @property
     def times(self) -> Array:
@@ -51,9 +49,7 @@ class Measurement:
         if _checks.finite("a", self.a) == _checks.finite("b", self.b) == 0:
             raise ValueError("a and b are both zero, so the detectors record nothing.")
         shape = (len(self.acquisition.detectors), self.acquisition.samples)
-        object.__setattr__(
-            self, "values", _checks.real_array("The traces [detector, sample]", self.values, shape)
-        )
+        object.__setattr__(self, "values", _checks.real_array("The traces [detector, sample]", self.values, shape))
 
 
 @dataclass(frozen=True, eq=False)

@@ -67,4 +67,4 @@ def denoise(image: Array, weight: float, nonnegative: bool, progress: Progress) 
         primal(result, noisy, ahead, floor)
         ascend(result, field, ahead, step / (step + 3))
     primal(result, noisy, field, floor)
-    return result.astype(float) * weight
+    return np.asarray(result * weight, float)

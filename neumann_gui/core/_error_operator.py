@@ -20,9 +20,7 @@ _TOLERANCE = 1e-4
 _MOST_STEPS = 30
 
 
-def error_operator(
-    image: ArrayLike, grid: Grid, boundary: Boundary, *, progress: Progress | None = None
-) -> Array:
+def error_operator(image: ArrayLike, grid: Grid, boundary: Boundary, *, progress: Progress | None = None) -> Array:
     """K f(x) = −1/(8π) ∫ f(y) (∂ₛ² H Rχ)(n, n·(x+y)/2) / |x−y| dy, and zero outside the boundary.
 
     With n = (y−x)/|y−x| and Rχ the domain's chord lengths. It is f minus the Neumann formula's result,
@@ -76,7 +74,7 @@ def _operator(grid: Grid, boundary: Boundary) -> Callable[[Array, Progress], Arr
         low = np.maximum(turned.min(0), field.min(0)) - step
         columns, rows = np.maximum(np.minimum(turned.max(0), field.max(0)) - low, 0) // step + 3
         midpoints = low[0] + np.arange(2 * columns - 1) * step / 2
-        return cos, sin, low, int(rows), _kernel(*turned.T, midpoints).astype(np.float32)
+        return cos, sin, low, int(rows), _kernel(turned[:, 0], turned[:, 1], midpoints).astype(np.float32)
 
     with _parallel.serial_blas():
         directions = [direction(angle) for angle in angles]
@@ -94,9 +92,7 @@ def _operator(grid: Grid, boundary: Boundary) -> Callable[[Array, Progress], Arr
                 progress.check()
                 columns = (len(kernel) + 1) // 2
                 lattice = np.zeros((rows, columns), np.float32)
-                add_rotated(
-                    lattice, source, s * cos - t * sin + 1, s * sin + t * cos + 1, step * cos, step * sin
-                )
+                add_rotated(lattice, source, s * cos - t * sin + 1, s * sin + t * cos + 1, step * cos, step * sin)
                 # The kernel is odd in n, so sources behind x count with the other sign.
                 matrix = np.lib.stride_tricks.sliding_window_view(kernel, columns) * signs[:columns, :columns]
                 add_rotated(total, lattice @ matrix, -s / step, -t / step, cos / step, -sin / step)

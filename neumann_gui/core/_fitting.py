@@ -64,9 +64,7 @@ def _ellipse(positions: Array) -> Ellipse:
     middle, scale = positions.mean(0), positions.std(0).max()
     x, y = ((positions - middle) / scale).T
     # The mean lies inside, so the conic can be written p·Qp + 2 l·p = 1.
-    xx, xy, yy, *linear = np.linalg.lstsq(
-        np.column_stack([x * x, 2 * x * y, y * y, 2 * x, 2 * y]), 1 + 0 * x
-    )[0]
+    xx, xy, yy, *linear = np.linalg.lstsq(np.column_stack([x * x, 2 * x * y, y * y, 2 * x, 2 * y]), 1 + 0 * x)[0]
     quadratic = np.array([[xx, xy], [xy, yy]])
     stiffness, axes = np.linalg.eigh(quadratic)
     if stiffness[0] <= 0:

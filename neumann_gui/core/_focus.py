@@ -18,9 +18,7 @@ _STEPS = 41
 _REFINING_STEPS = 13
 
 
-def autofocus(
-    data: Measurement, grid: Grid, *, search: float = 0.08, progress: Progress | None = None
-) -> float:
+def autofocus(data: Measurement, grid: Grid, *, search: float = 0.08, progress: Progress | None = None) -> float:
     """The sound speed, within the share `search` of the data's own, at which the object on `grid` is sharpest."""
     progress = progress or Progress()
     window = _window_on_object(data, grid, progress.part(0, 0.05))
@@ -51,9 +49,7 @@ def _window_on_object(data: Measurement, grid: Grid, progress: Progress) -> Grid
     overview = replace(grid, size=_WINDOW_SIZE)
     energy = _edge_energy(data, overview, progress)
     slack = grid.half_width - half_width
-    shift = np.clip(
-        np.array([energy.sum(0) @ overview.x, energy.sum(1) @ overview.y]) - grid.center, -slack, slack
-    )
+    shift = np.clip(np.array([energy.sum(0) @ overview.x, energy.sum(1) @ overview.y]) - grid.center, -slack, slack)
     return Grid(_WINDOW_SIZE, half_width, tuple(grid.center + shift))
 
 
@@ -67,8 +63,6 @@ def _edge_energy(data: Measurement, grid: Grid, progress: Progress) -> Array:
     image = reconstruct(data, grid, "ubp" if data.a else "neumann", progress=progress)
     energy: Array = ndimage.gaussian_gradient_magnitude(image, 1) ** 2 * inner
     if not energy.any():
-        raise ValueError(
-            "There is nothing to focus on: the image is blank. Check the geometry and the units."
-        )
+        raise ValueError("There is nothing to focus on: the image is blank. Check the geometry and the units.")
     energy /= energy.sum()
     return energy

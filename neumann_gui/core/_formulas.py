@@ -37,9 +37,7 @@ def _neumann(data: Measurement) -> list[tuple[Term, float]]:
 
 def _mixed(data: Measurement) -> list[tuple[Term, float]]:
     if data.b == 0:
-        raise ValueError(
-            "The mixed formula divides by b, so it needs data with b ≠ 0. These are Dirichlet data."
-        )
+        raise ValueError("The mixed formula divides by b, so it needs data with b ≠ 0. These are Dirichlet data.")
     return [(Term(data, universal=False), 1 / data.b)]
 
 
@@ -51,7 +49,7 @@ def _combined(data: Measurement) -> list[tuple[Term, float]]:
     return (_mixed(data) if data.b else []) + (_universal(data) if data.a else [])
 
 
-_ABEL = r"\int_{|x-y|}^{\infty}\frac{%s}{\sqrt{t^2-|x-y|^2}}\,dt\,d\sigma(y)"
+_ABEL = r"\;\int_{|x-y|}^{\infty}\frac{%s}{\sqrt{t^2-|x-y|^2}}\,dt\,d\sigma(y)"
 
 FORMULAS = {
     "neumann": Formula(
@@ -126,8 +124,7 @@ def blend(mixed: Array, universal: Array, data: Measurement, grid: Grid) -> Arra
     squares = (math.tau * length) ** 2 * (fft.fftfreq(size)[:, None] ** 2 + fft.rfftfreq(size) ** 2)
     inside = data.acquisition.detectors.boundary.mask(grid)
     layers = np.array([universal - mixed, inside])
-    low, cover = fft.irfft2(fft.rfft2(layers, (size, size)) / (1 + squares), (size, size))[
-        :, : grid.size, : grid.size
-    ]
+    low, cover = fft.irfft2(fft.rfft2(layers, (size, size)) / (1 + squares), (size, size))[:, : grid.size, : grid.size]
     # Dividing by the cover keeps the cut at the boundary from showing as a rim.
-    return mixed + np.divide(low, cover, out=np.zeros_like(low), where=inside)
+    blended: Array = mixed + np.divide(low, cover, out=np.zeros_like(low), where=inside)
+    return blended

@@ -14,9 +14,7 @@ from ._progress import Progress
 _BLOCK = 64
 
 
-def add_noise(
-    data: Measurement, level: float = 0.0, seed: int = 0, *, snr_db: float | None = None
-) -> Measurement:
+def add_noise(data: Measurement, level: float = 0.0, seed: int = 0, *, snr_db: float | None = None) -> Measurement:
     """`data` plus white Gaussian noise. A seed gives the same noise on every machine.
 
     Its standard deviation is `level` × the largest magnitude in the data or, with `snr_db`, that many

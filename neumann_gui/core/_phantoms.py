@@ -30,9 +30,7 @@ def _head(canvas: Canvas) -> None:
     for side in (-1, 1):
         ear = [(0.6, 0.13), (0.68, 0.1), (0.735, -0.02), (0.735, -0.16), (0.68, -0.2), (0.6, -0.12)]
         canvas.fill(spline(ear) * (side, 1), 0.35)
-        canvas.stroke(
-            spline([(0.67, 0.04), (0.695, -0.04), (0.695, -0.13)], closed=False) * (side, 1), 0.011, 0.1
-        )
+        canvas.stroke(spline([(0.67, 0.04), (0.695, -0.04), (0.695, -0.13)], closed=False) * (side, 1), 0.011, 0.1)
     canvas.fill(_symmetric([(0, 0.93), (0.045, 0.9), (0.085, 0.82), (0.16, 0.76), (0, 0.66)]), 0.35)
     for size, value in ((1.055, 0.35), (1.0, 1.0), (0.935, 0.08)):
         canvas.fill(_symmetric(skull) * size, value)
@@ -133,9 +131,7 @@ def _gaussians(canvas: Canvas) -> None:
         (-0.3, -0.42, 0.05, 0.9),
         (0.0, 0.58, 0.045, 0.7),
     ):
-        canvas.image += height * np.exp(
-            -((canvas.x - x) ** 2 + (canvas.y[:, None] - y) ** 2) / (2 * width**2)
-        )
+        canvas.image += height * np.exp(-((canvas.x - x) ** 2 + (canvas.y[:, None] - y) ** 2) / (2 * width**2))
 
 
 def _letter_f(canvas: Canvas) -> None:
@@ -194,8 +190,6 @@ def picture_support(values: Array, threshold: float = 1e-3) -> Array:
 def fitting_scale(support: Array, boundary: Boundary, center: Point, largest: float) -> float:
     """The scale, at most `largest`, at which points placed about `center` stay inside the boundary."""
     x, y = (boundary.outline[:-1] - center).T
-    room = np.interp(
-        np.arctan2(support[:, 1], support[:, 0]), np.arctan2(y, x), np.hypot(x, y), period=math.tau
-    )
+    room = np.interp(np.arctan2(support[:, 1], support[:, 0]), np.arctan2(y, x), np.hypot(x, y), period=math.tau)
     crowding = float((np.hypot(*support.T) / (_CLEARANCE * room)).max(initial=0))
     return largest if crowding * largest <= 1 else 1 / crowding

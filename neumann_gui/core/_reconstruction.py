@@ -97,9 +97,7 @@ def reconstruct_all(requests: Sequence[Request], grid: Grid, progress: Progress)
 def _checked_terms(request: Request) -> list[tuple[Term, float]]:
     formula = formula_named(request.formula)
     if not isinstance(request.data, Measurement):
-        raise TypeError(
-            f"Expected a Measurement, such as traces.measure(a, b), not {type(request.data).__name__}."
-        )
+        raise TypeError(f"Expected a Measurement, such as traces.measure(a, b), not {type(request.data).__name__}.")
     if request.scheme not in SCHEMES:
         raise ValueError(f"Unknown scheme {request.scheme!r}. Choose one of: {', '.join(SCHEMES)}.")
     if request.correct and not formula.error_sign:

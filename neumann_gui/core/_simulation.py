@@ -36,15 +36,19 @@ class _Scene:
 
     @property
     def x(self) -> Array:
-        return np.arange(self.image.shape[1]) - self.image.shape[1] // 2
+        return _centred(self.image.shape[1])
 
     @property
     def y(self) -> Array:
-        return np.arange(self.image.shape[0]) - self.image.shape[0] // 2
+        return _centred(self.image.shape[0])
 
     @property
     def reach(self) -> float:
         return float(np.hypot(*self.positions.T).max())
+
+
+def _centred(count: int) -> Array:
+    return np.arange(count) - count // 2
 
 
 def simulate(
@@ -108,9 +112,7 @@ def _traces(
         for trace, values, unit in zip(traces, early, units.flat, strict=True):
             np.multiply(values, float(unit), out=trace[:, first:late])
     if late < len(times):
-        _fill_wake(
-            [trace[:, late:] for trace in traces], scene, times[late:], passed, units, progress.part(0.9, 1)
-        )
+        _fill_wake([trace[:, late:] for trace in traces], scene, times[late:], passed, units, progress.part(0.9, 1))
     return traces
 
 
@@ -155,9 +157,7 @@ def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) ->
         for few in _parallel.chunks(len(slices), _ANGLES_PER_CALL):
             progress.check()
             profiles = fft.irfft(slices[few] * responses, length)
-            add_plane_waves(
-                total, profiles, angles[part][few], positions, scene.normals, times[0] / entry, phases
-            )
+            add_plane_waves(total, profiles, angles[part][few], positions, scene.normals, times[0] / entry, phases)
         return total
 
     per_task = min(math.ceil(count / 8), max(_ANGLES_PER_CALL, 500_000 // len(wavenumbers)))
@@ -195,8 +195,7 @@ def _fill_wake(
     from ._kernels.waves import wake
 
     (x, over_x), (y, over_y) = (
-        _chebyshev.interpolation(axis, axis[0] - 1, axis[-1] + 1, _WAKE_SOURCES)
-        for axis in (scene.x, scene.y)
+        _chebyshev.interpolation(axis, axis[0] - 1, axis[-1] + 1, _WAKE_SOURCES) for axis in (scene.x, scene.y)
     )
     with _parallel.serial_blas():
         masses = (over_y @ scene.image @ over_x.T).ravel()

@@ -33,9 +33,7 @@ class Method:
     exact_when: str
 
 
-METHODS = {
-    name: Method(formula.title, formula.equation, formula.exact_when) for name, formula in FORMULAS.items()
-}
+METHODS = {name: Method(formula.title, formula.equation, formula.exact_when) for name, formula in FORMULAS.items()}
 METHODS["mean"] = Method(
     "Mean formula",
     r"f=\frac{1}{2}\left(f_{\mathrm{Neumann}}[\partial_\nu u]+f_{\mathrm{UBP}}[u]\right)",
@@ -94,9 +92,7 @@ def reasons_inexact(tile: Tile, scene: Scene) -> list[str]:
     detectors, acquisition, pixel = geometry.detectors, geometry.acquisition, scene.grid.spacing
     reasons = []
     if tile.formula != "mean":
-        reasons.append(
-            why_inexact(tile.formula, *scene.weights(tile.data), geometry.boundary, is_corrected(tile))
-        )
+        reasons.append(why_inexact(tile.formula, *scene.weights(tile.data), geometry.boundary, is_corrected(tile)))
     if scene.outside > OUTSIDE_TOLERANCE:
         reasons.append("the phantom reaches outside the boundary")
     if (share := detectors.weights.sum() / geometry.boundary.perimeter) < 0.995:
@@ -140,9 +136,7 @@ def metrics_text(metrics: core.Metrics | None) -> str:
         (metrics.ssim, f"SSIM {metrics.ssim:.3f}"),
     )
     # Non-breaking spaces keep each figure with its name.
-    return " · ".join(
-        text.replace(" ", "\N{NO-BREAK SPACE}") for value, text in figures if not math.isnan(value)
-    )
+    return " · ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for value, text in figures if not math.isnan(value))
 
 
 def differences(pinned: Setup, present: Setup) -> list[str]:

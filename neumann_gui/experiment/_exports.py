@@ -1,6 +1,7 @@
 """Results as files: figures, arrays and metrics, each with a record of its settings."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,11 +9,14 @@ import numpy as np
 
 from .. import core, files
 from ..core._checks import Array
+from ..core._grid import in_pixels
 from ..files._errors import PathLike
-from ..files._exports import write_arrays, write_csv, write_tiff
+from ..files._exports import Cell, write_arrays, write_csv, write_gif, write_tiff
 from ..files._figures import Curve, Panel, render_figure, write_figure
+from ..files._frames import render_frame
 from . import _captions
 from ._geometry import to_field
+from ._movies import FRAME_SECONDS, movie_of
 from ._pictures import Picture, cells, pictures_of, profiles
 from ._pipeline import Pipeline
 from ._project import SUFFIX, save_project, settings_json
@@ -26,7 +30,7 @@ _MM = 1e3
 
 class Exporter:
     def __init__(self, pipeline: Pipeline, results: Results, progress: core.Progress | None = None) -> None:
-        self._pipeline, self._results = pipeline, results
+        self._pipeline, self.results = pipeline, results
         self._progress = progress or core.Progress()
         self._record = settings_json(results.settings)
         self.pictures = pictures_of(results)
@@ -36,7 +40,7 @@ class Exporter:
         self.figure(paths[0])
         self.arrays(paths[1])
         self.metrics(paths[2])
-        save_project(paths[3], self._results.settings)
+        save_project(paths[3], self.results.settings)
         return paths
 
     def figure(self, path: PathLike) -> None:
@@ -46,7 +50,7 @@ class Exporter:
         return render_figure(*self._figure(), "png", self._record)
 
     def _figure(self) -> tuple[list[Panel], list[Curve]]:
-        display, scene = self._results.settings.display, self._results.scene
+        display, scene = self.results.settings.display, self.results.scene
         if display.figure == "data":
             axes = ("Time (µs)", "Detector")
             traces = trace_pictures(self._pipeline, scene, False, self._progress)
@@ -71,7 +75,7 @@ class Exporter:
         if Path(path).suffix.lower() in (".tif", ".tiff"):
             write_tiff(path, arrays, self._record)
             return
-        scene = self._results.scene
+        scene = self.results.scene
         for picture in self.pictures:
             if picture.scene.grid != scene.grid:
                 arrays |= _axes(picture.scene.grid, f"tile{(picture.tile or 0) + 1}_")
@@ -88,24 +92,37 @@ class Exporter:
         write_arrays(path, arrays, self._record)
 
     def ipasc(self, path: PathLike, kind: Kind) -> None:
-        files.write_ipasc(
-            path, self._pipeline.noisy(self._results.scene, kind, self._progress), settings=self._record
-        )
+        files.write_ipasc(path, self._pipeline.noisy(self.results.scene, kind, self._progress), settings=self._record)
+
+    def animation(self, path: PathLike, tile: int, is_wave: bool) -> None:
+        movie = movie_of(self._pipeline, self.results, tile, is_wave, self._progress.part(0, 0.6))
+        places = in_pixels(movie.detectors.positions, movie.grid)
+
+        def frames() -> Iterator[Array]:
+            for index, frame in enumerate(movie.frames):
+                self._progress.report(0.6 + 0.4 * index / len(movie.frames))
+                dots = places if is_wave else places[: movie.marks[index]]
+                yield render_frame(frame, movie.scale.colours, dots, movie.caption(index))
+
+        write_gif(path, frames(), FRAME_SECONDS, self._record)
 
     def metrics(self, path: PathLike) -> None:
         header = ["tile", "data", "formula", "scheme", "exact", *METRICS, "measured_in", "details", "verdict"]
-        area = "region" if self._results.settings.display.show_region else "boundary"
-        rows = []
+        area = "region" if self.results.settings.display.show_region else "boundary"
+        rows: list[list[Cell]] = []
         for picture in self.pictures:
             if picture.tile is None or picture.exact is None:
                 continue
-            tile = self._results.tiles[picture.tile].tile
+            tile = self.results.tiles[picture.tile].tile
             figures = [getattr(picture.metrics, name, np.nan) for name in METRICS]
             rows.append(
-                [picture.tile + 1, _captions.data_title(tile, picture.scene), tile.formula, tile.scheme]
-                + ["yes" if picture.exact else "no"]
-                + [None if np.isnan(figure) else figure for figure in figures]
-                + [
+                [
+                    picture.tile + 1,
+                    _captions.data_title(tile, picture.scene),
+                    tile.formula,
+                    tile.scheme,
+                    "yes" if picture.exact else "no",
+                    *(None if np.isnan(figure) else figure for figure in figures),
                     area,
                     " · ".join(filter(None, (picture.title, picture.details, picture.pin))),
                     picture.verdict,
@@ -132,6 +149,4 @@ def _panel(picture: Picture, cell: tuple[int, int]) -> Panel:
         outlines = [np.empty((0, 2)), picture.covered]
     caption = [picture.details, picture.pin, picture.verdict, picture.figures]
     extent = (left, right, bottom, top)
-    return Panel(
-        cell, picture.title, caption, picture.image, extent, picture.scale, [o * _MM for o in outlines]
-    )
+    return Panel(cell, picture.title, caption, picture.image, extent, picture.scale, [o * _MM for o in outlines])

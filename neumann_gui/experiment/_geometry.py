@@ -116,9 +116,7 @@ def from_field(grid: core.Grid, place: Point) -> Point:
 
 def covered_outline(geometry: Geometry) -> Array | None:
     """The edge of the region whose sound reaches every detector in time, or None if there is none."""
-    offsets = (
-        geometry.detectors.positions[:: max(1, len(geometry.detectors) // 256)] - geometry.boundary.center
-    )
+    offsets = geometry.detectors.positions[:: max(1, len(geometry.detectors) // 256)] - geometry.boundary.center
     slack = max(geometry.acquisition.reach, 0) ** 2 - (offsets**2).sum(1)
     if slack.min() <= 0:
         return None

@@ -1,11 +1,12 @@
 """First settings for a recording: what its file states, and guesses, marked as such, for the rest."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..core._checks import Array
-from ..files._traces import TraceFile
+from ..files._traces import TraceFile, open_traces
 from ._geometry import geometry_of
 from ._model import Stored
 from ._settings import Display, Recording, Settings, Setup, Tile
@@ -37,6 +38,17 @@ def first_settings(file: TraceFile, values: Array, name: str) -> Settings:
     setup = setup.changed({"recording.guessed": tuple(guessed)})
     display = Display(colours="gray", show_profile=False, profile=((-0.9, 0), (0.9, 0)))
     return Settings(setup=setup, tiles=(suitable_tile(setup),), display=display)
+
+
+def reselected(settings: Settings, fresh: Settings) -> Settings:
+    """The user's settings with other traces from the same file. What is still a guess is guessed anew."""
+    paths = ("recording.values", *settings.at("setup.recording.guessed"))
+    return settings.changed({f"setup.{path}": fresh.setup.at(path) for path in paths})
+
+
+def open_recording(path: Path, decimal: str | None) -> tuple[TraceFile, Settings]:
+    file = open_traces(path, decimal=decimal)
+    return file, first_settings(file, file.select(file.time_axis, {}, file.label_columns, file.label_rows), path.name)
 
 
 def suitable_tile(setup: Setup) -> Tile:

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Mapping
-from functools import reduce
 from typing import Any, Self
 
 import numpy as np
@@ -56,7 +55,10 @@ class Model(BaseModel):
 
     def at(self, path: str) -> Any:
         """The value at a dotted path, or None where the way there is absent."""
-        return reduce(lambda model, name: getattr(model, name) if model else None, path.split("."), self)
+        value: Any = self
+        for name in path.split("."):
+            value = None if value is None else getattr(value, name)
+        return value
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A checked copy with new values at dotted paths."""

@@ -11,8 +11,11 @@ from ..core._checks import Array, peak
 from ..core._reconstruction import reconstruct_all
 from ..core._wavefield import wave_field
 from ..files._figures import Scale
+from ._pictures import Picture, pictures_of
 from ._pipeline import Pipeline, problem_of, unit_factor
-from ._results import Scene, TileResult
+from ._results import Results, Scene, TileResult
+
+FRAME_SECONDS = 0.04
 
 _FRAMES = 120
 _LARGEST_GRID = 301
@@ -29,6 +32,8 @@ class Movie:
     scale: Scale
     marks: Array
     is_wave: bool
+    title: str
+    detectors: core.Detectors
 
     def caption(self, frame: int) -> str:
         mark = self.marks[frame]
@@ -40,7 +45,19 @@ def colour_indices(values: Array, scale: Scale) -> Array:
     return np.asarray(np.clip(places, 0, 255, out=places), np.uint8)
 
 
-def wave_movie(scene: Scene, source: Array, progress: core.Progress) -> Movie:
+def movie_of(pipeline: Pipeline, results: Results, index: int, is_wave: bool, progress: core.Progress) -> Movie:
+    """One of the animations, for the tile at `index`. With no true image, the wave starts from the tile's."""
+    result = results.tiles[index]
+    if is_wave:
+        truth = result.scene.truth
+        return _wave_movie(result.scene, result.reconstruction if truth is None else truth, progress)
+    settings = results.settings.changed({"display.difference": None})
+    plain = replace(result, tile=result.tile.changed({"correct": False, "shows": "image"}), image=result.reconstruction)
+    picture = pictures_of(Results(settings, result.scene, (plain,)))[-1]
+    return _buildup_movie(pipeline, plain, picture, progress)
+
+
+def _wave_movie(scene: Scene, source: Array, progress: core.Progress) -> Movie:
     """The wave that starts from `source`, an image on the scene's grid, until it has passed all detectors."""
     geometry, field = scene.geometry, scene.grid
     reach = float(np.abs(geometry.boundary.outline - field.center).max())
@@ -59,12 +76,12 @@ def wave_movie(scene: Scene, source: Array, progress: core.Progress) -> Movie:
     strength = 0.9 * peak(frames[_FRAMES // 3]) or 1.0
     scale = Scale(-strength, strength, "diverging")
     indices = np.array([colour_indices(frame, scale) for frame in frames])
-    return Movie(indices, grid, scale, distances / acquisition.sound_speed, is_wave=True)
+    return Movie(indices, grid, scale, distances / acquisition.sound_speed, True, "Pressure", geometry.detectors)
 
 
-def buildup_movie(pipeline: Pipeline, result: TileResult, scale: Scale, progress: core.Progress) -> Movie:
+def _buildup_movie(pipeline: Pipeline, result: TileResult, picture: Picture, progress: core.Progress) -> Movie:
     """The tile's plain formula from more and more of its detectors: one by one at first, then in groups."""
-    scene, tile = result.scene, result.tile.changed({"correct": False, "shows": "image"})
+    scene, tile = result.scene, result.tile
     if problem := problem_of(tile, scene):
         raise ValueError(problem)
     (requests,) = pipeline.requests(scene, [tile], progress.part(0, 0.1))
@@ -83,10 +100,8 @@ def buildup_movie(pipeline: Pipeline, result: TileResult, scale: Scale, progress
             everyone.positions[rows], everyone.normals[rows], everyone.weights[rows], everyone.boundary
         )
         theirs = replace(acquisition, detectors=few)
-        parts = [
-            r._replace(data=replace(r.data, values=r.data.values[rows], acquisition=theirs)) for r in requests
-        ]
+        parts = [r._replace(data=replace(r.data, values=r.data.values[rows], acquisition=theirs)) for r in requests]
         total += factor * sum(reconstruct_all(parts, grid, step))
         # A few detectors give a faint image, so each frame is brightened by the share still to come.
-        frames.append(colour_indices(total * (len(everyone) / end) ** 0.6, scale))
-    return Movie(np.array(frames), grid, scale, ends, is_wave=False)
+        frames.append(colour_indices(total * (len(everyone) / end) ** 0.6, picture.scale))
+    return Movie(np.array(frames), grid, picture.scale, ends, False, picture.label, everyone)

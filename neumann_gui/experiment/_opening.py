@@ -46,7 +46,5 @@ def settings_from(path: Path) -> Settings:
     if purpose == "project":
         return load_project(path)
     if purpose == "recording":
-        raise ValueError(
-            f"{path.name} is a recording. Import it in the window, and run the project saved there."
-        )
+        raise ValueError(f"{path.name} is a recording. Import it in the window, and run the project saved there.")
     return Settings().changed({"setup.phantom": picture_phantom(files.read_picture(path), path.name)})

@@ -54,9 +54,7 @@ def pictures_of(results: Results) -> list[Picture]:
         pictures.insert(0, Picture(None, title, details, title, scene, scene.truth, figures=figures))
     labels = [picture.label for picture in pictures]
     pictures = [
-        replace(picture, label=f"{label} ({labels[: index + 1].count(label)})")
-        if labels.count(label) > 1
-        else picture
+        replace(picture, label=f"{label} ({labels[: index + 1].count(label)})") if labels.count(label) > 1 else picture
         for index, (picture, label) in enumerate(zip(pictures, labels, strict=True))
     ]
     return _scaled(pictures, display)
@@ -92,9 +90,7 @@ def _tile_picture(results: Results, index: int) -> Picture:
     if (minuend := _minuend(results, index)) is not None:
         name, image = minuend
         image = (image - result.image) * scene.inside
-        return replace(
-            picture, title=f"{name} − {title}", label=f"{name} − {label}", image=image, is_error=True
-        )
+        return replace(picture, title=f"{name} − {title}", label=f"{name} − {label}", image=image, is_error=True)
     return picture
 
 
@@ -118,9 +114,7 @@ def _predicted(picture: Picture, result: TileResult) -> Picture:
     if size <= 1e-6 * whole:
         figures = "K f vanishes on this boundary"
     else:
-        figures = (
-            f"L2 {_captions.percent(size / whole)} · {_captions.percent(miss / size)} from the actual error"
-        )
+        figures = f"L2 {_captions.percent(size / whole)} · {_captions.percent(miss / size)} from the actual error"
     details = "From the integral for K, with no data"
     return replace(picture, title=title, details=details, label=title, is_error=True, figures=figures)
 
@@ -130,9 +124,7 @@ def _region_metrics(result: TileResult, display: Display, field: core.Grid) -> c
     if scene.truth is None:
         return None
     low, high = np.sort([to_field(field, corner) for corner in display.region], axis=0)
-    columns, rows = (
-        (axis >= low[i]) & (axis <= high[i]) for i, axis in enumerate((scene.grid.x, scene.grid.y))
-    )
+    columns, rows = ((axis >= low[i]) & (axis <= high[i]) for i, axis in enumerate((scene.grid.x, scene.grid.y)))
     return core.compare(result.reconstruction, scene.truth, scene.inside & columns & rows[:, None])
 
 

@@ -29,11 +29,7 @@ _FAINT = 1e-3
 
 def parts_of(tile: Tile) -> list[tuple[Kind, str]]:
     """The data and the formula of each reconstruction that the tile is the mean of."""
-    return (
-        [("dirichlet", "ubp"), ("neumann", "neumann")]
-        if tile.formula == "mean"
-        else [(tile.data, tile.formula)]
-    )
+    return [("dirichlet", "ubp"), ("neumann", "neumann")] if tile.formula == "mean" else [(tile.data, tile.formula)]
 
 
 def is_corrected(tile: Tile) -> bool:
@@ -137,9 +133,7 @@ class Pipeline:
         def measure() -> core.Measurement:
             if recording := setup.recording:
                 return core.condition(
-                    core.Measurement(
-                        recording.values.values, scene.geometry.acquisition, *scene.weights(kind)
-                    ),
+                    core.Measurement(recording.values.values, scene.geometry.acquisition, *scene.weights(kind)),
                     remove_offset=recording.remove_offset,
                     mute_until=recording.mute_until,
                     invert=recording.invert,
@@ -158,9 +152,7 @@ class Pipeline:
             assert scene.truth is not None
             derivative = scene.setup.data.derivative
             acquisition = scene.geometry.acquisition
-            return core.simulate(
-                scene.truth, scene.grid, acquisition, derivative=derivative, progress=progress
-            )
+            return core.simulate(scene.truth, scene.grid, acquisition, derivative=derivative, progress=progress)
 
         return self.cache.get(("traces", simulation_key(scene.setup)), simulate)
 
@@ -184,9 +176,7 @@ class Pipeline:
     def requests(self, scene: Scene, tiles: Sequence[Tile], progress: core.Progress) -> list[list[Request]]:
         """For each tile, the reconstructions that it is the mean of."""
         whole = scene.geometry.acquisition
-        acquisitions = {
-            tile.scheme: replace(whole, samples=samples_needed(whole, tile.scheme)) for tile in tiles
-        }
+        acquisitions = {tile.scheme: replace(whole, samples=samples_needed(whole, tile.scheme)) for tile in tiles}
         wanted = list(dict.fromkeys((kind, tile.scheme) for tile in tiles for kind, _ in parts_of(tile)))
         steps = progress.split([8] + [1] * (len(wanted) - 1))
         data = {
@@ -194,10 +184,7 @@ class Pipeline:
             for (kind, scheme), step in zip(wanted, steps, strict=False)
         }
         return [
-            [
-                Request(data[kind, t.scheme], formula, t.scheme, is_corrected(t))
-                for kind, formula in parts_of(t)
-            ]
+            [Request(data[kind, t.scheme], formula, t.scheme, is_corrected(t)) for kind, formula in parts_of(t)]
             for t in tiles
         ]
 
@@ -244,9 +231,7 @@ class Pipeline:
             if tile.shows == "error":
                 shown = (truth - reconstruction) * scene.inside
             elif tile.shows == "predicted":
-                shown = self._predicted_error(scene, progress.part(0.95, 1, "Evaluating K")) * predicted_sign(
-                    tile
-                )
+                shown = self._predicted_error(scene, progress.part(0.95, 1, "Evaluating K")) * predicted_sign(tile)
             results.append(TileResult(tile, scene, shown, reconstruction, metrics))
         return results
 

@@ -17,11 +17,7 @@ def preview_of(settings: Settings, finished: Settings | None) -> Settings | None
     """A stand-in for `settings`, or None if they are quick enough, given that `finished` is cached."""
     setup = settings.setup
     shrink = (_work(settings, finished) / _LIVE_WORK) ** (1 / 2 if setup.recording else 1 / 3)
-    size = (
-        max(_SMALLEST_GRID, round((setup.view.size - 1) / shrink / 25) * 25 + 1)
-        if shrink > 1
-        else setup.view.size
-    )
+    size = max(_SMALLEST_GRID, round((setup.view.size - 1) / shrink / 25) * 25 + 1) if shrink > 1 else setup.view.size
     if size >= setup.view.size:
         return None
     ratio = (size - 1) / (setup.view.size - 1)
@@ -50,9 +46,7 @@ def _work(settings: Settings, finished: Settings | None) -> float:
         work += _CORRECTION_WORK * sum(is_corrected(tile) or tile.shows == "predicted" for tile in tiles)
     if not setup.recording and (before is None or simulation_key(before) != simulation_key(setup)):
         work += _SIMULATION_WORK * (3 if setup.data.derivative == "central" else 1)
-    count = (
-        len(setup.recording.values.values) if setup.recording else max(setup.detectors.count, setup.view.size)
-    )
+    count = len(setup.recording.values.values) if setup.recording else max(setup.detectors.count, setup.view.size)
     return work * count * setup.view.size**2 / _PAPER_SIZE
 
 

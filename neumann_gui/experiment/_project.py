@@ -27,16 +27,12 @@ def load_project(path: PathLike) -> Settings:
     try:
         return Settings.model_validate(document, context=arrays)
     except ValidationError as error:
-        raise FileError(
-            f"Cannot read {Path(path).name}: its settings are damaged ({explain(error)})."
-        ) from None
+        raise FileError(f"Cannot read {Path(path).name}: its settings are damaged ({explain(error)}).") from None
 
 
 def settings_json(settings: Settings) -> str:
     """The record that exports carry. Arrays appear by their keys, and strokes by their number."""
     strokes = {"phantom": {"marks"}}
-    record = settings.model_dump(
-        mode="json", exclude={"setup": strokes, "tiles": {"__all__": {"pinned": strokes}}}
-    )
+    record = settings.model_dump(mode="json", exclude={"setup": strokes, "tiles": {"__all__": {"pinned": strokes}}})
     record["setup"]["phantom"]["marks"] = len(settings.setup.phantom.marks)
     return json.dumps({"program": f"neumann-gui {__version__}", **record})

@@ -133,11 +133,13 @@ SETUP: dict[str, Quantity | Option] = {
     "recording.last_angle": _angle("Last at", "The direction of the last trace's detector."),
     "recording.clockwise": Option("Clockwise", "The traces follow the ring clockwise."),
     "recording.position_unit": Option(
-        "Positions in", "The unit of the numbers in the positions file.", {1.0: "m", 1e-2: "cm", 1e-3: "mm", 1e-6: "µm"}),
+        "Positions in", "The unit of the numbers in the positions file.",
+        {1.0: "m", 1e-2: "cm", 1e-3: "mm", 1e-6: "µm"}),
     "recording.remove_offset": Option("Remove offset", "Subtract each trace's median."),
     "recording.invert": Option("Invert polarity", "Change the sign of the traces, so that absorbers are bright."),
     "recording.mute_until": Quantity(
-        "Mute until", "Set the early samples, which often hold the laser's pick-up, to zero.", "µs", _MICRO, (0, 1e9), 0.5),
+        "Mute until", "Set the early samples, which often hold the laser's pick-up, to zero.",
+        "µs", _MICRO, (0, 1e9), 0.5),
     "recording.band_pass": Option("Band-pass", "Keep only the frequencies between two limits, with no phase shift."),
     "recording.band_low": _frequency("Pass from", "Slower changes are removed.", least=0),
     "recording.band_high": _frequency("Pass up to", "Faster changes are removed."),

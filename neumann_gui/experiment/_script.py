@@ -9,13 +9,13 @@ from ..core._checks import Array
 from ..core._phantoms import PHANTOMS
 from ._pipeline import is_corrected, noise_seed, parts_of, predicted_sign, tidying, unit_factor
 from ._results import Results, Scene, TileResult
-from ._settings import Kind, Setup
+from ._settings import Kind, Settings, Setup
 from ._truth import placement
 
 
-def needs_arrays(results: Results) -> bool:
+def needs_arrays(settings: Settings) -> bool:
     """Whether the script must load a picture, a drawing or a recording from a file."""
-    return any(not _is_built_in(result.scene.setup) for result in results.tiles)
+    return any(not _is_built_in(tile.pinned or settings.setup) for tile in settings.tiles)
 
 
 def _is_built_in(setup: Setup) -> bool:
@@ -59,7 +59,7 @@ class _Writer:
 
     def _geometry(self, scene: Scene, detectors: str) -> None:
         grid, acquisition, boundary = scene.grid, scene.geometry.acquisition, scene.geometry.boundary
-        if isinstance(boundary, core.ConvexCurve) and len(boundary.points) > 32:
+        if isinstance(boundary, core.ConvexCurve) and scene.setup.recording:
             shape = _call("core.ConvexCurve.through", self._load("boundary", boundary.points))
         else:
             shape = f"core.{boundary!r}"

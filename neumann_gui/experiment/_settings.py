@@ -75,9 +75,9 @@ class Blob(Model):
 
 
 class Phantom(Model):
-    source: Literal[
-        "head", "shepp-logan", "vessels", "resolution", "gaussians", "letter-f", "blank", "picture"
-    ] = "head"
+    source: Literal["head", "shepp-logan", "vessels", "resolution", "gaussians", "letter-f", "blank", "picture"] = (
+        "head"
+    )
     picture: Stored | None = None
     name: str = ""
     invert: bool = False

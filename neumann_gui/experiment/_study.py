@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import core
 from ..files._errors import PathLike
-from ..files._exports import write_csv
+from ..files._exports import Cell, write_csv
 from ._pictures import pictures_of
 from ._pipeline import Pipeline
 from ._project import settings_json
@@ -54,6 +54,11 @@ class Study:
             changes["setup.noise.unit"] = "percent"
         return self.base.changed(changes)
 
+    def fits(self, settings: Settings) -> bool:
+        """Whether the study is of these settings, at whatever value of its own."""
+        here = self.settings_at(settings.at(self.path))
+        return settings.tiles == here.tiles and settings.setup in (here.setup, self.base.setup)
+
     def run(self, pipeline: Pipeline, progress: core.Progress) -> Iterator[Sample]:
         if self.base.setup.recording:
             raise ValueError("A study varies the simulation. Close the recording first.")
@@ -69,9 +74,7 @@ class Study:
         ]
         for (value, seed), step in zip(runs, progress.split([1] * len(runs)), strict=True):
             pictures = pictures_of(pipeline.run(self.settings_at(value, seed).changed(plain), step))
-            yield Sample(
-                value, seed, {picture.label: picture.metrics for picture in pictures if picture.metrics}
-            )
+            yield Sample(value, seed, {picture.label: picture.metrics for picture in pictures if picture.metrics})
 
 
 def study_values(path: str, first: float, last: float, count: int) -> tuple[float, ...]:
@@ -84,7 +87,7 @@ def study_values(path: str, first: float, last: float, count: int) -> tuple[floa
 def write_study(path: PathLike, study: Study, samples: list[Sample]) -> None:
     setting = quantity(study.path)
     heading = f"{setting.label} ({setting.unit})" if setting.unit else setting.label
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (
             float(f"{sample.value / setting.factor:.12g}"),
             sample.seed,

@@ -10,8 +10,8 @@ from ..core._backprojection import samples_needed
 from ..core._checks import Array, peak
 from ..files._figures import Scale
 from ._captions import noise_title
-from ._pipeline import Pipeline
-from ._results import Scene
+from ._pipeline import Pipeline, parts_of
+from ._results import Scene, TileResult
 from ._settings import Kind
 
 _LARGEST_SIDE = 1024
@@ -35,9 +35,7 @@ class TracePicture:
     scale: Scale
 
 
-def trace_pictures(
-    pipeline: Pipeline, scene: Scene, whole: bool, progress: core.Progress
-) -> list[TracePicture]:
+def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core.Progress) -> list[TracePicture]:
     """One column a kind, with the clean data on top. Without `whole`, the first crossing only."""
     acquisition = scene.geometry.acquisition
     if not whole:
@@ -50,9 +48,7 @@ def trace_pictures(
             for column, (title, values) in enumerate((("As recorded", stored), ("As used", used)))
         ]
     pictures = []
-    for column, ((kind, title), step) in enumerate(
-        zip(_TITLES.items(), progress.split([1, 1, 1]), strict=True)
-    ):
+    for column, ((kind, title), step) in enumerate(zip(_TITLES.items(), progress.split([1, 1, 1]), strict=True)):
         clean = pipeline.clean(scene, kind, step).values[:, : acquisition.samples]
         reach = peak(clean) or 1.0
         scale = Scale(-reach, reach, "diverging")
@@ -61,6 +57,14 @@ def trace_pictures(
             noisy = pipeline.noisy(scene, kind, step, acquisition).values
             pictures.append(_picture((1, column), f"{title}, {noise}", noisy, acquisition, scale))
     return pictures
+
+
+def tile_traces(pipeline: Pipeline, result: TileResult, progress: core.Progress) -> TracePicture:
+    """The data that a tile was made from."""
+    column = 1 if result.scene.setup.recording else list(_TITLES).index(parts_of(result.tile)[0][0])
+    return [
+        picture for picture in trace_pictures(pipeline, result.scene, False, progress) if picture.cell[1] == column
+    ][-1]
 
 
 def _robust_scale(values: Array, centred: bool) -> Scale:

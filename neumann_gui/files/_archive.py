@@ -21,9 +21,7 @@ _ARRAY_FOLDER = "arrays/"
 _FOREIGN = "it is not a neumann-gui project"
 
 
-def write_archive(
-    path: PathLike, version: int, settings: dict[str, Any], arrays: Mapping[str, Array]
-) -> None:
+def write_archive(path: PathLike, version: int, settings: dict[str, Any], arrays: Mapping[str, Array]) -> None:
     with atomic_write(path) as stream:
         content = {"format": FORMAT_NAME, "version": version, "settings": settings}
         try:

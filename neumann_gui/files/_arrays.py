@@ -79,17 +79,13 @@ def guess_raw_layout(path: PathLike) -> RawLayout:
 
 
 @contextmanager
-def open_entries(
-    path: PathLike, *, raw: RawLayout | None = None, decimal: str | None = None
-) -> Iterator[list[Entry]]:
+def open_entries(path: PathLike, *, raw: RawLayout | None = None, decimal: str | None = None) -> Iterator[list[Entry]]:
     """All that the file announces. Inside the block, entries can be loaded and failures name the file."""
     with reading(path), _open_by_format(path, raw, decimal) as entries:
         yield entries
 
 
-def _open_by_format(
-    path: PathLike, raw: RawLayout | None, decimal: str | None
-) -> AbstractContextManager[list[Entry]]:
+def _open_by_format(path: PathLike, raw: RawLayout | None, decimal: str | None) -> AbstractContextManager[list[Entry]]:
     if raw is not None:
         return nullcontext([raw_entry(path, raw)])
     match found := detect_format(path):

@@ -124,9 +124,7 @@ def check_finite(values: Array, subject: str = "it") -> None:
     index = np.unravel_index(np.argmin(finite), values.shape)
     what = "NaN" if np.isnan(values[index]) else "an infinite value"
     counted = [str(position + 1) for position in index]
-    place = (
-        f"row {counted[0]}, column {counted[1]}" if values.ndim == 2 else f"element ({', '.join(counted)})"
-    )
+    place = f"row {counted[0]}, column {counted[1]}" if values.ndim == 2 else f"element ({', '.join(counted)})"
     others = values.size - np.count_nonzero(finite) - 1
     more = f", and {others:,} more values are not finite" if others else ""
     raise Problem(f"{subject} holds {what} at {place}, counting from 1{more}")

@@ -72,9 +72,7 @@ def write_tiff(path: PathLike, images: Mapping[str, Array], settings: str | None
         stream.write(buffer.getbuffer())
 
 
-def write_csv(
-    path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Cell]], settings: str | None
-) -> None:
+def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Cell]], settings: str | None) -> None:
     """Write UTF-8 CSV. The settings fill the first cell of a last column, so the table stays rectangular."""
     with atomic_write(path) as stream:
         text = io.StringIO()
@@ -88,9 +86,7 @@ def write_csv(
         stream.write(text.getvalue().encode("utf-8", "replace"))
 
 
-def write_gif(
-    path: PathLike, frames: Iterable[Array], seconds_per_frame: float, settings: str | None
-) -> None:
+def write_gif(path: PathLike, frames: Iterable[Array], seconds_per_frame: float, settings: str | None) -> None:
     """Write a looping animation of uint8 RGB frames, row 0 at the top. The settings become its comment."""
     from PIL import Image
 

@@ -20,6 +20,7 @@ from ._errors import PathLike, Problem
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Colormap
     from matplotlib.figure import Figure
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
@@ -97,9 +98,7 @@ def _figure(panels: Sequence[Panel], curves: Sequence[Curve]) -> Figure:
     from matplotlib.figure import Figure
 
     rows, columns = (max(panel.cell[axis] for panel in panels) + 1 for axis in (0, 1))
-    captions = [
-        [line for text in p.caption for line in textwrap.wrap(text, _CHARACTERS_PER_LINE)] for p in panels
-    ]
+    captions = [[line for text in p.caption for line in textwrap.wrap(text, _CHARACTERS_PER_LINE)] for p in panels]
     scales = list(dict.fromkeys(panel.scale for panel in panels))
     has_axes = any(panel.axes for panel in panels)
     own_bars = has_axes or len(scales) > 2
@@ -127,24 +126,23 @@ def _figure(panels: Sequence[Panel], curves: Sequence[Curve]) -> Figure:
     if curves:
         axes = axes_at(0.55, rows * down + 0.05, total_width - 2.9, 1.4)
         lines = [axes.plot(curve.x, curve.y, linewidth=0.9)[0] for curve in curves]
-        axes.set(
-            xlabel="Along the line (mm)", ylabel="Value", xlim=(curves[0].x[0], max(curves[0].x[-1], 1e-9))
-        )
+        axes.set(xlabel="Along the line (mm)", ylabel="Value", xlim=(curves[0].x[0], max(curves[0].x[-1], 1e-9)))
         labels = [textwrap.shorten(curve.label, 44, placeholder="…") for curve in curves[:10]]
-        axes.legend(
-            lines[:10], labels, loc="upper left", bbox_to_anchor=(1, 1.04), frameon=False, fontsize=6.5
-        )
+        axes.legend(lines[:10], labels, loc="upper left", bbox_to_anchor=(1, 1.04), frameon=False, fontsize=6.5)
     return figure
 
 
-def _draw(axes: Axes, panel: Panel, caption: Sequence[str]) -> Any:
-    from matplotlib.colors import LinearSegmentedColormap
+def colour_map(name: str) -> Colormap:
+    from matplotlib import colormaps, colors
 
+    return colors.LinearSegmentedColormap.from_list(name, DIVERGING) if name == "diverging" else colormaps[name]
+
+
+def _draw(axes: Axes, panel: Panel, caption: Sequence[str]) -> Any:
     low, high, name = panel.scale
-    colours = LinearSegmentedColormap.from_list(name, DIVERGING) if name == "diverging" else name
     aspect: Any = "auto" if panel.axes else "equal"
     image = axes.imshow(
-        panel.image, colours, aspect=aspect, vmin=low, vmax=high, origin="lower", extent=panel.extent
+        panel.image, colour_map(name), aspect=aspect, vmin=low, vmax=high, origin="lower", extent=panel.extent
     )
     axes.set_title(textwrap.shorten(panel.title, 40, placeholder="…"), fontsize=9, fontweight="bold", pad=4)
     for index, outline in enumerate(panel.outlines):
@@ -166,9 +164,7 @@ def _draw(axes: Axes, panel: Panel, caption: Sequence[str]) -> Any:
     length = round_length(side / 5)
     ink = "black" if name == "diverging" else "white"
     x, y = left + 0.04 * side, bottom + 0.04 * side
-    axes.plot(
-        [x, x + length], [y, y], color=ink, linewidth=2, solid_capstyle="butt", scalex=False, scaley=False
-    )
+    axes.plot([x, x + length], [y, y], color=ink, linewidth=2, solid_capstyle="butt", scalex=False, scaley=False)
     axes.text(x, y + 0.015 * side, f"{length:g} mm", color=ink, fontsize=6.5, va="bottom")
     return image
 

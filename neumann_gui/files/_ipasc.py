@@ -49,9 +49,7 @@ def is_ipasc(path: PathLike) -> bool:
         return False
 
 
-def read_ipasc(
-    path: PathLike, *, wavelength: int = 0, frame: int = 0, sound_speed: float | None = None
-) -> Measurement:
+def read_ipasc(path: PathLike, *, wavelength: int = 0, frame: int = 0, sound_speed: float | None = None) -> Measurement:
     """Read one recording from an IPASC file, in SI units.
 
     A file from `write_ipasc` gives back all that was written. Any other is taken as pressure data
@@ -225,12 +223,7 @@ def _scalar(group: Any, *keys: str) -> float | None:
 
 def _text(group: Any, *keys: str) -> str | None:
     dataset = child(group, *keys)
-    if (
-        not is_dataset(dataset)
-        or stores_elsewhere(dataset)
-        or dataset.size != 1
-        or dataset.dtype.itemsize > 256
-    ):
+    if not is_dataset(dataset) or stores_elsewhere(dataset) or dataset.size != 1 or dataset.dtype.itemsize > 256:
         return None
     value = np.asarray(dataset[()]).item()
     return value.decode("utf-8", "replace") if isinstance(value, bytes) else None

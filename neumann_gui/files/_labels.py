@@ -102,8 +102,6 @@ def _is_ordered(values: Array) -> bool:
 
 
 def _looks_like_label(values: Array) -> bool:
-    if len(values) >= _SHORTEST_UNEVEN_RAMP and (
-        (values[1:] > values[:-1]).all() or is_counting(np.sort(values))
-    ):
+    if len(values) >= _SHORTEST_UNEVEN_RAMP and ((values[1:] > values[:-1]).all() or is_counting(np.sort(values))):
         return True
     return len(values) >= _SHORTEST_EVEN_RAMP and is_ramp(values)

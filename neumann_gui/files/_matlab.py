@@ -99,9 +99,7 @@ class _Cursor:
         self.skip_to(self.position + -self.position % 8)
         word_format = self.variable.byte_order + "I"
         (word,) = struct.unpack(word_format, self.read(4))
-        return (
-            (word & 0xFFFF, word >> 16) if word >> 16 else (word, *struct.unpack(word_format, self.read(4)))
-        )
+        return (word & 0xFFFF, word >> 16) if word >> 16 else (word, *struct.unpack(word_format, self.read(4)))
 
     def header_bytes(self) -> bytearray:
         _, count = self.tag()

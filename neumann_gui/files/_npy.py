@@ -18,9 +18,7 @@ from ._formats import file_size
 def _entry(name: str, opener: Callable[[], IO[bytes]], size: int) -> Entry:
     with opener() as stream:
         is_first_version = npy_format.read_magic(stream) == (1, 0)
-        read_header = (
-            npy_format.read_array_header_1_0 if is_first_version else npy_format.read_array_header_2_0
-        )
+        read_header = npy_format.read_array_header_1_0 if is_first_version else npy_format.read_array_header_2_0
         shape, _, dtype = read_header(stream)
         present = size - stream.tell()
     if dtype.hasobject:

@@ -92,9 +92,7 @@ def picture_choices(path: PathLike, *, decimal: str | None = None) -> list[Choic
         with open_entries(path, raw=raw, decimal=decimal) as entries:
             images = [entry for entry in listed(entries) if _is_image(entry)]
             if not images:
-                _check_is_image(
-                    max(listed(entries), key=lambda e: e.size, default=None) or choose(entries, None, bool)
-                )
+                _check_is_image(max(listed(entries), key=lambda e: e.size, default=None) or choose(entries, None, bool))
             return [choice for entry in images for choice in _slice_choices(entry, found)]
 
 
@@ -126,8 +124,7 @@ def _check_is_image(entry: Entry) -> None:
     entry.check()
     if not _is_image(entry):
         raise Problem(
-            f"{entry.subject} has {shape_text(entry.shape)} values, "
-            "but an image needs two axes, or three for a stack"
+            f"{entry.subject} has {shape_text(entry.shape)} values, but an image needs two axes, or three for a stack"
         )
 
 
@@ -144,9 +141,7 @@ def _slice_choices(entry: Entry, found: Format) -> list[Choice]:
     axis = _stack_axis(entry, found)
     if axis is None:
         return [Choice(label, entry.name or None, 0)]
-    return [
-        Choice(f"{label}, slice {page + 1}", entry.name or None, page) for page in range(entry.shape[axis])
-    ]
+    return [Choice(f"{label}, slice {page + 1}", entry.name or None, page) for page in range(entry.shape[axis])]
 
 
 def _read_slice(entry: Entry, page: int, found: Format) -> Array:
@@ -164,9 +159,7 @@ def _without_numbering(table: Array, entry: Entry) -> Array:
     if not captions and table.shape[1] >= _SHORTEST_NUMBERED_HEADING and len(table) > 2:
         return table[1:] if is_counting(table[0]) and not is_ramp(table[1]) else table
     if captions and table.shape[1] > 2:
-        is_index = is_counting(table[:, 0]) and (
-            names_index(captions[0]) or 0 in label_columns(table, captions)
-        )
+        is_index = is_counting(table[:, 0]) and (names_index(captions[0]) or 0 in label_columns(table, captions))
         return np.ascontiguousarray(table[:, 1:]) if is_index else table
     return table
 

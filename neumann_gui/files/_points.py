@@ -55,9 +55,7 @@ def in_their_plane(points: Array) -> Array:
     normal = np.linalg.svd(centred, full_matrices=False)[2][-1]
     heights = np.abs(centred @ normal)
     if heights.max() > _FLAT_ENOUGH * extents.max():
-        raise Problem(
-            f"the detectors do not lie in one plane; number {np.argmax(heights) + 1} is farthest out"
-        )
+        raise Problem(f"the detectors do not lie in one plane; number {np.argmax(heights) + 1} is farthest out")
     first, second = np.delete(np.eye(3), np.argmax(np.abs(normal)), axis=0)
     across = first - (first @ normal) * normal
     across /= np.linalg.norm(across)

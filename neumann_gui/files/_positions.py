@@ -71,9 +71,7 @@ def _named_coordinates(captions: Sequence[str]) -> list[int]:
     for axis in "xyz":
         for at, caption in enumerate(captions):
             parts = words(caption)
-            if not {axis, f"{axis}pos", f"pos{axis}"}.isdisjoint(parts) and _DIRECTION_WORDS.isdisjoint(
-                parts
-            ):
+            if not {axis, f"{axis}pos", f"pos{axis}"}.isdisjoint(parts) and _DIRECTION_WORDS.isdisjoint(parts):
                 found.append(at)
                 break
     return found if len(set(found)) == len(found) >= 2 else []

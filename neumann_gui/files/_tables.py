@@ -96,9 +96,7 @@ class _Block:
         if not is_mostly_numbers(line.text):
             raise Problem(f"line {line.number} holds text among the numbers: {quoted(line.text.strip())}")
         hint = "; the file may be cut off" if line is self.lines[-1] and len(cells) < width else ""
-        raise Problem(
-            f"line {line.number} has {len(cells)} columns but line {first.number} has {width}{hint}"
-        )
+        raise Problem(f"line {line.number} has {len(cells)} columns but line {first.number} has {width}{hint}")
 
 
 def _plain_numbers(cells: Sequence[str]) -> list[float] | None:
@@ -207,9 +205,7 @@ def _data_range(lines: Sequence[_Line], separator: str) -> tuple[int, int]:
         same_width = len(cells) == len(typical) - first_number
         if numbers[0]:
             # Where rows have captions, so has a line such as "Samples, 2030"; only its width gives it away.
-            is_all_numbers = sum(numbers) + cells.count("") == len(cells) and (
-                first_number == 0 or len(cells) > 1
-            )
+            is_all_numbers = sum(numbers) + cells.count("") == len(cells) and (first_number == 0 or len(cells) > 1)
             return same_width or is_all_numbers or sum(numbers) >= min(3, typical_count)
         is_wordless = sum(numbers) >= 3 and not _WORD.search(line.text)
         is_mostly_data = (same_width or is_wordless) and 2 * sum(numbers) > len(cells)
@@ -241,9 +237,7 @@ def _is_footer(line: _Line, separator: str) -> bool:
 
 def _number_columns(line: _Line, cells: Sequence[str]) -> list[int]:
     """Text may flank the numbers and empty columns may part them, but text among them is a mistake."""
-    numeric = [
-        at for at, cell in enumerate(cells) if stands_for_number(cell) or _BEGINS_AS_DECIMAL.match(cell)
-    ]
+    numeric = [at for at, cell in enumerate(cells) if stands_for_number(cell) or _BEGINS_AS_DECIMAL.match(cell)]
     if not numeric:
         raise Problem(f"it holds no table of numbers; line {line.number} is {quoted(line.text)}")
     return [at for at in range(numeric[0], numeric[-1] + 1) if cells[at]]

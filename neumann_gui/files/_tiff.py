@@ -21,9 +21,7 @@ def open_tiff(path: PathLike) -> Iterator[Any]:
     with tifffile.TiffFile(path, is_ome=False, is_mmstack=False, is_ndtiff=False) as tiff:
         # tifffile only logs a missing end, and goes on with the pages that it has.
         for number, page in enumerate(tiff.pages, start=1):
-            if any(
-                at + count > size for at, count in zip(page.dataoffsets, page.databytecounts, strict=False)
-            ):
+            if any(at + count > size for at, count in zip(page.dataoffsets, page.databytecounts, strict=False)):
                 raise Problem(f"it is cut off in page {number}")
         if not tiff.pages or _offset_after_last_page(tiff) != 0:
             raise Problem(f"it is damaged or cut off after {len(tiff.pages)} pages")

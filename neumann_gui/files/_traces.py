@@ -51,9 +51,7 @@ class TraceFile:
     label_rows: int = 0
     notes: tuple[str, ...] = ()
 
-    def select(
-        self, time_axis: int, indices: Mapping[int, int], label_columns: int, label_rows: int
-    ) -> Array:
+    def select(self, time_axis: int, indices: Mapping[int, int], label_columns: int, label_rows: int) -> Array:
         """The [detector, sample] array at `indices` of the other axes (0 by default), less its labels."""
         row_axis, column_axis = sorted((self.time_axis, self.detector_axis))
         if time_axis not in (row_axis, column_axis):
@@ -79,9 +77,7 @@ def open_traces(
     if raw is None and is_raw(path):
         raw = guess_raw_layout(path)
         facts.guessed.add("raw")
-        facts.notes.append(
-            "The file has no header, so its number type and shape were guessed from its content."
-        )
+        facts.notes.append("The file has no header, so its number type and shape were guessed from its content.")
     with open_entries(path, raw=raw, decimal=decimal) as entries:
         usable = listed(entries)
         matrices = [entry for entry in usable if len(entry.long_axes) >= 2]

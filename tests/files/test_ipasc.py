@@ -86,9 +86,7 @@ def test_every_reader_understands_our_file(tmp_path):
 def test_foreign_file(tmp_path, upright_ring, ring, is_reversed):
     values = np.random.default_rng(0).random((12, 30, 2, 3))
     stored = values.T if is_reversed else values
-    path = write_with_pacfish(
-        tmp_path / "a.hdf5", stored, upright_ring, acquisition_wavelengths=np.r_[7e-7, 8e-7]
-    )
+    path = write_with_pacfish(tmp_path / "a.hdf5", stored, upright_ring, acquisition_wavelengths=np.r_[7e-7, 8e-7])
     data = read_ipasc(path, wavelength=1, frame=2)
     assert_array_equal(data.values, values[:, :, 1, 2])
     assert (data.a, data.b, data.acquisition.time_step) == (1, 0, 25e-9)
@@ -97,9 +95,7 @@ def test_foreign_file(tmp_path, upright_ring, ring, is_reversed):
     opened = open_traces(path)
     axes = {label: axis for axis, label in opened.other_axes}
     assert opened.wavelengths == (7e-7, 8e-7)
-    assert_array_equal(
-        opened.select(opened.time_axis, {axes["Wavelength"]: 1, axes["Frame"]: 2}, 0, 0), data.values
-    )
+    assert_array_equal(opened.select(opened.time_axis, {axes["Wavelength"]: 1, axes["Frame"]: 2}, 0, 0), data.values)
     with pytest.raises(FileError, match="no frame 3"):
         read_ipasc(path, frame=3)
 

@@ -109,9 +109,7 @@ def test_pages(tmp_path, suffix):
 
 
 def test_variables_and_slices_are_offered(tmp_path):
-    scipy.io.savemat(
-        tmp_path / "a.mat", {"stack": np.dstack([UPRIGHT, 2 * UPRIGHT]), "f": 3 * UPRIGHT, "c": 1}
-    )
+    scipy.io.savemat(tmp_path / "a.mat", {"stack": np.dstack([UPRIGHT, 2 * UPRIGHT]), "f": 3 * UPRIGHT, "c": 1})
     choices = picture_choices(tmp_path / "a.mat")
     assert [choice.label for choice in choices][1:] == ["stack (40 × 32 × 2), slice 2", "f (40 × 32)"]
     for gain, choice in enumerate(choices, start=1):
@@ -120,9 +118,7 @@ def test_variables_and_slices_are_offered(tmp_path):
 
 def test_numbering_of_a_data_frame_is_not_image(tmp_path):
     numbers = ",".join(map(str, range(32)))
-    np.savetxt(
-        tmp_path / "a.csv", np.c_[np.arange(40), UPRIGHT], "%g", ",", header="," + numbers, comments=""
-    )
+    np.savetxt(tmp_path / "a.csv", np.c_[np.arange(40), UPRIGHT], "%g", ",", header="," + numbers, comments="")
     np.savetxt(tmp_path / "b.csv", UPRIGHT, "%g", ",", header=numbers, comments="")
     assert_array_equal(read_picture(tmp_path / "a.csv"), UPRIGHT)
     assert_array_equal(read_picture(tmp_path / "b.csv"), UPRIGHT)

@@ -30,18 +30,14 @@ def folder(tmp_path_factory):
 @settings(seeded, max_examples=150)
 @given(
     values=npst.arrays(float, MATRIX_SHAPES, elements=FINITE),
-    marks=st.sampled_from(
-        [(",", "."), (", ", "."), (";", "."), (";", ","), ("\t", ","), ("\t", "."), (" ", ",")]
-    ),
+    marks=st.sampled_from([(",", "."), (", ", "."), (";", "."), (";", ","), ("\t", ","), ("\t", "."), (" ", ",")]),
     line_end=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     title=st.sampled_from(["", "Scan 9, µs", "# 1 2 3"]),
     has_header=st.booleans(),
     has_trailing_separator=st.booleans(),
 )
-def test_any_table_reads_back(
-    folder, values, marks, line_end, encoding, title, has_header, has_trailing_separator
-):
+def test_any_table_reads_back(folder, values, marks, line_end, encoding, title, has_header, has_trailing_separator):
     separator, decimal = marks
     rows = [[f"{value:.17e}".replace(".", decimal) for value in row] for row in values]
     header = [[f"ch{column}" for column in range(values.shape[1])]] if has_header else []

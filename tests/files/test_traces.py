@@ -17,9 +17,7 @@ def as_offered(opened):
 @pytest.fixture
 def open_table(tmp_path):
     def write_and_open(table, heading="", encoding="utf-8"):
-        np.savetxt(
-            tmp_path / "scan.csv", table, delimiter=",", header=heading, comments="", encoding=encoding
-        )
+        np.savetxt(tmp_path / "scan.csv", table, delimiter=",", header=heading, comments="", encoding=encoding)
         return open_traces(tmp_path / "scan.csv")
 
     return write_and_open

@@ -106,9 +106,7 @@ def test_tiff_has_named_pages(tmp_path):
 
 
 def test_csv_is_rectangular_and_inert(tmp_path):
-    write_csv(
-        tmp_path / "a.csv", ["name", "@error"], [["=1+1", np.float64(-0.1)], ['a,"b"\nc', None]], SETTINGS
-    )
+    write_csv(tmp_path / "a.csv", ["name", "@error"], [["=1+1", np.float64(-0.1)], ['a,"b"\nc', None]], SETTINGS)
     with open(tmp_path / "a.csv", newline="", encoding="utf-8") as stream:
         assert list(csv.DictReader(stream)) == [
             {"name": "'=1+1", "'@error": "-0.1", "settings": SETTINGS},
@@ -165,9 +163,7 @@ def test_bad_archives(tmp_path):
     with zipfile.ZipFile(tmp_path / "pickle", "a") as archive, archive.open("arrays/f.npy", "w") as member:
         np.save(member, np.array([{}]))
     with zipfile.ZipFile(tmp_path / "huge", "a") as archive, archive.open("arrays/f.npy", "w") as member:
-        np.lib.format.write_array_header_1_0(
-            member, {"descr": "<f8", "fortran_order": False, "shape": (2**40,)}
-        )
+        np.lib.format.write_array_header_1_0(member, {"descr": "<f8", "fortran_order": False, "shape": (2**40,)})
     np.savez(tmp_path / "other.npz", f=IMAGE)
     (tmp_path / "text").write_text("hello")
     causes = {

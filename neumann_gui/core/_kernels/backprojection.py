@@ -5,16 +5,18 @@ portable vector instructions. They stay in this file because numba's cache watch
 of the calling kernel.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic
 
 from .._checks import Array
 from .jit import kernel
+
+intrinsic: Callable[[Callable[..., Any]], Callable[..., None]] = extending.intrinsic
 
 LANES = 8
 PHASES = LANES // 2
@@ -67,30 +69,22 @@ def _refine(typing: Any, fine: Any, at: Any, coarse: Any, index: Any, taps: Any)
         total = ir.Constant(_FLOATS, [0.0] * LANES)
         for tap in range(TAPS):
             both = v.load(coarse, index, 2 * tap, ir.VectorType(_FLOAT, 2))
-            total = v.multiply_add(
-                v.shuffle(both, both, [0, 1] * PHASES), v.load(taps, _INT(tap * LANES)), total
-            )
+            total = v.multiply_add(v.shuffle(both, both, [0, 1] * PHASES), v.load(taps, _INT(tap * LANES)), total)
         v.store(total, fine, at)
 
     return types.void(fine, _INDEX, coarse, _INDEX, taps), emit
 
 
 @intrinsic
-def _locate(
-    typing: Any, cells: Any, fractions: Any, squares: Any, column: Any, row_square: Any, origin: Any
-) -> Any:
+def _locate(typing: Any, cells: Any, fractions: Any, squares: Any, column: Any, row_square: Any, origin: Any) -> Any:
     """(cells + fractions)[column + lane] = √(squares[column + lane] + row_square) − origin"""
 
     def emit(*call: Any) -> None:
         v = _Vectors(*call)
         b = v.builder
         cells, fractions, squares, column, row_square, origin = v.arguments
-        root = cgutils.get_or_insert_function(
-            b.module, ir.FunctionType(_FLOATS, [_FLOATS]), "llvm.sqrt.v8f32"
-        )
-        place = b.fsub(
-            b.call(root, [b.fadd(v.load(squares, column), v.spread(row_square))]), v.spread(origin)
-        )
+        root = cgutils.get_or_insert_function(b.module, ir.FunctionType(_FLOATS, [_FLOATS]), "llvm.sqrt.v8f32")
+        place = b.fsub(b.call(root, [b.fadd(v.load(squares, column), v.spread(row_square))]), v.spread(origin))
         cell = b.fptosi(place, _INTS)
         v.store(cell, cells, column)
         v.store(b.fsub(place, b.sitofp(cell, _FLOATS)), fractions, column)
@@ -157,9 +151,7 @@ def backproject(
         for column in range(width):
             squares[column] = ((column - x) * pixel) ** 2
             for image in range(2):
-                column_gains[column // LANES, image, column % LANES] = (
-                    gain[image, 0] + gain[image, 1] * column
-                )
+                column_gains[column // LANES, image, column % LANES] = gain[image, 0] + gain[image, 1] * column
         for row in range(rows):
             row_square = np.float32(((row - y) * pixel) ** 2)
             first_gain, second_gain = np.float32(gain[0, 2] * row), np.float32(gain[1, 2] * row)

@@ -1,0 +1,1 @@
+"""The Qt application. Private: start it with the `neumann-gui` command."""

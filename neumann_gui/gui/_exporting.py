@@ -1,0 +1,105 @@
+"""The window's exports. Each works from the settings of the moment, at full size, in the background."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication, QImage
+from PySide6.QtWidgets import QWidget
+
+from .. import core
+from ..experiment._exports import Exporter
+from ..experiment._project import settings_json
+from ..experiment._script import needs_arrays, script_of
+from ..experiment._study import Sample, Study, write_study
+from ..files._exports import write_arrays
+from . import _dialogs
+from ._engine import Engine
+from ._messages import Messages
+
+Outcome = TypeVar("Outcome")
+
+_FIGURES = {"PNG picture": (".png",), "PDF": (".pdf",), "SVG": (".svg",)}
+_NPZ = {"NumPy arrays": (".npz",)}
+_ARRAYS = {**_NPZ, "MATLAB": (".mat",), "Float TIFF, images only": (".tif", ".tiff")}
+_CSV = {"CSV table": (".csv",)}
+
+
+class Exporting(QObject):
+    def __init__(self, window: QWidget, engine: Engine, messages: Messages, shows_data: Callable[[], bool]) -> None:
+        super().__init__(window)
+        self._window, self._engine, self._document = window, engine, engine.document
+        self._messages, self._shows_data = messages, shows_data
+        self._worker = engine.new_worker(on_failure=partial(messages.warn, "file"))
+
+    def _run(self, work: Callable[[Exporter], Outcome], done: Callable[[Outcome], object]) -> None:
+        settings = self._document.settings.changed({"display.figure": "data" if self._shows_data() else "tiles"})
+        pipeline = self._engine.pipeline
+
+        def job(progress: core.Progress) -> Outcome:
+            exporter = Exporter(
+                pipeline, pipeline.run(settings, progress.part(0, 0.2)), progress.part(0.2, 1, "Exporting")
+            )
+            return work(exporter)
+
+        self._worker.enqueue(job, done)
+
+    def _to_file(self, what: str, kinds: _dialogs.Kinds, write: Callable[[Exporter, Path], None]) -> None:
+        if path := _dialogs.file_to_save(self._window, f"Export the {what}", what, kinds):
+            self._run(lambda exporter: write(exporter, path), lambda _: self._report(path))
+
+    def _report(self, path: Path) -> None:
+        self._messages.tell("file", f"Wrote {path}")
+
+    def figure(self) -> None:
+        self._to_file("figure", _FIGURES, Exporter.figure)
+
+    def arrays(self) -> None:
+        self._to_file("arrays", _ARRAYS, Exporter.arrays)
+
+    def metrics(self) -> None:
+        self._to_file("metrics", _CSV, Exporter.metrics)
+
+    def traces(self) -> None:
+        kind = self._document.settings.tiles[self._document.selected_tile].data
+        self._to_file("traces", {"IPASC": (".hdf5", ".h5")}, lambda exporter, path: exporter.ipasc(path, kind))
+
+    def animation(self, is_wave: bool) -> None:
+        tile = self._document.selected_tile
+        name = "wave" if is_wave else "back-projection"
+        self._to_file(
+            name, {"GIF animation": (".gif",)}, lambda exporter, path: exporter.animation(path, tile, is_wave)
+        )
+
+    def study(self, study: Study, samples: list[Sample]) -> None:
+        if path := _dialogs.file_to_save(self._window, "Export the study", "study", _CSV):
+            so_far = list(samples)
+            self._worker.enqueue(lambda _: write_study(path, study, so_far), lambda _: self._report(path))
+
+    def copy_figure(self) -> None:
+        def copy(image: QImage) -> None:
+            QGuiApplication.clipboard().setImage(image)
+            self._messages.tell("file", "The figure is on the clipboard.")
+
+        self._run(lambda exporter: QImage.fromData(exporter.figure_png()), copy)
+
+    def copy_script(self) -> None:
+        path = None
+        if needs_arrays(self._document.settings):
+            path = _dialogs.file_to_save(self._window, "Save the arrays that the script loads", "inputs", _NPZ)
+            if path is None:
+                return
+
+        def write(exporter: Exporter) -> str:
+            script, arrays = script_of(exporter.results, str(path or ""))
+            if path:
+                write_arrays(path, arrays, settings_json(exporter.results.settings))
+            return script
+
+        def copy(script: str) -> None:
+            QGuiApplication.clipboard().setText(script)
+            self._messages.tell("file", "The Python script is on the clipboard.")
+
+        self._run(write, copy)

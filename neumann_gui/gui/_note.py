@@ -1,0 +1,44 @@
+"""The few sentences that stand above a preset's pictures."""
+
+from functools import cache
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from ..experiment._presets import preset, preset_titles
+from ._document import Document
+from ._theme import Role
+from ._widgets import Text, column, row, tool, tooltip
+from .panels._formulas import SCHEME_TIP
+
+
+@cache
+def _uses_the_papers_scheme(title: str) -> bool:
+    presets = (preset(name) for name, (_, its_title) in preset_titles().items() if its_title == title)
+    return any(each.display.figure == "tiles" and {tile.scheme for tile in each.tiles} == {"paper"} for each in presets)
+
+
+class Note(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.title, self.text = Text(bold=True), Text(wrap=True)
+        self.title.setMinimumWidth(10)
+        self.scheme = QCheckBox("Finite-time scheme")
+        self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME_TIP}"))
+        self.scheme.clicked.connect(lambda: document.set_scheme("finite-time" if self.scheme.isChecked() else "paper"))
+        self.dismiss = tool("✕", "Remove this note", lambda: document.edit({"title": "", "note": ""}))
+        layout = row(column(self.title, self.text, spacing=1), self.scheme, self.dismiss, margin=6, spacing=12)
+        layout.setContentsMargins(12, 5, 6, 6)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(Role.AlternateBase)
+        document.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        settings = self._document.settings
+        self.setVisible(bool(settings.title or settings.note))
+        self.title.setText(settings.title)
+        self.text.setText(settings.note)
+        self.scheme.setVisible(_uses_the_papers_scheme(settings.title))
+        self.scheme.setChecked(all(tile.scheme != "paper" for tile in settings.tiles if not tile.pinned))

@@ -1,0 +1,292 @@
+"""Small widgets and shorthands that the whole window uses."""
+
+import html
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QAction, QFont, QKeySequence, QMouseEvent, QValidator, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QLabel,
+    QMenu,
+    QPushButton,
+    QSlider,
+    QStyle,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ._theme import Role
+
+Layout = TypeVar("Layout", bound=QBoxLayout)
+STRETCH = None
+
+
+class Text(QLabel):
+    """A label that never reads its text as HTML."""
+
+    def __init__(self, text: str = "", role: Role = Role.WindowText, *, wrap: bool = False, bold: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setText(text)
+        self.setForegroundRole(role)
+        self.setWordWrap(wrap)
+        if bold:
+            self.setFont(bold_font())
+
+
+def bold_font() -> QFont:
+    """Sets the weight alone, so that the size is still inherited."""
+    font = QFont()
+    font.setWeight(QFont.Weight.DemiBold)
+    return font
+
+
+def tooltip(text: str) -> str:
+    """Tooltips guess whether they hold HTML, so make sure, which also lets them wrap."""
+    return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
+
+
+def _filled(layout: Layout, items: Iterable[QWidget | QBoxLayout | None], margin: int, spacing: int) -> Layout:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(spacing)
+    for item in items:
+        if item is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(item, QWidget):
+            layout.addWidget(item)
+        else:
+            layout.addLayout(item)
+    return layout
+
+
+def row(*items: QWidget | QBoxLayout | None, margin: int = 0, spacing: int = 6) -> QHBoxLayout:
+    return _filled(QHBoxLayout(), items, margin, spacing)
+
+
+def column(*items: QWidget | QBoxLayout | None, margin: int = 0, spacing: int = 6) -> QVBoxLayout:
+    return _filled(QVBoxLayout(), items, margin, spacing)
+
+
+def holder(layout: QBoxLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+def button(text: str, tip: str, clicked: Callable[[], object]) -> QPushButton:
+    widget = QPushButton(text)
+    widget.setToolTip(tooltip(tip))
+    widget.setAutoDefault(False)
+    widget.clicked.connect(lambda: clicked())
+    return widget
+
+
+def tool(text: str, tip: str, clicked: Callable[[], object] | None = None, *, checkable: bool = False) -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setToolTip(tooltip(tip))
+    widget.setAutoRaise(True)
+    widget.setCheckable(checkable)
+    if clicked:
+        widget.clicked.connect(lambda: clicked())
+    return widget
+
+
+def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) -> QToolButton:
+    """A button with a menu, which `fill` makes anew each time that it opens."""
+    widget = tool(text, tip)
+    menu = QMenu(widget)
+    widget.setMenu(menu)
+    widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    if fill:
+        refill_on_opening(menu, fill)
+    return widget
+
+
+def refill_on_opening(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
+    def refill() -> None:
+        for submenu in menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            submenu.deleteLater()
+        menu.clear()
+        fill(menu)
+
+    menu.setToolTipsVisible(True)
+    menu.aboutToShow.connect(refill)
+
+
+def add_action(
+    menu: QMenu,
+    text: str,
+    triggered: Callable[[], object],
+    shortcut: QKeySequence.StandardKey | str | None = None,
+    *,
+    checked: bool | None = None,
+) -> QAction:
+    action = QAction(text, menu)
+    if isinstance(shortcut, str):
+        action.setShortcut(QKeySequence(shortcut))
+    elif shortcut is not None:
+        action.setShortcuts(shortcut)
+    action.setCheckable(checked is not None)
+    action.setChecked(bool(checked))
+    action.triggered.connect(lambda: triggered())
+    menu.addAction(action)
+    return action
+
+
+def _wheel(widget: QWidget, handle: Callable[[QWheelEvent], None], event: QWheelEvent) -> None:
+    """Scrolling a panel must not change the values that pass under the mouse."""
+    if widget.hasFocus():
+        handle(event)
+    else:
+        event.ignore()
+
+
+class Choice(QComboBox):
+    """A drop-down list of named values. `chosen` fires for the user's choices only."""
+
+    chosen = Signal(object)
+
+    def __init__(self, names: Mapping[Any, str], tip: str) -> None:
+        super().__init__()
+        self._names: dict[Any, str] = {}
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setToolTip(tooltip(tip))
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(9)
+        self.setMaxVisibleItems(20)
+        self.set_names(names)
+        self.activated.connect(self._emit)
+
+    def _emit(self) -> None:
+        self.chosen.emit(self.value)
+
+    def set_names(self, names: Mapping[Any, str]) -> None:
+        if list(names.items()) != list(self._names.items()):
+            before = self.value
+            self._names = dict(names)
+            self.clear()
+            self.addItems(list(names.values()))
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+            self.select(before)
+
+    @property
+    def value(self) -> Any:
+        return list(self._names)[self.currentIndex()] if self._names else None
+
+    def select(self, value: object) -> None:
+        self.setCurrentIndex(list(self._names).index(value) if value in self._names else 0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        _wheel(self, super().wheelEvent, event)
+
+
+class NumberBox(QDoubleSpinBox):
+    """Takes any number, with a decimal point or comma. One outside `limits` is `refused`, not clipped."""
+
+    entered = Signal(float)
+    refused = Signal(float)
+
+    def __init__(self, limits: tuple[float, float], step: float = 1, suffix: str = "", *, whole: bool = False) -> None:
+        super().__init__()
+        self.limits, self._whole, self._accepted = limits, whole, 0.0
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setKeyboardTracking(False)
+        self.setDecimals(15)
+        self.setRange(-1e18, 1e18)
+        self.setSingleStep(step)
+        self.setSuffix(suffix)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0000.0 pixels") + 26)
+        self.show_value(max(limits[0], min(0.0, limits[1])))
+        self.valueChanged.connect(self._check)
+
+    def show_value(self, value: float) -> None:
+        self._accepted = value
+        if value != self.value():
+            self.blockSignals(True)
+            self.setValue(value)
+            self.blockSignals(False)
+
+    def _check(self, value: float) -> None:
+        if self.limits[0] <= value <= self.limits[1]:
+            self._accepted = value
+            self.entered.emit(value)
+        else:
+            self.show_value(self._accepted)
+            self.refused.emit(value)
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.0f}" if self._whole else f"{value:.7g}"
+
+    def _digits(self, text: str) -> str:
+        digits = text.removesuffix(self.suffix()).strip().replace("−", "-")
+        return digits.replace(",", "" if self._whole else ".")
+
+    def valueFromText(self, text: str) -> float:
+        # The text is rounded, so reading it back unedited must not count as a change.
+        if self._digits(text) == self.textFromValue(self.value()):
+            return self.value()
+        value = float(self._digits(text))
+        return float(round(value)) if self._whole else value
+
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        digits = self._digits(text)
+        if set(digits) - set("0123456789.eE+-"):
+            return QValidator.State.Invalid, text, position
+        try:
+            is_number = abs(float(digits)) < 1e18
+        except ValueError:
+            is_number = False
+        return QValidator.State.Acceptable if is_number else QValidator.State.Intermediate, text, position
+
+    def fixup(self, text: str) -> str:
+        return text
+
+    def stepBy(self, steps: int) -> None:
+        self.interpretText()
+        value = float(f"{self.value() + steps * self.singleStep():.12g}")
+        self.setValue(max(self.limits[0], min(value, self.limits[1])))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        _wheel(self, super().wheelEvent, event)
+
+
+class Slider(QSlider):
+    """Jumps to a click, and reports the whole of a drag from `grabbed` to `dropped`."""
+
+    grabbed = Signal()
+    dropped = Signal()
+
+    def __init__(self, steps: int) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setRange(0, steps)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        self.grabbed.emit()
+        handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+        place, room = round(event.position().x() - handle / 2), self.width() - handle
+        if abs(place - QStyle.sliderPositionFromValue(0, self.maximum(), self.value(), room)) > handle / 2 - 1:
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, room))
+        super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            super().mouseReleaseEvent(event)
+            self.dropped.emit()
+
+    def show_value(self, value: int) -> None:
+        self.blockSignals(True)
+        self.setValue(value)
+        self.blockSignals(False)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        _wheel(self, super().wheelEvent, event)

@@ -1,0 +1,142 @@
+"""The sections that set up a simulation: phantom, detectors, data and noise, and the image grid."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from ...core._phantoms import PHANTOMS
+from ...experiment._captions import shape_title
+from ...experiment._geometry import geometry_of
+from ...experiment._settings import Boundary, Settings
+from ...experiment._shapes import SHAPES
+from .._document import Document
+from .._theme import MUTED
+from .._widgets import Choice, Text, button, holder, row
+from ._controls import Section, labelled
+
+_OWN_CURVE = "Own curve"
+_OWN_POINTS = 8
+
+
+class PhantomSection(Section):
+    def __init__(self, document: Document, open_picture: Callable[[], None]) -> None:
+        super().__init__(document, "Phantom")
+        self.source = Choice({}, "The initial pressure that the detectors listen to.")
+        self.source.setAccessibleName("Phantom")
+        self.source.chosen.connect(self._choose)
+        self.open = button("Open…", "Use a picture or an array of your own. You can also drop it here.", open_picture)
+        line = row(self.source, self.open)
+        line.setStretch(0, 1)
+        self.add(holder(line))
+        self.add("setup.phantom.invert", lambda s: s.setup.phantom.source == "picture")
+        self.add(
+            button("Fit inside the boundary", "Move and scale the phantom so that it fits again.", self.fit),
+            lambda s: s.setup.phantom.frame or s.setup.phantom.size > 1,
+        )
+        self.fold_rest()
+        self.add("setup.phantom.size")
+
+    def _choose(self, source: str) -> None:
+        if source != self.document.settings.setup.phantom.source:
+            self.document.edit({"setup.phantom.source": source, "setup.phantom.marks": (), "setup.phantom.frame": None})
+
+    def fit(self) -> None:
+        size = min(1.0, self.document.settings.setup.phantom.size)
+        self.document.edit({"setup.phantom.frame": None, "setup.phantom.size": size})
+
+    def refresh(self) -> None:
+        super().refresh()
+        phantom = self.document.settings.setup.phantom
+        names = {name: each.title for name, each in PHANTOMS.items()} | {"blank": "Blank, to draw on"}
+        self.source.set_names(names | ({"picture": phantom.name} if phantom.picture else {}))
+        self.source.select(phantom.source)
+
+
+class DetectorSection(Section):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Detectors")
+        names = ("Circle", "Ellipse", *SHAPES, _OWN_CURVE)
+        self.shape = Choice(
+            {name: name for name in names},
+            "The curve that the detectors lie on. Drag its handles on the phantom.",
+        )
+        self.shape.chosen.connect(self._choose)
+        self.add(labelled("Boundary", self.shape))
+        self.add("setup.detectors.count")
+        self.add("setup.detectors.duration")
+        self.fold_rest()
+        self.add("setup.detectors.span")
+        self.add("setup.detectors.start")
+        self.add("setup.boundary.radius")
+        self.add("setup.boundary.second_radius", lambda s: s.setup.boundary.shape == "ellipse")
+        self.add("setup.boundary.angle", lambda s: s.setup.boundary.shape != "circle")
+        self.add("setup.boundary.x")
+        self.add("setup.boundary.y")
+        self.add("setup.sound_speed", slider=False)
+        self.add("setup.detectors.step")
+        self._timing = Text(role=MUTED, wrap=True)
+        self.add(self._timing)
+        self.add("setup.band.on")
+        self.add("setup.band.center", lambda s: s.setup.band.on)
+        self.add("setup.band.width", lambda s: s.setup.band.on)
+
+    def _choose(self, name: str) -> None:
+        setup = self.document.settings.setup
+        if name == shape_title(setup):
+            return
+        changes: dict[str, Any] = {"shape": "curve", "points": SHAPES.get(name, ())}
+        if name == _OWN_CURVE:
+            changes["points"] = _own_points(setup.boundary)
+        elif name not in SHAPES:
+            changes["shape"] = name.lower()
+            if not 0.3 < setup.boundary.second_radius / setup.boundary.radius < 1:
+                changes["second_radius"] = 0.7 * setup.boundary.radius
+        self.document.edit(
+            {f"setup.boundary.{key}": value for key, value in changes.items()} | {"setup.phantom.frame": None}
+        )
+
+    def refresh(self) -> None:
+        super().refresh()
+        settings = self.document.settings
+        self.shape.select(shape_title(settings.setup))
+        self._timing.setText(_timing(settings))
+
+
+def _own_points(boundary: Boundary) -> tuple[tuple[float, float], ...]:
+    """Control points of a curve close to the present boundary."""
+    if boundary.shape == "curve":
+        return tuple((x * (1 + 1e-9), y) for x, y in boundary.points)  # No longer the ready shape by name.
+    height = boundary.second_radius / boundary.radius if boundary.shape == "ellipse" else 1
+    count = _OWN_POINTS if 0.5 < height < 2 else 2 * _OWN_POINTS
+    return tuple((math.cos(math.tau * n / count), height * math.sin(math.tau * n / count)) for n in range(count))
+
+
+def _timing(settings: Settings) -> str:
+    if settings.setup.recording:
+        return ""
+    try:
+        acquisition = geometry_of(settings.setup).acquisition
+    except ValueError:
+        return ""  # The engine reports it.
+    duration = acquisition.reach / acquisition.sound_speed
+    return f"{acquisition.samples} samples at {1e-6 / acquisition.time_step:.4g} MHz: {duration * 1e6:.4g} µs"
+
+
+class NoiseSection(Section):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, "Data and noise")
+        self.add("setup.noise.level", lambda s: s.setup.noise.unit == "percent")
+        self.add("setup.noise.snr", lambda s: s.setup.noise.unit == "snr")
+        self.add("setup.data.b")
+        self.fold_rest()
+        for path in ("setup.data.a", "setup.noise.unit", "setup.noise.seed", "setup.data.derivative"):
+            self.add(path)
+
+
+class GridSection(Section):
+    def __init__(self, document: Document, *, is_open: bool = False) -> None:
+        super().__init__(document, "Image grid", is_open=is_open)
+        self.add("setup.view.size", slider=not is_open)
+        self.add("setup.view.automatic")
+        for path in ("setup.view.width", "setup.view.x", "setup.view.y"):
+            self.add(path, lambda s: not s.setup.view.automatic)

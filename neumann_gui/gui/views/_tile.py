@@ -1,0 +1,143 @@
+"""One picture with its title and caption."""
+
+from PySide6.QtCore import QPoint, QRect, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from ...core._checks import Point
+from ...core._grid import in_pixels
+from ...experiment._pictures import Picture
+from .._theme import ACCENT, GOOD, MUTED, WARNING, Role, colour, curve_colour
+from .._widgets import bold_font, tool, tooltip
+from ._canvas import Canvas
+from ._colour_bar import ColourBar
+from ._guides import Outline
+
+_CENTRED = int(Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap)
+# A longer line is cut here; the tooltip has all of it.
+_MOST_ROWS_A_LINE = 3
+_CAPTION_SIZE = 0.9
+
+
+def value_at(picture: Picture, place: Point) -> float | None:
+    """The value of the pixel under a place."""
+    column, row = in_pixels(place, picture.scene.grid).round()
+    size = picture.scene.grid.size
+    return float(picture.image[int(row), int(column)]) if 0 <= column < size and 0 <= row < size else None
+
+
+class TileWidget(QWidget):
+    clicked = Signal()
+    menu_requested = Signal(QPoint, object)
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.picture: Picture | None = None
+        self.canvas = Canvas()
+        self.canvas.setParent(self)
+        self.bar = ColourBar(self, upright=False)
+        self.menu_button = tool("⋯", "Change, pin, enlarge or remove this tile", self._open_menu)
+        self.menu_button.setParent(self)
+        self.covered = Outline()
+        self.is_selected = False
+        # The colour of this tile's curve in the profile, as an index.
+        self.curve: int | None = None
+        self.canvas.pressed.connect(self.clicked)
+        self.canvas.menu_requested.connect(self.menu_requested)
+
+    def _open_menu(self) -> None:
+        self.menu_requested.emit(self.menu_button.mapToGlobal(self.menu_button.rect().bottomLeft()), None)
+
+    def show_picture(self, picture: Picture, *, own_bar: bool) -> None:
+        self.picture = picture
+        self.covered.points = picture.covered
+        self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)
+        self.bar.set_scale(picture.scale)
+        self.bar.setVisible(own_bar)
+        words = "\n".join([picture.title, *(text for text, _ in self.caption())])
+        self.setToolTip(tooltip(words))
+        self.setAccessibleName(words)
+        self.update()
+
+    def point_at(self, place: Point | None) -> None:
+        value = value_at(self.picture, place) if self.picture and place else None
+        readout = "" if value is None else f"{value:.4g}"
+        if readout != self.canvas.readout:
+            self.canvas.readout = readout
+            self.canvas.redraw()
+
+    def caption(self, width: int | None = None) -> list[tuple[str, Role]]:
+        if not (picture := self.picture):
+            return []
+        lines = [
+            (picture.details, Role.WindowText),
+            (picture.pin, ACCENT),
+            (picture.verdict, GOOD if picture.exact else WARNING),
+            (picture.figures, MUTED),
+        ]
+        return [(self._balanced(text, width), role) for text, role in lines if text]
+
+    def _balanced(self, text: str, width: int | None) -> str:
+        """A list that needs two rows is broken in its middle."""
+        items, metrics = text.split(" · "), QFontMetrics(self._caption_font())
+        if width is None or len(items) < 2 or metrics.horizontalAdvance(text) <= width:
+            return text
+        half = (len(items) + 1) // 2
+        return f"{' · '.join(items[:half])}\n{' · '.join(items[half:])}"
+
+    def _caption_font(self) -> QFont:
+        font = QFont(self.font())
+        font.setPointSizeF(_CAPTION_SIZE * self.fontInfo().pointSizeF())
+        return font
+
+    def _line_heights(self, width: int) -> list[int]:
+        metrics = QFontMetrics(self._caption_font())
+        return [
+            min(
+                metrics.boundingRect(QRect(0, 0, width, 0), _CENTRED, text).height(),
+                _MOST_ROWS_A_LINE * metrics.lineSpacing(),
+            )
+            for text, _ in self.caption(width)
+        ]
+
+    def title_height(self) -> int:
+        return self.fontMetrics().height() + 8
+
+    def _bar_height(self) -> int:
+        return 0 if self.bar.isHidden() else self.bar.breadth() + 2
+
+    def trim_height(self, width: int) -> int:
+        """The height of all but the image."""
+        return self.title_height() + self._bar_height() + 4 + sum(self._line_heights(width))
+
+    def place(self, cell: QRect, side: int) -> None:
+        self.setGeometry(cell)
+        left, top = (cell.width() - side) // 2, self.title_height()
+        self.canvas.setGeometry(left, top, side, side)
+        self.bar.setGeometry(left, top + side + 2, side, self.bar.breadth())
+        self.menu_button.setGeometry(left + side - 24, 1, 24, top - 3)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.clicked.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self.picture:
+            return
+        image, top = self.canvas.geometry(), self.title_height()
+        with QPainter(self) as painter:
+            if self.is_selected:
+                painter.fillRect(image.adjusted(-2, -2, 2, 2), colour(self, ACCENT))
+            painter.setFont(bold_font().resolve(self.font()))
+            room = self.width() - 2 * 20 if image.width() > self.width() - 48 else image.width() - 40
+            title = painter.fontMetrics().elidedText(self.picture.title, Qt.TextElideMode.ElideMiddle, room)
+            heading = painter.boundingRect(QRect(0, 0, self.width(), top - 2), Qt.AlignmentFlag.AlignCenter, title)
+            painter.drawText(heading, Qt.AlignmentFlag.AlignCenter, title)
+            if self.curve is not None:
+                ink = colour(self, MUTED) if self.picture.tile is None else curve_colour(self.curve)
+                painter.fillRect(heading.left() - 17, heading.center().y(), 11, 3, ink)
+            painter.setFont(self._caption_font())
+            y = image.bottom() + 5 + self._bar_height()
+            for (text, role), height in zip(self.caption(self.width()), self._line_heights(self.width()), strict=True):
+                painter.setPen(colour(self, role))
+                painter.drawText(QRect(0, y, self.width(), height), _CENTRED, text)
+                y += height
