@@ -50,6 +50,11 @@ class Cache:
             while self.used > self.capacity:
                 self.used -= self._entries.popitem(last=False)[1][1]
 
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self.used = 0
+
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
         value = self.peek(key)
         if value is None:

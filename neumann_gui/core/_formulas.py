@@ -15,7 +15,6 @@ from ._grid import Grid
 SCHEMES = ("finite-time", "paper")
 
 _ANY, _ELLIPSE, _CIRCLE = range(3)
-_NEEDED = {_ELLIPSE: "a circle or an ellipse", _CIRCLE: "a circle"}
 
 
 @dataclass(frozen=True)
@@ -107,12 +106,12 @@ def why_inexact(name: str, a: float, b: float, boundary: Boundary, corrected: bo
     formula, kind = FORMULAS[name], data_kind(a, b)
     if kind not in formula.inverts:
         if _roundness(boundary) == _CIRCLE and kind != "mixed":
-            return f"on a circle, {kind} data give zero in theory"
+            return f"{kind} data give 0 in theory"
         return f"it is made for {' or '.join(formula.inverts)} data"
     needed = formula.inverts[kind]
     if _roundness(boundary) >= needed or (corrected and needed == _ELLIPSE):
         return ""
-    return f"with {kind} data it needs {_NEEDED[needed]}"
+    return "mixed data need a circle" if needed == _CIRCLE else "it needs a circle or an ellipse"
 
 
 def blend(mixed: Array, universal: Array, data: Measurement, grid: Grid) -> Array:

@@ -105,7 +105,9 @@ def reasons_inexact(tile: Tile, scene: Scene) -> list[str]:
     silence = max(acquisition.start_time, setup.recording.mute_until if setup.recording else 0)
     if silence * acquisition.sound_speed > scene.distances[0] + pixel:
         reasons.append("the recording starts after the first sound arrives")
-    if (spacing := float(np.median(detectors.weights)) / pixel) > _WIDEST_SPACING:
+    # A small object in a wide ring needs fewer detectors.
+    filled = min(1.0, (scene.distances[1] - scene.distances[0]) / (2 * geometry.radius))
+    if (spacing := float(np.median(detectors.weights)) / pixel) * filled > _WIDEST_SPACING:
         reasons.append(f"detectors are {spacing:.3g} pixels apart")
     if (step := acquisition.time_step * acquisition.sound_speed / pixel) > _LONGEST_STEP:
         reasons.append(f"samples are {step:.3g} pixels apart")
@@ -118,8 +120,9 @@ def exact_verdict(tile: Tile, scene: Scene) -> str:
     """The verdict for an exact formula, with the discretisations that still show in its result."""
     uses_derivative = tile.formula == "mean" or scene.weights(tile.data)[1] != 0
     is_central = uses_derivative and not scene.setup.recording and scene.setup.data.derivative == "central"
-    limits = ["its quadrature"] * (tile.scheme == "paper") + ["central differences"] * is_central
-    return f"Exact up to {' and '.join(limits)}" if limits else "Exact for these data"
+    if tile.scheme == "paper":
+        return "Exact up to the paper's numerics"
+    return "Exact up to central differences" if is_central else "Exact for these data"
 
 
 def percent(share: float) -> str:

@@ -45,7 +45,7 @@ def pictures_of(results: Results) -> list[Picture]:
     scene, display = results.scene, results.settings.display
     pictures = [_tile_picture(results, index) for index in range(len(results.tiles))]
     if scene.truth is not None:
-        title = "Reference" if scene.setup.recording else "Phantom"
+        title = _truth_title(scene)
         details = f"{scene.grid.size} × {scene.grid.size} pixels"
         if not scene.setup.recording:
             details = f"{_captions.phantom_title(scene.setup)} · {details}"
@@ -86,19 +86,29 @@ def _tile_picture(results: Results, index: int) -> Picture:
         covered=covered_outline(scene.geometry) if scene.is_cut_short else None,
     )
     if tile.shows == "error":
-        return replace(picture, title=f"Phantom − {title}", label=f"Error of {label}", is_error=True)
+        return replace(
+            picture, title=_subtraction(_truth_title(scene), title), label=f"Error of {label}", is_error=True
+        )
     if (minuend := _minuend(results, index)) is not None:
         name, image = minuend
         image = (image - result.image) * scene.inside
-        return replace(picture, title=f"{name} − {title}", label=f"{name} − {label}", image=image, is_error=True)
+        return replace(picture, title=_subtraction(name, title), label=f"{name} − {label}", image=image, is_error=True)
     return picture
+
+
+def _truth_title(scene: Scene) -> str:
+    return "Reference" if scene.setup.recording else "Phantom"
+
+
+def _subtraction(first: str, second: str) -> str:
+    return f"{first} − {second}".replace(" formula", "")
 
 
 def _minuend(results: Results, index: int) -> tuple[str, Array] | None:
     """What the tile is subtracted from in the difference view."""
     other, scene = results.settings.display.difference, results.tiles[index].scene
     if other == -1 and scene.truth is not None:
-        return "Reference" if scene.setup.recording else "Phantom", scene.truth
+        return _truth_title(scene), scene.truth
     if other is None or other == index or not 0 <= other < len(results.tiles):
         return None
     source = results.tiles[other]

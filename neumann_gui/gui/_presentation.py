@@ -59,7 +59,7 @@ class Presentation(QObject):
         window.recovery.keep()
         window.recovery.is_paused = True
         undo.callback(setattr, window.recovery, "is_paused", False)
-        undo.callback(window.tabs.setCurrentIndex, window.tabs.currentIndex())
+        undo.callback(window.show_view, window.tabs.currentIndex())
         undo.enter_context(window.document.excursion())
         window.comparison.leave_mode()
         chrome = (

@@ -100,7 +100,7 @@ def tool(text: str, tip: str, clicked: Callable[[], object] | None = None, *, ch
 
 def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) -> QToolButton:
     """A button with a menu, which `fill` makes anew each time that it opens."""
-    widget = tool(text, tip)
+    widget = tool(f"{text}  ", tip)  # Room for the arrow.
     menu = QMenu(widget)
     widget.setMenu(menu)
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

@@ -54,6 +54,7 @@ class MainWindow(QMainWindow):
         self.note, self.comparison = Note(document), ComparisonView(engine)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.comparison, _TABS[0])
+        self.tabs.setCornerWidget(self.comparison.toolbar)
         for title in _TABS[1:]:
             self.tabs.addTab(holder(column()), title)
         stage = column(self.note, self.tabs, spacing=0)
@@ -89,7 +90,7 @@ class MainWindow(QMainWindow):
 
         self.messages.follow(engine)
         self.comparison.read_out.connect(self.readout.setText)
-        self.tabs.currentChanged.connect(self._build_view)
+        self.tabs.currentChanged.connect(self.show_view)
         document.changed.connect(self._refresh)
         document.replaced.connect(self._show_figure)
         engine.shown.connect(self._warn_of_overhang)
@@ -121,7 +122,9 @@ class MainWindow(QMainWindow):
         view.point_loaded.connect(lambda text: self.messages.tell("study", text, show))
         return view
 
-    def _build_view(self, index: int) -> None:
+    def show_view(self, index: int) -> None:
+        self.tabs.setCurrentIndex(index)
+        self.comparison.toolbar.setVisible(index == 0 and not self.presentation.is_on)
         page = self.tabs.widget(index)
         if page and (layout := page.layout()) and layout.isEmpty():
             layout.addWidget(getattr(self, _TABS[index].lower()))

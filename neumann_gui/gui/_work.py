@@ -30,6 +30,7 @@ class Work(QObject):
         self._window, self._engine, self._document = window, engine, engine.document
         self._messages, self._preferences = messages, preferences
         self._worker = engine.new_worker(on_failure=partial(messages.warn, "file"))
+        self._last_loaded: Settings | None = None
         self.import_dialog: ImportDialog | None = None
 
     def choose_and_open(self) -> None:
@@ -116,9 +117,10 @@ class Work(QObject):
 
     def _set_aside(self, settings: Settings, *, is_saved: bool) -> None:
         """Replace the work without a question. Unsaved work stays one Undo away, and still counts as unsaved."""
-        was_modified = self._document.is_modified
+        was_modified, was_own = self._document.is_modified, self._document.settings != self._last_loaded
+        self._last_loaded = settings
         self._document.replace(settings, is_saved=is_saved and not was_modified)
-        if was_modified:
+        if was_modified and was_own:
             self._messages.tell("replaced", "Undo brings your earlier settings back.", ("Undo", self._document.undo))
 
     def save(self) -> bool:

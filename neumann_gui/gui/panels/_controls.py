@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QToolButton, QWidget
 
+from ...experiment._edits import changes_for, is_guess
 from ...experiment._quantities import Option, Quantity, described
 from ...experiment._settings import Settings
 from .._document import Document
@@ -55,23 +56,14 @@ class Control(QWidget):
         self.label: Text | QCheckBox = Text(self.setting.label)
 
     def edit(self, value: object) -> None:
-        changes: dict[str, Any] = {self.path: value}
-        recording = self.document.settings.setup.recording
-        if recording and self._is_guess():
-            changes["setup.recording.guessed"] = tuple(p for p in recording.guessed if f"setup.{p}" != self.path)
-        if self.path.startswith("setup.boundary."):
-            changes["setup.phantom.frame"] = None
-        self.document.edit(changes)
-
-    def _is_guess(self) -> bool:
-        return self.path.removeprefix("setup.") in (self.document.settings.at("setup.recording.guessed") or ())
+        self.document.edit(changes_for(self.document.settings, self.path, value))
 
     def refresh(self) -> None:
         if (value := self.document.settings.at(self.path)) is not None:
             self.show_value(value)
-            is_guess = self._is_guess()
-            self.label.setText(self.setting.label + " (guess)" * is_guess)
-            self.label.setForegroundRole(WARNING if is_guess else Role.WindowText)
+            guessed = is_guess(self.document.settings, self.path)
+            self.label.setText(self.setting.label + " (guess)" * guessed)
+            self.label.setForegroundRole(WARNING if guessed else Role.WindowText)
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError

@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from ... import core
+from ...experiment._edits import changes_for
 from ...experiment._geometry import geometry_of
 from ...experiment._importing import with_reference
 from ...experiment._model import Stored
@@ -19,10 +20,6 @@ from ._controls import Section
 
 def _on_ring(settings: Settings) -> bool:
     return settings.at("setup.recording.positions") is None
-
-
-def _without_guesses(settings: Settings, *paths: str) -> tuple[str, ...]:
-    return tuple(path for path in settings.at("setup.recording.guessed") if path not in paths)
 
 
 class TimingSection(Section):
@@ -51,8 +48,7 @@ class TimingSection(Section):
     def _focused(self, searched: Setup, speed: float) -> None:
         settings = self.document.settings
         if settings.at("setup.recording.values") == searched.at("recording.values"):
-            guessed = _without_guesses(settings, "sound_speed")
-            self.document.edit({"setup.sound_speed": float(f"{speed:.5g}"), "setup.recording.guessed": guessed})
+            self.document.edit(changes_for(settings, "setup.sound_speed", float(f"{speed:.5g}")))
 
     def refresh(self) -> None:
         super().refresh()
@@ -90,7 +86,7 @@ class RingSection(Section):
         settings = self.document.settings
         if not settings.setup.recording:
             return
-        guessed = _without_guesses(settings, "recording.position_unit")
+        guessed = tuple(path for path in settings.setup.recording.guessed if path != "recording.position_unit")
         self.document.edit(
             {
                 "setup.recording.positions": Stored(positions.points),

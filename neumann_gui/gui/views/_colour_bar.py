@@ -32,10 +32,10 @@ class ColourBar(QWidget):
         """Round values, by their share of the way along the bar."""
         low, high, _ = self.scale
         if not self._upright:
-            return {share: f"{value:.3g}".replace("-", "−") for share, value in ((0.0, low), (1.0, high))}
+            return {share: f"{float(f'{value:.3g}'):g}".replace("-", "−") for share, value in ((0.0, low), (1.0, high))}
         step = round_length((high - low) / 2.9)
         values = np.arange(np.ceil(low / step - 1e-6), np.floor(high / step + 1e-6) + 1) * step + 0.0
-        return {(value - low) / (high - low): f"{value:.4g}".replace("-", "−") for value in values}
+        return {(value - low) / (high - low): f"{value:.6g}".replace("-", "−") for value in values}
 
     def paintEvent(self, event: QPaintEvent) -> None:
         table = colour_table(self.scale.colours)

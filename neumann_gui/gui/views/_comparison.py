@@ -1,4 +1,4 @@
-"""The Reconstructions view: the tiles, the profile under them, and the tools above."""
+"""The Reconstructions view: the tiles, the profile under them, and their toolbar."""
 
 from functools import partial
 
@@ -9,7 +9,7 @@ from ...core._checks import Point
 from ...experiment._captions import method_title
 from .._engine import Engine
 from .._theme import MUTED
-from .._widgets import STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
+from .._widgets import Choice, Text, add_action, column, holder, menu_tool, row, tool
 from ..panels._controls import Group
 from ._boundary_handles import BoundaryHandles
 from ._drawing import Drawing, DrawingBar
@@ -44,8 +44,8 @@ class ComparisonView(QWidget):
         self.splitter.addWidget(self.profile)
         self.splitter.setSizes([7000, 3000])
         self.toolbar = self._toolbar()
-        layout = column(self.toolbar, self.drawing, self.splitter, margin=6, spacing=2)
-        layout.setStretch(2, 1)
+        layout = column(self.drawing, self.splitter, margin=4, spacing=2)
+        layout.setStretch(1, 1)
         self.setLayout(layout)
         self.drawing.hide()
 
@@ -63,7 +63,7 @@ class ComparisonView(QWidget):
     def _toolbar(self) -> QWidget:
         document = self._document
         self.add = menu_tool(
-            "Add tile  ",
+            "Add tile",
             "Compare another formula or kind of data.",
             partial(fill_add_menu, document=document),
         )
@@ -99,19 +99,11 @@ class ComparisonView(QWidget):
         self.back.hide()
         self.difference = Choice({}, "Show the images, or what is left when each is subtracted from another.")
         self.difference.setAccessibleName("Images or differences")
-        self.difference.setMinimumContentsLength(20)
+        self.difference.setMinimumContentsLength(14)
         self.difference.chosen.connect(lambda other: document.edit({"display.difference": other}))
         self.colours = self._colour_tool()
-        tools = (
-            self.add,
-            self.pin,
-            self.show_profile,
-            self.show_region,
-            self.show_wipe,
-            self.draw,
-            self.back,
-        )
-        return holder(row(*tools, STRETCH, self.difference, self.colours, spacing=4))
+        tools = (self.back, self.add, self.pin, self.show_profile, self.show_region, self.show_wipe, self.draw)
+        return holder(row(*tools, self.difference, self.colours, spacing=3))
 
     def _colour_tool(self) -> QToolButton:
         controls = Group(self._document)
@@ -120,7 +112,7 @@ class ComparisonView(QWidget):
         controls.add(tool("Reset window and level", "Back to the full range.", self._reset_levels))
         controls.setLayout(column(controls.rows, margin=8))
         controls.refresh()
-        button = menu_tool("Colours  ", "The colour map, window and level.")
+        button = menu_tool("Colours", "The colour map, window and level.")
         action = QWidgetAction(button.menu())
         action.setDefaultWidget(controls)
         button.menu().addAction(action)
@@ -195,9 +187,9 @@ class ComparisonView(QWidget):
         self.show_region.setEnabled(sheet.results.scene.truth is not None or display.show_region)
         names: dict[int | None, str] = {None: "Show images"}
         if sheet.results.scene.truth is not None:
-            names[-1] = f"Errors against the {sheet.pictures[0].title.lower()}"
+            names[-1] = "Show errors"
         for index, result in enumerate(sheet.results.tiles):
-            names[index] = f"Differences from tile {index + 1}: {method_title(result.tile)}"
+            names[index] = f"Against tile {index + 1}: {method_title(result.tile)}"
         self.difference.set_names(names)
         self.difference.select(display.difference)
 

@@ -62,6 +62,8 @@ class DataView(Follower):
         image = self.images[cell] = TraceImage(self.document)
         image.plot.picked.connect(lambda: self._plot_kind(cell[1]))
         image.plot.box.sigRangeChangedManually.connect(partial(self._link_zoom, image))
+        if cell[1]:
+            image.plot.set_label("left", "")
         self._cells.addWidget(image, *cell)
 
     def _plot_kind(self, kind: int) -> None:

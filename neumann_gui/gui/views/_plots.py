@@ -12,8 +12,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
 
     picked = Signal(float, float)
 
-    def __init__(self, bottom: str, left: str, *, pickable: bool = False) -> None:
-        self._is_ready = False
+    def __init__(self, bottom: str, left: str, *, pickable: bool = False, widest_tick: str = "−0.000") -> None:
+        self._is_ready, self._widest_tick = False, widest_tick
         super().__init__(enableMenu=False)
         self._pickable, self._is_picking = pickable, False
         self._labels = {"bottom": bottom, "left": left}
@@ -42,9 +42,9 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             axis.setLabel(text or None, color=colour(self, MUTED).name())
         metrics = self.fontMetrics()
         self.plotItem.getAxis("left").setWidth(
-            metrics.horizontalAdvance("−0.000") + metrics.height() * bool(self._labels["left"]) + 8
+            metrics.horizontalAdvance(self._widest_tick) + metrics.height() * bool(self._labels["left"]) + 8
         )
-        self.plotItem.getAxis("bottom").setHeight(2 * metrics.height() + 8)
+        self.plotItem.getAxis("bottom").setHeight(metrics.height() * (1 + bool(self._labels["bottom"])) + 4)
 
     def changeEvent(self, event: QEvent) -> None:
         if self._is_ready and event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):

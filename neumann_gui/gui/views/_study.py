@@ -12,6 +12,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ... import core
+from ...core._checks import Array
 from ...experiment._quantities import quantity
 from ...experiment._study import METRICS, PARAMETERS, Sample, Study, study_values
 from .._engine import Engine
@@ -22,6 +23,14 @@ from ._plots import Plot
 
 _PICK_PIXELS = 12
 _LOGARITHMIC_METRICS = ("relative_l2", "max_error")
+
+
+def _log_ticks(exponents: Array) -> list[tuple[float, str]]:
+    """Round values, few enough to be read. pyqtgraph's own overlap."""
+    spread = np.ptp(exponents)
+    steps = (1,) if spread > 3.5 else (1, 2, 5) if spread > 0.9 else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+    powers = range(math.floor(exponents.min()) - 1, math.ceil(exponents.max()) + 1)
+    return [(power + math.log10(step), f"{step * 10.0**power:g}") for power in powers for step in steps]
 
 
 class StudyView(QWidget):
@@ -129,8 +138,6 @@ class StudyView(QWidget):
         log_x, log_y = setting.logarithmic and min(self.study.values) > 0, metric in _LOGARITHMIC_METRICS
         self.plot.set_label("bottom", f"{setting.label} ({setting.unit})" if setting.unit else setting.label)
         self.plot.set_label("left", METRICS[metric])
-        self.plot.getAxis("bottom").setLogMode(log_x)
-        self.plot.getAxis("left").setLogMode(log_y)
         curves: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
         for sample in self.samples:
             for label, metrics in sample.metrics.items():
@@ -156,6 +163,9 @@ class StudyView(QWidget):
             bars.setData(x=x, y=mean, top=high - mean, bottom=mean - low, beam=np.ptp(x) / 70, pen=pg.mkPen(ink))
             self.points += [(QPointF(*place), value) for *place, value in zip(x, mean, figures, strict=True)]
             keys.append(f"<span style='color:{ink.name()}'>●</span>&nbsp;{html.escape(label).replace(' ', '&nbsp;')}")
+        places = np.array([place.toTuple() for place, _ in self.points]).reshape(-1, 2)
+        for side, is_logarithmic, exponents in zip(("bottom", "left"), (log_x, log_y), places.T, strict=True):
+            self.plot.getAxis(side).setTicks([_log_ticks(exponents)] if is_logarithmic and len(places) else None)
         self.legend.setText(" &nbsp; &nbsp; ".join(keys))
         self._describe()
 

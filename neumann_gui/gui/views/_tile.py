@@ -17,6 +17,7 @@ _CENTRED = int(Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap)
 # A longer line is cut here; the tooltip has all of it.
 _MOST_ROWS_A_LINE = 3
 _CAPTION_SIZE = 0.9
+_TYPICAL_FIGURES = "L2 0.000% · max 0.0000 · PSNR 00.0 dB · SSIM 0.000"
 
 
 def value_at(picture: Picture, place: Point) -> float | None:
@@ -78,10 +79,15 @@ class TileWidget(QWidget):
         return [(self._balanced(text, width), role) for text, role in lines if text]
 
     def _balanced(self, text: str, width: int | None) -> str:
-        """A list that needs two rows is broken in its middle."""
-        items, metrics = text.split(" · "), QFontMetrics(self._caption_font())
-        if width is None or len(items) < 2 or metrics.horizontalAdvance(text) <= width:
+        """A list that is too long for one row loses a word that its unit implies, or is broken in its middle."""
+        metrics = QFontMetrics(self._caption_font())
+        if width is None or " · " not in text:
             return text
+        if metrics.horizontalAdvance(_TYPICAL_FIGURES) > width:
+            text = text.replace("PSNR\N{NO-BREAK SPACE}", "")
+        if metrics.horizontalAdvance(text) <= width:
+            return text
+        items = text.split(" · ")
         half = (len(items) + 1) // 2
         return f"{' · '.join(items[:half])}\n{' · '.join(items[half:])}"
 
@@ -115,7 +121,11 @@ class TileWidget(QWidget):
         left, top = (cell.width() - side) // 2, self.title_height()
         self.canvas.setGeometry(left, top, side, side)
         self.bar.setGeometry(left, top + side + 2, side, self.bar.breadth())
-        self.menu_button.setGeometry(left + side - 24, 1, 24, top - 3)
+        title = QFontMetrics(bold_font().resolve(self.font())).horizontalAdvance(
+            self.picture.title if self.picture else ""
+        )
+        right = min(cell.width(), max(left + side, (cell.width() + title) // 2 + 26))
+        self.menu_button.setGeometry(right - 24, 1, 24, top - 3)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
@@ -128,7 +138,7 @@ class TileWidget(QWidget):
             if self.is_selected:
                 painter.fillRect(image.adjusted(-2, -2, 2, 2), colour(self, ACCENT))
             painter.setFont(bold_font().resolve(self.font()))
-            room = self.width() - 2 * 20 if image.width() > self.width() - 48 else image.width() - 40
+            room = 2 * self.menu_button.x() - self.width() + 8
             title = painter.fontMetrics().elidedText(self.picture.title, Qt.TextElideMode.ElideMiddle, room)
             heading = painter.boundingRect(QRect(0, 0, self.width(), top - 2), Qt.AlignmentFlag.AlignCenter, title)
             painter.drawText(heading, Qt.AlignmentFlag.AlignCenter, title)

@@ -24,7 +24,7 @@ class TraceImage(QWidget):
         self.picture: TracePicture | None = None
         self.title, self._bar = Text(bold=True), ColourBar()
         self.title.setMinimumWidth(10)
-        self.plot = Plot(_TIME_LABEL, "Detector", pickable=True)
+        self.plot = Plot(_TIME_LABEL, "Detector", pickable=True, widest_tick="0000")
         self.plot.box.setDefaultPadding(0)
         self.plot.setToolTip("Click to pick a detector. Scroll to zoom, and double-click to see all.")
         self.image = Image()

@@ -49,7 +49,7 @@ class WaveView(Follower):
         right.setStretch(0, 2)
         right.setStretch(2, 1)
         pictures = row(column(self._title, row(self.canvas, self._bar, spacing=4), spacing=2), right, spacing=10)
-        pictures.setStretch(0, 6)
+        pictures.setStretch(0, 7)
         pictures.setStretch(1, 5)
         self.setLayout(column(row(self.mode, self.play, self.slider), pictures, margin=6))
         self.document.selection_changed.connect(self._follow_selection)

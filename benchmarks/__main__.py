@@ -1,0 +1,83 @@
+"""Prints every speed and memory figure beside its target, as Markdown tables."""
+
+import argparse
+import json
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+
+from neumann_gui.core._parallel import CORES
+from neumann_gui.gui._diagnosis import lacks_display
+
+from .numerics import Row
+from .numerics import rows as numeric_rows
+
+_SIZES = (151, 301, 501, 701, 1001)
+
+
+def in_window(*arguments: object, first_launch: bool = False) -> dict[str, float]:
+    with tempfile.TemporaryDirectory() as scratch:
+        environment = os.environ | {"XDG_DATA_HOME": scratch}
+        if lacks_display():
+            environment["QT_QPA_PLATFORM"] = "offscreen"
+        if first_launch:
+            environment["NUMBA_CACHE_DIR"] = scratch
+        command = [sys.executable, "-m", "benchmarks.window", *map(str, arguments)]
+        start = time.time()
+        figures: dict[str, float] = json.loads(subprocess.check_output(command, env=environment))
+    return figures | {name: figures[name] - start for name in ("shown", "pictures")}
+
+
+def _within(what: str, measured: float, limit: float, unit: str) -> Row:
+    return what, f"{measured:.{3 if measured < 1000 else 4}g} {unit}", f"{limit:g} {unit}", measured <= limit
+
+
+def window_rows() -> Iterator[Row]:
+    first = in_window("launch", first_launch=True)
+    live = in_window("live")
+    launches = [in_window("launch") for _ in range(5)]
+    yield _within("Noise slider, until redrawn", 1e3 * live["noise"], 100, "ms")
+    yield "Detector slider, until the preview is drawn", f"{1e3 * live['preview']:.0f} ms", "", None
+    yield _within("Longest stall of the event loop", 1e3 * live["stall"], 50, "ms")
+    yield _within("Cancel, until idle", 1e3 * live["cancel"], 200, "ms")
+    yield _within("Launch, until the window shows", statistics.median(each["shown"] for each in launches), 1.5, "s")
+    yield _within("Launch, until the first pictures", statistics.median(each["pictures"] for each in launches), 3, "s")
+    yield _within("Very first launch, until the first pictures", first["pictures"], 15, "s")
+    yield _within("Peak memory", live["megabytes"], 600, "MB")
+
+
+def _print(row: Row) -> None:
+    what, measured, target, is_met = row
+    print(f"| {what} | {measured} | {target} | {'' if is_met is None else 'met' if is_met else 'MISSED'} |", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--drag", type=float, default=1, metavar="MINUTES", help="how long to drag (default: 1)")
+    arguments = parser.parse_args()
+    print(f"{platform.platform()}, {CORES} cores, Python {platform.python_version()}\n")
+    print("| What | Measured | Target | |\n|---|---|---|---|")
+    # The window goes first: on Linux a child process starts out with its parent's peak memory.
+    for row in window_rows():
+        _print(row)
+    sizes = {size: in_window("size", size) for size in _SIZES}
+    _print(_within("Peak memory at N = 1001", sizes[1001]["megabytes"], 2000, "MB"))
+    drag = in_window("drag", arguments.drag)
+    growth = f"{drag['early']:.0f} MB early, {drag['late']:.0f} MB late"
+    _print(
+        (f"Memory over {arguments.drag:g} min of dragging", growth, "no growth", drag["late"] <= 1.05 * drag["early"])
+    )
+    for row in numeric_rows():
+        _print(row)
+    print("\n| N | New phantom | New noise level | Peak memory |\n|---|---|---|---|")
+    for size, each in sizes.items():
+        print(f"| {size} | {each['everything']:.2f} s | {1e3 * each['noise']:.0f} ms | {each['megabytes']:.0f} MB |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,103 @@
+"""The core against its baselines, at the paper's size."""
+
+import dataclasses
+import itertools
+import statistics
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from neumann_gui import core
+from neumann_gui.core._checks import Array
+from neumann_gui.core._filters import _CACHE
+from neumann_gui.core._reconstruction import Request, reconstruct_all
+
+from . import baselines
+
+Row = tuple[str, str, str, bool | None]
+
+GRID = core.Grid(301, 1.0)
+BOUNDARIES: dict[str, core.Circle | core.Ellipse] = {
+    "circle": core.Circle(1.0),
+    "ellipse": core.Ellipse((1.0, 0.7), angle=0.4),
+}
+_ROUNDS = 5
+
+
+def _seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def race(ours: Callable[[], object], theirs: Callable[[], object], repeats: int = 5) -> tuple[float, float]:
+    """Median seconds of each. They take turns, so that a busy machine slows both."""
+    ours(), theirs()
+    own, other = [], []
+    for _ in range(_ROUNDS):
+        other.append(_seconds(theirs))
+        own += [_seconds(ours) for _ in range(repeats)]
+    return statistics.median(own), statistics.median(other)
+
+
+def _faster(what: str, ours: float, theirs: float, target: float) -> Row:
+    measured = f"{theirs / ours:.0f}× ({ours * 1e3:.0f} ms against {theirs:.3g} s)"
+    return what, measured, f"{target:g}×", theirs / ours >= target
+
+
+def _acquisition(boundary: core.Boundary) -> core.Acquisition:
+    return core.Acquisition(boundary.detectors(943), GRID.spacing, 2401)
+
+
+def rows() -> Iterator[Row]:
+    image = core.phantom("head", GRID, radius=0.7)
+    for name, reconstruction_target, simulation_target in (("circle", 40, 1000), ("ellipse", 25, 600)):
+        yield from _rows_for(name, image, reconstruction_target, simulation_target)
+
+
+def _rows_for(name: str, image: Array, reconstruction_target: int, simulation_target: int) -> Iterator[Row]:
+    boundary = BOUNDARIES[name]
+    acquisition = _acquisition(boundary)
+    traces = core.simulate(image, GRID, acquisition)
+    fresh = itertools.cycle([core.add_noise(traces.measure(0, 1), 0.1, seed) for seed in range(7)])
+    paper = baselines.paper_reconstruction(acquisition, GRID)
+    values = traces.neumann.astype(float)
+
+    def reconstruct() -> Array:
+        return core.reconstruct(next(fresh), GRID, "neumann")
+
+    yield _faster(f"One reconstruction, {name}", *race(reconstruct, lambda: paper(values)), reconstruction_target)
+    if name == "circle":
+        kinds = [traces.measure(1, 0), traces.measure(1, 2 * GRID.spacing), traces.measure(0, 1)]
+        pairs = [*((data, "ubp") for data in kinds), *zip(kinds, ("neumann", "mixed", "neumann"), strict=True)]
+        requests = [Request(data, formula, "paper") for data, formula in pairs]
+        ours, one = race(lambda: reconstruct_all(requests, GRID, core.Progress()), lambda: paper(values), 3)
+        yield _faster("The paper's six tiles", ours, 6 * one, 60)
+        yield _against_patato(image, traces)
+
+    ours, step = race(lambda: core.simulate(image, GRID, acquisition), baselines.paper_time_step(image), 1)
+    yield _faster(f"Simulating both traces, {name}", ours, acquisition.samples * step, simulation_target)
+
+    def from_nothing() -> Array:
+        _CACHE.clear()
+        anew = _acquisition(dataclasses.replace(boundary))
+        return core.reconstruct(core.Measurement(traces.neumann, anew, 0, 1), GRID, "neumann")
+
+    known, new = race(reconstruct, from_nothing)
+    measured = f"{new / known:.1f}× slower ({new * 1e3:.0f} ms against {known * 1e3:.0f} ms)"
+    yield f"A new geometry, {name}", measured, "4× at most", new / known <= 4
+
+
+def _against_patato(image: Array, traces: core.Traces) -> Row:
+    what, data = "One reconstruction, against PATATO", traces.measure(1, 0)
+    patato = baselines.patato_reconstruction(traces.acquisition, GRID)
+    if patato is None:
+        return what, "not installed: pip install -e '.[benchmark]'", "25×", None
+    row = _faster(what, *race(lambda: core.reconstruct(data, GRID, "ubp"), lambda: patato(data.values)), 25)
+    inside = traces.acquisition.detectors.boundary.mask(GRID)
+    # Delay-and-sum has no units, so it alone gets the factor that suits it best.
+    theirs = patato(data.values) * inside
+    theirs *= np.sum(theirs * image) / np.sum(theirs**2)
+    own, other = (core.compare(x, image, inside).relative_l2 for x in (core.reconstruct(data, GRID, "ubp"), theirs))
+    return what, f"{row[1]}; error {own:.1%} against {other:.0%}", *row[2:]

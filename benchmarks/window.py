@@ -1,0 +1,168 @@
+"""Measures the real window in a process of its own, and prints the figures as JSON.
+
+Usage: python -m benchmarks.window launch | live | size N | drag MINUTES
+"""
+
+from __future__ import annotations
+
+import json
+import math
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from neumann_gui.gui._launch import open_window, start_application
+
+if TYPE_CHECKING:
+    from neumann_gui.gui._window import MainWindow
+
+
+def wait_until(condition: Callable[[], object]) -> float:
+    """Run the event loop until then, and return its longest stall in seconds."""
+    from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+    loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    last, longest = time.perf_counter(), 0.0
+
+    def tick() -> None:
+        nonlocal last, longest
+        now = time.perf_counter()
+        last, longest = now, max(longest, now - last)
+        if condition():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    return longest
+
+
+def pause(seconds: float) -> None:
+    end = time.perf_counter() + seconds
+    wait_until(lambda: time.perf_counter() > end)
+
+
+def until_drawn(window: MainWindow, act: Callable[[], object]) -> tuple[float, float]:
+    """Seconds from the act until its pictures are painted, and the longest stall on the way."""
+    from PySide6.QtWidgets import QApplication
+
+    start, before = time.perf_counter(), window.engine.sheet
+    act()
+    acting = time.perf_counter() - start
+    stall = wait_until(lambda: window.engine.sheet is not before and not window.engine.is_computing)
+    finishing = time.perf_counter()
+    QApplication.processEvents()
+    end = time.perf_counter()
+    return end - start, max(acting, stall, end - finishing)
+
+
+def peak_megabytes() -> float:
+    if sys.platform == "win32":
+        import psutil
+
+        return float(psutil.Process().memory_info().peak_wset / 1e6)
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 976.6)
+
+
+def live(window: MainWindow) -> dict[str, float]:
+    from PySide6.QtWidgets import QWidget
+
+    from neumann_gui.gui._widgets import Slider
+
+    def drag(path: str, positions: range) -> list[tuple[float, float]]:
+        control = window.findChild(QWidget, path)
+        slider = control.findChild(Slider) if control else None
+        assert slider is not None
+        slider.grabbed.emit()
+        steps = [until_drawn(window, partial(slider.setValue, position)) for position in positions]
+        slider.dropped.emit()
+        wait_until(lambda: not window.engine.is_busy)
+        return steps
+
+    noise = drag("setup.noise.level", range(10, 310, 10))
+    detectors = drag("setup.detectors.count", range(390, 290, -10))
+    edits = [{"setup.detectors.count": 943}, {"setup.boundary.shape": "ellipse"}, {"setup.phantom.source": "vessels"}]
+    stalls = [until_drawn(window, partial(window.document.edit, edit))[1] for edit in edits]
+    cancels = []
+    for attempt in range(8):
+        window.document.edit({"setup.boundary.angle": 0.1 * (attempt + 1)})
+        pause(0.03 * (attempt + 1))
+        start = time.perf_counter()
+        window.activity.cancel.click()
+        wait_until(lambda: not window.engine.is_busy)
+        cancels.append(time.perf_counter() - start)
+    return {
+        "noise": statistics.median(seconds for seconds, _ in noise),
+        "preview": statistics.median(seconds for seconds, _ in detectors),
+        "stall": max(*stalls, *(stall for _, stall in noise + detectors)),
+        "cancel": max(cancels),
+    }
+
+
+def at_size(window: MainWindow, size: int) -> dict[str, float]:
+    def redraw(changes: dict[str, object]) -> float:
+        return until_drawn(window, partial(window.document.edit, changes))[0]
+
+    count = math.ceil(math.pi * (size - 1))
+    redraw({"setup.view.size": size, "setup.detectors.count": count, "setup.noise.level": 0.1})
+    sources = ("vessels", "shepp-logan", "resolution")
+    return {
+        "everything": statistics.median(redraw({"setup.phantom.source": source}) for source in sources),
+        "noise": statistics.median(redraw({"setup.noise.level": level}) for level in (0.11, 0.12, 0.13)),
+    }
+
+
+def endless_drag(window: MainWindow, minutes: float) -> dict[str, float]:
+    """Megabytes in use in the second quarter of the time, when the caches are full, and in the last."""
+    import random
+
+    import psutil
+
+    chance, start = random.Random(0), time.perf_counter()
+    moves: dict[str, Callable[[], float]] = {
+        "setup.noise.level": lambda: chance.uniform(0, 0.4),
+        "setup.data.b": lambda: chance.uniform(0.5, 20),
+        "setup.detectors.count": lambda: chance.randint(600, 1200),
+        "setup.detectors.duration": lambda: chance.uniform(1.5, 16),
+    }
+    quarters: list[list[float]] = [[], [], [], []]
+    while (share := (time.perf_counter() - start) / (60 * minutes)) < 1:
+        path = chance.choice(list(moves))
+        window.document.begin_drag()
+        for _ in range(20):
+            window.document.edit({path: moves[path]()})
+            pause(0.02)
+        window.document.end_drag()
+        wait_until(lambda: not window.engine.is_busy)
+        quarters[int(4 * share)].append(psutil.Process().memory_info().rss / 1e6)
+    return {"early": statistics.median(quarters[1]), "late": statistics.median(quarters[3])}
+
+
+def main(task: str, amount: str = "0") -> None:
+    application = start_application()
+    window = open_window(None)
+    application.processEvents()
+    figures = {"shown": time.time()}
+    wait_until(lambda: window.engine.sheet)
+    application.processEvents()
+    figures["pictures"] = time.time()
+    if task != "launch":
+        wait_until(lambda: not window.formulas.equation.image.isNull())
+    if task == "live":
+        figures |= live(window)
+    elif task == "size":
+        figures |= at_size(window, int(amount))
+    elif task == "drag":
+        figures |= endless_drag(window, float(amount))
+    window.shut_down()
+    print(json.dumps(figures | {"megabytes": peak_megabytes()}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
