@@ -24,7 +24,7 @@ def wait_until(condition: Callable[[], object]) -> float:
     """Run the event loop until then, and return its longest stall in seconds."""
     from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-    loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    loop, timer = QEventLoop(), QTimer(interval=4, timerType=Qt.TimerType.PreciseTimer)
     last, longest = time.perf_counter(), 0.0
 
     def tick() -> None:
@@ -87,7 +87,11 @@ def live(window: MainWindow) -> dict[str, float]:
 
     noise = drag("setup.noise.level", range(10, 310, 10))
     detectors = drag("setup.detectors.count", range(390, 290, -10))
-    edits = [{"setup.detectors.count": 943}, {"setup.boundary.shape": "ellipse"}, {"setup.phantom.source": "vessels"}]
+    edits: list[dict[str, object]] = [
+        {"setup.detectors.count": 943},
+        {"setup.boundary.shape": "ellipse"},
+        {"setup.phantom.source": "vessels"},
+    ]
     stalls = [until_drawn(window, partial(window.document.edit, edit))[1] for edit in edits]
     cancels = []
     for attempt in range(8):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ from ._progress import Progress
 _COMFORTABLE_SAMPLES = 1024
 # Pixel–detector pairs in one task: some tens of milliseconds, so that Cancel acts.
 _TASK_SIZE = 5e7
+# Images share their distances while their sums together are no larger than this, and so stay in the cache.
+_SHARED_PIXELS = 600_000
 
 
 class Term(NamedTuple):
@@ -39,12 +42,15 @@ class _Mirror:
 
 @dataclass(frozen=True)
 class _Channel:
-    """One of the two sums that the kernel makes in a pass: a term, from the detectors in `rows`."""
+    """One of the two sums that the kernel makes side by side: a term, from the detectors in `rows`."""
 
     term: int
     rows: Array
     gains: Array
     flip: tuple[int, ...] = ()
+
+
+_Pair = list[_Channel]
 
 
 def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progress) -> list[Array]:
@@ -61,8 +67,7 @@ def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progre
     positions = in_pixels(detectors.positions, grid)
     mirror = _find_mirror(positions, grid.size)
     spans = _spans(inside | np.flip(inside, mirror.axes) if mirror else inside, kernels.LANES)
-    width = -(-grid.size // kernels.LANES) * kernels.LANES
-    nearest, farthest = _distance_range(positions, spans)
+    nearest, farthest = _distance_range(positions, spans, kernels.LANES)
 
     signals, start, step = _useful_samples([term.data for term in terms], grid, scheme)
     pixel = grid.spacing / step
@@ -80,45 +85,55 @@ def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progre
     gains, scales = zip(*(_gains(detectors, positions, term.universal, grid, step) for term in terms), strict=True)
     signals, peaks = zip(*map(_within_single_precision, signals), strict=True)  # type: ignore[assignment]
 
-    def add_up(task: tuple[list[_Channel], slice]) -> Array:
-        channels, part = task
-        tables, weights = _tabulate(channels, part, terms, signals, filters)
-        places = positions[channels[0].rows[part]]
-        return kernels.backproject(tables, taps, weights, places, spans, width, pixel * refinement, origin)
+    def add_up(task: tuple[list[_Pair], slice]) -> Array:
+        pairs, part = task
+        tables, weights = _tabulate(pairs, part, terms, signals, filters)
+        places = positions[pairs[0][0].rows[part]]
+        return kernels.backproject(tables, taps, weights, places, spans, grid.size, pixel * refinement, origin)
 
-    passes = _passes(gains, mirror, grid.size)
-    parts = _even_parts(len(passes[0][0].rows), int(np.clip(_TASK_SIZE / grid.size**2, 4, 64)))
-    tasks = [(channels, part) for channels in passes for part in parts]
+    everything = _pairs(gains, mirror, grid.size)
+    sharing = max(1, _SHARED_PIXELS // grid.size**2)
+    parts = _tapering_parts(len(everything[0][0].rows), int(np.clip(_TASK_SIZE / grid.size**2, 4, 64)))
+    tasks = [(everything[few], part) for few in _parallel.chunks(len(everything), sharing) for part in parts]
     total = np.zeros(0)
-    for index, sums in enumerate(_parallel.each(add_up, tasks, progress.part(0.2, 1))):
-        channels, part = tasks[index]
+    for (pairs, part), sums in zip(tasks, _parallel.each(add_up, tasks, progress.part(0.2, 1)), strict=True):
         total = sums if part is parts[0] else np.add(total, sums, out=total)
         if part is parts[-1]:
-            for slot, channel in enumerate(channels):
-                image = total[:, :, slot].reshape(grid.size, width)[:, : grid.size]
+            for place, slot, channel in _channels(pairs):
+                image = total[:, place, :, slot].swapaxes(0, 1).reshape(grid.size, -1)[:, : grid.size]
                 images[channel.term] += np.flip(image, channel.flip)
-    return [image * inside * (scale * peak) for image, scale, peak in zip(images, scales, peaks, strict=True)]
+    for image, scale, peak in zip(images, scales, peaks, strict=True):
+        image *= inside * (scale * peak)
+    return images
+
+
+def _channels(pairs: list[_Pair]) -> list[tuple[int, int, _Channel]]:
+    return [(place, slot, channel) for place, pair in enumerate(pairs) for slot, channel in enumerate(pair)]
 
 
 def _tabulate(
-    channels: list[_Channel],
-    part: slice,
-    terms: Sequence[Term],
-    signals: Sequence[Array],
-    filters: TimeFilter,
+    pairs: list[_Pair], part: slice, terms: Sequence[Term], signals: Sequence[Array], filters: TimeFilter
 ) -> tuple[Array, Array]:
-    count = len(channels[0].rows[part])
-    tables = np.zeros((count, filters.plain.early.shape[1], 2), np.float32)
-    gains = np.zeros((count, 2, 3))
-    for slot, channel in enumerate(channels):
+    count = len(pairs[0][0].rows[part])
+    tables = np.zeros((count, len(pairs), filters.plain.early.shape[1], 2), np.float32)
+    gains = np.zeros((count, len(pairs), 2, 3))
+    for place, slot, channel in _channels(pairs):
         matrix = filters.derivative if terms[channel.term].universal else filters.plain
-        tables[:, :, slot] = matrix.apply(signals[channel.term][channel.rows[part]])
-        gains[:, slot] = channel.gains[part]
+        rows, values = channel.rows[part], signals[channel.term]
+        first, end = rows.min(), rows.max() + 1
+        # Neighbouring rows are filtered where they lie, which spares a copy of the long traces.
+        table = matrix.apply(values[first:end])[rows - first] if end - first == count else matrix.apply(values[rows])
+        tables[:, place, :, slot] = table
+        gains[:, place, slot] = channel.gains[part]
     return tables, gains
 
 
-def _even_parts(count: int, most: int) -> list[slice]:
-    return _parallel.chunks(count, math.ceil(count / (2 * math.ceil(count / (2 * most)))))
+def _tapering_parts(count: int, most: int) -> list[slice]:
+    """The last parts are short, so that all cores finish together."""
+    ends = [0]
+    while (left := count - ends[-1]) > 0:
+        ends.append(ends[-1] + min(left, most, max(left // 3, 12)))
+    return [slice(*pair) for pair in pairwise(ends)]
 
 
 def _within_single_precision(values: Array) -> tuple[Array, float]:
@@ -188,7 +203,7 @@ def _find_mirror(positions: Array, size: int) -> _Mirror | None:
     return None
 
 
-def _passes(gains: Sequence[Array], mirror: _Mirror | None, size: int) -> list[list[_Channel]]:
+def _pairs(gains: Sequence[Array], mirror: _Mirror | None, size: int) -> list[_Pair]:
     everyone = np.arange(len(gains[0]))
     if mirror is None:
         channels = [_Channel(term, everyone, gain) for term, gain in enumerate(gains)]
@@ -197,27 +212,28 @@ def _passes(gains: Sequence[Array], mirror: _Mirror | None, size: int) -> list[l
     rows = everyone[everyone <= mirror.partner]
     partners = mirror.partner[rows]
     share = np.where(rows == partners, 0.5, 1.0)[:, None]
-    passes = []
+    pairs = []
     for term, gain in enumerate(gains):
         flipped = gain[partners] * share
         for axis in mirror.axes:
             flipped[:, 0] += flipped[:, 2 - axis] * (size - 1)
             flipped[:, 2 - axis] *= -1
-        passes.append([_Channel(term, rows, gain[rows] * share), _Channel(term, partners, flipped, mirror.axes)])
-    return passes
+        pairs.append([_Channel(term, rows, gain[rows] * share), _Channel(term, partners, flipped, mirror.axes)])
+    return pairs
 
 
 def _spans(wanted: Array, lanes: int) -> Array:
-    first = wanted.argmax(1) // lanes * lanes
-    end = -((wanted[:, ::-1].argmax(1) - len(wanted)) // lanes) * lanes
-    return np.where(wanted.any(1, keepdims=True), np.column_stack([first, end]), 0).astype(np.int64)
+    """The first and the end row of what is wanted in each strip of `lanes` columns."""
+    strips = np.logical_or.reduceat(wanted, np.arange(0, len(wanted), lanes), axis=1).T
+    spans = np.column_stack([strips.argmax(1), len(wanted) - strips[:, ::-1].argmax(1)])
+    return np.where(strips.any(1, keepdims=True), spans, 0).astype(np.int64)
 
 
-def _distance_range(positions: Array, spans: Array) -> tuple[float, float]:
+def _distance_range(positions: Array, spans: Array, lanes: int) -> tuple[float, float]:
     """Bounds on the distance from any detector to any pixel of the spans."""
-    rows = np.flatnonzero(spans[:, 1])
-    ends = np.concatenate([spans[rows, 0], spans[rows, 1] - 1]) + 1j * np.tile(rows, 2)
-    middle = complex(ends.real.min() + ends.real.max(), rows[0] + rows[-1]) / 2
-    radius = np.abs(ends - middle).max()
+    strips = np.flatnonzero(spans[:, 1])
+    corners = (strips[:, None] * lanes + [0, lanes - 1])[:, :, None] + 1j * (spans[strips] - [0, 1])[:, None]
+    middle = complex(corners.real.min() + corners.real.max(), corners.imag.min() + corners.imag.max()) / 2
+    radius = np.abs(corners - middle).max()
     distances = np.abs(positions[:, 0] + 1j * positions[:, 1] - middle)
     return max(0.0, float(distances.min() - radius)), float(distances.max() + radius)

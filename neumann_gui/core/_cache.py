@@ -1,4 +1,4 @@
-"""A least-recently-used cache with a bound in bytes."""
+"""A least-recently-used cache with a bound in bytes, which only a single entry on its own may exceed."""
 
 import dataclasses
 import threading
@@ -44,10 +44,9 @@ class Cache:
         size = size_of(value) + _OVERHEAD
         with self._lock:
             self.used -= self._entries.pop(key, (None, 0))[1]
-            if size <= self.capacity:
-                self._entries[key] = (value, size)
-                self.used += size
-            while self.used > self.capacity:
+            self._entries[key] = (value, size)
+            self.used += size
+            while self.used > self.capacity and len(self._entries) > 1:
                 self.used -= self._entries.popitem(last=False)[1][1]
 
     def clear(self) -> None:

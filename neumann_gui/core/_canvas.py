@@ -1,15 +1,12 @@
 """Anti-aliased painting of shapes and pictures onto a grid."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._checks import Array, Point
 from ._grid import Grid, in_pixels
-
-_LINES_PER_ROW = 6
 
 
 class Canvas:
@@ -23,23 +20,13 @@ class Canvas:
 
     def fill(self, outline: ArrayLike, value: float, *, add: bool = False) -> None:
         """Paint the inside of a polygon, each pixel by the share of it that is covered."""
+        from ._kernels.painting import cover_polygon
+
         corners = self._origin + self._unit * np.asarray(outline)
-        box, corner = self._box(corners, 1)
-        rows, columns = self.image[box].shape
-        x, y = (corners - corner + 0.5).T
-        y = y * _LINES_PER_ROW - 0.5
-        next_x, next_y = np.roll(x, -1), np.roll(y, -1)
-        first, last = (np.clip(np.ceil(v), 0, rows * _LINES_PER_ROW).astype(int) for v in np.sort([y, next_y], 0))
-        edge = np.repeat(np.arange(len(x)), last - first)
-        line = np.arange(len(edge)) - (np.cumsum(last - first) - last)[edge]
-        rise = (next_y - y)[edge]
-        column, part = np.divmod(np.clip(x[edge] + (line - y[edge]) / rise * (next_x - x)[edge], 0, columns), 1)
-        # Each crossing of an edge switches the coverage of all pixels to its right.
-        steps = np.zeros((rows, columns + 2))
-        for shift, share in ((0, 1 - part), (1, part)):
-            np.add.at(steps, (line // _LINES_PER_ROW, column.astype(int) + shift), np.sign(rise) * share)
-        cover = np.minimum(np.abs(steps.cumsum(1)[:, :columns]) / _LINES_PER_ROW, 1).round(9)
-        self.image[box] += cover * (value if add else value - self.image[box])
+        part, corner = self._part_round(corners, 1)
+        cover = np.zeros((part.shape[0], part.shape[1] + 2))
+        cover_polygon(cover, np.ascontiguousarray(corners - corner))
+        part += cover[:, :-2] * (value if add else value - part)
 
     def ellipse(self, center: Point, semi_axes: Point, angle: float, value: float, *, add: bool = False) -> None:
         turn = np.linspace(0, math.tau, 360, endpoint=False)
@@ -48,22 +35,14 @@ class Canvas:
 
     def stroke(self, path: ArrayLike, radius: ArrayLike, value: float) -> None:
         """Paint a line with round ends. `radius` is one number, or one for each point."""
+        from ._kernels.painting import cover_path
+
         points = self._origin + self._unit * np.asarray(path)
-        radii = np.broadcast_to(self._unit * np.asarray(radius), len(points))
-        whole, whole_corner = self._box(points, radii.max() + 1)
-        cover = np.zeros(self.image[whole].shape)
-        ends = points if len(points) > 1 else points[[0, 0]]
-        for (start, end), reach in zip(pairwise(ends), radii, strict=False):
-            box, corner = self._box(np.array([start, end]), reach + 1)
-            rows, columns = self.image[box].shape
-            x, y = np.arange(columns) + corner[0] - start[0], np.arange(rows)[:, None] + corner[1] - start[1]
-            along = end - start
-            share = np.clip((x * along[0] + y * along[1]) / max(along @ along, 1e-12), 0, 1)
-            inside = np.clip(reach + 0.5 - np.hypot(x - share * along[0], y - share * along[1]), 0, min(1, 2 * reach))
-            left, bottom = corner - whole_corner
-            part = cover[bottom : bottom + rows, left : left + columns]
-            np.maximum(part, inside, out=part)
-        self.image[whole] += cover * (value - self.image[whole])
+        radii = np.full(len(points), self._unit) * np.asarray(radius)
+        part, corner = self._part_round(points, radii.max() + 1)
+        cover = np.zeros(part.shape)
+        cover_path(cover, np.ascontiguousarray(points - corner), radii)
+        part += cover * (value - part)
 
     def picture(self, values: Array) -> None:
         """Add a picture, centred, whose longer side runs from −1 to 1 between its outer pixel centres."""
@@ -80,10 +59,11 @@ class Canvas:
             padded = np.pad(image, ((1, 1), (0, 0)))
             image[:] = 0.75 * image + 0.125 * (padded[2:] + padded[:-2])
 
-    def _box(self, points: Array, margin: float) -> tuple[tuple[slice, slice], Array]:
-        ends = [np.floor(points.min(0) - margin), np.ceil(points.max(0) + margin) + 1]
-        low, high = np.clip(ends, 0, len(self.image)).astype(int)
-        return (slice(low[1], high[1]), slice(low[0], high[0])), low
+    def _part_round(self, points: Array, margin: float) -> tuple[Array, tuple[int, int]]:
+        """A view of the image that holds the points, and the column and row of its first pixel."""
+        ends = [*(points.min(0) - margin).tolist(), *(points.max(0) + margin + 2).tolist()]
+        left, bottom, right, top = (int(min(max(end, 0), len(self.image))) for end in ends)
+        return self.image[bottom:top, left:right], (left, bottom)
 
 
 def picture_pitch(values: Array) -> float:

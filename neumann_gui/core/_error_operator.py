@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
 from . import _parallel
@@ -16,6 +17,8 @@ from ._progress import Progress
 _LARGEST_LATTICE = 256
 _CHORD_TERMS = 48
 _CHORD_NODES = 256
+# Column n holds the Chebyshev coefficients of T″ₙ₊₁.
+_SECOND_DERIVATIVES = chebyshev.chebder(np.eye(_CHORD_TERMS + 1)[:, 1:], 2)
 _TOLERANCE = 1e-4
 _MOST_STEPS = 30
 
@@ -121,9 +124,9 @@ def _kernel(along: Array, across: Array, places: Array) -> Array:
     sines = fft.dst(upper - lower)[:_CHORD_TERMS] / _CHORD_NODES
     sines *= np.exp(-8 * (np.arange(_CHORD_TERMS) / _CHORD_TERMS) ** 8)
     # H takes sin(nφ) to the Chebyshev polynomial Tₙ.
-    curvature = np.polynomial.chebyshev.chebder(np.concatenate([[0.0], sines]), 2)
-    z = np.clip((places - middle) / half_width, -1, 1)
-    return np.asarray(np.polynomial.chebyshev.chebval(z, curvature)) / half_width**2
+    phases = np.arccos(np.clip((places - middle) / half_width, -1, 1))
+    curvature: Array = np.cos(np.outer(phases, np.arange(_CHORD_TERMS - 1))) @ (_SECOND_DERIVATIVES @ sines)
+    return curvature / half_width**2
 
 
 def _summit(values: Array) -> float:

@@ -11,7 +11,7 @@ from ._checks import Array
 from ._limits import require_memory
 from ._progress import Progress
 
-_CACHE = Cache(160 * 2**20)
+_CACHE = Cache(40 * 2**20)
 # Radii are rounded outward to whole blocks, so that a slightly different geometry finds its filter.
 _RADIUS_BLOCK = 16
 # The quintic prefilter decays by 0.43 a sample, so it has died away across this padding.

@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from . import _checks
 from ._checks import Array
 
-_WINDOW = 7
-
 
 @dataclass(frozen=True)
 class Metrics:
@@ -30,6 +28,8 @@ def compare(image: ArrayLike, reference: ArrayLike, inside: ArrayLike | None = N
     truth = _checks.real_array("The reference", reference, (None, None))
     values = _checks.real_array("The image", image, truth.shape)
     mask = np.ones(truth.shape, bool) if inside is None else np.asarray(inside, bool)
+    if mask.shape != truth.shape:
+        raise ValueError(f"The mask must have the images' shape {truth.shape}, not {mask.shape}.")
     if not mask.any():
         return Metrics(math.nan, math.nan, math.nan, math.nan)
     wanted = truth[mask]
@@ -48,10 +48,11 @@ def compare(image: ArrayLike, reference: ArrayLike, inside: ArrayLike | None = N
 
 def _similarity(image: Array, truth: Array, mask: Array, span: float) -> float:
     """Wang et al.'s index with a uniform 7×7 window, averaged over the mask."""
-    from skimage.metrics import structural_similarity
+    from ._kernels.similarity import WINDOW, summed_similarity
 
-    if min(truth.shape) < _WINDOW:
+    if min(truth.shape) < WINDOW:
         return math.nan
-    first, second = ((values / span).astype(np.float32) for values in (truth, image))
-    _, local = structural_similarity(first, second, win_size=_WINDOW, data_range=1.0, full=True)
-    return float(local[mask].mean(dtype=float))
+    first, second = (
+        np.pad(np.divide(x, span, dtype=float, order="C"), WINDOW // 2, "symmetric") for x in (truth, image)
+    )
+    return summed_similarity(first, second, np.array(mask, order="C")) / int(np.count_nonzero(mask))

@@ -149,7 +149,8 @@ def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) ->
     ramp = _ramp(length, entry)[: len(wavenumbers)] / (4 * count * entry)
     ramp /= np.sinc(wavenumbers * entry / math.tau) ** 2  # Undoes the blur of reading the profiles linearly.
     responses = np.array([ramp, 1j * wavenumbers * ramp], np.complex64)[:kinds, None]
-    positions = scene.positions / entry
+    positions, reach, start = scene.positions / entry, scene.reach / entry, times[0] / entry
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
 
     def add_up(part: slice) -> Array:
         total = np.zeros((kinds, len(positions), len(times)), np.float32)
@@ -157,7 +158,7 @@ def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) ->
         for few in _parallel.chunks(len(slices), _ANGLES_PER_CALL):
             progress.check()
             profiles = fft.irfft(slices[few] * responses, length)
-            add_plane_waves(total, profiles, angles[part][few], positions, scene.normals, times[0] / entry, phases)
+            add_plane_waves(total, profiles, directions[part][few], positions, scene.normals, reach, start, phases)
         return total
 
     per_task = min(math.ceil(count / 8), max(_ANGLES_PER_CALL, 500_000 // len(wavenumbers)))

@@ -21,8 +21,8 @@ from ._geometry import Geometry, geometry_of
 from ._results import Results, Scene, TileResult
 from ._settings import KINDS, Kind, Settings, Setup, Tile
 
-# The cache holds this much, and room for this many more arrays of the present traces' size.
-_CACHE_BYTES = 110 * 2**20
+# The cache holds this much, besides the present images and this many arrays of the present traces' size.
+_CACHE_BYTES = 56 * 2**20
 _CACHED_TRACES = 6
 _FAINT = 1e-3
 
@@ -81,13 +81,18 @@ class Pipeline:
     def __init__(self) -> None:
         self.cache = Cache(_CACHE_BYTES)
 
-    def run(self, settings: Settings, progress: core.Progress | None = None) -> Results:
+    def run(self, settings: Settings, progress: core.Progress | None = None, *, is_preview: bool = False) -> Results:
         progress = progress or core.Progress()
         groups: dict[Setup, list[Tile]] = {settings.setup: []}
         for tile in settings.tiles:
             groups.setdefault(tile.pinned or settings.setup, []).append(tile)
         scenes = {setup: self.scene(setup, progress.part(0, 0, "Drawing the phantom")) for setup in groups}
-        self.cache.capacity = _CACHE_BYTES + _CACHED_TRACES * _trace_bytes(scenes[settings.setup].geometry)
+        geometry = scenes[settings.setup].geometry
+        working_set = _CACHED_TRACES * _trace_bytes(geometry) + 8 * geometry.grid.size**2 * (
+            2 * len(settings.tiles) + 2
+        )
+        # A preview must not push out the full-size data that are needed again when the drag ends.
+        self.cache.capacity = max(_CACHE_BYTES + working_set, self.cache.capacity if is_preview else 0)
         done: dict[Tile, TileResult] = {}
         for (setup, tiles), part in zip(groups.items(), progress.split([1] * len(groups)), strict=True):
             done.update(zip(tiles, self._tiles(scenes[setup], tiles, part), strict=True))

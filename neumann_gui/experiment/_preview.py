@@ -1,14 +1,17 @@
 """Coarser settings for the moments in a drag when the full size cannot keep up."""
 
+import math
+
 from ._pipeline import is_corrected, parts_of, simulation_key
 from ._settings import Settings, Setup
 
 # Work is counted in back-projections at the paper's size. This much still follows a slider.
 _PAPER_SIZE = 943 * 301**2
 _LIVE_WORK = 4.5
+_PREVIEW_WORK = 2.5
 _SIMULATION_WORK = 10
 _CORRECTION_WORK = 50
-_SMALLEST_GRID = 61
+_SMALLEST_GRID = 76
 # The finite-time scheme reads no further.
 _ONE_CROSSING = 2.4
 
@@ -16,9 +19,9 @@ _ONE_CROSSING = 2.4
 def preview_of(settings: Settings, finished: Settings | None) -> Settings | None:
     """A stand-in for `settings`, or None if they are quick enough, given that `finished` is cached."""
     setup = settings.setup
-    shrink = (_work(settings, finished) / _LIVE_WORK) ** (1 / 2 if setup.recording else 1 / 3)
-    size = max(_SMALLEST_GRID, round((setup.view.size - 1) / shrink / 25) * 25 + 1) if shrink > 1 else setup.view.size
-    if size >= setup.view.size:
+    work = _work(settings, finished)
+    size = max(_SMALLEST_GRID, round((setup.view.size - 1) * math.sqrt(_PREVIEW_WORK / max(work, 1)) / 25) * 25 + 1)
+    if work <= _LIVE_WORK or size >= setup.view.size:
         return None
     ratio = (size - 1) / (setup.view.size - 1)
     changes = {"view.size": size, "processing.smoothing": setup.processing.smoothing * ratio}
@@ -26,7 +29,7 @@ def preview_of(settings: Settings, finished: Settings | None) -> Settings | None
         layout = setup.detectors
         changes["data.b"] = setup.data.b * ratio
         # Sparse detectors stay as they are, since their streaks are the point.
-        changes["detectors.count"] = min(layout.count, max(round(layout.count * ratio), 3 * size))
+        changes["detectors.count"] = max(round(layout.count * ratio), min(layout.count, size))
         changes["detectors.step"] = (
             layout.step * ratio if setup.band.on else max(layout.step * ratio, min(layout.step, 1))
         )

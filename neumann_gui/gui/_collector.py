@@ -1,23 +1,22 @@
 """Garbage collection in the GUI thread, in pauses too short to notice."""
 
 import gc
+import sys
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QObject
 
-from ._engine import Engine
 
+class Collector(GarbageCollector):  # type: ignore[misc]
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(interval=1.0)
+        self._modules = 0
+        self.timer.setParent(parent)
+        parent.setProperty("collector", self)
 
-class Collector(QObject):
-    def __init__(self, engine: Engine) -> None:
-        super().__init__(engine)
-        self._timer = GarbageCollector(interval=1.0)
-        self._timer.timer.stop()
-        engine.shown.connect(self._begin)
-        engine.failed.connect(self._begin)
-
-    def _begin(self) -> None:
-        """By now the libraries are loaded. Their objects live for ever, and are nearly all there are."""
-        if not self._timer.timer.isActive():
+    def check(self) -> None:
+        """Libraries hold nearly all objects, and hold them for ever, so those are not searched again."""
+        if len(sys.modules) != self._modules:
+            self._modules = len(sys.modules)
             gc.freeze()
-            self._timer.timer.start()
+        super().check()

@@ -94,7 +94,7 @@ class Engine(QObject):
             self._patience.start()
 
     def _compute(self, settings: Settings, is_preview: bool, progress: core.Progress) -> Sheet:
-        results = self.pipeline.run(settings, progress)
+        results = self.pipeline.run(settings, progress, is_preview=is_preview)
         return Sheet(results, pictures_of(results), is_preview)
 
     def _show(self, sheet: Sheet) -> None:

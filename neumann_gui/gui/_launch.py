@@ -65,7 +65,7 @@ def open_window(file: Path | None) -> MainWindow:
     from ._window import MainWindow
 
     window = MainWindow(Preferences())
-    Collector(window.engine)
+    Collector(window)
     window.show()
     window.start(file)
     return window

@@ -33,10 +33,18 @@ class _Vectors:
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         self.builder = builder
-        self.arguments = [
-            context.make_array(kind)(context, builder, value).data if isinstance(kind, types.Array) else value
-            for kind, value in zip(signature.args, arguments, strict=True)
-        ]
+        self._arrays = {
+            index: context.make_array(kind)(context, builder, arguments[index])
+            for index, kind in enumerate(signature.args)
+            if isinstance(kind, types.Array)
+        }
+        self.arguments = [self._arrays[i].data if i in self._arrays else value for i, value in enumerate(arguments)]
+
+    def size(self, argument: int) -> Any:
+        return self._arrays[argument].nitems
+
+    def times(self, index: Any, factor: int) -> Any:
+        return self.builder.mul(index, index.type(factor))
 
     def address(self, array: Any, index: Any, offset: int, kind: Any) -> Any:
         element = self.builder.gep(self.builder.gep(array, [index]), [_INT(offset)])
@@ -76,91 +84,99 @@ def _refine(typing: Any, fine: Any, at: Any, coarse: Any, index: Any, taps: Any)
 
 
 @intrinsic
-def _locate(typing: Any, cells: Any, fractions: Any, squares: Any, column: Any, row_square: Any, origin: Any) -> Any:
-    """(cells + fractions)[column + lane] = √(squares[column + lane] + row_square) − origin"""
+def _locate(typing: Any, cells: Any, fractions: Any, across: Any, along: Any, origin: Any) -> Any:
+    """(cells + fractions)[row, lane] = √(across[lane] + along[row]) − origin"""
 
     def emit(*call: Any) -> None:
         v = _Vectors(*call)
         b = v.builder
-        cells, fractions, squares, column, row_square, origin = v.arguments
+        cells, fractions, across, along, origin = v.arguments
         root = cgutils.get_or_insert_function(b.module, ir.FunctionType(_FLOATS, [_FLOATS]), "llvm.sqrt.v8f32")
-        place = b.fsub(b.call(root, [b.fadd(v.load(squares, column), v.spread(row_square))]), v.spread(origin))
-        cell = b.fptosi(place, _INTS)
-        v.store(cell, cells, column)
-        v.store(b.fsub(place, b.sitofp(cell, _FLOATS)), fractions, column)
+        squares, offset = v.load(across, _INT(0)), v.spread(origin)
+        with cgutils.for_range(b, v.size(3)) as loop:
+            place = b.fsub(b.call(root, [b.fadd(squares, v.spread(v.load(along, loop.index, 0, _FLOAT)))]), offset)
+            cell, at = b.fptosi(place, _INTS), v.times(loop.index, LANES)
+            v.store(cell, cells, at)
+            v.store(b.fsub(place, b.sitofp(cell, _FLOATS)), fractions, at)
 
-    return types.void(cells, fractions, squares, _INDEX, types.float32, types.float32), emit
+    return types.void(cells, fractions, across, along, types.float32), emit
 
 
 @intrinsic
-def _look_up(
-    typing: Any, sums: Any, at: Any, table: Any, cells: Any, fractions: Any, column: Any,
-    gains: Any, gain_at: Any, first_gain: Any, second_gain: Any,
-) -> Any:  # fmt: skip
-    """sums[at + (image, lane)] += gain · table[(cells + fractions)[column + lane], image], read linearly"""
+def _look_up(typing: Any, sums: Any, table: Any, cells: Any, fractions: Any, gains: Any) -> Any:
+    """sums[row, image, lane] += gain · table[(cells + fractions)[row, lane], image], read linearly.
+
+    The gain is gains[0, image, lane] + row · gains[1, image, lane].
+    """
 
     def emit(*call: Any) -> None:
         v = _Vectors(*call)
         b = v.builder
-        sums, at, table, cells, fractions, column, gains, gain_at, *row_gains = v.arguments
-        # One load fetches both neighbours for both images; a 4×4 transposition sorts them into lanes.
+        sums, table, cells, fractions, gains = v.arguments
         pairs = b.bitcast(table, ir.DoubleType().as_pointer())
-        fours = [
-            v.load(pairs, b.zext(v.load(cells, column, lane, _INT), at.type), 0, ir.VectorType(_FLOAT, 4))
-            for lane in range(LANES)
-        ]
-        rows = [v.shuffle(fours[lane], fours[lane + 4], list(range(LANES))) for lane in range(4)]
-        below = [v.shuffle(rows[i], rows[i + 1], [0, 8, 1, 9, 4, 12, 5, 13]) for i in (0, 2)]
-        above = [v.shuffle(rows[i], rows[i + 1], [2, 10, 3, 11, 6, 14, 7, 15]) for i in (0, 2)]
-        fraction = v.load(fractions, column)
-        for image, lanes in enumerate(([0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15])):
-            low, high = v.shuffle(below[0], below[1], lanes), v.shuffle(above[0], above[1], lanes)
-            value = v.multiply_add(b.fsub(high, low), fraction, low)
-            gain = b.fadd(v.load(gains, gain_at, image * LANES), v.spread(row_gains[image]))
-            v.store(v.multiply_add(value, gain, v.load(sums, at, image * LANES)), sums, at, image * LANES)
+        first, second, *slopes = (v.load(gains, _INT(part * LANES)) for part in range(4))
+        counter = cgutils.alloca_once_value(b, ir.Constant(_FLOATS, [0.0] * LANES))
+        with cgutils.for_range(b, b.udiv(v.size(0), cgutils.intp_t(2 * LANES))) as loop:
+            at, out, row = v.times(loop.index, LANES), v.times(loop.index, 2 * LANES), b.load(counter)
+            b.store(b.fadd(row, ir.Constant(_FLOATS, [1.0] * LANES)), counter)
+            # One load fetches both neighbours for both images; a 4×4 transposition sorts them into lanes.
+            fours = [
+                v.load(pairs, b.zext(v.load(cells, at, lane, _INT), at.type), 0, ir.VectorType(_FLOAT, 4))
+                for lane in range(LANES)
+            ]
+            eights = [v.shuffle(fours[lane], fours[lane + 4], list(range(LANES))) for lane in range(4)]
+            below = [v.shuffle(eights[i], eights[i + 1], [0, 8, 1, 9, 4, 12, 5, 13]) for i in (0, 2)]
+            above = [v.shuffle(eights[i], eights[i + 1], [2, 10, 3, 11, 6, 14, 7, 15]) for i in (0, 2)]
+            fraction = v.load(fractions, at)
+            for image, lanes in enumerate(([0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15])):
+                low, high = v.shuffle(below[0], below[1], lanes), v.shuffle(above[0], above[1], lanes)
+                value = v.multiply_add(b.fsub(high, low), fraction, low)
+                gain = v.multiply_add(slopes[image], row, (first, second)[image])
+                v.store(v.multiply_add(value, gain, v.load(sums, out, image * LANES)), sums, out, image * LANES)
 
-    arguments = (sums, _INDEX, table, cells, fractions, _INDEX, gains, _INDEX, types.float32, types.float32)
-    return types.void(*arguments), emit
+    return types.void(sums, table, cells, fractions, gains), emit
 
 
 @kernel
 def backproject(
-    tables: Array, taps: Array, gains: Array, positions: Array, spans: Array, width: int,
-    pixel: float, origin: float,
-) -> Array:  # fmt: skip
-    """Two sums over detectors of (g₀ + g₁·column + g₂·row) × a table read at the pixel's distance.
+    tables: Array, taps: Array, gains: Array, positions: Array, spans: Array, rows: int, pixel: float, origin: float
+) -> Array:
+    """Sums over detectors of (g₀ + g₁·column + g₂·row) × a table read at the pixel's distance.
 
-    `tables[detector, radius, image]` is refined `PHASES` times with `taps`, then read linearly.
-    `gains` is [detector, image, 3]. `positions` are in pixels; `pixel` and `origin` are the pixel size
-    and the first refined radius, in refined steps. `spans[row]` holds the first and the end column,
-    which like `width` are multiples of `LANES`. The result is [row, column ÷ LANES, image, lane].
-    Nothing checks bounds: the tables must cover every distance within the spans.
+    `tables[detector, pair, radius, image]` is refined `PHASES` times with `taps`, then read linearly.
+    `gains` is [detector, pair, image, 3]. `positions` are in pixels; `pixel` and `origin` are the pixel size
+    and the first refined radius, in refined steps.
+
+    The image is walked in upright strips of `LANES` columns, along which the distance changes slowly, so
+    that the tables stay in the fastest cache. `spans[strip]` holds the first and the end row. The result is
+    [strip, pair, row, image, lane]. Nothing checks bounds: the tables must cover every distance in the spans.
     """
-    rows, radii = len(spans), tables.shape[1]
+    pairs, radii = tables.shape[1], tables.shape[2]
     steps = radii - TAPS + 1
-    sums = np.zeros((rows, width // LANES, 2, LANES), np.float32)
-    fine = np.empty(steps * LANES, np.float32)
-    squares = np.empty(width, np.float32)
-    column_gains = np.empty((width // LANES, 2, LANES), np.float32)
-    cells = np.empty(width, np.int32)
-    fractions = np.empty(width, np.float32)
+    sums = np.zeros((len(spans), pairs, rows, 2, LANES), np.float32)
+    fine = np.empty((pairs, steps * LANES), np.float32)
+    along, across = np.empty(rows, np.float32), np.empty(LANES, np.float32)
+    strip_gains = np.empty((2, 2, LANES), np.float32)
+    cells, fractions = np.empty((rows, LANES), np.int32), np.empty((rows, LANES), np.float32)
     for detector in range(len(positions)):
-        x, y, gain = positions[detector, 0], positions[detector, 1], gains[detector]
-        for step in range(steps):
-            _refine(fine, step * LANES, tables, 2 * (detector * radii + step), taps)
-        for column in range(width):
-            squares[column] = ((column - x) * pixel) ** 2
-            for image in range(2):
-                column_gains[column // LANES, image, column % LANES] = gain[image, 0] + gain[image, 1] * column
+        x, y = positions[detector, 0], positions[detector, 1]
         for row in range(rows):
-            row_square = np.float32(((row - y) * pixel) ** 2)
-            first_gain, second_gain = np.float32(gain[0, 2] * row), np.float32(gain[1, 2] * row)
-            start, end = spans[row, 0], spans[row, 1]
-            for column in range(start, end, LANES):
-                _locate(cells, fractions, squares, column, row_square, np.float32(origin))
-            for column in range(start, end, LANES):
-                _look_up(
-                    sums, 2 * (row * width + column), fine, cells, fractions, column,
-                    column_gains, 2 * column, first_gain, second_gain,
-                )  # fmt: skip
+            along[row] = ((row - y) * pixel) ** 2
+        for pair in range(pairs):
+            for step in range(steps):
+                _refine(
+                    fine, (pair * steps + step) * LANES, tables, 2 * ((detector * pairs + pair) * radii + step), taps
+                )
+        for strip in range(len(spans)):
+            start, end = spans[strip, 0], spans[strip, 1]
+            for lane in range(LANES):
+                across[lane] = ((strip * LANES + lane - x) * pixel) ** 2
+            _locate(cells, fractions, across, along[start:end], np.float32(origin))
+            for pair in range(pairs):
+                for image in range(2):
+                    gain = gains[detector, pair, image]
+                    for lane in range(LANES):
+                        strip_gains[0, image, lane] = gain[0] + gain[1] * (strip * LANES + lane) + gain[2] * start
+                        strip_gains[1, image, lane] = gain[2]
+                _look_up(sums[strip, pair, start:end], fine[pair], cells, fractions, strip_gains)
     return sums

@@ -32,31 +32,40 @@ def _add_four(out: Array, a: Array, b: Array, c: Array, d: Array, weights: tuple
 
 @kernel
 def add_plane_waves(
-    traces: Array, profiles: Array, angles: Array, positions: Array, normals: Array, start: float, phases: int
+    traces: Array,
+    profiles: Array,
+    directions: Array,
+    positions: Array,
+    normals: Array,
+    reach: float,
+    start: float,
+    phases: int,
 ) -> None:
-    """Add the waves along ±θ to `traces[kind, detector, sample]`, for each angle θ.
+    """Add the waves along ±θ to `traces[kind, detector, sample]`, for each of the unit `directions` θ.
 
-    `profiles[kind, angle]` is periodic with `phases` entries a time step; `positions` and `start` are in
-    entries. Kind 1 is the slope of kind 0 and gets the factor θ·ν. Stored phase by phase, the entries that
+    `profiles[kind, angle]` is periodic with `phases` entries a time step; `positions`, their largest length
+    `reach`, and `start` are in entries. Kind 1 is the slope of kind 0 and gets the factor θ·ν. Stored phase by phase, the entries that
     one detector needs lie side by side.
     """
     kinds, count, samples = traces.shape
-    reach = np.sqrt((positions**2).sum(1)).max()
     first = math.floor(start - reach) - 1
-    tables = np.empty((len(angles), 2, phases + 1, int(2 * reach + 3) // phases + samples + 1), np.float32)
-    cos, sin = np.cos(angles), np.sin(angles)
+    tables = np.empty((len(directions), 2, phases + 1, int(2 * reach + 3) // phases + samples + 1), np.float32)
     for kind in range(kinds):
-        for angle in range(len(angles)):
+        for angle in range(len(directions)):
             _polyphase(tables[angle, 0], profiles[kind, angle], first, 1)
             _polyphase(tables[angle, 1], profiles[kind, angle], first, -1)
         for detector in range(count):
             out = traces[kind, detector]
-            for angle in range(len(angles)):
-                along = cos[angle] * positions[detector, 0] + sin[angle] * positions[detector, 1]
-                gain = cos[angle] * normals[detector, 0] + sin[angle] * normals[detector, 1] if kind else 1.0
+            for angle in range(len(directions)):
+                along = directions[angle, 0] * positions[detector, 0] + directions[angle, 1] * positions[detector, 1]
+                gain = (
+                    directions[angle, 0] * normals[detector, 0] + directions[angle, 1] * normals[detector, 1]
+                    if kind
+                    else 1.0
+                )
                 ahead, behind = start - first + along, start - first - along
-                i, phase = divmod(np.uint32(ahead), np.uint32(phases))
-                j, other = divmod(np.uint32(behind), np.uint32(phases))
+                i, j = np.uint32(ahead) // np.uint32(phases), np.uint32(behind) // np.uint32(phases)
+                phase, other = int(ahead) - int(i) * phases, int(behind) - int(j) * phases
                 x, y = gain * (ahead - int(ahead)), gain * (behind - int(behind))
                 forward, backward = tables[angle, 0], tables[angle, 1]
                 _add_four(

@@ -7,6 +7,7 @@ from typing import Any
 from ...core._phantoms import PHANTOMS
 from ...experiment._captions import shape_title
 from ...experiment._geometry import geometry_of
+from ...experiment._pipeline import simulation_key
 from ...experiment._settings import Boundary, Settings
 from ...experiment._shapes import SHAPES
 from .._document import Document
@@ -75,6 +76,7 @@ class DetectorSection(Section):
         self.add("setup.sound_speed", slider=False)
         self.add("setup.detectors.step")
         self._timing = Text(role=MUTED, wrap=True)
+        self._timed: object = None
         self.add(self._timing)
         self.add("setup.band.on")
         self.add("setup.band.center", lambda s: s.setup.band.on)
@@ -99,7 +101,9 @@ class DetectorSection(Section):
         super().refresh()
         settings = self.document.settings
         self.shape.select(shape_title(settings.setup))
-        self._timing.setText(_timing(settings))
+        if self._timed != (key := simulation_key(settings.setup)):
+            self._timed = key
+            self._timing.setText(_timing(settings))
 
 
 def _own_points(boundary: Boundary) -> tuple[tuple[float, float], ...]:

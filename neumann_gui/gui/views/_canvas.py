@@ -85,6 +85,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._view: QRectF | None = None
         self._drag: Drag | None = None
         self._ground = QColor("black")
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self.box.sigRangeChangedManually.connect(self._report_zoom)
@@ -108,6 +109,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.set_view(QRectF(left, bottom, side, side).adjusted(-margin, -margin, margin, margin))
 
     def set_view(self, view: QRectF) -> None:
+        if view == self._view:
+            return
         self._view = view
         side = view.width()
         self.box.setLimits(minXRange=min(side, self._pixel_mm() * 3), maxXRange=max(side * 8, self._pixel_mm() * 1e3))
@@ -125,6 +128,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         # With a locked aspect, the view box would zoom out a little at each resize.
         if event is not None and self._view is not None:
             self.box.setRange(self._view, padding=0)
+
+    def set_state(self, *, is_stale: bool, is_preview: bool) -> None:
+        badge = "Out of date" if is_stale else "Preview" if is_preview else ""
+        if badge != self.badge:
+            self.is_dimmed, self.badge = is_stale, badge
+            self.redraw()
 
     def redraw(self) -> None:
         self.viewport().update()

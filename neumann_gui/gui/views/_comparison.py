@@ -52,7 +52,7 @@ class ComparisonView(QWidget):
         self.grid.hovered.connect(self._read)
         self.grid.menu_requested.connect(self._open_tile_menu)
         self.grid.arranged.connect(lambda: self.back.setVisible(self.grid.enlarged is not None))
-        self.drawing.changed.connect(self.grid.decorate)
+        self.drawing.changed.connect(self.grid.redraw_overlays)
         engine.shown.connect(self._refresh)
         engine.progressed.connect(self._wait)
         engine.failed.connect(lambda: self._waiting.setText("There are no pictures yet."))

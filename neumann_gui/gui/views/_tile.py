@@ -1,5 +1,7 @@
 """One picture with its title and caption."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
@@ -27,6 +29,23 @@ def value_at(picture: Picture, place: Point) -> float | None:
     return float(picture.image[int(row), int(column)]) if 0 <= column < size and 0 <= row < size else None
 
 
+@lru_cache(maxsize=512)
+def _fitted(text: str, width: int, font_description: str) -> tuple[str, int]:
+    """A line of a caption as it is drawn, and its height."""
+    font = QFont()
+    font.fromString(font_description)
+    metrics = QFontMetrics(font)
+    if metrics.horizontalAdvance(_TYPICAL_FIGURES) > width:
+        text = text.replace("PSNR\N{NO-BREAK SPACE}", "")  # Its unit tells it.
+    if metrics.horizontalAdvance(text) <= width:
+        return text, metrics.lineSpacing()
+    if len(items := text.split(" · ")) > 1:
+        half = (len(items) + 1) // 2
+        text = f"{' · '.join(items[:half])}\n{' · '.join(items[half:])}"
+    height = metrics.boundingRect(QRect(0, 0, width, 0), _CENTRED, text).height()
+    return text, min(height, _MOST_ROWS_A_LINE * metrics.lineSpacing())
+
+
 class TileWidget(QWidget):
     clicked = Signal()
     menu_requested = Signal(QPoint, object)
@@ -50,9 +69,11 @@ class TileWidget(QWidget):
         self.menu_requested.emit(self.menu_button.mapToGlobal(self.menu_button.rect().bottomLeft()), None)
 
     def show_picture(self, picture: Picture, *, own_bar: bool) -> None:
-        self.picture = picture
+        before, self.picture = self.picture, picture
         self.covered.points = picture.covered
-        self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)
+        is_same = before and before.image is picture.image and before.scene.geometry is picture.scene.geometry
+        if not (before and is_same and before.scale == picture.scale):
+            self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)
         self.bar.set_scale(picture.scale)
         self.bar.setVisible(own_bar)
         words = "\n".join([picture.title, *(text for text, _ in self.caption())])
@@ -67,7 +88,7 @@ class TileWidget(QWidget):
             self.canvas.readout = readout
             self.canvas.redraw()
 
-    def caption(self, width: int | None = None) -> list[tuple[str, Role]]:
+    def caption(self) -> list[tuple[str, Role]]:
         if not (picture := self.picture):
             return []
         lines = [
@@ -76,35 +97,16 @@ class TileWidget(QWidget):
             (picture.verdict, GOOD if picture.exact else WARNING),
             (picture.figures, MUTED),
         ]
-        return [(self._balanced(text, width), role) for text, role in lines if text]
-
-    def _balanced(self, text: str, width: int | None) -> str:
-        """A list that is too long for one row loses a word that its unit implies, or is broken in its middle."""
-        metrics = QFontMetrics(self._caption_font())
-        if width is None or " · " not in text:
-            return text
-        if metrics.horizontalAdvance(_TYPICAL_FIGURES) > width:
-            text = text.replace("PSNR\N{NO-BREAK SPACE}", "")
-        if metrics.horizontalAdvance(text) <= width:
-            return text
-        items = text.split(" · ")
-        half = (len(items) + 1) // 2
-        return f"{' · '.join(items[:half])}\n{' · '.join(items[half:])}"
+        return [line for line in lines if line[0]]
 
     def _caption_font(self) -> QFont:
         font = QFont(self.font())
         font.setPointSizeF(_CAPTION_SIZE * self.fontInfo().pointSizeF())
         return font
 
-    def _line_heights(self, width: int) -> list[int]:
-        metrics = QFontMetrics(self._caption_font())
-        return [
-            min(
-                metrics.boundingRect(QRect(0, 0, width, 0), _CENTRED, text).height(),
-                _MOST_ROWS_A_LINE * metrics.lineSpacing(),
-            )
-            for text, _ in self.caption(width)
-        ]
+    def _laid_out(self, width: int) -> list[tuple[str, int, Role]]:
+        font = self._caption_font().toString()
+        return [(*_fitted(text, width, font), role) for text, role in self.caption()]
 
     def title_height(self) -> int:
         return self.fontMetrics().height() + 8
@@ -114,7 +116,7 @@ class TileWidget(QWidget):
 
     def trim_height(self, width: int) -> int:
         """The height of all but the image."""
-        return self.title_height() + self._bar_height() + 4 + sum(self._line_heights(width))
+        return self.title_height() + self._bar_height() + 4 + sum(height for _, height, _ in self._laid_out(width))
 
     def place(self, cell: QRect, side: int) -> None:
         self.setGeometry(cell)
@@ -147,7 +149,7 @@ class TileWidget(QWidget):
                 painter.fillRect(heading.left() - 17, heading.center().y(), 11, 3, ink)
             painter.setFont(self._caption_font())
             y = image.bottom() + 5 + self._bar_height()
-            for (text, role), height in zip(self.caption(self.width()), self._line_heights(self.width()), strict=True):
+            for text, height, role in self._laid_out(self.width()):
                 painter.setPen(colour(self, role))
                 painter.drawText(QRect(0, y, self.width(), height), _CENTRED, text)
                 y += height

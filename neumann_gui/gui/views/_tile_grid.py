@@ -37,12 +37,14 @@ class TileGrid(QWidget):
         self._features_truth = False
         self._field: core.Grid | None = None
         self._zoom: QRectF | None = None
+        self._overlays: object = None
         self.setMinimumSize(240, 160)
         engine.shown.connect(self._show)
-        engine.stale_changed.connect(self.decorate)
-        for signal in (self._document.changed, self._document.selection_changed):
-            signal.connect(self.decorate)
+        engine.stale_changed.connect(self._decorate)
+        self._document.changed.connect(self._follow_overlays)
+        self._document.selection_changed.connect(self._decorate)
         self._document.drag_ended.connect(self._settle)
+        self._document.drag_ended.connect(self.redraw_overlays)
         self._document.replaced.connect(self._forget_view)
 
     def _new_tile(self) -> TileWidget:
@@ -76,7 +78,7 @@ class TileGrid(QWidget):
                 *self._guides,
                 *(self._on_truth if picture.tile is None else ()),
             ]
-        self.decorate()
+        self._decorate()
         self._hover(next((tile.canvas.pointer for tile in self.tiles if tile.canvas.is_hovered), None))
         # Nothing may move under the mouse during a drag.
         if is_other_set or not self._document.is_dragging:
@@ -96,17 +98,28 @@ class TileGrid(QWidget):
             self._arrange()
             self._apply_zoom()
 
-    def decorate(self) -> None:
+    def _follow_overlays(self) -> None:
+        """Painting after every edit would take time from the computing that the edit starts."""
+        settings = self._document.settings
+        overlays = (settings.display, settings.setup.boundary, settings.setup.phantom)
+        if overlays != self._overlays:
+            self._overlays = overlays
+            self.redraw_overlays()
+
+    def redraw_overlays(self) -> None:
+        self._decorate()
+        for tile in self.tiles:
+            tile.canvas.redraw()
+
+    def _decorate(self) -> None:
         sheet, settings = self._engine.sheet, self._document.settings
         for tile in self.tiles:
             assert tile.picture is not None
             index = tile.picture.tile
             tile.is_selected = index == self._document.selected_tile and len(settings.tiles) > 1
             tile.curve = (index or 0) if settings.display.show_profile else None
-            tile.canvas.is_dimmed = self._engine.is_stale
             is_preview = sheet is not None and sheet.is_preview and not tile.picture.pin
-            tile.canvas.badge = "Out of date" if self._engine.is_stale else "Preview" if is_preview else ""
-            tile.canvas.redraw()
+            tile.canvas.set_state(is_stale=self._engine.is_stale, is_preview=is_preview)
             tile.update()
 
     def _select(self, tile: TileWidget) -> None:

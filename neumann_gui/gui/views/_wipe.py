@@ -85,8 +85,7 @@ class WipeView(QWidget):
         self.canvas.show_image(upper.image, upper.scene.grid, upper.scale, self._upper)
         left, right, *_ = upper.scene.grid.extent
         self._upper.visible_share = max(0.0, (right - self.divider_x) / (right - left))
-        self.canvas.is_dimmed = self._engine.is_stale
-        self.canvas.badge = "Out of date" if self._engine.is_stale else "Preview" if sheet.is_preview else ""
+        self.canvas.set_state(is_stale=self._engine.is_stale, is_preview=sheet.is_preview)
         self._bar.set_scale(upper.scale)
         self._bar.setFixedWidth(self._bar.breadth())
         if self._field != (field := (lower.scene.grid.center, lower.scene.grid.half_width)):
