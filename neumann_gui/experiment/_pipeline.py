@@ -22,7 +22,7 @@ from ._results import Results, Scene, TileResult
 from ._settings import KINDS, Kind, Settings, Setup, Tile
 
 # The cache holds this much, besides the present images and this many arrays of the present traces' size.
-_CACHE_BYTES = 56 * 2**20
+_CACHE_BYTES = 32 * 2**20
 _CACHED_TRACES = 6
 _FAINT = 1e-3
 

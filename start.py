@@ -1,0 +1,89 @@
+#!/usr/bin/env python3
+"""Sets up a private environment in .venv, then opens the app or runs the tests.
+
+    python3 start.py [FILE]         open the window
+    python3 start.py run ...        compute without a display
+    python3 start.py test [...]     run the tests; further words go to pytest
+    python3 start.py lint           run ruff, mypy and the import contracts
+    python3 start.py benchmark      measure speed and memory
+
+Nothing is installed outside .venv, so this also works where the system's pip refuses to install.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
+
+_CHECK_LIBRARIES = """
+from neumann_gui.gui._diagnosis import library_advice, missing_libraries
+missing = missing_libraries(for_window=False)
+raise SystemExit(library_advice(missing) if missing else 0)
+"""
+TASKS = {
+    "test": [[PYTHON, "-c", _CHECK_LIBRARIES], [PYTHON, "-m", "pytest", "-n", "2"]],
+    "lint": [
+        [PYTHON, "-m", "ruff", "check"],
+        [PYTHON, "-m", "ruff", "format", "--check"],
+        [PYTHON, "-m", "mypy"],
+        [str(TOOLS / "lint-imports")],
+    ],
+    "benchmark": [[PYTHON, "-m", "benchmarks"]],
+}
+
+
+def succeeds(*command: str) -> bool:
+    try:
+        return subprocess.run(command, capture_output=True, check=False).returncode == 0
+    except OSError:
+        return False
+
+
+def pip() -> "list[str]":
+    """A pip that installs into the environment. Debian's Python makes environments without one."""
+    if not succeeds(PYTHON, "-c", ""):
+        venv.create(ENVIRONMENT, symlinks=os.name != "nt")
+    if succeeds(PYTHON, "-m", "pip", "--version") or succeeds(PYTHON, "-m", "ensurepip"):
+        return [PYTHON, "-m", "pip"]
+    borrowed = [sys.executable, "-m", "pip", "--python", PYTHON]
+    if succeeds(*borrowed, "--version"):
+        return borrowed
+    raise SystemExit("This Python has neither ensurepip nor pip. On Debian or Ubuntu: sudo apt install python3-venv")
+
+
+def install(extra: str) -> None:
+    """Installs once, and again when the dependencies change or the folder has moved."""
+    stamp = ENVIRONMENT / f"installed-{extra or 'app'}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    if stamp.exists() and stamp.read_text() == wanted and os.path.exists(PYTHON):
+        return
+    print(f"Installing into {ENVIRONMENT}. This takes a minute or two, once.", flush=True)
+    command = [*pip(), "install", "--quiet", "--disable-pip-version-check", "-e", f".[{extra}]" if extra else "."]
+    if subprocess.call(command, cwd=ROOT):
+        raise SystemExit("Installing failed; pip's message is above. Check the network, then run this again.")
+    stamp.write_text(wanted)
+
+
+def main(words: "list[str]") -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        raise SystemExit(f"neumann-gui needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
+    if not words or words[0] not in TASKS:
+        install("")
+        return subprocess.call([PYTHON, "-m", "neumann_gui", *words])
+    install(words[0])
+    *earlier, last = TASKS[words[0]]
+    return next(filter(None, (subprocess.call(command, cwd=ROOT) for command in [*earlier, last + words[1:]])), 0)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)
