@@ -103,6 +103,12 @@ class Boundary(ABC):
         return inside
 
 
+def scaled_mask(boundary: Boundary, grid: Grid, factor: float) -> Array:
+    """The mask of the boundary once enlarged by `factor` about its centre."""
+    center = boundary.center + np.subtract(grid.center, boundary.center) / factor
+    return boundary.mask(Grid(grid.size, grid.half_width / factor, tuple(center)))
+
+
 class _Conic(Boundary):
     @property
     @abstractmethod

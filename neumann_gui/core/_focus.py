@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ._boundaries import scaled_mask
 from ._checks import Array
 from ._data import Measurement
 from ._grid import Grid
@@ -57,9 +58,7 @@ def _edge_energy(data: Measurement, grid: Grid, progress: Progress) -> Array:
     """Each pixel's share of the squared gradient."""
     from scipy import ndimage
 
-    boundary = data.acquisition.detectors.boundary
-    center = boundary.center + np.subtract(grid.center, boundary.center) / _INNER_SHARE
-    inner = boundary.mask(Grid(grid.size, grid.half_width / _INNER_SHARE, tuple(center)))
+    inner = scaled_mask(data.acquisition.detectors.boundary, grid, _INNER_SHARE)
     image = reconstruct(data, grid, "ubp" if data.a else "neumann", progress=progress)
     energy: Array = ndimage.gaussian_gradient_magnitude(image, 1) ** 2 * inner
     if not energy.any():

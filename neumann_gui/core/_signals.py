@@ -65,7 +65,10 @@ def condition(
 def _require_below_nyquist(name: str, frequency: float, data: Measurement) -> None:
     ratio = 2 * frequency * data.acquisition.time_step
     if ratio > 1:
-        raise ValueError(f"{name} is {ratio:.3g} times the highest frequency that the sampling rate can hold.")
+        raise ValueError(
+            f"{name} is {ratio:.3g} times the highest frequency that the sampling rate can hold. "
+            "Lower it, or sample faster."
+        )
 
 
 def _filter(data: Measurement, response: Callable[[Array], Array], progress: Progress | None) -> Measurement:

@@ -9,6 +9,7 @@ import numpy as np
 from .. import core
 from ..core import _parallel
 from ..core._backprojection import samples_needed
+from ..core._boundaries import scaled_mask
 from ..core._cache import Cache
 from ..core._checks import Array
 from ..core._formulas import FORMULAS
@@ -108,10 +109,8 @@ class Pipeline:
             )
             inside = geometry.boundary.mask(geometry.grid)
             truth = self._truth(setup, geometry.grid, progress)
-            mass = 0 if truth is None else np.abs(truth).sum()
-            outside = float(np.abs(truth[~inside]).sum() / mass) if truth is not None and mass else 0.0
-            sources = truth if truth is not None and mass else inside.astype(float)
-            return Scene(setup, geometry, inside, truth, outside, _distances(geometry, sources))
+            sources = truth if truth is not None and truth.any() else inside.astype(float)
+            return Scene(setup, geometry, inside, truth, _outside(geometry, sources), _distances(geometry, sources))
 
         return replace(self.cache.get(("scene", simulation_key(setup), setup.recording), build), setup=setup)
 
@@ -266,6 +265,13 @@ def tidying(scene: Scene) -> dict[str, Any]:
 
 def _trace_bytes(geometry: Geometry) -> int:
     return 4 * len(geometry.detectors) * geometry.acquisition.samples
+
+
+def _outside(geometry: Geometry, sources: Array) -> float:
+    """Edges are a pixel or two wide, so on a coarse grid even a fitted phantom touches the boundary."""
+    leeway = max(0.0, 2.5 * geometry.grid.spacing / geometry.radius - 0.015)
+    magnitudes = np.abs(sources)
+    return float(magnitudes[~scaled_mask(geometry.boundary, geometry.grid, 1 + leeway)].sum() / (magnitudes.sum() or 1))
 
 
 def _distances(geometry: Geometry, sources: Array) -> tuple[float, float]:

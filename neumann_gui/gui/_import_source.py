@@ -44,7 +44,7 @@ class SourceSection(Section):
         self.reread = button("Read with this layout", "Read the file again.", self._reopen)
         self.time_axis = Choice({}, "Which axis of the array is time. In the preview, time runs to the right.")
         self.time_axis.chosen.connect(self._confirm_axis)
-        self._time_label = Text()
+        self.time_label = Text()
         self.indices = [self._box("Which one to reconstruct.", 1) for _ in range(_MOST_OTHER_AXES)]
         self._index_labels = [Text() for _ in self.indices]
         self.label_columns = self._box("Leading columns that hold times or numbers, not signal.", 0)
@@ -60,7 +60,7 @@ class SourceSection(Section):
         )  # fmt: skip
         for widget in (*(labelled(*pair) for pair in layout), self.reread):
             self.add(widget, lambda _: self.file.raw)
-        self.add(labelled(self._time_label, self.time_axis))
+        self.add(labelled(self.time_label, self.time_axis))
         for place, (label, box) in enumerate(zip(self._index_labels, self.indices, strict=True)):
             self.add(labelled(label, box), partial(self._has_other_axis, place))
         self.add(self._notes, lambda _: self.file.notes)
@@ -117,8 +117,8 @@ class SourceSection(Section):
             )
 
     def _mark_axis(self, *, is_guess: bool) -> None:
-        self._time_label.setText("Time (guess)" if is_guess else "Time")
-        self._time_label.setForegroundRole(WARNING if is_guess else Role.WindowText)
+        self.time_label.setText("Time (guess)" if is_guess else "Time")
+        self.time_label.setForegroundRole(WARNING if is_guess else Role.WindowText)
 
     def _confirm_axis(self) -> None:
         self._mark_axis(is_guess=False)

@@ -44,8 +44,8 @@ def add_plane_waves(
     """Add the waves along ±θ to `traces[kind, detector, sample]`, for each of the unit `directions` θ.
 
     `profiles[kind, angle]` is periodic with `phases` entries a time step; `positions`, their largest length
-    `reach`, and `start` are in entries. Kind 1 is the slope of kind 0 and gets the factor θ·ν. Stored phase by phase, the entries that
-    one detector needs lie side by side.
+    `reach`, and `start` are in entries. Kind 1 is the slope of kind 0 and gets the factor θ·ν.
+    Stored phase by phase, the entries that one detector needs lie side by side.
     """
     kinds, count, samples = traces.shape
     first = math.floor(start - reach) - 1

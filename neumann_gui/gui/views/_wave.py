@@ -43,9 +43,9 @@ class WaveView(Follower):
         self.time_cursors = [add_marker(plot, 90, DETECTOR_COLOUR) for plot in (self.traces.plot, self.signal)]
         self._front = add_marker(self.traces.plot, 0, DETECTOR_COLOUR)
         self.signal.picked.connect(self._go_to_time)
-        self._picked = Text(role=MUTED, wrap=True)
+        self.picked = Text(role=MUTED, wrap=True)
 
-        right = column(self.traces, self._picked, self.signal, spacing=2)
+        right = column(self.traces, self.picked, self.signal, spacing=2)
         right.setStretch(0, 2)
         right.setStretch(2, 1)
         pictures = row(column(self._title, row(self.canvas, self._bar, spacing=4), spacing=2), right, spacing=10)
@@ -108,7 +108,7 @@ class WaveView(Follower):
         if self.movie:
             index = min(self.document.selected_detector, len(self.movie.detectors) - 1)
             x, y = self.movie.detectors.positions[index] * 1e3
-            self._picked.setText(
+            self.picked.setText(
                 f"Detector {index + 1}, at x {x:.2f} mm, y {y:.2f} mm. Click another in either picture."
             )
             self.canvas.redraw()
