@@ -1,6 +1,7 @@
 """Works the window as a user does, through mouse and key events."""
 
 import time
+import warnings
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
@@ -115,17 +116,18 @@ class Driver:
         QTest.keyClick(QApplication.focusWidget() or self.top, key, modifiers)
 
     def pick(self, menu, *texts):
-        """Click through an open menu and its submenus."""
+        """Go through an open menu and its submenus."""
         action = next(
             action
             for action in menu.actions()
             if action.text().replace("&", "").startswith(texts[0]) and not action.isSeparator()
         )
-        QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(action).center())
+        menu.setActiveAction(action)
         if texts[1:]:
-            wait_until(QApplication.activePopupWidget)
-            wait_until(lambda: QApplication.activePopupWidget() is not menu)
             self.pick(QApplication.activePopupWidget(), *texts[1:])
+        else:
+            QTest.keyClick(menu, Key.Key_Return)
+            QApplication.processEvents()
 
     def menu(self, title, *texts):
         bar = self.top.menuBar()
@@ -134,9 +136,13 @@ class Driver:
         self.pick(QApplication.activePopupWidget(), *texts)
 
     def tool_menu(self, button, *texts):
-        """A tool button's menu runs an event loop of its own."""
-        self.when(QApplication.activePopupWidget, lambda menu: self.pick(menu, *texts))
+        self.within_menu(button, lambda menu: self.pick(menu, *texts))
+
+    def within_menu(self, button, act):
+        """In some versions of Qt, a tool button's menu runs an event loop of its own."""
+        timer = self.when(QApplication.activePopupWidget, act)
         self.click(button)
+        wait_until(lambda: not timer.isActive())
 
     def tile_menu(self, index, *texts):
         self.click(self.tile(index).menu_button)
@@ -199,7 +205,9 @@ class Driver:
         data = QMimeData()
         data.setUrls([QUrl.fromLocalFile(str(path))])
         for kind, place in ((QDragEnterEvent, QPoint(600, 300)), (QDropEvent, QPointF(600, 300))):
-            QApplication.sendEvent(self.top, kind(place, Qt.DropAction.CopyAction, data, LEFT, PLAIN))
+            with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # Older Qt has only this form.
+                event = kind(place, Qt.DropAction.CopyAction, data, LEFT, PLAIN)
+            QApplication.sendEvent(self.top, event)
 
     def when(self, find, act):
         """Act on a dialog or menu once it is there, since opening one does not return until it closes."""
@@ -216,6 +224,7 @@ class Driver:
 
         timer.timeout.connect(look)
         timer.start()
+        return timer
 
     def will_see(self, kind, act):
         self.when(lambda: isinstance(dialog := QApplication.activeModalWidget(), kind) and dialog, act)
@@ -228,8 +237,7 @@ class Driver:
 
     def will_choose_file(self, path):
         def enter(dialog):
-            line = dialog.findChild(QLineEdit, "fileNameEdit")
-            line.setText(str(path))
-            QTest.keyClick(line, Key.Key_Return)
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            dialog.accept()
 
         self.will_see(QFileDialog, enter)

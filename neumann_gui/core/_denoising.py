@@ -11,6 +11,8 @@ from ._progress import Progress
 # The total-variation weight at strength 1, in units of the image's own noise level.
 _WEIGHT_PER_NOISE = 1.5
 _STEPS = 60
+# One in five differences of two standard normal values is smaller than this.
+_FIFTH_OF_STEPS = 0.3583
 
 
 def tidy(
@@ -42,14 +44,14 @@ def tidy(
 
 
 def noise_level(image: Array, inside: Array) -> float:
-    """The noise's standard deviation, from the median step between neighbours, which edges hardly move."""
+    """The noise's standard deviation, from the smallest fifth of the steps between neighbours, which hold no edges."""
     steps = np.concatenate(
         [
             np.diff(image, axis=0)[inside[1:] & inside[:-1]],
             np.diff(image, axis=1)[inside[:, 1:] & inside[:, :-1]],
         ]
     )
-    return float(np.median(np.abs(steps))) / (0.6745 * np.sqrt(2).item()) if steps.size else 0.0
+    return float(np.quantile(np.abs(steps), 0.2)) / _FIFTH_OF_STEPS if steps.size else 0.0
 
 
 def denoise(image: Array, weight: float, nonnegative: bool, progress: Progress) -> Array:

@@ -48,13 +48,13 @@ def _combined(data: Measurement) -> list[tuple[Term, float]]:
     return (_mixed(data) if data.b else []) + (_universal(data) if data.a else [])
 
 
-_ABEL = r"\;\int_{|x-y|}^{\infty}\frac{%s}{\sqrt{t^2-|x-y|^2}}\,dt\,d\sigma(y)"
+_ABEL = r"\quad\int_{|x-y|}^{\infty}\frac{%s}{\sqrt{t^2-|x-y|^2}}\,dt\,d\sigma(y)"
 
 FORMULAS = {
     "neumann": Formula(
         "Neumann formula",
         r"f(x)=\frac{1}{\pi}\oint" + _ABEL % r"\partial_\nu u(y,t)",
-        "Exact for Neumann data on circles and ellipses. On other convex boundaries it misses by K f.",
+        "Exact for Neumann data on circles and ellipses. Other shapes leave an error, called K f.",
         {"Neumann": _ELLIPSE},
         _neumann,
         error_sign=-1,
@@ -68,9 +68,9 @@ FORMULAS = {
     ),
     "ubp": Formula(
         "UBP",
-        r"f(x)=\frac{1}{a\pi}\oint\langle\nu,x-y\rangle" + _ABEL % r"\partial_t\,(g(y,t)/t)",
+        r"f(x)=\frac{1}{a\pi}\oint\;\langle\nu,x-y\rangle" + _ABEL % r"\partial_t\,(g(y,t)/t)",
         "Universal back-projection. Exact for Dirichlet data on circles and ellipses, and for mixed data on "
-        "circles. On other convex boundaries it misses by −K f.",
+        "circles. Other shapes leave the error −K f.",
         {"Dirichlet": _ELLIPSE, "mixed": _CIRCLE},
         _universal,
         error_sign=1,

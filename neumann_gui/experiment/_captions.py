@@ -21,7 +21,14 @@ _LONGEST_STEP = 1.5
 # The paper's scheme cuts an endless integral; after this many radii the rest is below its quadrature error.
 _PAPER_DURATION = 8
 OUTSIDE_TOLERANCE = 1e-4
+_DECISIVE = {
+    "recording.sampling_rate": "sampling rate",
+    "sound_speed": "sound speed",
+    "recording.radius": "radius",
+    "recording.position_unit": "unit of the positions",
+}
 
+OWN_CURVE = "Own curve"
 KIND_TITLES = {"dirichlet": "Dirichlet", "neumann": "Neumann", "mixed": "Mixed"}
 SCHEME_TITLES = {"finite-time": "Finite-time", "paper": "Paper"}
 
@@ -58,6 +65,17 @@ def method_title(tile: Tile) -> str:
     return METHODS[tile.formula].title + (", corrected" if is_corrected(tile) else "")
 
 
+def tile_label(tile: Tile, scene: Scene) -> str:
+    """The tile's name in lists, legends and exports."""
+    words = (
+        method_title(tile),
+        data_title(tile, scene),
+        "paper" * (tile.scheme == "paper"),
+        "pinned" * bool(tile.pinned),
+    )
+    return " · ".join(filter(None, words))
+
+
 def tile_details(tile: Tile, scene: Scene) -> str:
     processing = scene.setup.processing
     words = (
@@ -83,10 +101,10 @@ def shape_title(setup: Setup) -> str:
     boundary = setup.boundary
     if boundary.shape != "curve":
         return boundary.shape.capitalize()
-    return next((name for name, points in SHAPES.items() if points == boundary.points), "Own curve")
+    return next((name for name, points in SHAPES.items() if points == boundary.points), OWN_CURVE)
 
 
-def reasons_inexact(tile: Tile, scene: Scene) -> list[str]:
+def _reasons_inexact(tile: Tile, scene: Scene) -> list[str]:
     """Why the tile's formula is not exact for its data, boundary and recording; empty if it is."""
     setup, geometry = scene.setup, scene.geometry
     detectors, acquisition, pixel = geometry.detectors, geometry.acquisition, scene.grid.spacing
@@ -116,13 +134,24 @@ def reasons_inexact(tile: Tile, scene: Scene) -> list[str]:
     return list(filter(None, reasons))
 
 
-def exact_verdict(tile: Tile, scene: Scene) -> str:
-    """The verdict for an exact formula, with the discretisations that still show in its result."""
+def verdict(tile: Tile, scene: Scene) -> tuple[bool, str]:
+    """Whether the tile's formula is known to be exact here, and the words for that."""
+    if reasons := _reasons_inexact(tile, scene):
+        return False, f"Not exact: {'; '.join(reasons)}"
+    unused = "recording.radius" if scene.setup.at("recording.positions") else "recording.position_unit"
+    guessed = set(scene.setup.at("recording.guessed") or ()) - {unused}
+    if guesses := [name for path, name in _DECISIVE.items() if path in guessed]:
+        return False, f"Exact only if these guesses hold: {', '.join(guesses)}"
+    return True, _exact_verdict(tile, scene)
+
+
+def _exact_verdict(tile: Tile, scene: Scene) -> str:
+    """Names the discretisations that still show in the result of an exact formula."""
     uses_derivative = tile.formula == "mean" or scene.weights(tile.data)[1] != 0
     is_central = uses_derivative and not scene.setup.recording and scene.setup.data.derivative == "central"
     if tile.scheme == "paper":
-        return "Exact up to the paper's numerics"
-    return "Exact up to central differences" if is_central else "Exact for these data"
+        return "Exact formula, paper's numerics"
+    return "Exact formula, central differences" if is_central else "Exact for these data"
 
 
 def percent(share: float) -> str:
@@ -135,8 +164,8 @@ def metrics_text(metrics: core.Metrics | None) -> str:
     figures = (
         (metrics.relative_l2, f"L2 {percent(metrics.relative_l2)}"),
         (metrics.max_error, f"max {metrics.max_error:.2g}"),
-        (metrics.psnr, f"PSNR {metrics.psnr:.1f} dB"),
-        (metrics.ssim, f"SSIM {metrics.ssim:.3f}"),
+        (metrics.psnr, f"PSNR {metrics.psnr:z.1f} dB".replace("-", "−")),
+        (metrics.ssim, f"SSIM {metrics.ssim:z.3f}"),
     )
     # Non-breaking spaces keep each figure with its name.
     return " · ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for value, text in figures if not math.isnan(value))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..core._checks import Array
 from ..core._grid import in_pixels
 from ..files._errors import PathLike
 from ..files._exports import Cell, write_arrays, write_csv, write_gif, write_tiff
-from ..files._figures import Curve, Panel, render_figure, write_figure
+from ..files._figures import Chart, Curve, Panel, colour_of_curve, render_figure, write_figure
 from ..files._frames import render_frame
 from . import _captions
 from ._geometry import to_field
@@ -26,6 +26,15 @@ from ._study import METRICS
 from ._traces import trace_pictures
 
 _MM = 1e3
+
+
+@dataclass(frozen=True)
+class Framing:
+    """What the window has in sight: the data or the tiles, a zoomed part in mm, or `only` one picture."""
+
+    shows_data: bool = False
+    view: tuple[float, float, float, float] | None = None
+    only: int | None = None
 
 
 class Exporter:
@@ -43,22 +52,24 @@ class Exporter:
         save_project(paths[3], self.results.settings)
         return paths
 
-    def figure(self, path: PathLike) -> None:
-        write_figure(path, *self._figure(), self._record)
+    def figure(self, path: PathLike, framing: Framing | None = None) -> None:
+        write_figure(path, *self._figure(framing), self._record)
 
-    def figure_png(self) -> bytes:
-        return render_figure(*self._figure(), "png", self._record)
+    def figure_png(self, framing: Framing) -> bytes:
+        return render_figure(*self._figure(framing), "png", self._record)
 
-    def _figure(self) -> tuple[list[Panel], list[Curve]]:
+    def _figure(self, framing: Framing | None) -> tuple[list[Panel], Chart | None]:
         display, scene = self.results.settings.display, self.results.scene
-        if display.figure == "data":
+        framing = framing or Framing(display.figure == "data")
+        if framing.shows_data:
             axes = ("Time (µs)", "Detector")
             traces = trace_pictures(self._pipeline, scene, False, self._progress)
-            return [Panel(t.cell, t.title, (), t.image, t.extent, t.scale, axes=axes) for t in traces], []
-        count = len(self.pictures)
+            return [Panel(t.cell, t.title, (), t.image, t.extent, t.scale, axes=axes) for t in traces], None
+        pictures = self.pictures if framing.only is None else self.pictures[framing.only :][:1] or self.pictures
+        count = len(pictures)
         columns = display.columns or (count if count <= 4 else 3 if count in (5, 6, 9) else 4)
-        places = cells(self.pictures, columns, beside_truth=display.columns > 0)
-        panels = [_panel(picture, cell) for picture, cell in zip(self.pictures, places, strict=True)]
+        places = cells(pictures, columns, beside_truth=display.columns > 0)
+        panels = [replace(_panel(p, cell), view=framing.view) for p, cell in zip(pictures, places, strict=True)]
         guides = []
         if display.show_profile:
             guides.append(np.array([to_field(scene.grid, point) for point in display.profile]) * _MM)
@@ -66,8 +77,11 @@ class Exporter:
             corners = np.array([to_field(scene.grid, point) for point in display.region]) * _MM
             guides.append(np.column_stack([corners[[0, 1, 1, 0, 0], 0], corners[[0, 0, 1, 1, 0], 1]]))
         panels[0] = replace(panels[0], outlines=[*panels[0].outlines, *guides])
-        lines = profiles(self.pictures, display, scene.grid) if display.show_profile else []
-        return panels, [Curve(p.label, x * _MM, y) for p, (x, y) in zip(self.pictures, lines, strict=False)]
+        if not display.show_profile:
+            return panels, None
+        lines = profiles(self.pictures, display, scene.grid)
+        curves = [Curve(picture.label, x * _MM, y, colour_of_curve(picture.tile)) for picture, x, y in lines]
+        return panels, Chart(curves, ("Along the line (mm)", "Value"))
 
     def arrays(self, path: PathLike) -> None:
         """A TIFF gets the images alone. NPZ and MAT get their axes, the geometry and the data too."""
@@ -147,6 +161,12 @@ def _panel(picture: Picture, cell: tuple[int, int]) -> Panel:
     outlines = [picture.scene.geometry.boundary.outline[::16]] if picture.tile is None else []
     if picture.covered is not None:
         outlines = [np.empty((0, 2)), picture.covered]
-    caption = [picture.details, picture.pin, picture.verdict, picture.figures]
+    caption = [
+        picture.details,
+        picture.pin,
+        picture.verdict,
+        picture.figures,
+        "Off the colour scale" * picture.is_off_scale,
+    ]
     extent = (left, right, bottom, top)
     return Panel(cell, picture.title, caption, picture.image, extent, picture.scale, [o * _MM for o in outlines])

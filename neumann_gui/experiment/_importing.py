@@ -7,7 +7,6 @@ import numpy as np
 
 from ..core._checks import Array
 from ..files._traces import TraceFile, open_traces
-from ._geometry import geometry_of
 from ._model import Stored
 from ._settings import Display, Recording, Settings, Setup, Tile
 
@@ -19,8 +18,8 @@ _FROM_FILE = {
     "b": "recording.b",
 }
 _RING = ("recording.radius", "recording.full_ring", "recording.first_angle", "recording.clockwise")
-# Most scanners record for about as long as sound takes to cross their ring.
-_USUAL_DURATION_IN_RADII = 2
+# This first share of a recording often holds the laser's pick-up.
+_PICK_UP = 0.04
 
 
 def first_settings(file: TraceFile, values: Array, name: str) -> Settings:
@@ -32,12 +31,21 @@ def first_settings(file: TraceFile, values: Array, name: str) -> Settings:
         setup = setup.changed({"recording.positions": Stored(file.positions)})
         guessed += ["recording.position_unit"] * ("positions" in file.guessed)
     else:
-        radius = geometry_of(setup).acquisition.reach / _USUAL_DURATION_IN_RADII
+        start, rate = setup.at("recording.start_time"), setup.at("recording.sampling_rate")
+        radius = setup.sound_speed * (start + _middle_of_the_sound(values) / rate)
         setup = setup.changed({"recording.radius": float(f"{radius:.3g}") if radius > 0 else 0.04})
         guessed += _RING
     setup = setup.changed({"recording.guessed": tuple(guessed)})
     display = Display(colours="gray", show_profile=False, profile=((-0.9, 0), (0.9, 0)))
     return Settings(setup=setup, tiles=(suitable_tile(setup),), display=display)
+
+
+def _middle_of_the_sound(values: Array) -> int:
+    """The sample halfway between the first and the last strong signals: the radius, for an object in the middle."""
+    energy = (np.diff(values[:: max(1, len(values) // 64)].astype(float), axis=1, prepend=0) ** 2).sum(0)
+    energy[: 1 + int(_PICK_UP * len(energy))] = 0
+    passed = np.cumsum(np.maximum(energy - np.median(energy), 0))
+    return int(np.searchsorted(passed, passed[-1] * np.array([0.02, 0.98])).mean())
 
 
 def reselected(settings: Settings, fresh: Settings) -> Settings:

@@ -76,7 +76,15 @@ def _wave_movie(scene: Scene, source: Array, progress: core.Progress) -> Movie:
     strength = 0.9 * peak(frames[_FRAMES // 3]) or 1.0
     scale = Scale(-strength, strength, "diverging")
     indices = np.array([colour_indices(frame, scale) for frame in frames])
-    return Movie(indices, grid, scale, distances / acquisition.sound_speed, True, "Pressure", geometry.detectors)
+    return Movie(
+        indices,
+        grid,
+        scale,
+        distances / acquisition.sound_speed,
+        True,
+        "Pressure, simulated from the image" if scene.setup.recording else "Pressure",
+        geometry.detectors,
+    )
 
 
 def _buildup_movie(pipeline: Pipeline, result: TileResult, picture: Picture, progress: core.Progress) -> Movie:

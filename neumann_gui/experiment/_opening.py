@@ -1,16 +1,18 @@
 """What a file that the user hands over is for."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from .. import files
 from ..core._checks import Array
 from ..files._arrays import is_raw
-from ..files._formats import PICTURE_SUFFIXES
+from ..files._errors import reading
+from ..files._formats import PICTURE_SUFFIXES, detect_format
 from ..files._ipasc import is_ipasc
+from ._captions import OWN_CURVE, shape_title
 from ._model import Stored
 from ._project import SUFFIX, load_project
-from ._settings import DEFAULT_TILES, Display, Phantom, Settings
+from ._settings import Phantom, Settings
 
 
 def purpose_of(path: Path) -> Literal["project", "phantom", "recording", "either"]:
@@ -19,6 +21,8 @@ def purpose_of(path: Path) -> Literal["project", "phantom", "recording", "either
         return "project"
     if suffix in PICTURE_SUFFIXES:
         return "phantom"
+    with reading(path):
+        detect_format(path)  # Of a missing, empty or misnamed file there is nothing to ask.
     return "recording" if is_raw(path) or is_ipasc(path) else "either"
 
 
@@ -26,18 +30,12 @@ def picture_phantom(values: Array, name: str) -> Phantom:
     return Phantom(source="picture", picture=Stored(values), name=name)
 
 
-def with_phantom(settings: Settings, phantom: Phantom) -> dict[str, Any]:
-    """The changes that simulate from this phantom."""
-    return {**without_recording(settings), "setup.phantom": phantom, "title": "", "note": ""}
-
-
-def without_recording(settings: Settings) -> dict[str, Any]:
-    if not settings.setup.recording:
-        return {}
-    default = Settings().setup
-    reset = {f"setup.{name}": default.at(name) for name in ("recording", "view", "sound_speed")}
-    pinned = tuple(tile for tile in settings.tiles if tile.pinned)
-    return {**reset, "tiles": (*DEFAULT_TILES, *pinned), "display": Display()}
+def holds_own_work(settings: Settings) -> bool:
+    """Whether there is more in them than a few moves of the sliders could bring back."""
+    setup = settings.setup
+    has_own_curve = shape_title(setup) == OWN_CURVE
+    has_content = setup.recording or setup.phantom.picture or setup.phantom.marks
+    return bool(has_content or has_own_curve or any(tile.pinned for tile in settings.tiles))
 
 
 def settings_from(path: Path) -> Settings:

@@ -38,6 +38,7 @@ class Picture:
     figures: str = ""
     pin: str = ""
     covered: Array | None = None
+    is_off_scale: bool = False
     scale: Scale = Scale(0, 1, "gray")  # noqa: RUF009
 
 
@@ -46,7 +47,7 @@ def pictures_of(results: Results) -> list[Picture]:
     pictures = [_tile_picture(results, index) for index in range(len(results.tiles))]
     if scene.truth is not None:
         title = _truth_title(scene)
-        details = f"{scene.grid.size} × {scene.grid.size} pixels"
+        details = f"{scene.grid.size} × {scene.grid.size} grid"
         if not scene.setup.recording:
             details = f"{_captions.phantom_title(scene.setup)} · {details}"
         acquisition = scene.geometry.acquisition
@@ -63,37 +64,39 @@ def pictures_of(results: Results) -> list[Picture]:
 def _tile_picture(results: Results, index: int) -> Picture:
     result, display = results.tiles[index], results.settings.display
     tile, scene = result.tile, result.scene
-    title, details = _captions.method_title(tile), _captions.tile_details(tile, scene)
-    label = f"{title} · {_captions.data_title(tile, scene)}" + (" · paper" if tile.scheme == "paper" else "")
-    picture = Picture(index, title, details, label, scene, result.image)
+    title, label = _captions.method_title(tile), _captions.tile_label(tile, scene)
+    picture = Picture(index, title, _captions.tile_details(tile, scene), label, scene, result.image)
     if tile.pinned:
         changes = ", ".join(_captions.differences(tile.pinned, results.settings.setup))
-        picture = replace(picture, pin=f"Pinned: {changes or 'same settings'}", label=f"{label} · pinned")
+        picture = replace(picture, pin=f"Pinned: {changes or 'same settings'}")
     if result.problem:
         return replace(picture, verdict=result.problem, exact=False)
     if tile.shows == "predicted":
         return _predicted(picture, result)
 
-    reasons = _captions.reasons_inexact(tile, scene)
-    metrics = _region_metrics(result, display, results.scene.grid) if display.show_region else result.metrics
+    # The figures measure what the tile shows: against another tile, if it is subtracted from one.
+    metrics, reference = result.metrics, scene.truth
+    if tile.shows == "error":
+        title = _subtraction(_truth_title(scene), title)
+        picture = replace(picture, title=title, label=f"Error of {label}", is_error=True)
+    elif (minuend := _minuend(results, index)) is not None:
+        name, reference = minuend
+        image = (reference - result.image) * scene.inside
+        picture = replace(
+            picture, title=_subtraction(name, title), label=f"{name} − {label}", image=image, is_error=True
+        )
+    if reference is not None and (display.show_region or reference is not scene.truth):
+        metrics = core.compare(result.reconstruction, reference, _measured_area(scene, display, results.scene.grid))
     figures = _captions.metrics_text(metrics)
-    picture = replace(
+    exact, verdict = _captions.verdict(tile, scene)
+    return replace(
         picture,
-        verdict=f"Not exact: {'; '.join(reasons)}" if reasons else _captions.exact_verdict(tile, scene),
-        exact=not reasons,
+        verdict=verdict,
+        exact=exact,
         metrics=metrics,
         figures=f"Region: {figures}" if display.show_region and figures else figures,
         covered=covered_outline(scene.geometry) if scene.is_cut_short else None,
     )
-    if tile.shows == "error":
-        return replace(
-            picture, title=_subtraction(_truth_title(scene), title), label=f"Error of {label}", is_error=True
-        )
-    if (minuend := _minuend(results, index)) is not None:
-        name, image = minuend
-        image = (image - result.image) * scene.inside
-        return replace(picture, title=_subtraction(name, title), label=f"{name} − {label}", image=image, is_error=True)
-    return picture
 
 
 def _truth_title(scene: Scene) -> str:
@@ -129,13 +132,12 @@ def _predicted(picture: Picture, result: TileResult) -> Picture:
     return replace(picture, title=title, details=details, label=title, is_error=True, figures=figures)
 
 
-def _region_metrics(result: TileResult, display: Display, field: core.Grid) -> core.Metrics | None:
-    scene = result.scene
-    if scene.truth is None:
-        return None
+def _measured_area(scene: Scene, display: Display, field: core.Grid) -> Array:
+    if not display.show_region:
+        return scene.inside
     low, high = np.sort([to_field(field, corner) for corner in display.region], axis=0)
     columns, rows = ((axis >= low[i]) & (axis <= high[i]) for i, axis in enumerate((scene.grid.x, scene.grid.y)))
-    return core.compare(result.reconstruction, scene.truth, scene.inside & columns & rows[:, None])
+    return np.asarray(scene.inside & columns & rows[:, None])
 
 
 def _scaled(pictures: list[Picture], display: Display) -> list[Picture]:
@@ -148,7 +150,16 @@ def _scaled(pictures: list[Picture], display: Display) -> list[Picture]:
         False: truth or [p for p in pictures if not p.is_error],
     }
     scales = {is_error: _scale(group, display) for is_error, group in groups.items() if group}
-    return [replace(picture, scale=scales[picture.is_error]) for picture in pictures]
+    return [
+        replace(p, scale=scales[p.is_error], is_off_scale=_is_off(p, scales[p.is_error], display)) for p in pictures
+    ]
+
+
+def _is_off(picture: Picture, scale: Scale, display: Display) -> bool:
+    """Whether much of the picture lies far outside a scale that the user has not narrowed."""
+    values = picture.image[::3, ::3]
+    far = np.abs(values - (scale.low + scale.high) / 2) > 0.9 * (scale.high - scale.low)
+    return (display.window, display.level) == (1, 0.5) and bool(far.mean() > 0.08)
 
 
 def _range(picture: Picture) -> tuple[float, float]:
@@ -175,10 +186,14 @@ def _scale(pictures: Sequence[Picture], display: Display) -> Scale:
     return Scale(middle - half, middle + half, "gray" if colours == "automatic" else colours)
 
 
-def profiles(pictures: Sequence[Picture], display: Display, field: core.Grid) -> list[tuple[Array, Array]]:
-    """Each picture's distances along the profile line, and its values there."""
+def profiles(pictures: Sequence[Picture], display: Display, field: core.Grid) -> list[tuple[Picture, Array, Array]]:
+    """Pictures, each with distances along the profile line and its values there.
+
+    Beside an image an error would be a flat line, so the difference view plots the differences alone.
+    """
     start, end = (to_field(field, point) for point in display.profile)
-    return [line_profile(picture.image, picture.scene.grid, start, end) for picture in pictures]
+    errors = [picture for picture in pictures if picture.is_error and display.difference is not None]
+    return [(each, *line_profile(each.image, each.scene.grid, start, end)) for each in errors or pictures]
 
 
 def cells(pictures: Sequence[Picture], columns: int, beside_truth: bool) -> list[tuple[int, int]]:

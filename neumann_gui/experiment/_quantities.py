@@ -26,6 +26,10 @@ class Quantity:
         return f"{value / self.factor:.6g}{self.suffix}"
 
     @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
     def suffix(self) -> str:
         return self.unit if self.unit in ("", "%", "°", "×") else f" {self.unit}"
 
@@ -61,7 +65,7 @@ def _frequency(label: str, tip: str, least: float = 1e-9) -> Quantity:
     return Quantity(label, tip, "MHz", _MEGA, (least, 1e6), 0.25)
 
 
-_WEIGHT_A = Quantity("Weight a", "The weight of the pressure in a·u + b·∂νu.", "", 1, (-1e6, 1e6), 0.1)
+_WEIGHT_A = Quantity("Weight a", "The weight of the pressure in a·u + b·∂u/∂ν.", "", 1, (-1e6, 1e6), 0.1)
 
 # fmt: off
 SETUP: dict[str, Quantity | Option] = {
@@ -83,9 +87,12 @@ SETUP: dict[str, Quantity | Option] = {
         "Recording time", "How far sound travels during the recording. Two radii cross the boundary once.",
         "radii", 1, (0.05, 1000), 0.1, (0.5, 16), logarithmic=True),
     "detectors.step": Quantity(
-        "Time step", "How far sound travels between two samples.", "pixels", 1, (0.02, 100), 0.1),
+        "Time step", "How far sound travels between two samples.", "px", 1, (0.02, 100), 0.1),
     "sound_speed": Quantity(
-        "Sound speed", "The speed of sound inside the boundary.", "m/s", 1, (1e-3, 1e6), 1, (1350, 1650)),
+        "Sound speed",
+        "The speed of sound. For data without units, read lengths as mm and times as µs: "
+        "speed 1 is 1000 m/s.",
+        "m/s", 1, (1e-3, 1e6), 1, (1350, 1650)),
     "band.on": Option("Limit the detector band", "Give the detectors a Gaussian frequency response."),
     "band.center": _frequency("Band centre", "The frequency at which the detectors respond best."),
     "band.width": Quantity(
@@ -93,8 +100,8 @@ SETUP: dict[str, Quantity | Option] = {
         "%", _PERCENT, (1, 1000), 5),
     "data.a": _WEIGHT_A,
     "data.b": Quantity(
-        "Weight b", "The weight of the normal derivative in the mixed data a·u + b·∂νu. The paper uses 2 pixels.",
-        "pixels", 1, (-1e4, 1e4), 0.5, (0.1, 50), logarithmic=True),
+        "Weight b", "The weight of the normal derivative in the mixed data a·u + b·∂u/∂ν. The paper uses 2 pixels.",
+        "px", 1, (-1e4, 1e4), 0.5, (0.1, 50), logarithmic=True),
     "data.derivative": Option(
         "Derivative", "How the normal derivative is simulated. The paper uses central differences.",
         {"exact": "Exact", "central": "Central differences"}),
@@ -109,7 +116,7 @@ SETUP: dict[str, Quantity | Option] = {
     "noise.seed": Quantity("Seed", "The same seed gives the same noise.", "", 1, (0, 999_999), 1, whole=True),
     "processing.smoothing": Quantity(
         "Smoothing", "Blur the reconstructions by a Gaussian with this standard deviation.",
-        "pixels", 1, (0, 100), 0.1, (0, 4)),
+        "px", 1, (0, 100), 0.1, (0, 4)),
     "processing.total_variation": Option(
         "Total-variation denoising", "Flatten noise and keep edges. The strength follows the noise in each image."),
     "processing.strength": Quantity(
@@ -117,7 +124,7 @@ SETUP: dict[str, Quantity | Option] = {
     "processing.nonnegative": Option("No negative values", "An initial pressure is never negative."),
     "view.size": Quantity(
         "Grid size", "The number of pixels along each side of the images.",
-        "pixels", 1, (8, MAX_GRID), 50, (51, 601), whole=True),
+        "px", 1, (8, MAX_GRID), 50, (51, 601), whole=True),
     "view.automatic": Option("Field of view follows the boundary", "Switch off to choose the imaged square."),
     "view.width": _length("Field of view", "The side of the imaged square."),
     "view.x": _place("Field centre x", "Where the middle of the image lies."),
@@ -126,7 +133,7 @@ SETUP: dict[str, Quantity | Option] = {
     "recording.start_time": Quantity(
         "Start time", "The time of the first sample after the light pulse.", "µs", _MICRO, (-1e9, 1e9), 0.1),
     "recording.a": _WEIGHT_A,
-    "recording.b": _place("Weight b", "The weight of the normal derivative in a·u + b·∂νu; 0 for pressure."),
+    "recording.b": _place("Weight b", "The weight of the normal derivative in a·u + b·∂u/∂ν; 0 for pressure."),
     "recording.radius": _length("Ring radius", "The distance of the detectors from the ring's centre."),
     "recording.full_ring": Option("Full ring", "Switch off for an arc with a detector on each end."),
     "recording.first_angle": _angle("First at", "The direction of the first trace's detector."),

@@ -1,5 +1,7 @@
 """Error against one setting, for each tile's formula, over several seeds of the noise."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,6 +10,7 @@ import numpy as np
 from .. import core
 from ..files._errors import PathLike
 from ..files._exports import Cell, write_csv
+from ..files._figures import Chart, Curve, colour_of_curve, render_figure, write_figure
 from ._pictures import pictures_of
 from ._pipeline import Pipeline
 from ._project import settings_json
@@ -23,7 +26,7 @@ PARAMETERS = {
     "setup.view.size": (101.0, 401.0),
 }
 METRICS = {
-    "relative_l2": "Relative L2 error",
+    "relative_l2": "Relative L2 error (%)",
     "max_error": "Largest error",
     "psnr": "PSNR (dB)",
     "ssim": "SSIM",
@@ -77,6 +80,36 @@ class Study:
             yield Sample(value, seed, {picture.label: picture.metrics for picture in pictures if picture.metrics})
 
 
+@dataclass(frozen=True)
+class StudyFigure:
+    study: Study
+    samples: tuple[Sample, ...]
+    metric: str
+
+    def chart(self) -> Chart:
+        """Each curve's mean, with the spread over the seeds. x is in the setting's own unit."""
+        setting, log_y = quantity(self.study.path), self.metric in ("relative_l2", "max_error")
+        factor = 100 if self.metric == "relative_l2" else 1
+        found: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
+        for sample in self.samples:
+            for label, metrics in sample.metrics.items():
+                if math.isfinite(figure := getattr(metrics, self.metric)) and (figure > 0 or not log_y):
+                    found[label][sample.value].append(factor * figure)
+        curves = []
+        for index, (label, figures) in enumerate(found.items()):
+            mean, *spread = np.array([(np.mean(each), min(each), max(each)) for each in figures.values()]).T
+            x = np.array(list(figures)) / setting.factor
+            curves.append(Curve(label, x, mean, colour_of_curve(index), np.array(spread)))
+        log_x = setting.logarithmic and min(self.study.values) > 0
+        return Chart(curves, (setting.heading, METRICS[self.metric]), (log_x and bool(curves), log_y and bool(curves)))
+
+    def figure(self, path: PathLike) -> None:
+        write_figure(path, [], self.chart(), settings_json(self.study.base))
+
+    def figure_png(self) -> bytes:
+        return render_figure([], self.chart(), "png", settings_json(self.study.base))
+
+
 def study_values(path: str, first: float, last: float, count: int) -> tuple[float, ...]:
     """From `first` to `last`, given in the setting's own unit, in equal ratios where that suits it."""
     setting = quantity(path)
@@ -86,7 +119,6 @@ def study_values(path: str, first: float, last: float, count: int) -> tuple[floa
 
 def write_study(path: PathLike, study: Study, samples: list[Sample]) -> None:
     setting = quantity(study.path)
-    heading = f"{setting.label} ({setting.unit})" if setting.unit else setting.label
     rows: list[tuple[Cell, ...]] = [
         (
             float(f"{sample.value / setting.factor:.12g}"),
@@ -97,4 +129,4 @@ def write_study(path: PathLike, study: Study, samples: list[Sample]) -> None:
         for sample in samples
         for label, m in sample.metrics.items()
     ]
-    write_csv(path, [heading, "seed", "curve", *METRICS], rows, settings_json(study.base))
+    write_csv(path, [setting.heading, "seed", "curve", *METRICS], rows, settings_json(study.base))

@@ -17,8 +17,8 @@ from ._settings import Kind
 _LARGEST_SIDE = 1024
 _TITLES: dict[Kind, str] = {
     "dirichlet": "Dirichlet u",
-    "mixed": "Mixed a·u + b·∂νu",
-    "neumann": "Neumann ρ·∂νu",
+    "mixed": "Mixed a·u + b·∂u/∂ν",
+    "neumann": "Neumann ∂u/∂ν × radius",
 }
 
 
@@ -50,8 +50,7 @@ def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core
     pictures = []
     for column, ((kind, title), step) in enumerate(zip(_TITLES.items(), progress.split([1, 1, 1]), strict=True)):
         clean = pipeline.clean(scene, kind, step).values[:, : acquisition.samples]
-        reach = peak(clean) or 1.0
-        scale = Scale(-reach, reach, "diverging")
+        scale = _robust_scale(clean, centred=True, clipped=0.05)
         pictures.append(_picture((0, column), title, clean, acquisition, scale))
         if noise := noise_title(scene.setup):
             noisy = pipeline.noisy(scene, kind, step, acquisition).values
@@ -67,9 +66,9 @@ def tile_traces(pipeline: Pipeline, result: TileResult, progress: core.Progress)
     ][-1]
 
 
-def _robust_scale(values: Array, centred: bool) -> Scale:
-    """Pick-up from the laser is often far stronger than any sound."""
-    low, high = map(float, np.percentile(values.ravel()[:: 1 + values.size // 50_000 | 1], [0.5, 99.5]))
+def _robust_scale(values: Array, centred: bool, clipped: float = 0.5) -> Scale:
+    """Leaves out `clipped` percent at each end: a focus, or the laser's pick-up, would drown the rest."""
+    low, high = map(float, np.percentile(values.ravel()[:: 1 + values.size // 50_000 | 1], [clipped, 100 - clipped]))
     if low > 0 and not centred and high > low:
         return Scale(low, high, "gray")
     reach = max(-low, high) or peak(values) or 1.0

@@ -60,6 +60,6 @@ def paint_reference(values: Array, grid: core.Grid) -> Array:
 
 
 def has_bright_background(values: Array) -> bool:
-    """Whether the picture's border is nearer to its largest value than to its smallest."""
+    """Whether the picture's border is mostly near its largest value."""
     border = (values[[0, -1]].mean() + values[:, [0, -1]].mean()) / 2
-    return bool(values.min() >= 0 and border > (values.min() + values.max()) / 2)
+    return bool(values.min() >= 0 and border > 0.3 * values.min() + 0.7 * values.max())

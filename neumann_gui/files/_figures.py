@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 DIVERGING = ("#0b3a75", "#2f7dbf", "#a3cbe4", "#f7f7f7", "#f3b293", "#cd4a41", "#70081f")
 
+_CURVE_COLOURS = ("#2f86e0", "#f07f1e", "#23a566", "#d64560", "#9a6fdc", "#b59a1c", "#1fb0b8", "#d470bb")
 _PANEL_INCHES = 2.5
 _CHARACTERS_PER_LINE = 50
 # Matplotlib's text layout is shared by the whole process.
@@ -50,6 +51,8 @@ class Panel:
     scale: Scale
     outlines: Sequence[Array] = ()
     axes: tuple[str, str] | None = None
+    # The part of the extent to show.
+    view: tuple[float, float, float, float] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +60,33 @@ class Curve:
     label: str
     x: Array
     y: Array
+    colour: str
+    # The lowest and the highest value at each point.
+    spread: Array | None = None
 
 
-def write_figure(path: PathLike, panels: Sequence[Panel], curves: Sequence[Curve], settings: str) -> None:
+@dataclass(frozen=True, eq=False)
+class Chart:
+    curves: Sequence[Curve]
+    labels: tuple[str, str]
+    logarithmic: tuple[bool, bool] = (False, False)
+
+
+def colour_of_curve(index: int | None) -> str:
+    """For the tile at `index`, or for the true image."""
+    return "#8a919c" if index is None else _CURVE_COLOURS[index % len(_CURVE_COLOURS)]
+
+
+def write_figure(path: PathLike, panels: Sequence[Panel], chart: Chart | None, settings: str) -> None:
     with atomic_write(path) as stream:
         suffix = Path(path).suffix.lower()
         if suffix not in FIGURE_SUFFIXES:
             raise Problem("the name must end in .png, .pdf or .svg")
-        stream.write(render_figure(panels, curves, suffix[1:], settings))
+        stream.write(render_figure(panels, chart, suffix[1:], settings))
 
 
-def render_figure(panels: Sequence[Panel], curves: Sequence[Curve], kind: str, settings: str) -> bytes:
-    """`curves`, if any, are a line profile that goes under the panels."""
+def render_figure(panels: Sequence[Panel], chart: Chart | None, kind: str, settings: str) -> bytes:
+    """The chart goes under the panels, or fills the figure if there are none."""
     import matplotlib
 
     stream = io.BytesIO()
@@ -76,7 +94,8 @@ def render_figure(panels: Sequence[Panel], curves: Sequence[Curve], kind: str, s
     with _LOCK, matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         metadata = {"Subject" if kind == "pdf" else "Description": settings}
-        _figure(panels, curves).savefig(stream, format=kind, dpi=240, facecolor="white", metadata=metadata)
+        figure = _figure(panels, chart) if panels else _chart_figure(chart)
+        figure.savefig(stream, format=kind, dpi=240, facecolor="white", metadata=metadata)
     return stream.getvalue()
 
 
@@ -93,7 +112,7 @@ def render_equation(equation: str, colour: str, dpi: float) -> bytes:
     return stream.getvalue()
 
 
-def _figure(panels: Sequence[Panel], curves: Sequence[Curve]) -> Figure:
+def _figure(panels: Sequence[Panel], chart: Chart | None) -> Figure:
     """Placed by hand, in inches: every panel has one size whatever its caption."""
     from matplotlib.figure import Figure
 
@@ -106,7 +125,7 @@ def _figure(panels: Sequence[Panel], curves: Sequence[Curve]) -> Figure:
     across = left + width + (0.75 if own_bars else 0.05)
     down = 0.3 + _PANEL_INCHES + 0.125 * max(map(len, captions)) + (0.5 if has_axes else 0.12)
     total_width = columns * across + (0.05 if own_bars else 0.75 * len(scales))
-    total_height = rows * down + (1.9 if curves else 0)
+    total_height = rows * down + (1.9 if chart else 0)
     figure = Figure((total_width, total_height))
 
     def axes_at(x: float, top: float, wide: float, high: float = _PANEL_INCHES) -> Axes:
@@ -123,13 +142,50 @@ def _figure(panels: Sequence[Panel], curves: Sequence[Curve]) -> Figure:
     if not own_bars:
         for index, scale in enumerate(scales):
             figure.colorbar(drawn[scale], cax=axes_at(columns * across + 0.08 + 0.75 * index, 0.3, 0.12))
-    if curves:
-        axes = axes_at(0.55, rows * down + 0.05, total_width - 2.9, 1.4)
-        lines = [axes.plot(curve.x, curve.y, linewidth=0.9)[0] for curve in curves]
-        axes.set(xlabel="Along the line (mm)", ylabel="Value", xlim=(curves[0].x[0], max(curves[0].x[-1], 1e-9)))
-        labels = [textwrap.shorten(curve.label, 44, placeholder="…") for curve in curves[:10]]
-        axes.legend(lines[:10], labels, loc="upper left", bbox_to_anchor=(1, 1.04), frameon=False, fontsize=6.5)
+    if chart:
+        axes = axes_at(0.55, rows * down + 0.05, max(total_width - 2.9, total_width - 0.8 if columns < 2 else 0), 1.4)
+        _plot(axes, chart, **({"loc": "upper left", "bbox_to_anchor": (1, 1.04)} if columns > 1 else {}))
+        axes.margins(x=0)
     return figure
+
+
+def _chart_figure(chart: Chart | None) -> Figure:
+    from matplotlib.figure import Figure
+
+    figure = Figure((5.2, 3.6), layout="constrained")
+    axes = figure.add_subplot()
+    axes.grid(alpha=0.3)
+    if chart:
+        _plot(axes, chart)
+    return figure
+
+
+def _plot(axes: Axes, chart: Chart, **legend_place: Any) -> None:
+    for curve in chart.curves:
+        label = textwrap.shorten(curve.label, 44, placeholder="…")
+        axes.plot(
+            curve.x, curve.y, "-" if curve.spread is None else ".-", color=curve.colour, linewidth=0.9, label=label
+        )
+        if curve.spread is not None:
+            axes.fill_between(curve.x, *curve.spread, color=curve.colour, alpha=0.25, linewidth=0)
+    axes.set(xlabel=chart.labels[0], ylabel=chart.labels[1])
+    for axis, set_scale, is_logarithmic in zip(
+        (axes.xaxis, axes.yaxis), (axes.set_xscale, axes.set_yscale), chart.logarithmic, strict=True
+    ):
+        if is_logarithmic:
+            set_scale("log")
+            ticks = round_ticks(*np.log10(axis.get_view_interval()))
+            axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
+            axis.set_ticks([], minor=True)
+    lines = axes.get_lines()[:10]
+    axes.legend(lines, [str(line.get_label()) for line in lines], frameon=False, fontsize=6.5, **legend_place)
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """Round values between 10^low and 10^high, few enough to be read."""
+    steps = (1,) if high - low > 3.5 else (1, 2, 5) if high - low > 0.9 else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+    values = (step * 10.0**power for power in range(math.floor(low), math.ceil(high) + 1) for step in steps)
+    return [value for value in values if low <= math.log10(value) <= high]
 
 
 def colour_map(name: str) -> Colormap:
@@ -159,7 +215,8 @@ def _draw(axes: Axes, panel: Panel, caption: Sequence[str]) -> Any:
         return image
     axes.set(xticks=[], yticks=[])
     axes.text(0.5, -0.02, "\n".join(caption), transform=axes.transAxes, ha="center", va="top", fontsize=6.8)
-    left, right, bottom, _ = panel.extent
+    left, right, bottom, top = panel.view or panel.extent
+    axes.set(xlim=(left, right), ylim=(bottom, top))
     side = right - left
     length = round_length(side / 5)
     ink = "black" if name == "diverging" else "white"

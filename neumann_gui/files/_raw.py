@@ -58,6 +58,8 @@ def guess_layout(path: PathLike) -> RawLayout:
     itemsize = np.dtype(dtype).itemsize
     count = size // itemsize
     row_length = _row_length(_middle(path, size, _VALUES_FOR_SHAPE * itemsize).view(dtype), count)
+    if row_length == count > 4:  # A prime number of values cannot fill rows, so there must be a header.
+        return RawLayout(dtype, (2, count // 2), itemsize)
     return RawLayout(dtype, (count // row_length, row_length))
 
 

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,17 @@ from PySide6.QtCore import QObject, Signal
 from ..experiment._settings import MAX_TILES, Settings, Tile
 
 _UNDO_STEPS = 500
+
+
+@dataclass
+class _Origin:
+    """The file of one piece of work, and its settings when last saved. All its steps share this."""
+
+    path: Path | None
+    saved: Settings | None
+
+
+_Step = tuple[Settings, _Origin]
 
 
 class Document(QObject):
@@ -24,13 +36,12 @@ class Document(QObject):
     def __init__(self, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
         self.settings = settings
-        self.path: Path | None = None
+        self._origin = _Origin(None, settings)
         self.selected_detector = 0
         self._selected_tile = 0
-        self._saved: Settings | None = settings
         self._before_drag: Settings | None = None
-        self._past: deque[Settings] = deque(maxlen=_UNDO_STEPS)
-        self._future: list[Settings] = []
+        self._past: deque[_Step] = deque(maxlen=_UNDO_STEPS)
+        self._future: list[_Step] = []
 
     def edit(self, changes: Mapping[str, Any]) -> bool:
         """Apply the changes as one step, or say why not and keep the last good settings."""
@@ -44,10 +55,12 @@ class Document(QObject):
         return True
 
     def replace(self, settings: Settings, path: Path | None = None, *, is_saved: bool) -> None:
-        """Other work takes the place of this. Undo still leads back."""
-        self.path, self._saved = path, settings if is_saved else None
+        """Other work takes the place of this. Undo leads back to this, and to its file."""
+        self.end_drag()
+        if settings != self.settings:
+            self._remember(self.settings)
         self._selected_tile = 0
-        self._step_to(settings)
+        self._go_to((settings, _Origin(path, settings if is_saved else None)))
         self.replaced.emit()
 
     def _step_to(self, settings: Settings) -> None:
@@ -58,12 +71,20 @@ class Document(QObject):
         self._set(settings)
 
     def _remember(self, settings: Settings) -> None:
-        self._past.append(settings)
+        self._past.append((settings, self._origin))
         self._future.clear()
 
     def _set(self, settings: Settings) -> None:
         self.settings = settings
         self.changed.emit()
+
+    def _go_to(self, step: _Step) -> None:
+        self._origin = step[1]
+        self._set(step[0])
+
+    @property
+    def path(self) -> Path | None:
+        return self._origin.path
 
     @property
     def is_dragging(self) -> bool:
@@ -90,31 +111,31 @@ class Document(QObject):
 
     def undo(self) -> None:
         if self.can_undo:
-            self._future.append(self.settings)
-            self._set(self._past.pop())
+            self._future.append((self.settings, self._origin))
+            self._go_to(self._past.pop())
 
     def redo(self) -> None:
         if self.can_redo:
-            self._past.append(self.settings)
-            self._set(self._future.pop())
+            self._past.append((self.settings, self._origin))
+            self._go_to(self._future.pop())
 
     @property
     def is_modified(self) -> bool:
-        return self.settings != self._saved
+        return self.settings != self._origin.saved
 
     def mark_saved(self, path: Path) -> None:
-        self.path, self._saved = path, self.settings
+        self._origin.path, self._origin.saved = path, self.settings
         self.changed.emit()
 
     @contextmanager
     def excursion(self) -> Iterator[None]:
         """Whatever happens inside leaves no trace on the work or its history."""
-        settings, state = self.settings, (self.path, self._saved, self._past.copy(), self._future.copy())
+        step, history = (self.settings, self._origin), (self._past.copy(), self._future.copy())
         try:
             yield
         finally:
-            self.path, self._saved, self._past, self._future = state
-            self._set(settings)
+            self._past, self._future = history
+            self._go_to(step)
             self.replaced.emit()
 
     @property

@@ -10,16 +10,17 @@ from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QWidget
 
 from .. import core
-from ..experiment._exports import Exporter
+from ..experiment._exports import Exporter, Framing
 from ..experiment._project import settings_json
 from ..experiment._script import needs_arrays, script_of
-from ..experiment._study import Sample, Study, write_study
+from ..experiment._study import Sample, Study, StudyFigure, write_study
 from ..files._exports import write_arrays
 from . import _dialogs
 from ._engine import Engine
 from ._messages import Messages
 
 Outcome = TypeVar("Outcome")
+Shown = Framing | StudyFigure
 
 _FIGURES = {"PNG picture": (".png",), "PDF": (".pdf",), "SVG": (".svg",)}
 _NPZ = {"NumPy arrays": (".npz",)}
@@ -28,15 +29,14 @@ _CSV = {"CSV table": (".csv",)}
 
 
 class Exporting(QObject):
-    def __init__(self, window: QWidget, engine: Engine, messages: Messages, shows_data: Callable[[], bool]) -> None:
+    def __init__(self, window: QWidget, engine: Engine, messages: Messages, in_sight: Callable[[], Shown]) -> None:
         super().__init__(window)
         self._window, self._engine, self._document = window, engine, engine.document
-        self._messages, self._shows_data = messages, shows_data
+        self._messages, self._in_sight = messages, in_sight
         self._worker = engine.new_worker(on_failure=partial(messages.warn, "file"))
 
     def _run(self, work: Callable[[Exporter], Outcome], done: Callable[[Outcome], object]) -> None:
-        settings = self._document.settings.changed({"display.figure": "data" if self._shows_data() else "tiles"})
-        pipeline = self._engine.pipeline
+        settings, pipeline = self._document.settings, self._engine.pipeline
 
         def job(progress: core.Progress) -> Outcome:
             exporter = Exporter(
@@ -54,7 +54,11 @@ class Exporting(QObject):
         self._messages.tell("file", f"Wrote {path}")
 
     def figure(self) -> None:
-        self._to_file("figure", _FIGURES, Exporter.figure)
+        shown = self._in_sight()
+        if isinstance(shown, Framing):
+            self._to_file("figure", _FIGURES, lambda exporter, path: exporter.figure(path, shown))
+        elif path := _dialogs.file_to_save(self._window, "Export the study's figure", "study", _FIGURES):
+            self._worker.enqueue(lambda _: shown.figure(path), lambda _: self._report(path))
 
     def arrays(self) -> None:
         self._to_file("arrays", _ARRAYS, Exporter.arrays)
@@ -83,7 +87,11 @@ class Exporting(QObject):
             QGuiApplication.clipboard().setImage(image)
             self._messages.tell("file", "The figure is on the clipboard.")
 
-        self._run(lambda exporter: QImage.fromData(exporter.figure_png()), copy)
+        shown = self._in_sight()
+        if isinstance(shown, Framing):
+            self._run(lambda exporter: QImage.fromData(exporter.figure_png(shown)), copy)
+        else:
+            self._worker.enqueue(lambda _: QImage.fromData(shown.figure_png()), copy)
 
     def copy_script(self) -> None:
         path = None

@@ -56,11 +56,11 @@ class ImportDialog(QDialog):
         right = Sidebar(self.timing, SignalSection(self.document), GridSection(self.document, is_open=True))
         body = row(left, middle, right, spacing=0)
         body.setStretch(1, 1)
-        hint = Text("Values marked (guess) are not in the file. Check them against your scanner.", MUTED)
+        self._hint = hint = Text("Values marked (guess) are not in the file. Check them against your scanner.", MUTED)
         self.setLayout(
             column(
                 body,
-                row(hint, STRETCH, Activity(engine), self.cancel_button, self.accept_button, margin=8),
+                row(hint, STRETCH, Activity(engine, "Stop"), self.cancel_button, self.accept_button, margin=8),
                 spacing=0,
             )
         )
@@ -70,7 +70,8 @@ class ImportDialog(QDialog):
         self.source.reselected.connect(partial(self._select, is_other_array=False))
         self.document.changed.connect(self._suit_formula)
         engine.shown.connect(self._preview_traces)
-        self._selector.busy_changed.connect(lambda: self.accept_button.setEnabled(not self._selector.is_busy))
+        for signal in (engine.busy_changed, engine.stale_changed, engine.shown):
+            signal.connect(self._refresh)
         self.finished.connect(engine.stop)
         engine.follow()
 
@@ -81,7 +82,12 @@ class ImportDialog(QDialog):
             fresh = first_settings(file, file.select(*selection), self._name)
             return fresh if is_other_array and not file.raw else reselected(settings, fresh)
 
-        self._selector.submit(work, lambda found: self.document.replace(found, is_saved=False))
+        self._selector.submit(work, lambda found: self.document.edit({"setup": found.setup}))
+
+    def _refresh(self) -> None:
+        has_failed = self.engine.is_stale and not self.engine.is_computing
+        self.accept_button.setEnabled(not self._selector.is_busy and not has_failed)
+        self._hint.setVisible(bool(self.document.settings.at("setup.recording.guessed")))
 
     def _suit_formula(self) -> None:
         self.document.edit({"tiles": (suitable_tile(self.document.settings.setup),)})
@@ -94,8 +100,8 @@ class ImportDialog(QDialog):
         self._previewer.submit(work, self.traces.show_picture, interrupt=False)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter confirms a number and Esc stops a search; neither should close the dialog then."""
+        """Esc stops a search before it closes the dialog."""
         if event.key() == Qt.Key.Key_Escape and self.engine.is_busy:
             self.engine.cancel()
-        elif event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        else:
             super().keyPressEvent(event)

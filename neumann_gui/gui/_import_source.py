@@ -113,7 +113,7 @@ class SourceSection(Section):
             index = round(box.value()) - 1
             known = name == "Wavelength" and index < len(file.wavelengths)
             label.setText(
-                f"{name}, of {file.values.shape[axis]}" + (f": {file.wavelengths[index] * 1e9:.4g} nm" if known else "")
+                f"{name} (1–{file.values.shape[axis]})" + (f": {file.wavelengths[index] * 1e9:.4g} nm" if known else "")
             )
 
     def _mark_axis(self, *, is_guess: bool) -> None:

@@ -33,6 +33,7 @@ _MOUSE = {
     "Scroll, drag": "zoom and pan all tiles together",
     "Drag a handle on the phantom": "reshape the boundary; drag its line to move it",
     "Right-click a curve": "add or remove a control point",
+    "Drag the blue line or box": "move the profile or the region; its handles reshape it",
     "Drop a file": "open a picture, a recording or a project",
     "Esc": "cancel, or leave a tool or the presentation",
     "Space": "play or pause in the Wave view",
@@ -70,7 +71,7 @@ def _file(menu: QMenu, window: MainWindow) -> None:
     refill_on_opening(menu.addMenu("Open &recent"), partial(_recent, window=window))
     add_action(menu, "Open a &phantom…", work.choose_phantom, "Ctrl+Shift+O")
     add_action(menu, "&Import a recording…", work.choose_recording, "Ctrl+I")
-    close = add_action(menu, "&Close the recording", work.close_recording)
+    close = add_action(menu, "&Close the recording", work.new)
     _enable_when(close, window, lambda: window.document.settings.setup.recording)
     menu.addSeparator()
     add_action(menu, "&Save", work.save, Key.Save)

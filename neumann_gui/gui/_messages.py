@@ -1,4 +1,4 @@
-"""Messages that float over the foot of a view, so that nothing moves when one appears."""
+"""Messages that float over the foot of the window, so that nothing moves when one appears."""
 
 from collections.abc import Callable
 from functools import partial
@@ -30,9 +30,9 @@ class _Message(QWidget):
         self.timer = QTimer(self, singleShot=True, interval=_BRIEF_MS)
         self.timer.timeout.connect(dismiss)
         self._dismiss = dismiss
-        layout = row(self.text, *self._buttons, tool("✕", "Dismiss this message", dismiss), margin=7, spacing=10)
+        layout = row(self.text, *self._buttons, tool("✕", "Dismiss this message", dismiss), margin=4, spacing=8)
         layout.setStretch(0, 1)
-        layout.insertSpacing(0, 6)
+        layout.insertSpacing(0, 8)
         self.setLayout(layout)
 
     def set_offers(self, offers: tuple[Offer, ...]) -> None:
@@ -100,7 +100,7 @@ class Messages(QWidget):
         self._layout.invalidate()
         width = min(_WIDEST, self._over.width() - 32)
         height = max(self._layout.heightForWidth(width), 0)
-        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 10, width, height)
+        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 2, width, height)
         self.raise_()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -127,13 +127,13 @@ class Messages(QWidget):
 class Activity(QWidget):
     """The present step, a progress bar and Cancel, while the engine works."""
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, stop: str = "Cancel") -> None:
         super().__init__()
         self._engine = engine
         self._step = Text(role=MUTED)
         self._bar = QProgressBar(maximum=100, textVisible=False)
         self._bar.setFixedSize(140, 10)
-        self.cancel = tool("Cancel", "Stop computing (Esc)", engine.cancel)
+        self.cancel = tool(stop, "Stop computing (Esc)", engine.cancel)
         self.cancel.setAutoRaise(False)
         self.setLayout(row(self._step, self._bar, self.cancel))
         policy = self.sizePolicy()

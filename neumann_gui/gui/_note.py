@@ -5,16 +5,21 @@ from functools import cache
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ..experiment._presets import preset, preset_titles
+from ..experiment._settings import Noise, Settings
 from ._document import Document
-from ._theme import Role
+from ._theme import MUTED, Role
 from ._widgets import Text, column, row, tool, tooltip
 from .panels._formulas import SCHEME_TIP
 
 
 @cache
-def _uses_the_papers_scheme(title: str) -> bool:
-    presets = (preset(name) for name, (_, its_title) in preset_titles().items() if its_title == title)
-    return any(each.display.figure == "tiles" and {tile.scheme for tile in each.tiles} == {"paper"} for each in presets)
+def _preset_titled(title: str) -> Settings | None:
+    return next((preset(name) for name, (_, its_title) in preset_titles().items() if its_title == title), None)
+
+
+def _subject(settings: Settings) -> object:
+    """What a note speaks of. Notes invite other noise and the other scheme."""
+    return settings.setup.changed({"noise": Noise()}), [(tile.data, tile.formula) for tile in settings.tiles]
 
 
 class Note(QWidget):
@@ -38,7 +43,11 @@ class Note(QWidget):
     def refresh(self) -> None:
         settings = self._document.settings
         self.setVisible(bool(settings.title or settings.note))
-        self.title.setText(settings.title)
+        origin = _preset_titled(settings.title)
+        is_outdated = origin is not None and _subject(origin) != _subject(settings)
+        self.title.setText(settings.title + " (the settings have changed since)" * is_outdated)
+        self.text.setForegroundRole(MUTED if is_outdated else Role.WindowText)
         self.text.setText(settings.note)
-        self.scheme.setVisible(_uses_the_papers_scheme(settings.title))
+        is_the_papers = origin is not None and {tile.scheme for tile in origin.tiles} == {"paper"}
+        self.scheme.setVisible(is_the_papers and settings.display.figure == "tiles")
         self.scheme.setChecked(all(tile.scheme != "paper" for tile in settings.tiles if not tile.pinned))

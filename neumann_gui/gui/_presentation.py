@@ -62,18 +62,20 @@ class Presentation(QObject):
         undo.callback(window.show_view, window.tabs.currentIndex())
         undo.enter_context(window.document.excursion())
         window.comparison.leave_mode()
+        window.show_view(window.tabs.currentIndex())
         chrome = (
             window.menuBar(),
             window.statusBar(),
             window.side,
             window.tabs.tabBar(),
-            window.comparison.toolbar,
             window.note.dismiss,
         )
         for widget in chrome:
             if not widget.isHidden():
                 widget.hide()
                 undo.callback(widget.show)
+        window.comparison.grid.show_menus(False)
+        undo.callback(window.comparison.grid.show_menus, True)
         font = QFont()
         points = _LABEL_HEIGHT * window.screen().size().height() * 72 / window.logicalDpiY()
         font.setPointSizeF(max(points, 1.25 * window.fontInfo().pointSizeF()))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from ..core._checks import Array
-from ..files._figures import DIVERGING
+from ..files._figures import DIVERGING, colour_of_curve
 
 Role = QPalette.ColorRole
 MUTED, GOOD, WARNING, ACCENT = Role.PlaceholderText, Role.Link, Role.LinkVisited, Role.Highlight
@@ -17,7 +17,6 @@ THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 # Drawn over images, so the same in both themes.
 DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR = QColor("#ffa630"), QColor("#35c4f0"), QColor("#e83ea8")
-_CURVE_COLOURS = ("#2f86e0", "#f07f1e", "#23a566", "#d64560", "#9a6fdc", "#b59a1c", "#1fb0b8", "#d470bb")
 
 _COLOURS = {  # Light, then dark.
     (Role.Window,): ("#f3f4f6", "#25282e"),
@@ -47,14 +46,17 @@ def apply_theme(name: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
+    if dark:  # An empty check box would vanish in the window's colour.
+        palette.setColor(Role.Base, palette.color(Role.Mid))
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # The stubs ask for bytes.
 
 
 def colour(widget: QWidget, role: Role) -> QColor:
     return widget.palette().color(role)
 
 
-def curve_colour(index: int) -> QColor:
-    return QColor(_CURVE_COLOURS[index % len(_CURVE_COLOURS)])
+def curve_colour(index: int | None) -> QColor:
+    return QColor(colour_of_curve(index))
 
 
 @cache

@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QFont, QKeySequence, QMouseEvent, QValidator, QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QAction, QFont, QKeyEvent, QKeySequence, QMouseEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -103,6 +103,8 @@ def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) 
     widget = tool(f"{text}  ", tip)  # Room for the arrow.
     menu = QMenu(widget)
     widget.setMenu(menu)
+    # Or it stays raised, since the menu takes the event of the mouse leaving.
+    menu.aboutToHide.connect(lambda: widget.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     if fill:
         refill_on_opening(menu, fill)
@@ -192,6 +194,7 @@ class NumberBox(QDoubleSpinBox):
 
     entered = Signal(float)
     refused = Signal(float)
+    confirmed = Signal()
 
     def __init__(self, limits: tuple[float, float], step: float = 1, suffix: str = "", *, whole: bool = False) -> None:
         super().__init__()
@@ -202,7 +205,7 @@ class NumberBox(QDoubleSpinBox):
         self.setRange(-1e18, 1e18)
         self.setSingleStep(step)
         self.setSuffix(suffix)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0000.0 pixels") + 26)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("000.0000 MHz") + 26)
         self.show_value(max(limits[0], min(0.0, limits[1])))
         self.valueChanged.connect(self._check)
 
@@ -244,6 +247,23 @@ class NumberBox(QDoubleSpinBox):
         except ValueError:
             is_number = False
         return QValidator.State.Acceptable if is_number else QValidator.State.Intermediate, text, position
+
+    def event(self, event: QEvent) -> bool:
+        """Undo and Redo are the window's, unless a number is being typed."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            is_history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
+            if is_history and self._digits(self.text()) == self.textFromValue(self.value()):
+                return False
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter closes no menu or dialog round the box. On an unchanged number it confirms that number."""
+        is_unchanged = self._digits(self.text()) == self.textFromValue(self.value())
+        super().keyPressEvent(event)
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            event.accept()
+            if is_unchanged:
+                self.confirmed.emit()
 
     def fixup(self, text: str) -> str:
         return text

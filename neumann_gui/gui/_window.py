@@ -7,17 +7,19 @@ from functools import cached_property
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QByteArray, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeyEvent
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
 
 from .._resources import resource
 from ..experiment._captions import OUTSIDE_TOLERANCE, percent
+from ..experiment._exports import Framing
 from ..experiment._presets import preset
 from ..experiment._settings import Settings
+from ..experiment._study import StudyFigure
 from ._document import Document
 from ._engine import Engine
-from ._exporting import Exporting
+from ._exporting import Exporting, Shown
 from ._menus import build_menus
 from ._messages import Activity, Messages
 from ._note import Note
@@ -37,6 +39,7 @@ from .views._data import DataView
 from .views._study import StudyView
 from .views._wave import WaveView
 
+_NARROWEST_VIEW = 640
 _TABS = ("Reconstructions", "Data", "Wave", "Study")
 
 
@@ -55,14 +58,16 @@ class MainWindow(QMainWindow):
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.comparison, _TABS[0])
         self.tabs.setCornerWidget(self.comparison.toolbar)
+        self.tabs.setMinimumWidth(_NARROWEST_VIEW)
+        self.tabs.installEventFilter(self)
         for title in _TABS[1:]:
             self.tabs.addTab(holder(column()), title)
         stage = column(self.note, self.tabs, spacing=0)
         stage.setStretch(1, 1)
         self.stage = holder(stage)
-        self.messages = Messages(self.stage)
+        self.messages = Messages(self)
         self.work = Work(self, engine, self.messages, preferences)
-        self.exporting = Exporting(self, engine, self.messages, lambda: self.tabs.currentIndex() == 1)
+        self.exporting = Exporting(self, engine, self.messages, self._figure_in_sight)
         self.recovery = Recovery(engine, self.messages, preferences.folder / "recovery")
         self.presentation = Presentation(self)
 
@@ -129,6 +134,18 @@ class MainWindow(QMainWindow):
         if page and (layout := page.layout()) and layout.isEmpty():
             layout.addWidget(getattr(self, _TABS[index].lower()))
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The toolbar stands beside the tabs, or under them in a narrow window."""
+        if event.type() == QEvent.Type.Resize:
+            toolbar = self.comparison.toolbar
+            fits = self.tabs.width() >= self.tabs.tabBar().sizeHint().width() + toolbar.sizeHint().width()
+            if fits != (toolbar.parent() is self.tabs):
+                self.tabs.setCornerWidget(toolbar if fits else None)  # type: ignore[arg-type]
+                if not fits:
+                    self.comparison.rows.insertWidget(0, toolbar)
+                self.show_view(self.tabs.currentIndex())
+        return False
+
     def _build_recording_sections(self) -> None:
         engine, layout = self.engine, self._recording_place.layout()
         if layout is None or layout.count():
@@ -142,7 +159,7 @@ class MainWindow(QMainWindow):
         ):
             layout.addWidget(section)
             section.refresh()
-        layout.addWidget(button("Close the recording", "Go back to simulating.", self.work.close_recording))
+        layout.addWidget(button("Close the recording", "Go back to simulating.", self.work.new))
 
     def _refresh(self) -> None:
         document = self.document
@@ -157,6 +174,12 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.is_modified)
         if document.settings.setup.phantom.invert or document.settings.setup.phantom.source != "picture":
             self.messages.dismiss("invert")
+
+    def _figure_in_sight(self) -> Shown:
+        tab, grid = _TABS[self.tabs.currentIndex()], self.comparison.grid
+        if tab == "Study" and self.study.study and self.study.samples:
+            return StudyFigure(self.study.study, tuple(self.study.samples), self.study.quality.value)
+        return Framing(tab == "Data", grid.zoomed_extent, grid.enlarged)
 
     def _show_figure(self) -> None:
         self.comparison.leave_mode()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from ..core._checks import Array
 from ..experiment._importing import open_recording
-from ..experiment._opening import picture_phantom, purpose_of, with_phantom, without_recording
+from ..experiment._opening import holds_own_work, picture_phantom, purpose_of
 from ..experiment._presets import preset
 from ..experiment._project import load_project, save_project
 from ..experiment._settings import Phantom, Settings
@@ -30,7 +30,6 @@ class Work(QObject):
         self._window, self._engine, self._document = window, engine, engine.document
         self._messages, self._preferences = messages, preferences
         self._worker = engine.new_worker(on_failure=partial(messages.warn, "file"))
-        self._last_loaded: Settings | None = None
         self.import_dialog: ImportDialog | None = None
 
     def choose_and_open(self) -> None:
@@ -75,7 +74,12 @@ class Work(QObject):
 
         def use(found: tuple[Phantom, bool]) -> None:
             phantom, is_dark_on_light = found
-            self._document.edit(with_phantom(self._document.settings, phantom))
+            if not self._document.settings.setup.recording:
+                self._document.edit({"setup.phantom": phantom, "title": "", "note": ""})
+            elif self.may_discard():
+                self._document.replace(Settings().changed({"setup.phantom": phantom}), is_saved=False)
+            else:
+                return
             self._opened(path)
             if is_dark_on_light:
                 text = "This picture has a light background, which would send out sound as well."
@@ -86,6 +90,8 @@ class Work(QObject):
 
     def open_recording(self, path: Path) -> None:
         def review(found: tuple[TraceFile, Settings]) -> None:
+            if not self._may_move_on():
+                return
             self.close_dialog()
             self.import_dialog = dialog = ImportDialog(self._window, path, *found, self._engine.pipeline)
             dialog.finished.connect(partial(self._finish_import, path))
@@ -97,7 +103,7 @@ class Work(QObject):
         dialog, self.import_dialog = self.import_dialog, None
         assert dialog is not None
         if is_accepted:
-            self._set_aside(dialog.document.settings, is_saved=False)
+            self._document.replace(dialog.document.settings, is_saved=False)
             self._opened(path)
         dialog.deleteLater()
 
@@ -105,23 +111,18 @@ class Work(QObject):
         if self.import_dialog:
             self.import_dialog.reject()
 
-    def close_recording(self) -> None:
-        self._document.edit(without_recording(self._document.settings))
-
     def new(self) -> None:
         if self.may_discard():
             self._document.replace(Settings(), is_saved=True)
 
     def load_preset(self, name: str) -> None:
-        self._set_aside(preset(name), is_saved=True)
+        if self._may_move_on():
+            self._document.replace(preset(name), is_saved=True)
 
-    def _set_aside(self, settings: Settings, *, is_saved: bool) -> None:
-        """Replace the work without a question. Unsaved work stays one Undo away, and still counts as unsaved."""
-        was_modified, was_own = self._document.is_modified, self._document.settings != self._last_loaded
-        self._last_loaded = settings
-        self._document.replace(settings, is_saved=is_saved and not was_modified)
-        if was_modified and was_own:
-            self._messages.tell("replaced", "Undo brings your earlier settings back.", ("Undo", self._document.undo))
+    def _may_move_on(self) -> bool:
+        """Asks about real work only. After a few moves of the sliders, Undo is enough."""
+        is_real = self._document.path or holds_own_work(self._document.settings)
+        return not is_real or self.may_discard()
 
     def save(self) -> bool:
         return self._save_to(self._document.path) if self._document.path else self.save_as()
@@ -149,5 +150,5 @@ class Work(QObject):
         """Ask about unsaved work. False if the user wants to stay, or saving failed."""
         if not self._document.is_modified:
             return True
-        answer = _dialogs.ask(self._window, "Unsaved work", "Save the changes to this project?", ("Save", "Discard"))
+        answer = _dialogs.ask(self._window, "Unsaved work", "Save the changes to this project?", ("&Save", "&Discard"))
         return answer == 1 or (answer == 0 and self.save())

@@ -148,11 +148,9 @@ class Worker(QThread):
 
     def _finish(self, job: _Job, callback: Callable[[Any], object], outcome: object) -> None:
         self._unfinished.remove(job)
-        try:
-            if not job.progress.cancelled:
-                callback(outcome)
-        finally:
-            self.busy_changed.emit()
+        self.busy_changed.emit()
+        if not job.progress.cancelled:
+            callback(outcome)
 
     def _report_failure(self, error: Exception) -> None:
         self.failed.emit(describe(error))

@@ -110,7 +110,7 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(path):
         ({}, {"formula": "neumann"}, "made for Neumann data"),
         ({}, {"data": "dirichlet"}, "divides by b"),
         ({}, {"scheme": "paper"}, "needs a recording of 8 radii"),
-        ({"setup.detectors.duration": 16}, {"scheme": "paper"}, "Exact up to the paper's numerics"),
+        ({"setup.detectors.duration": 16}, {"scheme": "paper"}, "Exact formula, paper's numerics"),
         ({"setup.boundary.shape": "ellipse"}, {}, "mixed data need a circle"),
         ({"setup.boundary.shape": "ellipse", "setup.data.a": 0}, {}, "Exact"),
         (EGG, {"formula": "neumann", "data": "neumann"}, "needs a circle or an ellipse"),

@@ -3,11 +3,28 @@ import sys
 
 import pytest
 from driver import Driver
-from PySide6.QtCore import QCoreApplication, QEvent, Qt, QThread
+from PySide6.QtCore import QCoreApplication, QEvent, Qt, QThread, QTimer
+from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox
 from small import SMALL
 
 from neumann_gui.gui._preferences import Preferences
 from neumann_gui.gui._window import MainWindow
+
+
+def close_unanswered_questions():
+    """A question that no test answers would wait for ever."""
+    timer, seen = QTimer(interval=10_000), []
+
+    def look():
+        dialog = QApplication.activeModalWidget()
+        if isinstance(dialog, QMessageBox | QFileDialog | QInputDialog) and dialog in seen:
+            dialog.reject()
+            raise AssertionError(f"Nothing answered {dialog.windowTitle()!r}")
+        seen[:] = [dialog]
+
+    timer.timeout.connect(look)
+    timer.start()
+    return timer
 
 
 @pytest.fixture
@@ -18,6 +35,7 @@ def launch(qapp, qtbot, tmp_path):
     sys.setswitchinterval(0.0005)
     gc.disable()
     windows = []
+    watchdog = close_unanswered_questions()
 
     def open_window(settings=SMALL, file=None):
         window = MainWindow(Preferences(tmp_path / "home"), settings)
@@ -32,6 +50,7 @@ def launch(qapp, qtbot, tmp_path):
         return driver
 
     yield open_window
+    watchdog.stop()
     for window in windows:
         window.shut_down()
         assert not any(thread.isRunning() for thread in window.findChildren(QThread))

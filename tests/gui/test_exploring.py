@@ -106,7 +106,7 @@ def test_data_view_shows_all_kinds_and_the_picked_signal(user):
     assert times[1] == pytest.approx(20 / 64 / 1.5)
     assert np.array_equal(signal, view.pictures[0, 2].values[index])
     assert np.std(view.signal.faint.getData()[1] - signal) == pytest.approx(
-        0.1 * view.pictures[0, 2].scale.high, rel=0.3
+        0.1 * abs(view.pictures[0, 2].values).max(), rel=0.3
     )
 
 

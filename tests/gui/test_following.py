@@ -36,6 +36,24 @@ def test_one_drag_of_the_noise_slider_is_one_step(user):
     assert user.settings.setup.noise.level == pytest.approx(0.2, abs=0.01)
 
 
+def test_undo_works_from_a_number_box(user):
+    user.set("setup.noise.level", 12)
+    user.control("setup.noise.level").box.setFocus()
+    user.key(Key.Key_Z, CONTROL)
+    assert user.settings.setup.noise.level == 0
+
+
+def test_narrow_window_keeps_all_tabs_and_tools(user):
+    user.top.resize(960, 700)
+    user.settle()
+    bar, toolbar = user.top.tabs.tabBar(), user.top.comparison.toolbar
+    assert user.top.width() == 960
+    assert bar.width() >= bar.sizeHint().width()
+    assert toolbar.width() >= toolbar.sizeHint().width()
+    user.press("Region")
+    assert user.settings.display.show_region
+
+
 def test_slow_drag_shows_a_marked_preview_and_refines_on_release(launch):
     user = launch(None)
     slider = user.control("setup.detectors.count").slider
@@ -84,7 +102,7 @@ def test_failure_says_why_and_keeps_the_pictures(user):
 
 @pytest.mark.parametrize(
     ("path", "value", "reason"),
-    [("setup.view.size", 9999, "between 8 pixels and 4097 pixels"), ("setup.data.b", 0, "both be zero")],
+    [("setup.view.size", 9999, "between 8 px and 4097 px"), ("setup.data.b", 0, "both be zero")],
 )
 def test_impossible_value_is_refused_at_once(user, path, value, reason):
     user.set("setup.data.a", 0)
@@ -113,6 +131,7 @@ def test_controls_take_real_units(user):
 
 
 def test_tiles_say_when_they_are_tidied(user):
+    user.set("setup.view.size", 151)
     user.set("setup.noise.level", 10)
     noisy = user.pictures[3].metrics.relative_l2
     user.set("setup.processing.total_variation", True)
@@ -142,6 +161,9 @@ def test_paper_figure_in_one_click_and_one_switch(user):
     assert user.pictures[5].metrics.relative_l2 > 0.2
     user.click(user.top.note.scheme)
     assert user.pictures[5].metrics.relative_l2 < 0.1
+    assert "changed" not in user.top.note.title.text()
+    user.set("setup.detectors.count", 100)
+    assert "changed" in user.top.note.title.text()
     user.menu("Presets", "Data, clean and noisy")
     user.settle()
     assert (user.top.data.isVisible(), len(user.top.data.pictures)) == (True, 6)

@@ -14,6 +14,7 @@ def start_import(user, path):
     user.will_choose_file(path)
     user.menu("File", "Import")
     wait_until(lambda: user.top.work.import_dialog or not user.engine.is_busy)
+    assert user.top.messages.texts() == {}
     dialog = Driver(user.top.work.import_dialog)
     dialog.settle()
     return dialog
@@ -47,9 +48,16 @@ def test_table_with_a_time_column_and_positions_from_a_file(user, tmp_path):
         "Sampling rate",
         "Sound speed (guess)",
     ]
+    assert dialog.settings.setup.recording.radius == pytest.approx(0.012, rel=0.1)
+    fill(dialog, view__size=101)
     dialog.will_choose_file(tmp_path / "places.txt")
     dialog.press("Positions from a file…")
     dialog.settle()
+    assert dialog.pictures[0].verdict == "Exact only if these guesses hold: sound speed, unit of the positions"
+    dialog.press("Autofocus")
+    fill(dialog, sound_speed=1510)
+    dialog.settle()
+    assert dialog.settings.setup.sound_speed == 1510
     dialog.press("Autofocus")
     dialog.settle()
     assert dialog.settings.setup.sound_speed == pytest.approx(1480, abs=4)
@@ -65,6 +73,7 @@ def test_table_with_a_time_column_and_positions_from_a_file(user, tmp_path):
     assert user.pictures[1].metrics.relative_l2 > 0.1
     for title in ("Data", "Wave", "Study", "Reconstructions"):
         user.tab(title)
+    user.will_answer("Discard")
     user.menu("File", "Close the recording")
     assert len(user.pictures) == 4
 

@@ -58,8 +58,7 @@ def test_colour_scale_is_shared_until_unlocked(user):
         user.set("display.shared_scale", False)
         menu.close()
 
-    user.when(QApplication.activePopupWidget, adjust)
-    user.click(user.top.comparison.colours)
+    user.within_menu(user.top.comparison.colours, adjust)
     assert len({picture.scale for picture in user.pictures}) == 4
     assert user.tile(2).bar.isVisible()
 
@@ -86,6 +85,8 @@ def test_region_metrics_are_those_of_the_dragged_box(user):
     box = np.ix_((grid.y > bottom) & (grid.y < top), (grid.x > left) & (grid.x < right))
     assert image.metrics.relative_l2 == pytest.approx(core.compare(image.image[box], truth.image[box]).relative_l2)
     assert image.figures.startswith("Region")
+    user.drag_on(user.tile(1).canvas, (0, -1), (-2, -1))
+    assert np.array(user.settings.display.region)[:, 0] * 0.01 == pytest.approx([left - 0.002, right - 0.002], abs=2e-4)
 
 
 def test_errors_against_the_phantom_and_against_a_tile(user):
@@ -94,8 +95,9 @@ def test_errors_against_the_phantom_and_against_a_tile(user):
     error = user.pictures[2]
     assert np.array_equal(error.image, (images[0] - images[2]) * error.scene.inside)
     assert error.scale == (-error.scale.high, error.scale.high, "diverging")
-    user.choose(user.top.comparison.difference, "Against tile 3")
+    user.choose(user.top.comparison.difference, "Against UBP")
     assert np.array_equal(user.pictures[1].image, images[3] - images[1])
+    assert user.pictures[1].metrics == core.compare(images[1], images[3], error.scene.inside)
     user.tile_menu(1, "Remove")
     assert user.pictures[1].title == "UBP − Mixed"
 
@@ -132,7 +134,7 @@ def test_pinned_tile_keeps_its_picture_and_says_what_differs(user):
     user.set("setup.noise.level", 10)
     user.set("setup.view.size", 41)
     assert np.array_equal(user.pictures[4].image, before)
-    assert user.pictures[4].pin == "Pinned: noise 0%, grid size 65 pixels"
+    assert user.pictures[4].pin == "Pinned: noise 0%, grid size 65 px"
     user.tile_menu(4, "Go back")
     assert user.pictures[4].pin == "Pinned: same settings"
 

@@ -7,11 +7,11 @@ from driver import CONTROL, Key, pixels, wait_until
 from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QInputDialog, QLabel
-from small import SMALL, is_upright_f, letter_f
+from small import SMALL, is_upright_f, letter_f, with_recording
 
 from neumann_gui import files
 from neumann_gui.cli import main
-from neumann_gui.experiment._project import load_project
+from neumann_gui.experiment._project import load_project, save_project
 
 
 @pytest.mark.parametrize(
@@ -118,6 +118,58 @@ def test_unsaved_work_is_asked_about(user, tmp_path):
     assert user.top.close()
 
 
+def test_undo_never_leads_one_project_into_the_file_of_another(user, tmp_path):
+    other = SMALL.changed({"setup.phantom.source": "vessels"})
+    save_project(tmp_path / "other.neumann", other)
+    user.document.mark_saved(tmp_path / "mine.neumann")
+    user.drop(tmp_path / "other.neumann")
+    user.settle()
+    user.key(Key.Key_Z, CONTROL)
+    user.key(Key.Key_S, CONTROL)
+    assert [load_project(tmp_path / f"{name}.neumann") for name in ("mine", "other")] == [SMALL, other]
+
+
+def test_picture_does_not_take_over_the_file_of_a_recording(launch, tmp_path):
+    save_project(tmp_path / "scan.neumann", with_recording())
+    Image.fromarray(letter_f()[::-1]).save(tmp_path / "f.png")
+    user = launch(file=tmp_path / "scan.neumann")
+    user.drop(tmp_path / "f.png")
+    user.settle()
+    assert (user.document.path, user.settings.setup.recording) == (None, None)
+    user.press("Flip upside down")
+    assert is_upright_f(user.pictures[1].image[::-1])
+
+
+def test_preset_asks_about_a_drawing_but_not_about_a_slider(user):
+    user.set("setup.noise.level", 7)
+    user.menu("Presets", "A limited arc")
+    assert (user.settings.title, user.top.isWindowModified()) == ("A limited arc", False)
+    user.key(Key.Key_Z, CONTROL)
+    user.press("Draw")
+    user.drag_on(user.tile(0).canvas, (-3, 0), (3, 3))
+    user.will_answer("Cancel")
+    user.menu("Presets", "A limited arc")
+    assert (user.settings.setup.noise.level, len(user.settings.setup.phantom.marks)) == (0.07, 1)
+
+
+def test_figure_shows_what_is_in_sight(user, tmp_path):
+    def exported(name):
+        user.will_choose_file(tmp_path / name)
+        user.key(Key.Key_E, CONTROL)
+        user.settle()
+        return (tmp_path / name).read_text("utf-8")
+
+    user.key(Key.Key_L, CONTROL)
+    for _ in range(3):
+        user.key(Key.Key_Equal, CONTROL)
+    enlarged = exported("a.svg")
+    assert (">1 mm<" in enlarged, ">Neumann formula<" in enlarged, ">UBP<" in enlarged) == (True, True, False)
+    user.tab("Data")
+    assert "Time (µs)" in exported("b.svg")
+    user.tab("Study")
+    assert "Relative L2 error (%)" in exported("c.svg")
+
+
 def test_failed_save_keeps_the_window_open(user, tmp_path):
     user.document.mark_saved(tmp_path / "gone" / "a.neumann")
     user.set("setup.noise.level", 7)
@@ -177,7 +229,7 @@ def test_exports_are_written_with_their_settings(user, tmp_path, entry, name, st
     user.settle()
     content = (tmp_path / name).read_bytes()
     assert content.startswith(start)
-    assert b"neumann-gui 0" in content
+    assert "neumann-gui 0".encode("utf-32-le" if name == "a.npz" else "ascii") in content
     if name == "a.gif":
         with Image.open(tmp_path / name) as animation:
             assert animation.n_frames > 80

@@ -8,11 +8,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QToolButton, QWidget
 
 from ...experiment._edits import changes_for, is_guess
+from ...experiment._model import Stored
 from ...experiment._quantities import Option, Quantity, described
 from ...experiment._settings import Settings
 from .._document import Document
 from .._theme import MUTED, WARNING, Role
-from .._widgets import STRETCH, Choice, NumberBox, Slider, Text, bold_font, column, holder, row, tooltip
+from .._widgets import STRETCH, Choice, NumberBox, Slider, Text, bold_font, button, column, holder, row, tooltip
 
 Condition = Callable[[Settings], object]
 
@@ -98,6 +99,7 @@ class _Number(Control):
         self._quantity = setting
         self.box = number_box(setting)
         self.box.entered.connect(lambda shown: self.edit(setting.stored(shown)))
+        self.box.confirmed.connect(self._confirm)
         self.box.refused.connect(lambda value: document.refused.emit(out_of_range(setting.label, self.box, value)))
         self.label = Text(setting.label)
         layout = column(labelled(self.label, self.box), spacing=0)
@@ -111,6 +113,10 @@ class _Number(Control):
             self.slider.valueChanged.connect(self._slide)
             layout.addWidget(self.slider)
         self.setLayout(layout)
+
+    def _confirm(self) -> None:
+        if is_guess(self.document.settings, self.path):
+            self.edit(self.document.settings.at(self.path))
 
     def _slide(self, position: int) -> None:
         setting, share = self._quantity, position / _SLIDER_STEPS
@@ -137,6 +143,17 @@ def control(document: Document, path: str, *, slider: bool = True) -> Control:
     if isinstance(setting, Quantity):
         return _Number(document, path, setting, slider)
     return _Selector(document, path, setting) if setting.names else _Switch(document, path)
+
+
+def flip_button(document: Document, path: str) -> QWidget:
+    """Turns the stored image at `path` upside down."""
+
+    def flip() -> None:
+        document.edit({path: Stored(document.settings.at(path).values[::-1])})
+
+    return button(
+        "Flip upside down", "Arrays are read with their first row at the bottom; MATLAB shows it on top.", flip
+    )
 
 
 class Fold(QToolButton):

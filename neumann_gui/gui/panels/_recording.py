@@ -15,7 +15,7 @@ from .._document import Document
 from .._engine import Engine
 from .._theme import MUTED
 from .._widgets import Text, button, holder, row
-from ._controls import Section
+from ._controls import Section, flip_button
 
 
 def _on_ring(settings: Settings) -> bool:
@@ -26,6 +26,7 @@ class TimingSection(Section):
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine.document, "Timing and focus")
         self._engine, self._worker = engine, engine.new_worker()
+        self._searched: Setup | None = None
         self._duration = Text(role=MUTED, wrap=True)
         self.autofocus = button("Autofocus", "Find the sharpest sound speed within 8% of this one.", self._focus)
         self._worker.busy_changed.connect(lambda: self.autofocus.setEnabled(not self._worker.is_busy))
@@ -43,16 +44,17 @@ class TimingSection(Section):
             data = pipeline.clean(scene, "mixed", progress.part(0, 0))
             return core.autofocus(data, scene.grid, progress=progress.part(0, 1, "Focusing"))
 
-        self._worker.submit(search, partial(self._focused, setup))
+        self._searched = setup
+        self._worker.submit(search, self._focused)
 
-    def _focused(self, searched: Setup, speed: float) -> None:
-        settings = self.document.settings
-        if settings.at("setup.recording.values") == searched.at("recording.values"):
-            self.document.edit(changes_for(settings, "setup.sound_speed", float(f"{speed:.5g}")))
+    def _focused(self, speed: float) -> None:
+        self.document.edit(changes_for(self.document.settings, "setup.sound_speed", float(f"{speed:.5g}")))
 
     def refresh(self) -> None:
         super().refresh()
-        setup = self.document.settings.setup
+        setup, searched = self.document.settings.setup, self._searched
+        if searched and (searched.recording, searched.sound_speed) != (setup.recording, setup.sound_speed):
+            self._worker.cancel()  # Its answer would be for other data.
         if recording := setup.recording:
             detectors, samples = recording.values.values.shape
             end = recording.start_time + (samples - 1) / recording.sampling_rate
@@ -80,7 +82,8 @@ class RingSection(Section):
 
     def _choose(self) -> None:
         if path := _dialogs.file_to_open(self, "Open detector positions", _dialogs.ARRAYS):
-            _dialogs.read_in_background(self, self._worker, partial(_checked_positions, path), self._use)
+            traces = len(self.document.settings.at("setup.recording.values").values)
+            _dialogs.read_in_background(self, self._worker, partial(_checked_positions, path, traces), self._use)
 
     def _use(self, positions: Positions) -> None:
         settings = self.document.settings
@@ -112,8 +115,13 @@ class RingSection(Section):
         self._found.setText(f"{len(geometry.detectors)} positions on {shape}, {2e3 * geometry.radius:.4g} mm across")
 
 
-def _checked_positions(path: Path, decimal: str | None) -> Positions:
+def _checked_positions(path: Path, traces: int, decimal: str | None) -> Positions:
     positions = read_positions(path, decimal=decimal)
+    if len(positions.points) != traces:
+        raise ValueError(
+            f"{path.name} holds {len(positions.points)} positions, but there are {traces} traces. "
+            "Check which axis of the recording is time."
+        )
     try:
         core.Detectors.from_positions(positions.points)
     except ValueError as error:
@@ -141,6 +149,7 @@ class ReferenceSection(Section):
             "Remove", "Forget the reference.", lambda: self._edit({"setup.recording.reference": None})
         )
         self.add(holder(row(self.open, self._remove)))
+        self.add(flip_button(self.document, "setup.recording.reference"), lambda s: s.at("setup.recording.reference"))
 
     def _choose(self) -> None:
         if path := _dialogs.file_to_open(self, "Open a reference image", _dialogs.PICTURES):

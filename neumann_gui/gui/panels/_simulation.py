@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...core._phantoms import PHANTOMS
-from ...experiment._captions import shape_title
+from ...experiment._captions import OWN_CURVE, shape_title
 from ...experiment._geometry import geometry_of
 from ...experiment._pipeline import simulation_key
 from ...experiment._settings import Boundary, Settings
@@ -13,10 +13,13 @@ from ...experiment._shapes import SHAPES
 from .._document import Document
 from .._theme import MUTED
 from .._widgets import Choice, Text, button, holder, row
-from ._controls import Section, labelled
+from ._controls import Section, flip_button, labelled
 
-_OWN_CURVE = "Own curve"
 _OWN_POINTS = 8
+
+
+def _is_picture(settings: Settings) -> bool:
+    return settings.setup.phantom.source == "picture"
 
 
 class PhantomSection(Section):
@@ -29,13 +32,11 @@ class PhantomSection(Section):
         line = row(self.source, self.open)
         line.setStretch(0, 1)
         self.add(holder(line))
-        self.add("setup.phantom.invert", lambda s: s.setup.phantom.source == "picture")
-        self.add(
-            button("Fit inside the boundary", "Move and scale the phantom so that it fits again.", self.fit),
-            lambda s: s.setup.phantom.frame or s.setup.phantom.size > 1,
-        )
+        self.add("setup.phantom.invert", _is_picture)
+        self.add(flip_button(document, "setup.phantom.picture"), _is_picture)
         self.fold_rest()
         self.add("setup.phantom.size")
+        self.add(button("Fit inside the boundary", "Move and scale the phantom so that it fits again.", self.fit))
 
     def _choose(self, source: str) -> None:
         if source != self.document.settings.setup.phantom.source:
@@ -56,7 +57,7 @@ class PhantomSection(Section):
 class DetectorSection(Section):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Detectors")
-        names = ("Circle", "Ellipse", *SHAPES, _OWN_CURVE)
+        names = ("Circle", "Ellipse", *SHAPES, OWN_CURVE)
         self.shape = Choice(
             {name: name for name in names},
             "The curve that the detectors lie on. Drag its handles on the phantom.",
@@ -87,7 +88,7 @@ class DetectorSection(Section):
         if name == shape_title(setup):
             return
         changes: dict[str, Any] = {"shape": "curve", "points": SHAPES.get(name, ())}
-        if name == _OWN_CURVE:
+        if name == OWN_CURVE:
             changes["points"] = _own_points(setup.boundary)
         elif name not in SHAPES:
             changes["shape"] = name.lower()

@@ -39,11 +39,12 @@ class BoundaryHandles(Overlay):
 
     def __init__(self, document: Document) -> None:
         self._document = document
+        self.is_enabled = True
 
     @property
     def _boundary(self) -> Boundary | None:
         setup = self._document.settings.setup
-        return None if setup.recording else setup.boundary
+        return setup.boundary if self.is_enabled and not setup.recording else None
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
         if boundary := self._boundary:

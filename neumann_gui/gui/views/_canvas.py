@@ -18,6 +18,7 @@ from .._theme import Role, colour, colour_table
 # Called with the mouse's place when the button goes down, and at each move until it comes up.
 Drag = Callable[[Point], None]
 
+STALE = "Out of date"
 GRAB_PIXELS = 8
 _MM = 1e3
 _MARGIN = 0.025
@@ -86,9 +87,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._drag: Drag | None = None
         self._ground = QColor("black")
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # The ground changes with the colour scale.
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
-        self.box.sigRangeChangedManually.connect(self._report_zoom)
+        self.box.sigRangeChangedManually.connect(self.report_zoom)
 
     def add_image(self) -> Image:
         image = Image()
@@ -119,8 +121,11 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _pixel_mm(self) -> float:
         return self.grid.spacing * _MM if self.grid else 1e-6
 
-    def _report_zoom(self) -> None:
-        self._view = self.box.viewRect()
+    def report_zoom(self) -> None:
+        # Linked canvases may have other shapes, so the view is kept as the square in the middle.
+        view = self.box.viewRect()
+        side = min(view.width(), view.height())
+        self._view = QRectF(view.center().x() - side / 2, view.center().y() - side / 2, side, side)
         self.zoomed.emit(self._view)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
@@ -129,8 +134,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if event is not None and self._view is not None:
             self.box.setRange(self._view, padding=0)
 
-    def set_state(self, *, is_stale: bool, is_preview: bool) -> None:
-        badge = "Out of date" if is_stale else "Preview" if is_preview else ""
+    def set_state(self, *, is_stale: bool, is_preview: bool, is_off_scale: bool = False) -> None:
+        badge = STALE if is_stale else "Preview" if is_preview else "Off the colour scale" if is_off_scale else ""
         if badge != self.badge:
             self.is_dimmed, self.badge = is_stale, badge
             self.redraw()
@@ -235,9 +240,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self.font())
         if self.is_dimmed:
-            veil = colour(self, Role.Window)
-            veil.setAlpha(130)
-            painter.fillRect(rect, veil)
+            veil(painter, self)
         for overlay in self.overlays:
             painter.save()
             overlay.paint(painter, self)
@@ -258,6 +261,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         painter.drawLine(start, start + QPointF(length / _MM / self.metres_per_pixel, 0))
         painter.drawText(start - QPointF(0, 4), f"{length:g} mm")
         painter.restore()
+
+
+def veil(painter: QPainter, widget: QWidget) -> None:
+    haze = colour(widget, Role.Window)
+    haze.setAlpha(130)
+    painter.fillRect(widget.rect(), haze)
 
 
 def tag(painter: QPainter, widget: QWidget, text: str, corner: Qt.AlignmentFlag) -> None:

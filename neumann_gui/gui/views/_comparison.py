@@ -6,10 +6,10 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWidget, QWidgetAction
 
 from ...core._checks import Point
-from ...experiment._captions import method_title
+from ...experiment._captions import tile_label
 from .._engine import Engine
 from .._theme import MUTED
-from .._widgets import Choice, Text, add_action, column, holder, menu_tool, row, tool
+from .._widgets import STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
 from ..panels._controls import Group
 from ._boundary_handles import BoundaryHandles
 from ._drawing import Drawing, DrawingBar
@@ -31,7 +31,7 @@ class ComparisonView(QWidget):
         self.drawing = DrawingBar(document)
         self._marks, self._handles = DetectorMarks(document), BoundaryHandles(document)
         on_truth = [self._marks, self._handles, Drawing(document, self.drawing)]
-        self.grid = TileGrid(engine, [ProfileLine(engine), Region(engine)], on_truth)
+        self.grid = TileGrid(engine, [Region(engine), ProfileLine(engine)], on_truth)
         self.profile = ProfilePlot(engine)
         self.wipe: WipeView | None = None
         self._waiting = Text("Computing the first pictures…", MUTED, wrap=True)
@@ -42,11 +42,11 @@ class ComparisonView(QWidget):
         self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self.splitter.addWidget(self._pages)
         self.splitter.addWidget(self.profile)
-        self.splitter.setSizes([7000, 3000])
+        self.splitter.setSizes([6800, 3200])
         self.toolbar = self._toolbar()
-        layout = column(self.drawing, self.splitter, margin=4, spacing=2)
-        layout.setStretch(1, 1)
-        self.setLayout(layout)
+        self.rows = column(self.drawing, self.splitter, margin=4, spacing=2)
+        self.rows.setStretch(1, 1)
+        self.setLayout(self.rows)
         self.drawing.hide()
 
         self.grid.hovered.connect(self._read)
@@ -103,7 +103,9 @@ class ComparisonView(QWidget):
         self.difference.chosen.connect(lambda other: document.edit({"display.difference": other}))
         self.colours = self._colour_tool()
         tools = (self.back, self.add, self.pin, self.show_profile, self.show_region, self.show_wipe, self.draw)
-        return holder(row(*tools, self.difference, self.colours, spacing=3))
+        layout = row(STRETCH, *tools, self.difference, self.colours, spacing=3)
+        layout.setContentsMargins(0, 1, 6, 1)
+        return holder(layout)
 
     def _colour_tool(self) -> QToolButton:
         controls = Group(self._document)
@@ -160,7 +162,9 @@ class ComparisonView(QWidget):
             self.wipe = WipeView(self._engine)
             self._pages.addWidget(self.wipe)
         self.drawing.setVisible(self.draw.isChecked())
+        self._handles.is_enabled = not self.draw.isChecked()
         self.grid.feature_truth(self.draw.isChecked())
+        self.grid.redraw_overlays()
         self._refresh()
 
     def _wait(self, share: float, step: str) -> None:
@@ -189,7 +193,7 @@ class ComparisonView(QWidget):
         if sheet.results.scene.truth is not None:
             names[-1] = "Show errors"
         for index, result in enumerate(sheet.results.tiles):
-            names[index] = f"Against tile {index + 1}: {method_title(result.tile)}"
+            names[index] = f"Against {tile_label(result.tile, result.scene)}"
         self.difference.set_names(names)
         self.difference.select(display.difference)
 
@@ -200,7 +204,7 @@ class ComparisonView(QWidget):
             return
         values = ((picture.title, value_at(picture, place)) for picture in sheet.pictures)
         parts = [f"{title} {value:.4g}" for title, value in values if value is not None]
-        self.read_out.emit("   ·   ".join([f"x {place[0] * 1e3:.2f} mm, y {place[1] * 1e3:.2f} mm", *parts]))
+        self.read_out.emit("   ·   ".join([f"x {place[0] * 1e3:z.2f} mm, y {place[1] * 1e3:z.2f} mm", *parts]))
 
     def _open_tile_menu(self, index: int, position: QPoint, place: Point | None) -> None:
         tile = self.grid.tiles[index]

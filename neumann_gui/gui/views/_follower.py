@@ -1,9 +1,18 @@
 """The base of views that need work of their own once results are there."""
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QGraphicsOpacityEffect, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
 
 from .._engine import Engine, Sheet
+from ._canvas import STALE, tag, veil
+
+
+class _Veil(QWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            veil(painter, self)
+            tag(painter, self, STALE, Qt.AlignmentFlag.AlignCenter)
 
 
 class Follower(QWidget):
@@ -14,11 +23,18 @@ class Follower(QWidget):
         self.engine, self.document = engine, engine.document
         self.worker = engine.new_worker()
         self._followed: Sheet | None = None
-        self._veil = QGraphicsOpacityEffect(self, opacity=0.5)
-        self._veil.setEnabled(False)
-        self.setGraphicsEffect(self._veil)
+        self._veil = _Veil(self)
+        self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         engine.shown.connect(self._catch_up)
-        engine.stale_changed.connect(lambda: self._veil.setEnabled(engine.is_stale))
+        engine.stale_changed.connect(self._show_staleness)
+        self._show_staleness()
+
+    def _show_staleness(self) -> None:
+        self._veil.setVisible(self.engine.is_stale)
+        self._veil.raise_()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.setGeometry(self.rect())
 
     def follow(self, sheet: Sheet) -> None:
         raise NotImplementedError

@@ -22,6 +22,7 @@ class _Guide(Overlay):
     """A figure that two points fix, kept in the display's settings under `name`."""
 
     name: str
+    is_area = False
 
     def __init__(self, engine: Engine) -> None:
         self._engine, self._document = engine, engine.document
@@ -38,9 +39,8 @@ class _Guide(Overlay):
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
         if placed := self._placed():
-            ink = QColor(GUIDE_COLOUR)
-            ink.setAlpha(255 if canvas.is_hovered else 170)
-            painter.setPen(QPen(ink, 1))
+            painter.setOpacity(1 if canvas.is_hovered or self.is_area else 0.7)
+            painter.setPen(QPen(GUIDE_COLOUR, 2 if self.is_area else 1))
             painter.drawPolyline(canvas.polygon(self.path(*placed[1])))
             if canvas.is_hovered:
                 paint_handles(painter, canvas, placed[1], GUIDE_COLOUR)
@@ -53,7 +53,9 @@ class _Guide(Overlay):
         if all(moving):
             moving = [False, True]
         elif not any(moving):
-            if distance_to_path(place, self.path(*ends)) > 0.6 * GRAB_PIXELS * canvas.metres_per_pixel:
+            is_within = self.is_area and (np.subtract(place, ends).prod(0) < 0).all()
+            reach = 0.6 * GRAB_PIXELS * canvas.metres_per_pixel
+            if not is_within and distance_to_path(place, self.path(*ends)) > reach:
                 return None
             moving = [True, True]
 
@@ -75,6 +77,7 @@ class ProfileLine(_Guide):
 
 class Region(_Guide):
     name = "region"
+    is_area = True
 
     def path(self, first: Point, second: Point) -> Array:
         return np.array([first, (second[0], first[1]), second, (first[0], second[1]), first])

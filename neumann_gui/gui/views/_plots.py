@@ -24,6 +24,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setMinimumSize(120, 90)
         for side in self._labels:
             self.plotItem.getAxis(side).enableAutoSIPrefix(False)
+        self.plotItem.getAxis("bottom").setTickDensity(0.6)
         self._is_ready = True
         self._restyle()
 

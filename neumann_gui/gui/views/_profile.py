@@ -8,7 +8,7 @@ from .._engine import Engine
 from .._theme import curve_colour
 from ._plots import Plot, add_curve
 
-_TRUTH_COLOUR, _TRUTH_FILL = QColor("#8a919c"), QColor("#2d8a919c")
+_TRUTH_FILL = QColor("#2d8a919c")
 
 
 class ProfilePlot(Plot):
@@ -30,17 +30,13 @@ class ProfilePlot(Plot):
         if sheet is None or not self.isVisible() or self._drawn == (sheet, display.profile):
             return
         self._drawn = (sheet, display.profile)
-        while len(self.curves) < len(sheet.pictures):
-            self.curves.append(add_curve(self))
-        for curve in self.curves[len(sheet.pictures) :]:
-            curve.hide()
         lines = profiles(sheet.pictures, display, sheet.results.scene.grid)
-        for curve, picture, (distances, values) in zip(self.curves, sheet.pictures, lines, strict=False):
+        while len(self.curves) < len(lines):
+            self.curves.append(add_curve(self))
+        for index, curve in enumerate(self.curves):
+            curve.setVisible(index < len(lines))
+        for curve, (picture, distances, values) in zip(self.curves, lines, strict=False):
             # Qt draws wider lines many times more slowly.
-            pen = pg.mkPen(_TRUTH_COLOUR if picture.tile is None else curve_colour(picture.tile), width=1)
-            if picture.tile is None:
-                curve.setData(distances * 1e3, values, pen=pen, fillLevel=0, brush=_TRUTH_FILL)
-            else:
-                curve.setData(distances * 1e3, values, pen=pen, fillLevel=None)
-            # Beside the true image, errors would be flat lines.
-            curve.setVisible(picture.tile is not None or not all(each.is_error for each in sheet.pictures[1:]))
+            pen = pg.mkPen(curve_colour(picture.tile), width=1)
+            level = 0 if picture.tile is None else None
+            curve.setData(distances * 1e3, values, pen=pen, fillLevel=level, brush=_TRUTH_FILL)

@@ -2,7 +2,6 @@
 
 import html
 import math
-from collections import defaultdict
 from functools import partial
 
 import numpy as np
@@ -12,25 +11,16 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from ... import core
-from ...core._checks import Array
 from ...experiment._quantities import quantity
-from ...experiment._study import METRICS, PARAMETERS, Sample, Study, study_values
+from ...experiment._study import METRICS, PARAMETERS, Sample, Study, StudyFigure, study_values
+from ...files._figures import round_ticks
 from .._engine import Engine
-from .._theme import MUTED, curve_colour
+from .._theme import MUTED
 from .._widgets import STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
 from ..panels._controls import out_of_range
 from ._plots import Plot
 
 _PICK_PIXELS = 12
-_LOGARITHMIC_METRICS = ("relative_l2", "max_error")
-
-
-def _log_ticks(exponents: Array) -> list[tuple[float, str]]:
-    """Round values, few enough to be read. pyqtgraph's own overlap."""
-    spread = np.ptp(exponents)
-    steps = (1,) if spread > 3.5 else (1, 2, 5) if spread > 0.9 else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-    powers = range(math.floor(exponents.min()) - 1, math.ceil(exponents.max()) + 1)
-    return [(power + math.log10(step), f"{step * 10.0**power:g}") for power in powers for step in steps]
 
 
 class StudyView(QWidget):
@@ -50,7 +40,7 @@ class StudyView(QWidget):
         self.parameter = Choice({path: quantity(path).label for path in PARAMETERS}, "The setting to vary.")
         self.quality = Choice(METRICS, "The figure to plot.")
         for choice in (self.parameter, self.quality):
-            choice.setMinimumContentsLength(12)
+            choice.setMinimumContentsLength(12 if choice is self.parameter else 17)
         self.first, self.last = self._box("The first value", (0, 1)), self._box("The last value", (0, 1))
         self.count = self._box("The number of values", (2, 200), 7)
         self.seeds = self._box("The number of noise seeds at each value", (1, 100), 3)
@@ -134,38 +124,31 @@ class StudyView(QWidget):
     def _draw(self) -> None:
         if self.study is None:
             return
-        setting, metric = quantity(self.study.path), self.quality.value
-        log_x, log_y = setting.logarithmic and min(self.study.values) > 0, metric in _LOGARITHMIC_METRICS
-        self.plot.set_label("bottom", f"{setting.label} ({setting.unit})" if setting.unit else setting.label)
-        self.plot.set_label("left", METRICS[metric])
-        curves: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
-        for sample in self.samples:
-            for label, metrics in sample.metrics.items():
-                if math.isfinite(figure := getattr(metrics, metric)) and (figure > 0 or not log_y):
-                    curves[label][sample.value].append(figure)
-
-        while len(self._series) < len(curves):
+        chart = StudyFigure(self.study, tuple(self.samples), self.quality.value).chart()
+        while len(self._series) < len(chart.curves):
             self._series.append((pg.PlotDataItem(antialias=True), pg.ErrorBarItem()))
             for item in self._series[-1]:
                 self.plot.addItem(item)
         for index, items in enumerate(self._series):
             for item in items:
-                item.setVisible(index < len(curves))
+                item.setVisible(index < len(chart.curves))
+        # pyqtgraph's own logarithmic mode leaves error bars behind, and its labels overlap.
+        along_x, along_y = (np.log10 if is_logarithmic else np.asarray for is_logarithmic in chart.logarithmic)
+        setting = quantity(self.study.path)
         self.points, keys = [], []
-        for index, ((label, figures), (curve, bars)) in enumerate(zip(curves.items(), self._series, strict=False)):
-            x = np.array(list(figures)) / setting.factor
-            y = np.array([(min(each), np.mean(each), max(each)) for each in figures.values()])
-            x, (low, mean, high) = np.log10(x) if log_x else x, (np.log10(y) if log_y else y).T
-            ink = curve_colour(index)
-            curve.setData(
-                x, mean, pen=pg.mkPen(ink, width=2), symbol="o", symbolSize=7, symbolBrush=ink, symbolPen=None
-            )
-            bars.setData(x=x, y=mean, top=high - mean, bottom=mean - low, beam=np.ptp(x) / 70, pen=pg.mkPen(ink))
-            self.points += [(QPointF(*place), value) for *place, value in zip(x, mean, figures, strict=True)]
-            keys.append(f"<span style='color:{ink.name()}'>●</span>&nbsp;{html.escape(label).replace(' ', '&nbsp;')}")
-        places = np.array([place.toTuple() for place, _ in self.points]).reshape(-1, 2)
-        for side, is_logarithmic, exponents in zip(("bottom", "left"), (log_x, log_y), places.T, strict=True):
-            self.plot.getAxis(side).setTicks([_log_ticks(exponents)] if is_logarithmic and len(places) else None)
+        for curve, (line, bars) in zip(chart.curves, self._series, strict=False):
+            x, y, (low, high), ink = along_x(curve.x), along_y(curve.y), along_y(np.asarray(curve.spread)), curve.colour
+            line.setData(x, y, pen=pg.mkPen(ink, width=2), symbol="o", symbolSize=7, symbolBrush=ink, symbolPen=None)
+            bars.setData(x=x, y=y, top=high - y, bottom=y - low, beam=np.ptp(x) / 70, pen=pg.mkPen(ink))
+            self.points += [(QPointF(u, v), setting.stored(shown)) for u, v, shown in zip(x, y, curve.x, strict=True)]
+            keys.append(f"<span style='color:{ink}'>●</span>&nbsp;{html.escape(curve.label).replace(' ', '&nbsp;')}")
+        places = np.array([place.toTuple() for place, _ in self.points]).reshape(-1, 2).T
+        for side, label, is_logarithmic, along in zip(
+            ("bottom", "left"), chart.labels, chart.logarithmic, places, strict=True
+        ):
+            self.plot.set_label(side, label)
+            ticks = round_ticks(along.min() - 0.1, along.max() + 0.1) if is_logarithmic else []
+            self.plot.getAxis(side).setTicks([[(math.log10(tick), f"{tick:g}") for tick in ticks]] if ticks else None)
         self.legend.setText(" &nbsp; &nbsp; ".join(keys))
         self._describe()
 

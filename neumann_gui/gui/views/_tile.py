@@ -30,14 +30,15 @@ def value_at(picture: Picture, place: Point) -> float | None:
 
 
 @lru_cache(maxsize=512)
-def _fitted(text: str, width: int, font_description: str) -> tuple[str, int]:
+def _fitted(text: str, width: int, font_description: str, is_cramped: bool) -> tuple[str, int]:
     """A line of a caption as it is drawn, and its height."""
     font = QFont()
     font.fromString(font_description)
     metrics = QFontMetrics(font)
-    if metrics.horizontalAdvance(_TYPICAL_FIGURES) > width:
+    is_too_long = "PSNR" in text and metrics.horizontalAdvance(_TYPICAL_FIGURES) > width
+    if is_too_long and is_cramped:
         text = text.replace("PSNR\N{NO-BREAK SPACE}", "")  # Its unit tells it.
-    if metrics.horizontalAdvance(text) <= width:
+    if metrics.horizontalAdvance(text) <= width and (is_cramped or not is_too_long):
         return text, metrics.lineSpacing()
     if len(items := text.split(" · ")) > 1:
         half = (len(items) + 1) // 2
@@ -60,8 +61,9 @@ class TileWidget(QWidget):
         self.menu_button.setParent(self)
         self.covered = Outline()
         self.is_selected = False
-        # The colour of this tile's curve in the profile, as an index.
-        self.curve: int | None = None
+        self.has_curve = False
+        # Whether each further row of the caption would make the image smaller.
+        self.is_cramped = False
         self.canvas.pressed.connect(self.clicked)
         self.canvas.menu_requested.connect(self.menu_requested)
 
@@ -106,7 +108,7 @@ class TileWidget(QWidget):
 
     def _laid_out(self, width: int) -> list[tuple[str, int, Role]]:
         font = self._caption_font().toString()
-        return [(*_fitted(text, width, font), role) for text, role in self.caption()]
+        return [(*_fitted(text, width, font, self.is_cramped), role) for text, role in self.caption()]
 
     def title_height(self) -> int:
         return self.fontMetrics().height() + 8
@@ -118,15 +120,16 @@ class TileWidget(QWidget):
         """The height of all but the image."""
         return self.title_height() + self._bar_height() + 4 + sum(height for _, height, _ in self._laid_out(width))
 
-    def place(self, cell: QRect, side: int) -> None:
+    def place(self, cell: QRect, width: int, height: int) -> None:
+        """Take this cell, with an image of this size in it."""
         self.setGeometry(cell)
-        left, top = (cell.width() - side) // 2, self.title_height()
-        self.canvas.setGeometry(left, top, side, side)
-        self.bar.setGeometry(left, top + side + 2, side, self.bar.breadth())
+        left, top = (cell.width() - width) // 2, self.title_height()
+        self.canvas.setGeometry(left, top, width, height)
+        self.bar.setGeometry(left, top + height + 2, width, self.bar.breadth())
         title = QFontMetrics(bold_font().resolve(self.font())).horizontalAdvance(
             self.picture.title if self.picture else ""
         )
-        right = min(cell.width(), max(left + side, (cell.width() + title) // 2 + 26))
+        right = min(cell.width(), max(left + width, (cell.width() + title) // 2 + 26))
         self.menu_button.setGeometry(right - 24, 1, 24, top - 3)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -141,12 +144,15 @@ class TileWidget(QWidget):
                 painter.fillRect(image.adjusted(-2, -2, 2, 2), colour(self, ACCENT))
             painter.setFont(bold_font().resolve(self.font()))
             room = 2 * self.menu_button.x() - self.width() + 8
-            title = painter.fontMetrics().elidedText(self.picture.title, Qt.TextElideMode.ElideMiddle, room)
+            title = self.picture.title
+            if painter.fontMetrics().horizontalAdvance(title) > room:
+                title = painter.fontMetrics().elidedText(
+                    title.replace(" formula", ""), Qt.TextElideMode.ElideRight, room
+                )
             heading = painter.boundingRect(QRect(0, 0, self.width(), top - 2), Qt.AlignmentFlag.AlignCenter, title)
             painter.drawText(heading, Qt.AlignmentFlag.AlignCenter, title)
-            if self.curve is not None:
-                ink = colour(self, MUTED) if self.picture.tile is None else curve_colour(self.curve)
-                painter.fillRect(heading.left() - 17, heading.center().y(), 11, 3, ink)
+            if self.has_curve:
+                painter.fillRect(heading.left() - 17, heading.center().y(), 11, 3, curve_colour(self.picture.tile))
             painter.setFont(self._caption_font())
             y = image.bottom() + 5 + self._bar_height()
             for text, height, role in self._laid_out(self.width()):

@@ -15,6 +15,7 @@ from ._colour_bar import ColourBar
 from ._tile import TileWidget
 
 _GAP = 8
+_FRAME = 4
 _SMALLEST_SIDE = 40
 
 
@@ -38,7 +39,7 @@ class TileGrid(QWidget):
         self._field: core.Grid | None = None
         self._zoom: QRectF | None = None
         self._overlays: object = None
-        self.setMinimumSize(240, 160)
+        self.setMinimumSize(240, 240)
         engine.shown.connect(self._show)
         engine.stale_changed.connect(self._decorate)
         self._document.changed.connect(self._follow_overlays)
@@ -49,7 +50,6 @@ class TileGrid(QWidget):
 
     def _new_tile(self) -> TileWidget:
         tile, index = TileWidget(self), len(self._widgets)
-        tile.menu_button.setVisible(self._has_menus)
         tile.clicked.connect(partial(self._select, tile))
         tile.menu_requested.connect(partial(self.menu_requested.emit, index))
         tile.canvas.double_clicked.connect(partial(self.toggle_enlarged, index))
@@ -116,11 +116,24 @@ class TileGrid(QWidget):
         for tile in self.tiles:
             assert tile.picture is not None
             index = tile.picture.tile
-            tile.is_selected = index == self._document.selected_tile and len(settings.tiles) > 1
-            tile.curve = (index or 0) if settings.display.show_profile else None
+            tile.is_selected = self._has_menus and index == self._document.selected_tile and len(settings.tiles) > 1
+            tile.has_curve = settings.display.show_profile
+            tile.menu_button.setVisible(self._has_menus)
             is_preview = sheet is not None and sheet.is_preview and not tile.picture.pin
-            tile.canvas.set_state(is_stale=self._engine.is_stale, is_preview=is_preview)
+            tile.canvas.set_state(
+                is_stale=self._engine.is_stale, is_preview=is_preview, is_off_scale=tile.picture.is_off_scale
+            )
             tile.update()
+
+    def show_menus(self, has_menus: bool) -> None:
+        self._has_menus = has_menus
+        self._decorate()
+
+    @property
+    def zoomed_extent(self) -> tuple[float, float, float, float] | None:
+        """Left, right, bottom and top in mm of what the tiles show, if they are zoomed."""
+        view = self._zoom
+        return None if view is None else (view.left(), view.right(), view.top(), view.bottom())
 
     def _select(self, tile: TileWidget) -> None:
         if tile.picture and tile.picture.tile is not None:
@@ -144,9 +157,9 @@ class TileGrid(QWidget):
 
     def zoom_by(self, factor: float) -> None:
         if self.tiles:
-            box = self.tiles[self.enlarged or 0].canvas.box
-            box.scaleBy((1 / factor, 1 / factor))
-            self._link_zoom(box.viewRect())
+            canvas = self.tiles[self.enlarged or 0].canvas
+            canvas.box.scaleBy((1 / factor, 1 / factor))
+            canvas.report_zoom()
 
     def reset_zoom(self) -> None:
         self._zoom = None
@@ -194,11 +207,15 @@ class TileGrid(QWidget):
             self._fill(tiles, area, 0)
         else:
             self._fill(tiles, area, self._document.settings.display.columns if len(tiles) > 1 else 0)
-        first = tiles[0].canvas.geometry().translated(tiles[0].pos())
-        left = max(tile.x() + tile.canvas.geometry().right() for tile in tiles) + _GAP + 2
+        right, taken = max(tile.x() + tile.canvas.geometry().right() for tile in tiles) + _GAP + 2, QRect()
         for bar in bars:
-            bar.setGeometry(left, first.top(), bar.breadth(), first.height())
-            left += bar.breadth() + _GAP
+            # Each stands in the last row that uses it.
+            user = next((t for t in reversed(tiles) if t.picture and t.picture.scale == bar.scale), tiles[0])
+            top = user.y() + user.canvas.y() if len(bars) > 1 else tiles[0].y() + tiles[0].canvas.y()
+            taken = QRect(
+                taken.right() + _GAP if taken.top() == top else right, top, bar.breadth(), user.canvas.height()
+            )
+            bar.setGeometry(taken)
         self.arranged.emit()
 
     def _fill(self, tiles: list[TileWidget], area: QRect, columns: int) -> None:
@@ -207,15 +224,25 @@ class TileGrid(QWidget):
             cells(pictures, count, beside_truth=columns > 0)
             for count in ([columns] if columns else range(len(tiles), 0, -1))
         ]
-        places = max(options, key=lambda option: self._measure(tiles, option, area)[0])
-        side, width, trims = self._measure(tiles, places, area)
-        side = max(side, _SMALLEST_SIDE)
+        for is_cramped in (False, True):
+            for tile in tiles:
+                tile.is_cramped = is_cramped
+            places = max(options, key=lambda option: self._measure(tiles, option, area)[0])
+            side, width, trims = self._measure(tiles, places, area)
+            if side == width - _FRAME:
+                break
+        side, is_enlarged = max(side, _SMALLEST_SIDE), self.enlarged is not None
+        width = area.width() if is_enlarged else width
         across = max(column for _, column in places) + 1
         left = area.left() + (area.width() - across * (width + _GAP) + _GAP) // 2
         top = area.top() + max(0, area.height() - sum(side + trim + _GAP for trim in trims)) // 2
         for tile, (row, column) in zip(tiles, places, strict=True):
             y = top + sum(side + trim + _GAP for trim in trims[:row])
-            tile.place(QRect(left + column * (width + _GAP), y, width, side + trims[row]), side)
+            tile.place(
+                QRect(left + column * (width + _GAP), y, width, side + trims[row]),
+                width - _FRAME if is_enlarged else side,
+                side,
+            )
 
     def _measure(
         self, tiles: list[TileWidget], places: list[tuple[int, int]], area: QRect
@@ -229,7 +256,7 @@ class TileGrid(QWidget):
             max(t.trim_height(width) for t, place in zip(tiles, places, strict=True) if place[0] == row)
             for row in range(rows)
         ]
-        return min(width - 4, (area.height() - sum(trims)) // rows - _GAP), width, trims
+        return min(width - _FRAME, (area.height() - sum(trims)) // rows - _GAP), width, trims
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()

@@ -109,7 +109,7 @@ class WaveView(Follower):
             index = min(self.document.selected_detector, len(self.movie.detectors) - 1)
             x, y = self.movie.detectors.positions[index] * 1e3
             self.picked.setText(
-                f"Detector {index + 1}, at x {x:.2f} mm, y {y:.2f} mm. Click another in either picture."
+                f"Detector {index + 1}, at x {x:z.2f} mm, y {y:z.2f} mm. Click another in either picture."
             )
             self.canvas.redraw()
 
