@@ -1,6 +1,7 @@
 """Gaussian sources and their exact traces, from Bessel integrals alone."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -52,3 +53,31 @@ def support_curve(third=0.08, points=96):
     angle = np.linspace(0, 2 * np.pi, points, endpoint=False)
     place = (0.9 + third * np.cos(3 * angle) - 3j * third * np.sin(3 * angle)) * np.exp(1j * angle)
     return core.ConvexCurve.through(np.column_stack([place.real, place.imag]))
+
+
+UNIT = core.Grid(301, 1.0)
+MILLIMETRES = core.Grid(301, 0.012, center=(0.003, -0.002))
+# Grid, boundary, sound speed and time step in pixels.
+SETUPS = {
+    "circle": (UNIT, core.Circle(1.0), 1.0, 1.0),
+    "ellipse": (MILLIMETRES, core.Ellipse((0.012, 0.0084), 0.4, MILLIMETRES.center), 1480.0, 0.83),
+    "triangle": (UNIT, support_curve(), 1.0, 1.0),
+}
+
+
+@cache
+def case(name, radii=2.2):
+    grid, boundary, speed, step = SETUPS[name]
+    size, (x, y) = grid.half_width, grid.center
+    sources = [
+        Gaussian(x + size * u, y + size * v, pixels * grid.spacing, height)
+        for u, v, pixels, height in ((0.3, 0.2, 4.5, 1), (-0.35, -0.1, 9, 0.7), (0.05, -0.4, 4.5, -0.5))
+    ]
+    samples = round(radii * 150 / step) + 1
+    acquisition = core.Acquisition(boundary.detectors(943), step * grid.spacing / speed, samples, speed)
+    return grid, image_of(sources, grid), traces_of(sources, acquisition)
+
+
+def data_of(name, kind, radii=2.2):
+    grid, _, traces = case(name, radii)
+    return traces.measure(*{"dirichlet": (1.5, 0), "neumann": (0, 0.3), "mixed": (1, 2 * grid.spacing)}[kind])

@@ -1,39 +1,10 @@
 """Simulation and inversion, each against closed forms or outside data, at the paper's size."""
 
-from functools import cache
-
 import numpy as np
 import pytest
-from closed_form import SAMPLES, Gaussian, error, image_of, needs_samples, support_curve, traces_of
+from closed_form import SAMPLES, SETUPS, case, data_of, error, needs_samples, support_curve
 
 from neumann_gui import core
-
-UNIT = core.Grid(301, 1.0)
-MILLIMETRES = core.Grid(301, 0.012, center=(0.003, -0.002))
-# Grid, boundary, sound speed and time step in pixels.
-SETUPS = {
-    "circle": (UNIT, core.Circle(1.0), 1.0, 1.0),
-    "ellipse": (MILLIMETRES, core.Ellipse((0.012, 0.0084), 0.4, MILLIMETRES.center), 1480.0, 0.83),
-    "triangle": (UNIT, support_curve(), 1.0, 1.0),
-}
-
-
-@cache
-def case(name, radii=2.2):
-    grid, boundary, speed, step = SETUPS[name]
-    size, (x, y) = grid.half_width, grid.center
-    sources = [
-        Gaussian(x + size * u, y + size * v, pixels * grid.spacing, height)
-        for u, v, pixels, height in ((0.3, 0.2, 4.5, 1), (-0.35, -0.1, 9, 0.7), (0.05, -0.4, 4.5, -0.5))
-    ]
-    samples = round(radii * 150 / step) + 1
-    acquisition = core.Acquisition(boundary.detectors(943), step * grid.spacing / speed, samples, speed)
-    return grid, image_of(sources, grid), traces_of(sources, acquisition)
-
-
-def data_of(name, kind, radii=2.2):
-    grid, _, traces = case(name, radii)
-    return traces.measure(*{"dirichlet": (1.5, 0), "neumann": (0, 0.3), "mixed": (1, 2 * grid.spacing)}[kind])
 
 
 @pytest.mark.parametrize("name", SETUPS)

@@ -33,6 +33,10 @@ class Equation(QWidget):
         self.setFixedHeight(round(2.9 * self.fontMetrics().height()))
         engine.shown.connect(self._typeset)
 
+    @property
+    def is_typesetting(self) -> bool:
+        return self._worker.is_busy
+
     def set_equation(self, equation: str) -> None:
         self._equation = equation
         self._typeset()

@@ -1,0 +1,75 @@
+"""Makes the pictures of the README and the guide again, from the real window: `python docs/screenshots.py`."""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+sys.path[:0] = [str(HERE.parent), str(HERE.parent / "tests")]
+
+
+def main(scratch: Path) -> None:
+    import numpy as np
+    from driver import Driver, wait_until
+    from PySide6.QtGui import QImage
+    from PySide6.QtWidgets import QWidget
+
+    from neumann_gui import core
+    from neumann_gui.gui._launch import start_application
+    from neumann_gui.gui._preferences import Preferences
+    from neumann_gui.gui._window import MainWindow
+
+    application = start_application()
+    window = MainWindow(Preferences(scratch))
+    window.set_theme("light")
+    window.resize(1366, 768)
+    window.show()
+    window.start()
+    user = Driver(window)
+
+    def shoot(name: str, widget: QWidget = window) -> None:
+        user.settle()
+        wait_until(lambda: not window.formulas.equation.is_typesetting)
+        for _ in range(3):
+            application.processEvents()
+        image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
+        image.save(str(HERE / "images" / f"{name}.png"), quality=0)
+
+    user.set("setup.noise.level", 3)
+    shoot("window")
+    user.tab("Wave")
+    shoot("wave")
+    user.tab("Study")
+    shoot("study")
+    user.menu("Presets", "Reconstructions with 10%")
+    shoot("paper")
+    window.set_theme("dark")
+    user.menu("Presets", "The error on an egg")
+    shoot("egg")
+    window.set_theme("light")
+
+    # A made-up scan: vessels inside a three-quarter ring, with an offset and noise.
+    grid = core.Grid(301, 0.012)
+    detectors = core.Circle(0.025).detectors(384, -np.pi / 4, 1.5 * np.pi)
+    traces = core.simulate(core.phantom("vessels", grid), grid, core.Acquisition(detectors, 1 / 40e6, 1300, 1485.0))
+    np.save(scratch / "scan.npy", 2000 + 900 * core.add_noise(traces.measure(), 0.02).values)
+    window.work.open_recording(scratch / "scan.npy")
+    wait_until(lambda: window.work.import_dialog)
+    dialog = Driver(window.work.import_dialog)
+    ring = {"radius": 25, "full_ring": False, "first_angle": -45, "last_angle": 225, "sampling_rate": 40}
+    for name, value in ring.items():
+        dialog.set(f"setup.recording.{name}", value)
+    dialog.set("setup.view.automatic", False)
+    dialog.set("setup.view.width", 24)
+    dialog.press("Autofocus")
+    dialog.settle()
+    shoot("import", dialog.top)
+    window.shut_down()
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    (HERE / "images").mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        main(Path(folder))
