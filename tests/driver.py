@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from unittest import mock
 
 import numpy as np
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
@@ -12,7 +13,6 @@ from PySide6.QtWidgets import (
     QApplication,
     QCheckBox,
     QFileDialog,
-    QLineEdit,
     QMessageBox,
     QScrollArea,
     QWidget,
@@ -236,8 +236,12 @@ class Driver:
         self.will_see(QMessageBox, answer)
 
     def will_choose_file(self, path):
-        def enter(dialog):
-            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
-            dialog.accept()
+        """Users get their system's dialog, which no test can click, so the next one is answered unseen."""
 
-        self.will_see(QFileDialog, enter)
+        def answer(dialog):
+            stand_in.stop()
+            dialog.selectFile(str(path))
+            return QFileDialog.DialogCode.Accepted
+
+        stand_in = mock.patch.object(QFileDialog, "exec", answer)
+        stand_in.start()
