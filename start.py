@@ -68,6 +68,7 @@ def install(extra: str) -> None:
     command = [*pip(), "install", "--quiet", "--disable-pip-version-check", "-e", f".[{extra}]" if extra else "."]
     if subprocess.call(command, cwd=ROOT):
         raise SystemExit("Installing failed; pip's message is above. Check the network, then run this again.")
+    succeeds(PYTHON, "-m", "compileall", str(ROOT / "neumann_gui"))
     stamp.write_text(wanted)
 
 

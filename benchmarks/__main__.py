@@ -1,6 +1,7 @@
 """Prints every speed and memory figure beside its target, as Markdown tables."""
 
 import argparse
+import compileall
 import json
 import os
 import platform
@@ -10,7 +11,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
+import neumann_gui
 from neumann_gui.core._parallel import CORES
 from neumann_gui.gui._diagnosis import lacks_display
 
@@ -29,7 +32,9 @@ def in_window(*arguments: object, first_launch: bool = False) -> dict[str, float
             environment["NUMBA_CACHE_DIR"] = scratch
         command = [sys.executable, "-m", "benchmarks.window", *map(str, arguments)]
         start = time.time()
-        figures: dict[str, float] = json.loads(subprocess.check_output(command, env=environment))
+        figures: dict[str, float] = json.loads(
+            subprocess.check_output(command, env=environment, stderr=subprocess.DEVNULL)
+        )
     return figures | {name: figures[name] - start for name in ("shown", "pictures")}
 
 
@@ -38,6 +43,7 @@ def _within(what: str, measured: float, limit: float, unit: str) -> Row:
 
 
 def window_rows() -> Iterator[Row]:
+    compileall.compile_dir(Path(neumann_gui.__file__).parent, quiet=1)  # As installing does.
     first = in_window("launch", first_launch=True)
     live = in_window("live")
     launches = [in_window("launch") for _ in range(5)]

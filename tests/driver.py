@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from neumann_gui.gui.panels._controls import Fold
+from neumann_gui.gui.panels._controls import Fold, Section
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 PLAIN, CONTROL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
@@ -76,8 +76,10 @@ class Driver:
         self.click(next(button for button in buttons if button.text().strip() == text and button.isVisible()))
 
     def control(self, path):
+        """The sound speed has a control for simulations and another for recordings."""
+        hidden = [section for section in self.top.findChildren(Section) if section.isHidden()]
         found = self.top.findChildren(QWidget, path)
-        return found[-1] if self.settings.setup.recording else found[0]
+        return next(each for each in found if not any(section.isAncestorOf(each) for section in hidden))
 
     def type_in(self, box, value):
         self.reveal(box)

@@ -93,15 +93,14 @@ def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progre
 
     everything = _pairs(gains, mirror, grid.size)
     sharing = max(1, _SHARED_PIXELS // grid.size**2)
-    parts = _tapering_parts(len(everything[0][0].rows), int(np.clip(_TASK_SIZE / grid.size**2, 4, 64)))
+    parts = _tapering_parts(len(everything[0][0].rows), int(np.clip(_TASK_SIZE / grid.size**2, 4, 128)))
     tasks = [(everything[few], part) for few in _parallel.chunks(len(everything), sharing) for part in parts]
     total = np.zeros(0)
     for (pairs, part), sums in zip(tasks, _parallel.each(add_up, tasks, progress.part(0.2, 1)), strict=True):
         total = sums if part is parts[0] else np.add(total, sums, out=total)
         if part is parts[-1]:
             for place, slot, channel in _channels(pairs):
-                image = total[:, place, :, slot].swapaxes(0, 1).reshape(grid.size, -1)[:, : grid.size]
-                images[channel.term] += np.flip(image, channel.flip)
+                kernels.unpack(images[channel.term], total, place, slot, 0 in channel.flip, 1 in channel.flip)
     for image, scale, peak in zip(images, scales, peaks, strict=True):
         image *= inside * (scale * peak)
     return images
@@ -115,15 +114,17 @@ def _tabulate(
     pairs: list[_Pair], part: slice, terms: Sequence[Term], signals: Sequence[Array], filters: TimeFilter
 ) -> tuple[Array, Array]:
     count = len(pairs[0][0].rows[part])
-    tables = np.zeros((count, len(pairs), filters.plain.early.shape[1], 2), np.float32)
+    tables = np.zeros((len(pairs), 2, count, filters.plain.early.shape[1]), np.float32)
     gains = np.zeros((count, len(pairs), 2, 3))
     for place, slot, channel in _channels(pairs):
         matrix = filters.derivative if terms[channel.term].universal else filters.plain
         rows, values = channel.rows[part], signals[channel.term]
         first, end = rows.min(), rows.max() + 1
         # Neighbouring rows are filtered where they lie, which spares a copy of the long traces.
-        table = matrix.apply(values[first:end])[rows - first] if end - first == count else matrix.apply(values[rows])
-        tables[:, place, :, slot] = table
+        if end - first == count:
+            np.take(matrix.apply(values[first:end]), rows - first, 0, tables[place, slot], "clip")
+        else:
+            tables[place, slot] = matrix.apply(values[rows])
         gains[:, place, slot] = channel.gains[part]
     return tables, gains
 
@@ -132,7 +133,7 @@ def _tapering_parts(count: int, most: int) -> list[slice]:
     """The last parts are short, so that all cores finish together."""
     ends = [0]
     while (left := count - ends[-1]) > 0:
-        ends.append(ends[-1] + min(left, most, max(left // 3, 12)))
+        ends.append(ends[-1] + min(left, most, max(left // 3, 24)))
     return [slice(*pair) for pair in pairwise(ends)]
 
 

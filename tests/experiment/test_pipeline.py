@@ -60,7 +60,7 @@ def test_paper_presets_use_the_papers_methods():
         settings = preset(name)
         assert (settings.setup.noise.level, settings.setup.data.derivative) == (level, "central")
         assert [tile.scheme for tile in settings.tiles] == ["paper"] * 6
-    assert all(preset(name).note.count(". ") in (1, 2) for name in preset_titles())
+    assert [name for name in preset_titles() if preset(name).note.count(". ") not in (1, 2)] == []
 
 
 def test_only_what_changed_is_computed_again(monkeypatch):

@@ -104,9 +104,9 @@ def _locate(typing: Any, cells: Any, fractions: Any, across: Any, along: Any, or
 
 @intrinsic
 def _look_up(typing: Any, sums: Any, table: Any, cells: Any, fractions: Any, gains: Any) -> Any:
-    """sums[row, image, lane] += gain · table[(cells + fractions)[row, lane], image], read linearly.
+    """sums[row, lane % 2, lane ÷ 2, image] += gain · table[(cells + fractions)[row, lane], image], read linearly.
 
-    The gain is gains[0, image, lane] + row · gains[1, image, lane].
+    This order needs the fewest shuffles. The gain is (gains[lane % 2] + row · gains[2])[lane ÷ 2, image].
     """
 
     def emit(*call: Any) -> None:
@@ -114,25 +114,25 @@ def _look_up(typing: Any, sums: Any, table: Any, cells: Any, fractions: Any, gai
         b = v.builder
         sums, table, cells, fractions, gains = v.arguments
         pairs = b.bitcast(table, ir.DoubleType().as_pointer())
-        first, second, *slopes = (v.load(gains, _INT(part * LANES)) for part in range(4))
+        *starts, slope = (v.load(gains, _INT(part * LANES)) for part in range(3))
         counter = cgutils.alloca_once_value(b, ir.Constant(_FLOATS, [0.0] * LANES))
         with cgutils.for_range(b, b.udiv(v.size(0), cgutils.intp_t(2 * LANES))) as loop:
             at, out, row = v.times(loop.index, LANES), v.times(loop.index, 2 * LANES), b.load(counter)
             b.store(b.fadd(row, ir.Constant(_FLOATS, [1.0] * LANES)), counter)
-            # One load fetches both neighbours for both images; a 4×4 transposition sorts them into lanes.
+            # One load fetches both neighbours for both images.
             fours = [
                 v.load(pairs, b.zext(v.load(cells, at, lane, _INT), at.type), 0, ir.VectorType(_FLOAT, 4))
                 for lane in range(LANES)
             ]
-            eights = [v.shuffle(fours[lane], fours[lane + 4], list(range(LANES))) for lane in range(4)]
-            below = [v.shuffle(eights[i], eights[i + 1], [0, 8, 1, 9, 4, 12, 5, 13]) for i in (0, 2)]
-            above = [v.shuffle(eights[i], eights[i + 1], [2, 10, 3, 11, 6, 14, 7, 15]) for i in (0, 2)]
-            fraction = v.load(fractions, at)
-            for image, lanes in enumerate(([0, 1, 8, 9, 4, 5, 12, 13], [2, 3, 10, 11, 6, 7, 14, 15])):
-                low, high = v.shuffle(below[0], below[1], lanes), v.shuffle(above[0], above[1], lanes)
+            fractions_here = v.load(fractions, at)
+            for odd in range(2):
+                one, other = (v.shuffle(fours[i], fours[i + 4], list(range(LANES))) for i in (odd, odd + 2))
+                low = v.shuffle(one, other, [0, 1, 8, 9, 4, 5, 12, 13])
+                high = v.shuffle(one, other, [2, 3, 10, 11, 6, 7, 14, 15])
+                fraction = v.shuffle(fractions_here, fractions_here, [lane // 2 * 2 + odd for lane in range(LANES)])
                 value = v.multiply_add(b.fsub(high, low), fraction, low)
-                gain = v.multiply_add(slopes[image], row, (first, second)[image])
-                v.store(v.multiply_add(value, gain, v.load(sums, out, image * LANES)), sums, out, image * LANES)
+                gain = v.multiply_add(slope, row, starts[odd])
+                v.store(v.multiply_add(value, gain, v.load(sums, out, odd * LANES)), sums, out, odd * LANES)
 
     return types.void(sums, table, cells, fractions, gains), emit
 
@@ -143,30 +143,33 @@ def backproject(
 ) -> Array:
     """Sums over detectors of (g₀ + g₁·column + g₂·row) × a table read at the pixel's distance.
 
-    `tables[detector, pair, radius, image]` is refined `PHASES` times with `taps`, then read linearly.
+    `tables[pair, image, detector, radius]` is refined `PHASES` times with `taps`, then read linearly.
     `gains` is [detector, pair, image, 3]. `positions` are in pixels; `pixel` and `origin` are the pixel size
     and the first refined radius, in refined steps.
 
     The image is walked in upright strips of `LANES` columns, along which the distance changes slowly, so
     that the tables stay in the fastest cache. `spans[strip]` holds the first and the end row. The result is
-    [strip, pair, row, image, lane]. Nothing checks bounds: the tables must cover every distance in the spans.
+    [strip, pair, row, column % 2, column ÷ 2, image], with columns counted within the strip.
+    Nothing checks bounds: the tables must cover every distance in the spans.
     """
-    pairs, radii = tables.shape[1], tables.shape[2]
+    pairs, radii = tables.shape[0], tables.shape[3]
     steps = radii - TAPS + 1
-    sums = np.zeros((len(spans), pairs, rows, 2, LANES), np.float32)
+    sums = np.zeros((len(spans), pairs, rows, 2, LANES // 2, 2), np.float32)
     fine = np.empty((pairs, steps * LANES), np.float32)
+    coarse = np.empty((radii, 2), np.float32)
     along, across = np.empty(rows, np.float32), np.empty(LANES, np.float32)
-    strip_gains = np.empty((2, 2, LANES), np.float32)
+    strip_gains = np.empty((3, LANES // 2, 2), np.float32)
     cells, fractions = np.empty((rows, LANES), np.int32), np.empty((rows, LANES), np.float32)
     for detector in range(len(positions)):
         x, y = positions[detector, 0], positions[detector, 1]
         for row in range(rows):
             along[row] = ((row - y) * pixel) ** 2
         for pair in range(pairs):
+            for radius in range(radii):
+                coarse[radius, 0] = tables[pair, 0, detector, radius]
+                coarse[radius, 1] = tables[pair, 1, detector, radius]
             for step in range(steps):
-                _refine(
-                    fine, (pair * steps + step) * LANES, tables, 2 * ((detector * pairs + pair) * radii + step), taps
-                )
+                _refine(fine, (pair * steps + step) * LANES, coarse, 2 * step, taps)
         for strip in range(len(spans)):
             start, end = spans[strip, 0], spans[strip, 1]
             for lane in range(LANES):
@@ -176,7 +179,20 @@ def backproject(
                 for image in range(2):
                     gain = gains[detector, pair, image]
                     for lane in range(LANES):
-                        strip_gains[0, image, lane] = gain[0] + gain[1] * (strip * LANES + lane) + gain[2] * start
-                        strip_gains[1, image, lane] = gain[2]
+                        column = strip * LANES + lane
+                        strip_gains[lane % 2, lane // 2, image] = gain[0] + gain[1] * column + gain[2] * start
+                        strip_gains[2, lane // 2, image] = gain[2]
                 _look_up(sums[strip, pair, start:end], fine[pair], cells, fractions, strip_gains)
     return sums
+
+
+@kernel
+def unpack(image: Array, sums: Array, pair: int, slot: int, flip_rows: bool, flip_columns: bool) -> None:
+    """Add one of the images in the result of `backproject`."""
+    last = len(image) - 1
+    for strip in range(len(sums)):
+        for row in range(len(image)):
+            for lane in range(min(LANES, len(image) - strip * LANES)):
+                column = strip * LANES + lane
+                value = sums[strip, pair, row, lane & 1, lane >> 1, slot]
+                image[last - row if flip_rows else row, last - column if flip_columns else column] += value

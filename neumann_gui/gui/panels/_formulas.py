@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -19,6 +19,7 @@ SCHEME_TIP = (
     "Paper is the quadrature of the paper, there to reproduce its figures."
 )
 _EQUATION_DPI = 220
+_DELAY_MS = 100
 
 
 class Equation(QWidget):
@@ -31,11 +32,18 @@ class Equation(QWidget):
         self._wanted = ("", "")
         self.image = QImage()
         self.setFixedHeight(round(2.9 * self.fontMetrics().height()))
-        engine.shown.connect(self._typeset)
+        # Loading the typesetter would hold up the painting of the first pictures.
+        self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._delay.timeout.connect(self._typeset)
+        engine.shown.connect(self._follow_first_pictures)
 
     @property
     def is_typesetting(self) -> bool:
-        return self._worker.is_busy
+        return self._worker.is_busy or self._delay.isActive()
+
+    def _follow_first_pictures(self) -> None:
+        self._engine.shown.disconnect(self._follow_first_pictures)
+        self._delay.start()
 
     def set_equation(self, equation: str) -> None:
         self._equation = equation
@@ -43,7 +51,7 @@ class Equation(QWidget):
 
     def _typeset(self) -> None:
         wanted = (self._equation, colour(self, Role.WindowText).name())
-        if wanted != self._wanted and self._engine.sheet:
+        if wanted != self._wanted and self._engine.sheet and not self._delay.isActive():
             self._wanted = wanted
             self._worker.submit(lambda _: render_equation(*wanted, _EQUATION_DPI), self._show)
 
