@@ -43,6 +43,12 @@ class _Vectors:
     def size(self, argument: int) -> Any:
         return self._arrays[argument].nitems
 
+    def slab(self, argument: int, index: int) -> Any:
+        """The address of array[index]."""
+        array = self._arrays[argument]
+        stride = self.builder.udiv(self.builder.extract_value(array.strides, 0), array.itemsize)
+        return self.builder.gep(array.data, [self.times(stride, index)])
+
     def times(self, index: Any, factor: int) -> Any:
         return self.builder.mul(index, index.type(factor))
 
@@ -102,39 +108,49 @@ def _locate(typing: Any, cells: Any, fractions: Any, across: Any, along: Any, or
     return types.void(cells, fractions, across, along, types.float32), emit
 
 
-@intrinsic
-def _look_up(typing: Any, sums: Any, table: Any, cells: Any, fractions: Any, gains: Any) -> Any:
-    """sums[row, lane % 2, lane ÷ 2, image] += gain · table[(cells + fractions)[row, lane], image], read linearly.
+def _look_up(count: int) -> Callable[..., None]:
+    """The look-up for `count` pairs of images, which then load each cell only once."""
 
-    This order needs the fewest shuffles. The gain is (gains[lane % 2] + row · gains[2])[lane ÷ 2, image].
-    """
+    def typed(typing: Any, sums: Any, tables: Any, gains: Any, cells: Any, fractions: Any, start: Any, end: Any) -> Any:
+        """sums[pair, row, lane % 2, lane ÷ 2, image] += gain · tables[pair, (cells + fractions)[row, lane], image]
+
+        That order needs the fewest shuffles. The gain is (gains[pair, lane % 2] + row · gains[pair, 2])[lane ÷ 2,
+        image]. Rows run from `start` to `end` in `sums`, and from 0 in the others.
+        """
+        return types.void(sums, tables, gains, cells, fractions, _INDEX, _INDEX), emit
 
     def emit(*call: Any) -> None:
         v = _Vectors(*call)
         b = v.builder
-        sums, table, cells, fractions, gains = v.arguments
-        pairs = b.bitcast(table, ir.DoubleType().as_pointer())
-        *starts, slope = (v.load(gains, _INT(part * LANES)) for part in range(3))
+        *_, gains, cells, fractions, start, end = v.arguments
+        sums = [b.gep(v.slab(0, pair), [v.times(start, 2 * LANES)]) for pair in range(count)]
+        tables = [b.bitcast(v.slab(1, pair), ir.DoubleType().as_pointer()) for pair in range(count)]
+        factors = [[v.load(gains, _INT((3 * pair + part) * LANES)) for part in range(3)] for pair in range(count)]
         counter = cgutils.alloca_once_value(b, ir.Constant(_FLOATS, [0.0] * LANES))
-        with cgutils.for_range(b, b.udiv(v.size(0), cgutils.intp_t(2 * LANES))) as loop:
+        with cgutils.for_range(b, b.sub(end, start)) as loop:
             at, out, row = v.times(loop.index, LANES), v.times(loop.index, 2 * LANES), b.load(counter)
             b.store(b.fadd(row, ir.Constant(_FLOATS, [1.0] * LANES)), counter)
-            # One load fetches both neighbours for both images.
-            fours = [
-                v.load(pairs, b.zext(v.load(cells, at, lane, _INT), at.type), 0, ir.VectorType(_FLOAT, 4))
-                for lane in range(LANES)
-            ]
-            fractions_here = v.load(fractions, at)
+            both = v.load(fractions, at)
+            places = [b.zext(v.load(cells, at, lane, _INT), at.type) for lane in range(LANES)]
             for odd in range(2):
-                one, other = (v.shuffle(fours[i], fours[i + 4], list(range(LANES))) for i in (odd, odd + 2))
-                low = v.shuffle(one, other, [0, 1, 8, 9, 4, 5, 12, 13])
-                high = v.shuffle(one, other, [2, 3, 10, 11, 6, 7, 14, 15])
-                fraction = v.shuffle(fractions_here, fractions_here, [lane // 2 * 2 + odd for lane in range(LANES)])
-                value = v.multiply_add(b.fsub(high, low), fraction, low)
-                gain = v.multiply_add(slope, row, starts[odd])
-                v.store(v.multiply_add(value, gain, v.load(sums, out, odd * LANES)), sums, out, odd * LANES)
+                fraction = v.shuffle(both, both, [lane // 2 * 2 + odd for lane in range(LANES)])
+                for pair in range(count):
+                    # One load fetches both neighbours for both images.
+                    fours = [v.load(tables[pair], place, 0, ir.VectorType(_FLOAT, 4)) for place in places[odd::2]]
+                    one, other = (v.shuffle(fours[i], fours[i + 2], list(range(LANES))) for i in (0, 1))
+                    low = v.shuffle(one, other, [0, 1, 8, 9, 4, 5, 12, 13])
+                    high = v.shuffle(one, other, [2, 3, 10, 11, 6, 7, 14, 15])
+                    value = v.multiply_add(b.fsub(high, low), fraction, low)
+                    slope, first = factors[pair][2], factors[pair][odd]
+                    total = v.multiply_add(
+                        value, v.multiply_add(slope, row, first), v.load(sums[pair], out, odd * LANES)
+                    )
+                    v.store(total, sums[pair], out, odd * LANES)
 
-    return types.void(sums, table, cells, fractions, gains), emit
+    return intrinsic(typed)
+
+
+_look_up_one, _look_up_three = _look_up(1), _look_up(3)
 
 
 @kernel
@@ -158,7 +174,7 @@ def backproject(
     fine = np.empty((pairs, steps * LANES), np.float32)
     coarse = np.empty((radii, 2), np.float32)
     along, across = np.empty(rows, np.float32), np.empty(LANES, np.float32)
-    strip_gains = np.empty((3, LANES // 2, 2), np.float32)
+    strip_gains = np.empty((pairs, 3, LANES // 2, 2), np.float32)
     cells, fractions = np.empty((rows, LANES), np.int32), np.empty((rows, LANES), np.float32)
     for detector in range(len(positions)):
         x, y = positions[detector, 0], positions[detector, 1]
@@ -180,9 +196,12 @@ def backproject(
                     gain = gains[detector, pair, image]
                     for lane in range(LANES):
                         column = strip * LANES + lane
-                        strip_gains[lane % 2, lane // 2, image] = gain[0] + gain[1] * column + gain[2] * start
-                        strip_gains[2, lane // 2, image] = gain[2]
-                _look_up(sums[strip, pair, start:end], fine[pair], cells, fractions, strip_gains)
+                        strip_gains[pair, lane % 2, lane // 2, image] = gain[0] + gain[1] * column + gain[2] * start
+                        strip_gains[pair, 2, lane // 2, image] = gain[2]
+            for pair in range(0, pairs - 2, 3):
+                _look_up_three(sums[strip, pair:], fine[pair:], strip_gains[pair:], cells, fractions, start, end)
+            for pair in range(pairs - pairs % 3, pairs):
+                _look_up_one(sums[strip, pair:], fine[pair:], strip_gains[pair:], cells, fractions, start, end)
     return sums
 
 
