@@ -103,7 +103,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.grid = grid
             zero = np.clip(256 * -scale.low / (scale.high - scale.low), 0, 255)
             self._ground = QColor(*colour_table(scale.colours)[int(zero)].tolist())
-            self.redraw()
 
     def fit(self, grid: core.Grid) -> None:
         left, right, bottom, _ = (edge * _MM for edge in grid.extent)
@@ -141,6 +140,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.redraw()
 
     def redraw(self) -> None:
+        """Not needed after `show_image`: the scene then paints all anyway, and this would paint it twice."""
         self.viewport().update()
 
     @property

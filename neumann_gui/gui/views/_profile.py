@@ -19,6 +19,7 @@ class ProfilePlot(Plot):
         self.curves: list[pg.PlotCurveItem] = []
         self.setToolTip("Drag the blue line, or its ends, on any image")
         engine.shown.connect(self._draw)
+        engine.document.drag_ended.connect(self._draw)
         engine.document.changed.connect(self._draw)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -27,9 +28,11 @@ class ProfilePlot(Plot):
 
     def _draw(self) -> None:
         sheet, display = self._engine.sheet, self._engine.document.settings.display
-        if sheet is None or not self.isVisible() or self._drawn == (sheet, display.profile):
+        state = (sheet, display.profile, self._engine.document.is_dragging)
+        if sheet is None or not self.isVisible() or self._drawn == state:
             return
-        self._drawn = (sheet, display.profile)
+        self._drawn = state
+        is_still = not self._engine.document.is_dragging  # Smooth lines take several times as long.
         lines = profiles(sheet.pictures, display, sheet.results.scene.grid)
         while len(self.curves) < len(lines):
             self.curves.append(add_curve(self))
@@ -39,4 +42,5 @@ class ProfilePlot(Plot):
             # Qt draws wider lines many times more slowly.
             pen = pg.mkPen(curve_colour(picture.tile), width=1)
             level = 0 if picture.tile is None else None
-            curve.setData(distances * 1e3, values, pen=pen, fillLevel=level, brush=_TRUTH_FILL)
+            curve.setData(distances * 1e3, values, pen=pen, fillLevel=level, brush=_TRUTH_FILL, antialias=is_still)
+        self.scene().prepareForPaint()  # Left until the painting, the new range would cause a second one.

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QWidget
 
 from ...core._checks import Point
@@ -81,7 +81,10 @@ class TileWidget(QWidget):
         words = "\n".join([picture.title, *(text for text, _ in self.caption())])
         self.setToolTip(tooltip(words))
         self.setAccessibleName(words)
-        self.update()
+        self.redraw_words()
+
+    def redraw_words(self) -> None:
+        self.update(QRegion(self.rect()) - QRegion(self.canvas.geometry()))
 
     def point_at(self, place: Point | None) -> None:
         value = value_at(self.picture, place) if self.picture and place else None

@@ -123,7 +123,7 @@ class TileGrid(QWidget):
             tile.canvas.set_state(
                 is_stale=self._engine.is_stale, is_preview=is_preview, is_off_scale=tile.picture.is_off_scale
             )
-            tile.update()
+            tile.redraw_words()
 
     def show_menus(self, has_menus: bool) -> None:
         self._has_menus = has_menus
