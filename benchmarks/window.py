@@ -73,7 +73,7 @@ def peak_megabytes() -> float:
 def live(window: MainWindow) -> dict[str, float]:
     from PySide6.QtWidgets import QWidget
 
-    from neumann_gui.gui._widgets import Slider
+    from neumann_gui.gui._inputs import Slider
 
     def drag(path: str, positions: range) -> list[tuple[float, float]]:
         control = window.findChild(QWidget, path)

@@ -9,8 +9,8 @@ from .. import core
 from ..core._formulas import FORMULAS, data_kind, why_inexact
 from ..core._phantoms import PHANTOMS
 from ._geometry import covered_outline
-from ._pipeline import is_corrected
 from ._quantities import SETUP
+from ._recipes import is_corrected
 from ._results import Scene
 from ._settings import Setup, Tile
 from ._shapes import SHAPES

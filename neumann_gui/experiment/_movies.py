@@ -12,7 +12,8 @@ from ..core._reconstruction import reconstruct_all
 from ..core._wavefield import wave_field
 from ..files._figures import Scale
 from ._pictures import Picture, pictures_of
-from ._pipeline import Pipeline, problem_of, unit_factor
+from ._pipeline import Pipeline
+from ._recipes import problem_of, unit_factor
 from ._results import Results, Scene, TileResult
 
 FRAME_SECONDS = 0.04

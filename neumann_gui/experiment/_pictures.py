@@ -12,7 +12,7 @@ from ..core._grid import line_profile, resample
 from ..files._figures import Scale
 from . import _captions
 from ._geometry import covered_outline, to_field
-from ._pipeline import predicted_sign
+from ._recipes import predicted_sign
 from ._results import Results, Scene, TileResult
 from ._settings import Display
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -12,49 +11,20 @@ from ..core._backprojection import samples_needed
 from ..core._boundaries import scaled_mask
 from ..core._cache import Cache
 from ..core._checks import Array
-from ..core._formulas import FORMULAS
 from ..core._limits import require_memory
 from ..core._noise import noise_deviation, unit_noise, with_noise
 from ..core._phantoms import picture_support
 from ..core._reconstruction import Request, reconstruct_all
 from . import _truth
 from ._geometry import Geometry, geometry_of
+from ._recipes import is_corrected, noise_seed, parts_of, predicted_sign, problem_of, tidying, unit_factor
 from ._results import Results, Scene, TileResult
-from ._settings import KINDS, Kind, Settings, Setup, Tile
+from ._settings import Kind, Settings, Setup, Tile
 
 # The cache holds this much, besides the present images and this many arrays of the present traces' size.
 _CACHE_BYTES = 32 * 2**20
 _CACHED_TRACES = 6
 _FAINT = 1e-3
-
-
-def parts_of(tile: Tile) -> list[tuple[Kind, str]]:
-    """The data and the formula of each reconstruction that the tile is the mean of."""
-    return [("dirichlet", "ubp"), ("neumann", "neumann")] if tile.formula == "mean" else [(tile.data, tile.formula)]
-
-
-def is_corrected(tile: Tile) -> bool:
-    return tile.correct and tile.formula in ("neumann", "ubp")
-
-
-def noise_seed(setup: Setup, kind: Kind) -> int:
-    """Each kind of data gets noise of its own."""
-    return len(KINDS) * setup.noise.seed + KINDS.index(kind)
-
-
-def unit_factor(scene: Scene, kind: Kind, formula: str) -> float:
-    """B[u] is a length. In radii it reads as on the paper's unit circle."""
-    return 1 / scene.geometry.radius if formula == "neumann" and scene.weights(kind)[0] else 1.0
-
-
-def problem_of(tile: Tile, scene: Scene) -> str:
-    if tile.formula == "mean" and scene.setup.recording:
-        return "The mean needs both traces, and a recording holds one."
-    if tile.formula == "mixed" and scene.weights(tile.data)[1] == 0:
-        return "The mixed formula divides by b, and these data have b = 0."
-    if tile.shows != "image" and scene.truth is None:
-        return "An error needs a true image. Load a reference."
-    return ""
 
 
 def _truth_key(setup: Setup) -> Hashable:
@@ -246,21 +216,6 @@ class Pipeline:
             ("K", _truth_key(scene.setup), scene.setup.recording),
             lambda: core.error_operator(truth, scene.grid, boundary, progress=progress),
         )
-
-
-def predicted_sign(tile: Tile) -> int:
-    """The tile's error is this times K f."""
-    return -1 if tile.formula in FORMULAS and FORMULAS[tile.formula].error_sign > 0 else 1
-
-
-def tidying(scene: Scene) -> dict[str, Any]:
-    """The keyword arguments of `core.tidy`."""
-    processing = scene.setup.processing
-    return {
-        "smoothing": processing.smoothing * scene.grid.spacing,
-        "total_variation": processing.strength if processing.total_variation else 0.0,
-        "nonnegative": processing.nonnegative,
-    }
 
 
 def _trace_bytes(geometry: Geometry) -> int:

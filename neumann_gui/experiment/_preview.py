@@ -2,7 +2,8 @@
 
 import math
 
-from ._pipeline import is_corrected, parts_of, simulation_key
+from ._pipeline import simulation_key
+from ._recipes import is_corrected, parts_of
 from ._settings import Settings, Setup
 
 # Work is counted in back-projections at the paper's size. This much still follows a slider.

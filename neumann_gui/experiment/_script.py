@@ -7,7 +7,7 @@ import numpy as np
 from .. import core
 from ..core._checks import Array
 from ..core._phantoms import PHANTOMS
-from ._pipeline import is_corrected, noise_seed, parts_of, predicted_sign, tidying, unit_factor
+from ._recipes import is_corrected, noise_seed, parts_of, predicted_sign, tidying, unit_factor
 from ._results import Results, Scene, TileResult
 from ._settings import Kind, Settings, Setup
 from ._truth import placement

@@ -10,7 +10,8 @@ from ..core._backprojection import samples_needed
 from ..core._checks import Array, peak
 from ..files._figures import Scale
 from ._captions import noise_title
-from ._pipeline import Pipeline, parts_of
+from ._pipeline import Pipeline
+from ._recipes import parts_of
 from ._results import Scene, TileResult
 from ._settings import Kind
 

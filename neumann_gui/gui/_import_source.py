@@ -12,8 +12,9 @@ from ..files._entries import shape_text
 from ..files._traces import TraceFile, open_traces
 from . import _dialogs
 from ._engine import Engine
+from ._inputs import Choice, NumberBox
 from ._theme import MUTED, WARNING, Role
-from ._widgets import Choice, NumberBox, Text, button, tooltip
+from ._widgets import Text, button, tooltip
 from .panels._controls import Section, labelled
 
 _MOST_OTHER_AXES = 2

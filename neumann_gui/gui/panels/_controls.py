@@ -12,8 +12,9 @@ from ...experiment._model import Stored
 from ...experiment._quantities import Option, Quantity, described
 from ...experiment._settings import Settings
 from .._document import Document
+from .._inputs import Choice, NumberBox, Slider
 from .._theme import MUTED, WARNING, Role
-from .._widgets import STRETCH, Choice, NumberBox, Slider, Text, bold_font, button, column, holder, row, tooltip
+from .._widgets import STRETCH, Text, bold_font, button, column, holder, row, tooltip
 
 Condition = Callable[[Settings], object]
 

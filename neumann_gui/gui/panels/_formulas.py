@@ -10,8 +10,9 @@ from ...experiment._captions import KIND_TITLES, METHODS, SCHEME_TITLES
 from ...experiment._settings import Tile
 from ...files._figures import render_equation
 from .._engine import Engine
+from .._inputs import Choice
 from .._theme import MUTED, Role, colour
-from .._widgets import Choice, Text, holder, row, tooltip
+from .._widgets import Text, holder, row, tooltip
 from ._controls import Section, labelled
 
 SCHEME_TIP = (

@@ -11,8 +11,9 @@ from ...experiment._pipeline import simulation_key
 from ...experiment._settings import Boundary, Settings
 from ...experiment._shapes import SHAPES
 from .._document import Document
+from .._inputs import Choice
 from .._theme import MUTED
-from .._widgets import Choice, Text, button, holder, row
+from .._widgets import Text, button, holder, row
 from ._controls import Section, flip_button, labelled
 
 _OWN_POINTS = 8

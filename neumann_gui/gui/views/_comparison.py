@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWi
 from ...core._checks import Point
 from ...experiment._captions import tile_label
 from .._engine import Engine
+from .._inputs import Choice
 from .._theme import MUTED
-from .._widgets import STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
+from .._widgets import STRETCH, Text, add_action, column, holder, menu_tool, row, tool
 from ..panels._controls import Group
 from ._boundary_handles import BoundaryHandles
 from ._drawing import Drawing, DrawingBar

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from ...experiment._traces import TracePicture, trace_pictures
 from .._engine import Engine, Sheet
+from .._inputs import Choice, NumberBox
 from .._theme import MUTED
-from .._widgets import STRETCH, Choice, NumberBox, Text, column, row, tooltip
+from .._widgets import STRETCH, Text, column, row, tooltip
 from ._follower import Follower
 from ._trace_plots import SignalPlot, TraceImage
 

@@ -15,8 +15,9 @@ from ...experiment._geometry import from_field, to_field
 from ...experiment._settings import Blob, Stroke
 from ...experiment._truth import frame_of
 from .._document import Document
+from .._inputs import NumberBox, Slider
 from .._theme import GUIDE_COLOUR, MUTED
-from .._widgets import STRETCH, NumberBox, Slider, Text, row, tool, tooltip
+from .._widgets import STRETCH, Text, row, tool, tooltip
 from ._canvas import Canvas, Drag, Overlay, paint_handles
 
 # A drag, in half-widths of the phantom's frame.

@@ -15,8 +15,9 @@ from ...experiment._quantities import quantity
 from ...experiment._study import METRICS, PARAMETERS, Sample, Study, StudyFigure, study_values
 from ...files._figures import round_ticks
 from .._engine import Engine
+from .._inputs import Choice, NumberBox
 from .._theme import MUTED
-from .._widgets import STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
+from .._widgets import STRETCH, Text, button, column, row, tooltip
 from ..panels._controls import out_of_range
 from ._plots import Plot
 

@@ -8,8 +8,9 @@ from ... import core
 from ...experiment._movies import FRAME_SECONDS, Movie, movie_of
 from ...experiment._traces import TracePicture, tile_traces
 from .._engine import Engine, Sheet
+from .._inputs import Choice, Slider
 from .._theme import DETECTOR_COLOUR, MUTED
-from .._widgets import Choice, Slider, Text, button, column, row
+from .._widgets import Text, button, column, row
 from ._canvas import Canvas
 from ._colour_bar import ColourBar
 from ._follower import Follower

@@ -6,8 +6,9 @@ from PySide6.QtWidgets import QWidget
 
 from ...core._checks import Point
 from .._engine import Engine
+from .._inputs import Choice
 from .._theme import GUIDE_COLOUR, MUTED
-from .._widgets import STRETCH, Choice, Text, column, row
+from .._widgets import STRETCH, Text, column, row
 from ._canvas import GRAB_PIXELS, Canvas, Drag, Overlay
 from ._colour_bar import ColourBar
 from ._tile import value_at
