@@ -8,7 +8,7 @@ import numpy as np
 from ..core._checks import Array
 from ..files._traces import TraceFile, open_traces
 from ._model import Stored
-from ._settings import Display, Recording, Settings, Setup, Tile
+from ._settings import MIDDLE_LINE, Display, Recording, Settings, Setup, Tile
 
 _FROM_FILE = {
     "sampling_rate": "recording.sampling_rate",
@@ -36,7 +36,7 @@ def first_settings(file: TraceFile, values: Array, name: str) -> Settings:
         setup = setup.changed({"recording.radius": float(f"{radius:.3g}") if radius > 0 else 0.04})
         guessed += _RING
     setup = setup.changed({"recording.guessed": tuple(guessed)})
-    display = Display(colours="gray", show_profile=False, profile=((-0.9, 0), (0.9, 0)))
+    display = Display(colours="gray", show_profile=False, profile=MIDDLE_LINE)
     return Settings(setup=setup, tiles=(suitable_tile(setup),), display=display)
 
 

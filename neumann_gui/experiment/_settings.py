@@ -207,6 +207,9 @@ class Tile(Model):
 DEFAULT_TILES = (Tile(data="neumann", formula="neumann"), Tile(), Tile(data="dirichlet", formula="ubp"))
 
 
+MIDDLE_LINE = ((-0.9, 0.0), (0.9, 0.0))
+
+
 class Display(Model):
     """How results are shown. The line and the region are in half-widths of the field, from its centre."""
 

@@ -11,7 +11,7 @@ from ..experiment._importing import open_recording
 from ..experiment._opening import holds_own_work, picture_phantom, purpose_of
 from ..experiment._presets import preset
 from ..experiment._project import load_project, save_project
-from ..experiment._settings import Phantom, Settings
+from ..experiment._settings import MIDDLE_LINE, Phantom, Settings
 from ..experiment._truth import has_bright_background
 from ..files import FileError
 from ..files._traces import TraceFile
@@ -74,10 +74,11 @@ class Work(QObject):
 
         def use(found: tuple[Phantom, bool]) -> None:
             phantom, is_dark_on_light = found
+            changes = {"setup.phantom": phantom, "display.profile": MIDDLE_LINE, "title": "", "note": ""}
             if not self._document.settings.setup.recording:
-                self._document.edit({"setup.phantom": phantom, "title": "", "note": ""})
+                self._document.edit(changes)
             elif self.may_discard():
-                self._document.replace(Settings().changed({"setup.phantom": phantom}), is_saved=False)
+                self._document.replace(Settings().changed(changes), is_saved=False)
             else:
                 return
             self._opened(path)

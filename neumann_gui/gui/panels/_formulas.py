@@ -131,7 +131,7 @@ class FormulaSection(Section):
         self.data.setVisible(tile.formula != "mean" and not (tile.pinned or settings.setup).recording)
         self.correct.setChecked(tile.correct)
         self.equation.set_equation(METHODS[tile.formula].equation)
-        self.exact_when.setText(METHODS[tile.formula].exact_when)
+        self.exact_when.setText(METHODS[tile.formula].exact_when.replace("K f", "K\N{NO-BREAK SPACE}f"))
         schemes = {each.scheme for each in settings.tiles if not each.pinned}
         self.scheme.set_names(SCHEME_TITLES | ({"": "Differs by tile"} if len(schemes) > 1 else {}))
         self.scheme.select(schemes.pop() if len(schemes) == 1 else "")

@@ -21,6 +21,8 @@ from ._tile_grid import TileGrid
 from ._tile_menu import fill_add_menu, fill_tile_menu
 from ._wipe import WipeView
 
+_IMAGES: dict[int | None, str] = {None: "Show images"}
+
 
 class ComparisonView(QWidget):
     read_out = Signal(str)
@@ -98,7 +100,7 @@ class ComparisonView(QWidget):
         self.back = tool("Show all tiles", "Leave the enlarged tile (Esc).", self.leave_mode)
         self.back.setAutoRaise(False)
         self.back.hide()
-        self.difference = Choice({}, "Show the images, or what is left when each is subtracted from another.")
+        self.difference = Choice(_IMAGES, "Show the images, or what is left when each is subtracted from another.")
         self.difference.setAccessibleName("Images or differences")
         self.difference.setMinimumContentsLength(14)
         self.difference.chosen.connect(lambda other: document.edit({"display.difference": other}))
@@ -190,7 +192,7 @@ class ComparisonView(QWidget):
         self._pages.setCurrentWidget(self.wipe if self.wipe and self.show_wipe.isChecked() else self.grid)
         self._marks.detectors = sheet.results.scene.geometry.detectors
         self.show_region.setEnabled(sheet.results.scene.truth is not None or display.show_region)
-        names: dict[int | None, str] = {None: "Show images"}
+        names = dict(_IMAGES)
         if sheet.results.scene.truth is not None:
             names[-1] = "Show errors"
         for index, result in enumerate(sheet.results.tiles):
