@@ -41,7 +41,7 @@ class Stored:
                 raise ValueError("its array is missing")
             return Stored((info.context or {})[value])
 
-        def write(value: Stored, info: core_schema.SerializationInfo[Any]) -> str:
+        def write(value: Stored, info: "core_schema.SerializationInfo[Any]") -> str:
             if info.context is not None:
                 info.context[value.key] = value.values
             return value.key
