@@ -77,7 +77,7 @@ def test_only_what_changed_is_computed_again(monkeypatch):
 def test_no_setting_is_ignored_or_lost_in_the_cache(path):
     if path.startswith("recording."):
         positions = Stored(RING.detectors.positions) if path == "recording.position_unit" else None
-        base = with_recording(band_pass=True, band_high=2e6, full_ring=False, positions=positions, b=1e-4)
+        base = with_recording(band_pass="band" in path, band_high=2e6, full_ring=False, positions=positions, b=1e-4)
         base = base.changed({"tiles": (Tile(formula="combined"),), "setup.recording.values": Stored(RECORDED + 0.1)})
     else:
         base = SMALL.changed(
