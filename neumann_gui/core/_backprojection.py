@@ -13,7 +13,8 @@ from ._boundaries import Detectors
 from ._checks import Array
 from ._data import Acquisition, Measurement
 from ._filters import TimeFilter, time_filter
-from ._grid import Grid, in_pixels
+from ._grid import Grid
+from ._layout import Mirror, layout_of
 from ._limits import MAX_SAMPLES
 from ._progress import Progress
 
@@ -30,14 +31,6 @@ class Term(NamedTuple):
 
     data: Measurement
     universal: bool
-
-
-@dataclass(frozen=True)
-class _Mirror:
-    """A flip of the image along `axes` that takes each detector to its `partner`."""
-
-    axes: tuple[int, ...]
-    partner: Array
 
 
 @dataclass(frozen=True)
@@ -59,15 +52,11 @@ def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progre
 
     acquisition = terms[0].data.acquisition
     detectors = acquisition.detectors
-    inside = detectors.boundary.mask(grid)
+    layout = layout_of(detectors, grid, kernels.LANES)
+    inside, positions, spans, (nearest, farthest) = layout.inside, layout.positions, layout.spans, layout.distances
     images = [np.zeros(inside.shape) for _ in terms]
     if not inside.any():
         return images
-
-    positions = in_pixels(detectors.positions, grid)
-    mirror = _find_mirror(positions, grid.size)
-    spans = _spans(inside | np.flip(inside, mirror.axes) if mirror else inside, kernels.LANES)
-    nearest, farthest = _distance_range(positions, spans, kernels.LANES)
 
     signals, start, step = _useful_samples([term.data for term in terms], grid, scheme)
     pixel = grid.spacing / step
@@ -91,7 +80,7 @@ def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progre
         places = positions[pairs[0][0].rows[part]]
         return kernels.backproject(tables, taps, weights, places, spans, grid.size, pixel * refinement, origin)
 
-    everything = _pairs(gains, mirror, grid.size)
+    everything = _pairs(gains, layout.mirror, grid.size)
     sharing = max(1, _SHARED_PIXELS // grid.size**2)
     parts = _tapering_parts(len(everything[0][0].rows), int(np.clip(_TASK_SIZE / grid.size**2, 4, 128)))
     tasks = [(everything[few], part) for few in _parallel.chunks(len(everything), sharing) for part in parts]
@@ -102,7 +91,8 @@ def backproject(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progre
             for place, slot, channel in _channels(pairs):
                 kernels.unpack(images[channel.term], total, place, slot, 0 in channel.flip, 1 in channel.flip)
     for image, scale, peak in zip(images, scales, peaks, strict=True):
-        image *= inside * (scale * peak)
+        image *= scale * peak
+        np.copyto(image, 0, where=~inside)
     return images
 
 
@@ -190,21 +180,7 @@ def _gains(detectors: Detectors, positions: Array, universal: bool, grid: Grid, 
     return weights * np.column_stack([offsets, detectors.normals]), (grid.spacing / step) ** 2 / math.pi
 
 
-def _find_mirror(positions: Array, size: int) -> _Mirror | None:
-    """A symmetry lets each distance serve two detectors."""
-    slanted = np.array([1.0, 0.7548776662])
-    order = np.argsort(positions @ slanted)
-    for axes in ((0,), (1,), (0, 1)):
-        flipped = np.where([1 in axes, 0 in axes], size - 1 - positions, positions)
-        partner = np.empty_like(order)
-        partner[np.argsort(flipped @ slanted)] = order
-        is_pairing = np.array_equal(partner[partner], np.arange(len(order)))
-        if is_pairing and np.abs(positions[partner] - flipped).max() < 1e-5:
-            return _Mirror(axes, partner)
-    return None
-
-
-def _pairs(gains: Sequence[Array], mirror: _Mirror | None, size: int) -> list[_Pair]:
+def _pairs(gains: Sequence[Array], mirror: Mirror | None, size: int) -> list[_Pair]:
     everyone = np.arange(len(gains[0]))
     if mirror is None:
         channels = [_Channel(term, everyone, gain) for term, gain in enumerate(gains)]
@@ -221,20 +197,3 @@ def _pairs(gains: Sequence[Array], mirror: _Mirror | None, size: int) -> list[_P
             flipped[:, 2 - axis] *= -1
         pairs.append([_Channel(term, rows, gain[rows] * share), _Channel(term, partners, flipped, mirror.axes)])
     return pairs
-
-
-def _spans(wanted: Array, lanes: int) -> Array:
-    """The first and the end row of what is wanted in each strip of `lanes` columns."""
-    strips = np.logical_or.reduceat(wanted, np.arange(0, len(wanted), lanes), axis=1).T
-    spans = np.column_stack([strips.argmax(1), len(wanted) - strips[:, ::-1].argmax(1)])
-    return np.where(strips.any(1, keepdims=True), spans, 0).astype(np.int64)
-
-
-def _distance_range(positions: Array, spans: Array, lanes: int) -> tuple[float, float]:
-    """Bounds on the distance from any detector to any pixel of the spans."""
-    strips = np.flatnonzero(spans[:, 1])
-    corners = (strips[:, None] * lanes + [0, lanes - 1])[:, :, None] + 1j * (spans[strips] - [0, 1])[:, None]
-    middle = complex(corners.real.min() + corners.real.max(), corners.imag.min() + corners.imag.max()) / 2
-    radius = np.abs(corners - middle).max()
-    distances = np.abs(positions[:, 0] + 1j * positions[:, 1] - middle)
-    return max(0.0, float(distances.min() - radius)), float(distances.max() + radius)

@@ -241,7 +241,9 @@ class Detectors:
         count = _checks.whole("The number of detectors", len(self.positions), 1, MAX_DETECTORS)
         for name, shape in (("positions", (count, 2)), ("normals", (count, 2)), ("weights", (count,))):
             values = _checks.real_array(f"The detectors' {name}", getattr(self, name), shape)
-            object.__setattr__(self, name, np.array(values, float, order="C"))
+            values = np.array(values, float, order="C")
+            values.flags.writeable = False  # What is worked out from them is cached.
+            object.__setattr__(self, name, values)
 
     def __len__(self) -> int:
         return len(self.positions)

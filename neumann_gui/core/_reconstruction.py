@@ -43,6 +43,8 @@ def reconstruct(
     """
     progress = progress or Progress()
     (image,) = reconstruct_all([Request(data, formula, scheme, correct)], grid, progress.part(0, 0.9))
+    if not (smoothing or total_variation or nonnegative):
+        return image
     inside = data.acquisition.detectors.boundary.mask(grid)
     return tidy(
         image, grid, inside, smoothing=smoothing, total_variation=total_variation, nonnegative=nonnegative,

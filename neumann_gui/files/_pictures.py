@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -194,10 +195,22 @@ def _read_with_pillow(path: PathLike, page: int) -> Array:
             levels = np.asarray(picture)
             opacity = levels != picture.info.get("transparency", -1)
             brightness = on_background(levels / 65535, opacity.astype(float))
+        elif picture.format == "PNG" and ";16" in str(picture.tile[0].args) and _frame_count(picture) == 1:
+            brightness = _read_deep_png(path)
         else:
             rgba = np.asarray(picture.convert("RGBA"))
             brightness = on_background(luma(rgba) / 255, rgba[..., 3] / 255)
         return _upright(brightness, picture.getexif().get(_ORIENTATION_TAG))
+
+
+def _read_deep_png(path: PathLike) -> Array:
+    """Pillow would drop the lower byte of 16-bit pixels that have colour or transparency."""
+    from imagecodecs import png_decode
+
+    levels = np.asarray(png_decode(Path(path).read_bytes())) / 65535
+    channels = levels.shape[2]
+    opacity = levels[..., -1] if channels in (2, 4) else np.ones(levels.shape[:2])
+    return on_background(luma(levels) if channels > 2 else levels[..., 0], opacity)
 
 
 def _read_tiff(path: PathLike, name: str | None, page: int) -> Array:

@@ -1,6 +1,7 @@
 import struct
 import zlib
 
+import imagecodecs
 import numpy as np
 import pytest
 import scipy.io
@@ -156,3 +157,12 @@ def test_bad_pictures(tmp_path):
 def test_sample_pictures_are_dark_on_white(samples, name, shape):
     image = read_picture(samples / "images" / f"EXAMPLE_{name}")
     assert (image.shape, image.min(), np.median(image)) == (shape, 0, 1)
+
+
+@pytest.mark.parametrize("channels", [2, 3, 4])
+def test_png_with_colour_or_transparency_keeps_sixteen_bits(tmp_path, channels):
+    levels = np.repeat(np.array([[0, 1, 300, 4095]], np.uint16)[..., None], channels, axis=2)
+    if channels != 3:
+        levels[..., -1] = 65535
+    (tmp_path / "deep.png").write_bytes(imagecodecs.png_encode(levels))
+    np.testing.assert_allclose(read_picture(tmp_path / "deep.png") * 65535, [[0, 1, 300, 4095]])
