@@ -43,7 +43,8 @@ def condition(
     if first >= data.acquisition.samples:
         raise ValueError("Muting covers the whole recording. Mute until an earlier time.")
     values = values - np.median(values[:, first:], axis=1, keepdims=True) if remove_offset else values.copy()
-    values[:, :first] = 0
+    # A level start, since the band-pass would turn a step into a pulse.
+    values[:, :first] = values[:, first, None] if band else 0
     data = replace(data, values=-values if invert else values)
     if band is None:
         return data
@@ -59,7 +60,9 @@ def condition(
         high_pass = 1 - 1 / (1 + (frequency / low) ** 4) if low else 1.0
         return np.asarray(high_pass / (1 + (frequency / high) ** 8))
 
-    return _filter(data, response, progress)
+    passed = _filter(data, response, progress)
+    passed.values[:, :first] = 0
+    return passed
 
 
 def _require_below_nyquist(name: str, frequency: float, data: Measurement) -> None:

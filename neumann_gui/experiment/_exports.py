@@ -16,7 +16,7 @@ from ..files._figures import Chart, Curve, Panel, colour_of_curve, render_figure
 from ..files._frames import render_frame
 from . import _captions
 from ._geometry import to_field
-from ._movies import FRAME_SECONDS, movie_of
+from ._movies import FRAME_SECONDS, movie_of, tile_to_animate
 from ._pictures import Picture, cells, pictures_of, profiles
 from ._pipeline import Pipeline
 from ._project import SUFFIX, save_project, settings_json
@@ -109,6 +109,7 @@ class Exporter:
         files.write_ipasc(path, self._pipeline.noisy(self.results.scene, kind, self._progress), settings=self._record)
 
     def animation(self, path: PathLike, tile: int, is_wave: bool) -> None:
+        tile = tile_to_animate(self.results, tile, is_wave)
         movie = movie_of(self._pipeline, self.results, tile, is_wave, self._progress.part(0, 0.6))
         places = in_pixels(movie.detectors.positions, movie.grid)
 

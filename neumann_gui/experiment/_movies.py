@@ -46,6 +46,12 @@ def colour_indices(values: Array, scale: Scale) -> Array:
     return np.asarray(np.clip(places, 0, 255, out=places), np.uint8)
 
 
+def tile_to_animate(results: Results, selected: int, is_wave: bool) -> int:
+    """The wave belongs to the present settings, so it passes over a pinned tile."""
+    order = [min(selected, len(results.tiles) - 1), *range(len(results.tiles))]
+    return next((index for index in order if not (is_wave and results.tiles[index].tile.pinned)), order[0])
+
+
 def movie_of(pipeline: Pipeline, results: Results, index: int, is_wave: bool, progress: core.Progress) -> Movie:
     """One of the animations, for the tile at `index`. With no true image, the wave starts from the tile's."""
     result = results.tiles[index]

@@ -115,7 +115,8 @@ def _minuend(results: Results, index: int) -> tuple[str, Array] | None:
     if other is None or other == index or not 0 <= other < len(results.tiles):
         return None
     source = results.tiles[other]
-    return _captions.method_title(source.tile), resample(source.reconstruction, source.scene.grid, scene.grid)
+    name = "Pinned" if source.tile.pinned else _captions.method_title(source.tile)
+    return name, resample(source.reconstruction, source.scene.grid, scene.grid)
 
 
 def _predicted(picture: Picture, result: TileResult) -> Picture:
@@ -176,7 +177,9 @@ def _range(picture: Picture) -> tuple[float, float]:
 def _scale(pictures: Sequence[Picture], display: Display) -> Scale:
     ranges = np.array([_range(picture) for picture in pictures] + [(0, 0)])
     low, high = float(ranges.min()), float(ranges.max())
-    is_signed = -low > _SIGNED_SHARE * high
+    setup = pictures[0].scene.setup
+    # Without their lowest frequencies, reconstructions swing about zero whatever the phantom does.
+    is_signed = -low > _SIGNED_SHARE * high or (setup.band.on and not setup.recording)
     colours: str = display.colours
     if pictures[0].is_error or colours == "diverging" or (colours == "automatic" and is_signed):
         reach = (peak(ranges) or 1.0) * display.window
@@ -194,6 +197,14 @@ def profiles(pictures: Sequence[Picture], display: Display, field: core.Grid) ->
     start, end = (to_field(field, point) for point in display.profile)
     errors = [picture for picture in pictures if picture.is_error and display.difference is not None]
     return [(each, *line_profile(each.image, each.scene.grid, start, end)) for each in errors or pictures]
+
+
+def field_round(pictures: Sequence[Picture]) -> core.Grid:
+    """A square that holds all the pictures, since pinned ones may lie elsewhere. Its size in pixels is arbitrary."""
+    grids = [picture.scene.grid for picture in pictures]
+    corners = np.array([np.add(grid.center, side * grid.half_width) for grid in grids for side in (-1, 1)])
+    low, high = corners.min(0), corners.max(0)
+    return core.Grid(301, float((high - low).max()) / 2, tuple((low + high) / 2))
 
 
 def cells(pictures: Sequence[Picture], columns: int, beside_truth: bool) -> list[tuple[int, int]]:

@@ -93,7 +93,7 @@ SETUP: dict[str, Quantity | Option] = {
         "The speed of sound. For data without units, read lengths as mm and times as µs: "
         "speed 1 is 1000 m/s.",
         "m/s", 1, (1e-3, 1e6), 1, (1350, 1650)),
-    "band.on": Option("Limit the detector band", "Give the detectors a Gaussian frequency response."),
+    "band.on": Option("Detector band", "Give the detectors a Gaussian frequency response."),
     "band.center": _frequency("Band centre", "The frequency at which the detectors respond best."),
     "band.width": Quantity(
         "Band width", "The full width at half maximum, as a share of the centre frequency.",

@@ -125,7 +125,7 @@ def _figure(panels: Sequence[Panel], chart: Chart | None) -> Figure:
     across = left + width + (0.75 if own_bars else 0.05)
     down = 0.3 + _PANEL_INCHES + 0.125 * max(map(len, captions)) + (0.5 if has_axes else 0.12)
     total_width = columns * across + (0.05 if own_bars else 0.75 * len(scales))
-    total_height = rows * down + (1.9 if chart else 0)
+    total_height = rows * down + (1.9 + 0.13 * math.ceil(len(chart.curves) / columns) if chart else 0)
     figure = Figure((total_width, total_height))
 
     def axes_at(x: float, top: float, wide: float, high: float = _PANEL_INCHES) -> Axes:
@@ -143,8 +143,8 @@ def _figure(panels: Sequence[Panel], chart: Chart | None) -> Figure:
         for index, scale in enumerate(scales):
             figure.colorbar(drawn[scale], cax=axes_at(columns * across + 0.08 + 0.75 * index, 0.3, 0.12))
     if chart:
-        axes = axes_at(0.55, rows * down + 0.05, max(total_width - 2.9, total_width - 0.8 if columns < 2 else 0), 1.4)
-        _plot(axes, chart, **({"loc": "upper left", "bbox_to_anchor": (1, 1.04)} if columns > 1 else {}))
+        axes = axes_at(0.7, rows * down + 0.05, total_width - 0.9, 1.35)
+        _plot(axes, chart, loc="upper center", bbox_to_anchor=(0.5, -0.28), ncols=columns)
         axes.margins(x=0)
     return figure
 
@@ -177,8 +177,7 @@ def _plot(axes: Axes, chart: Chart, **legend_place: Any) -> None:
             ticks = round_ticks(*np.log10(axis.get_view_interval()))
             axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
             axis.set_ticks([], minor=True)
-    lines = axes.get_lines()[:10]
-    axes.legend(lines, [str(line.get_label()) for line in lines], frameon=False, fontsize=6.5, **legend_place)
+    axes.legend(frameon=False, fontsize=6.5, **legend_place)
 
 
 def round_ticks(low: float, high: float) -> list[float]:
@@ -219,10 +218,11 @@ def _draw(axes: Axes, panel: Panel, caption: Sequence[str]) -> Any:
     axes.set(xlim=(left, right), ylim=(bottom, top))
     side = right - left
     length = round_length(side / 5)
-    ink = "black" if name == "diverging" else "white"
+    ink, ground = ("black", "white") if name == "diverging" else ("white", "black")
     x, y = left + 0.04 * side, bottom + 0.04 * side
+    plate = {"facecolor": ground, "alpha": 0.6, "linewidth": 0, "pad": 1}
     axes.plot([x, x + length], [y, y], color=ink, linewidth=2, solid_capstyle="butt", scalex=False, scaley=False)
-    axes.text(x, y + 0.015 * side, f"{length:g} mm", color=ink, fontsize=6.5, va="bottom")
+    axes.text(x, y + 0.02 * side, f"{length:g} mm", color=ink, fontsize=6.5, va="bottom", bbox=plate)
     return image
 
 

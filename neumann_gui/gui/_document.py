@@ -124,6 +124,9 @@ class Document(QObject):
         return self.settings != self._origin.saved
 
     def mark_saved(self, path: Path) -> None:
+        for _, origin in (*self._past, *self._future):
+            if origin.path == path:  # The file no longer holds that work.
+                origin.path = origin.saved = None
         self._origin.path, self._origin.saved = path, self.settings
         self.changed.emit()
 

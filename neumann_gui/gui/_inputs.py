@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QValidator, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -123,10 +123,14 @@ class NumberBox(QDoubleSpinBox):
         return QValidator.State.Acceptable if is_number else QValidator.State.Intermediate, text, position
 
     def event(self, event: QEvent) -> bool:
-        """Undo and Redo are the window's, unless a number is being typed."""
+        """Shortcuts other than Copy are the window's, unless a number is being typed."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            is_history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
-            if is_history and self._digits(self.text()) == self.textFromValue(self.value()):
+            has_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
+            if (
+                has_control
+                and event.key() != Qt.Key.Key_C
+                and self._digits(self.text()) == self.textFromValue(self.value())
+            ):
                 return False
         return super().event(event)
 

@@ -182,6 +182,7 @@ class MainWindow(QMainWindow):
         return Framing(tab == "Data", grid.zoomed_extent, grid.enlarged)
 
     def _show_figure(self) -> None:
+        self.side.verticalScrollBar().setValue(0)
         self.comparison.leave_mode()
         self.tabs.setCurrentIndex(1 if self.document.settings.display.figure == "data" else 0)
 

@@ -64,6 +64,11 @@ def test_smoothing_is_a_gaussian_of_that_width():
     assert error(core.reconstruct(data, grid, "ubp", smoothing=0.06), widened) < 1e-4
 
 
+def test_muting_makes_no_pulse_in_the_band_pass():
+    level = core.Measurement(np.full((2, 4000), 300.0), core.Acquisition(RING.detectors(2), 1e-8, 4000))
+    np.testing.assert_allclose(core.condition(level, mute_until=1e-5, band=(4e5, 8e6)).values, 0, atol=1e-9)
+
+
 def test_conditioning_removes_offset_pickup_and_polarity():
     acquisition = core.Acquisition(RING.detectors(2), 1e-8, 4000)
     slow, wanted, fast = (np.sin(2 * np.pi * hertz * acquisition.times) for hertz in (5e4, 2e6, 3e7))

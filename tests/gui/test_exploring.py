@@ -127,6 +127,20 @@ def test_wave_plays_scrubs_and_shares_its_detector(user):
     assert "x -10.00 mm" in view.picked.text()
 
 
+def test_wave_is_of_the_present_settings_while_a_pinned_tile_is_selected(user):
+    user.press("Pin")
+    user.set("setup.detectors.count", 90)
+    user.click(user.tile(4))
+    user.tab("Wave")
+    assert len(user.top.wave.movie.detectors) == len(user.top.wave.traces.picture.values) == 90
+
+
+def test_study_does_not_outlive_its_work(user):
+    user.tab("Study")
+    user.key(Key.Key_N, CONTROL)
+    assert (user.top.study.samples, user.top.study.points) == ([], [])
+
+
 def test_back_projection_builds_up_to_the_tile(user):
     user.tab("Wave")
     view = user.top.wave

@@ -41,6 +41,8 @@ def test_undo_works_from_a_number_box(user):
     user.control("setup.noise.level").box.setFocus()
     user.key(Key.Key_Z, CONTROL)
     assert user.settings.setup.noise.level == 0
+    user.key(Key.Key_D, CONTROL)
+    assert user.top.comparison.drawing.isVisible()
 
 
 def test_narrow_window_keeps_all_tabs_and_tools(user):

@@ -135,6 +135,8 @@ def test_pinned_tile_keeps_its_picture_and_says_what_differs(user):
     user.set("setup.view.size", 41)
     assert np.array_equal(user.pictures[4].image, before)
     assert user.pictures[4].pin == "Pinned: noise 0%, grid size 65 px"
+    user.set("setup.boundary.radius", 5)
+    assert user.tile(4).canvas.box.viewRect().width() > 20
     user.tile_menu(4, "Go back")
     assert user.pictures[4].pin == "Pinned: same settings"
 

@@ -129,6 +129,15 @@ def test_undo_never_leads_one_project_into_the_file_of_another(user, tmp_path):
     assert [load_project(tmp_path / f"{name}.neumann") for name in ("mine", "other")] == [SMALL, other]
 
 
+def test_undo_does_not_claim_a_file_that_other_work_has_taken(user, tmp_path):
+    user.document.mark_saved(tmp_path / "a.neumann")
+    user.key(Key.Key_N, CONTROL)
+    user.will_choose_file(tmp_path / "a.neumann")
+    user.key(Key.Key_S, CONTROL)
+    user.key(Key.Key_Z, CONTROL)
+    assert (user.settings, user.document.path, user.top.isWindowModified()) == (SMALL, None, True)
+
+
 def test_picture_does_not_take_over_the_file_of_a_recording(launch, tmp_path):
     save_project(tmp_path / "scan.neumann", with_recording())
     Image.fromarray(letter_f()[::-1]).save(tmp_path / "f.png")

@@ -53,8 +53,11 @@ class TimingSection(Section):
     def refresh(self) -> None:
         super().refresh()
         setup, searched = self.document.settings.setup, self._searched
-        if searched and (searched.recording, searched.sound_speed) != (setup.recording, setup.sound_speed):
-            self._worker.cancel()  # Its answer would be for other data.
+        if searched and self._worker.is_busy:
+            if setup.recording is None or setup.sound_speed != searched.sound_speed:
+                self._worker.cancel()  # The user's own speed wins.
+            elif setup.recording != searched.recording:
+                self._focus()
         if recording := setup.recording:
             detectors, samples = recording.values.values.shape
             end = recording.start_time + (samples - 1) / recording.sampling_rate

@@ -68,6 +68,7 @@ class StudyView(QWidget):
         self.plot.picked.connect(self._load_point)
         self.worker.busy_changed.connect(self._describe)
         self._document.changed.connect(self._describe)
+        self._document.replaced.connect(self._forget_other_work)
         self._set_range()
 
     def _box(self, label: str, limits: tuple[float, float], whole_value: int | None = None) -> NumberBox:
@@ -92,6 +93,13 @@ class StudyView(QWidget):
         if self.study is None and not self._document.settings.setup.recording:
             self._start()
         self._describe()
+
+    def _forget_other_work(self) -> None:
+        if self.study and not self.study.fits(self._document.settings):
+            self.worker.cancel()
+            self.samples = []
+            self._draw()
+            self.study = None
 
     def _start_over(self) -> None:
         self._set_range()

@@ -43,8 +43,10 @@ def _fitted(text: str, width: int, font_description: str, is_cramped: bool) -> t
     if len(items := text.split(" · ")) > 1:
         half = (len(items) + 1) // 2
         text = f"{' · '.join(items[:half])}\n{' · '.join(items[half:])}"
-    height = metrics.boundingRect(QRect(0, 0, width, 0), _CENTRED, text).height()
-    return text, min(height, _MOST_ROWS_A_LINE * metrics.lineSpacing())
+    tallest = (_MOST_ROWS_A_LINE + 0.5) * metrics.lineSpacing()
+    while (height := metrics.boundingRect(QRect(0, 0, width, 0), _CENTRED, text).height()) > tallest and " " in text:
+        text = text.rpartition(" ")[0] + "…"
+    return text, height
 
 
 class TileWidget(QWidget):

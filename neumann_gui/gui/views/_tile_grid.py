@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from ... import core
 from ...core._checks import Point
-from ...experiment._pictures import cells
+from ...experiment._pictures import cells, field_round
 from .._engine import Engine
 from ._canvas import Overlay
 from ._colour_bar import ColourBar
@@ -88,7 +88,7 @@ class TileGrid(QWidget):
 
     def _settle(self) -> None:
         if sheet := self._engine.sheet:
-            field = sheet.results.scene.grid
+            field = field_round(sheet.pictures)
             if self._field and (field.center, field.half_width) != (
                 self._field.center,
                 self._field.half_width,

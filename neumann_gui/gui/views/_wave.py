@@ -5,7 +5,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 
 from ... import core
-from ...experiment._movies import FRAME_SECONDS, Movie, movie_of
+from ...experiment._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ...experiment._traces import TracePicture, tile_traces
 from .._engine import Engine, Sheet
 from .._inputs import Choice, Slider
@@ -24,7 +24,10 @@ class WaveView(Follower):
         super().__init__(engine)
         self.movie: Movie | None = None
         self._tile = self.document.selected_tile
-        self.mode = Choice({True: "The wave", False: "The back-projection"}, "What to play, for the selected tile.")
+        self.mode = Choice(
+            {True: "The wave", False: "The back-projection"},
+            "What to play. The back-projection is that of the selected tile.",
+        )
         self.mode.setMinimumContentsLength(16)
         self.mode.chosen.connect(self.follow_again)
         self.play = button("Play", "Play or pause (Space).", self.toggle_playing)
@@ -59,8 +62,8 @@ class WaveView(Follower):
     def follow(self, sheet: Sheet) -> None:
         if sheet.is_preview or self.document.is_dragging:
             return
-        self._tile = index = min(self.document.selected_tile, len(sheet.results.tiles) - 1)
-        pipeline, is_wave = self.engine.pipeline, self.mode.value
+        self._tile, pipeline, is_wave = self.document.selected_tile, self.engine.pipeline, self.mode.value
+        index = tile_to_animate(sheet.results, self._tile, is_wave)
 
         def work(progress: core.Progress) -> tuple[Movie, TracePicture]:
             movie = movie_of(pipeline, sheet.results, index, is_wave, progress.part(0, 1, "Animating"))

@@ -4,7 +4,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from ... import core
 from ...core._checks import Point
+from ...experiment._pictures import field_round
 from .._engine import Engine
 from .._inputs import Choice
 from .._theme import GUIDE_COLOUR, MUTED
@@ -37,7 +39,7 @@ class WipeView(QWidget):
         super().__init__()
         self._engine = engine
         self._share = 0.5
-        self._field: object = None
+        self._field: core.Grid | None = None
         self.canvas, self._bar = Canvas(), ColourBar()
         self._upper = self.canvas.add_image()
         self.canvas.overlays = [_Divider(self)]
@@ -64,8 +66,8 @@ class WipeView(QWidget):
             self._draw()
 
     def reset_zoom(self) -> None:
-        if self.canvas.grid:
-            self.canvas.fit(self.canvas.grid)
+        if self._field:
+            self.canvas.fit(self._field)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
@@ -89,7 +91,7 @@ class WipeView(QWidget):
         self.canvas.set_state(is_stale=self._engine.is_stale, is_preview=sheet.is_preview)
         self._bar.set_scale(upper.scale)
         self._bar.setFixedWidth(self._bar.breadth())
-        if self._field != (field := (lower.scene.grid.center, lower.scene.grid.half_width)):
+        if self._field != (field := field_round([lower, upper])):
             self._field = field
             self.reset_zoom()
 
