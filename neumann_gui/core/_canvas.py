@@ -1,6 +1,7 @@
 """Anti-aliased painting of shapes and pictures onto a grid."""
 
 import math
+import time
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,6 +62,8 @@ class Canvas:
 
     def _part_round(self, points: Array, margin: float) -> tuple[Array, tuple[int, int]]:
         """A view of the image that holds the points, and the column and row of its first pixel."""
+        # Sleeping hands the GIL over. Hundreds of quick shapes in a row would keep it from the window.
+        time.sleep(1e-5)
         ends = [*(points.min(0) - margin).tolist(), *(points.max(0) + margin + 2).tolist()]
         left, bottom, right, top = (int(min(max(end, 0), len(self.image))) for end in ends)
         return self.image[bottom:top, left:right], (left, bottom)
