@@ -12,8 +12,16 @@ def parts_of(tile: Tile) -> list[tuple[Kind, str]]:
     return [("dirichlet", "ubp"), ("neumann", "neumann")] if tile.formula == "mean" else [(tile.data, tile.formula)]
 
 
+def _error_sign(tile: Tile) -> int:
+    return FORMULAS[tile.formula].error_sign if tile.formula in FORMULAS else 0
+
+
+def is_correctable(tile: Tile) -> bool:
+    return _error_sign(tile) != 0
+
+
 def is_corrected(tile: Tile) -> bool:
-    return tile.correct and tile.formula in ("neumann", "ubp")
+    return tile.correct and is_correctable(tile)
 
 
 def noise_seed(setup: Setup, kind: Kind) -> int:
@@ -38,7 +46,7 @@ def problem_of(tile: Tile, scene: Scene) -> str:
 
 def predicted_sign(tile: Tile) -> int:
     """The tile's error is this times K f."""
-    return -1 if tile.formula in FORMULAS and FORMULAS[tile.formula].error_sign > 0 else 1
+    return -1 if _error_sign(tile) > 0 else 1
 
 
 def tidying(scene: Scene) -> dict[str, Any]:

@@ -32,9 +32,6 @@ class Captions:
     rows: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
-    def transposed(self) -> "Captions":
-        return Captions(self.rows, self.columns, self.notes)
-
 
 @dataclass(frozen=True)
 class Entry:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ...experiment._captions import KIND_TITLES, METHODS, SCHEME_TITLES
+from ...experiment._recipes import is_correctable
 from ...experiment._settings import Tile
 from ...files._figures import render_equation
 from .._engine import Engine
@@ -118,7 +119,7 @@ class FormulaSection(Section):
     def _can_correct(self) -> bool:
         setup = self._tile.pinned or self.document.settings.setup
         may_need_it = setup.recording.positions if setup.recording else setup.boundary.shape == "curve"
-        return self._tile.formula in ("neumann", "ubp") and bool(may_need_it or self._tile.correct)
+        return is_correctable(self._tile) and bool(may_need_it or self._tile.correct)
 
     def _edit_tile(self, name: str, value: object) -> None:
         self.document.edit_tile(self.document.selected_tile, {name: value})

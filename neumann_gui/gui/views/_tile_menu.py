@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QMenu
 
 from ...experiment._captions import KIND_TITLES, METHODS, SCHEME_TITLES
+from ...experiment._recipes import is_correctable
 from ...experiment._settings import KINDS, Tile
 from .._document import Document
 from .._widgets import add_action, tooltip
@@ -33,7 +34,7 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int) -> None:
         choices("Data", "data", KIND_TITLES)
     choices("Scheme", "scheme", SCHEME_TITLES)
     choices("Show", "shows", _SHOWS)
-    if tile.formula in ("neumann", "ubp"):
+    if is_correctable(tile):
         add_action(
             menu,
             "Correct with K",
