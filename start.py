@@ -23,7 +23,7 @@ TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
 
 _CHECK_LIBRARIES = """
-from neumann_gui.gui._diagnosis import library_advice, missing_libraries
+from neumann_gui.gui import library_advice, missing_libraries
 missing = missing_libraries(for_window=False)
 raise SystemExit(library_advice(missing) if missing else 0)
 """

@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import neumann_gui
-from neumann_gui.core._parallel import CORES
-from neumann_gui.gui._diagnosis import lacks_display
+from neumann_gui._shared.parallel import CORES
+from neumann_gui.gui import lacks_display
 
 from .numerics import Row
 from .numerics import rows as numeric_rows

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from neumann_gui import core
-from neumann_gui.core._checks import Array
+from neumann_gui._shared.arrays import Array
 
 PAPER_PADDED_SIZE = 2700
 

@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from neumann_gui import core
-from neumann_gui.core._checks import Array
-from neumann_gui.core._filters import _CACHE
-from neumann_gui.core._reconstruction import Request, reconstruct_all
+from neumann_gui._shared.arrays import Array
+from neumann_gui.core.methods import Request, reconstruct_all
+from neumann_gui.core.methods.backprojection import forget_filters
 
 from . import baselines
 
@@ -80,7 +80,7 @@ def _rows_for(name: str, image: Array, reconstruction_target: int, simulation_ta
     yield _faster(f"Simulating both traces, {name}", ours, acquisition.samples * step, simulation_target)
 
     def from_nothing() -> Array:
-        _CACHE.clear()
+        forget_filters()
         anew = _acquisition(dataclasses.replace(boundary))
         return core.reconstruct(core.Measurement(traces.neumann, anew, 0, 1), GRID, "neumann")
 

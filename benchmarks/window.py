@@ -14,10 +14,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from neumann_gui.gui._launch import open_window, start_application
+from neumann_gui.gui import open_window, start_application
 
 if TYPE_CHECKING:
-    from neumann_gui.gui._window import MainWindow
+    from neumann_gui.gui.window import MainWindow
 
 
 def wait_until(condition: Callable[[], object]) -> float:
@@ -50,10 +50,10 @@ def until_drawn(window: MainWindow, act: Callable[[], object]) -> tuple[float, f
     """Seconds from the act until its pictures are painted, and the longest stall on the way."""
     from PySide6.QtWidgets import QApplication
 
-    start, before = time.perf_counter(), window.engine.sheet
+    start, before = time.perf_counter(), window.live.snapshot
     act()
     acting = time.perf_counter() - start
-    stall = wait_until(lambda: window.engine.sheet is not before and not window.engine.is_computing)
+    stall = wait_until(lambda: window.live.snapshot is not before and not window.live.is_computing)
     finishing = time.perf_counter()
     QApplication.processEvents()
     end = time.perf_counter()
@@ -73,7 +73,7 @@ def peak_megabytes() -> float:
 def live(window: MainWindow) -> dict[str, float]:
     from PySide6.QtWidgets import QWidget
 
-    from neumann_gui.gui._inputs import Slider
+    from neumann_gui.gui.widgets import Slider
 
     def drag(path: str, positions: range) -> list[tuple[float, float]]:
         control = window.findChild(QWidget, path)
@@ -82,7 +82,7 @@ def live(window: MainWindow) -> dict[str, float]:
         slider.grabbed.emit()
         steps = [until_drawn(window, partial(slider.setValue, position)) for position in positions]
         slider.dropped.emit()
-        wait_until(lambda: not window.engine.is_busy)
+        wait_until(lambda: not window.live.is_busy)
         return steps
 
     noise = drag("setup.noise.level", range(10, 310, 10))
@@ -99,7 +99,7 @@ def live(window: MainWindow) -> dict[str, float]:
         pause(0.03 * (attempt + 1))
         start = time.perf_counter()
         window.activity.cancel.click()
-        wait_until(lambda: not window.engine.is_busy)
+        wait_until(lambda: not window.live.is_busy)
         cancels.append(time.perf_counter() - start)
     return {
         "noise": statistics.median(seconds for seconds, _ in noise),
@@ -143,7 +143,7 @@ def endless_drag(window: MainWindow, minutes: float) -> dict[str, float]:
             window.document.edit({path: moves[path]()})
             pause(0.02)
         window.document.end_drag()
-        wait_until(lambda: not window.engine.is_busy)
+        wait_until(lambda: not window.live.is_busy)
         quarters[int(4 * share)].append(psutil.Process().memory_info().rss / 1e6)
     return {"early": statistics.median(quarters[1]), "late": statistics.median(quarters[3])}
 
@@ -153,7 +153,7 @@ def main(task: str, amount: str = "0") -> None:
     window = open_window(None)
     application.processEvents()
     figures = {"shown": time.time()}
-    wait_until(lambda: window.engine.sheet)
+    wait_until(lambda: window.live.snapshot)
     application.processEvents()
     figures["pictures"] = time.time()
     if task != "launch":

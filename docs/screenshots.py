@@ -16,9 +16,9 @@ def main(scratch: Path) -> None:
     from PySide6.QtWidgets import QWidget
 
     from neumann_gui import core
-    from neumann_gui.gui._launch import start_application
-    from neumann_gui.gui._preferences import Preferences
-    from neumann_gui.gui._window import MainWindow
+    from neumann_gui.gui import start_application
+    from neumann_gui.gui.state import Preferences
+    from neumann_gui.gui.window import MainWindow
 
     application = start_application()
     window = MainWindow(Preferences(scratch))
@@ -54,9 +54,9 @@ def main(scratch: Path) -> None:
     detectors = core.Circle(0.025).detectors(384, -np.pi / 4, 1.5 * np.pi)
     traces = core.simulate(core.phantom("vessels", grid), grid, core.Acquisition(detectors, 1 / 40e6, 1300, 1485.0))
     np.save(scratch / "scan.npy", 2000 + 900 * core.add_noise(traces.measure(), 0.02).values)
-    window.work.open_recording(scratch / "scan.npy")
-    wait_until(lambda: window.work.import_dialog)
-    dialog = Driver(window.work.import_dialog)
+    window.project.open_recording(scratch / "scan.npy")
+    wait_until(lambda: window.project.import_dialog)
+    dialog = Driver(window.project.import_dialog)
     ring = {"radius": 25, "full_ring": False, "first_angle": -45, "last_angle": 225, "sampling_rate": 40}
     for name, value in ring.items():
         dialog.set(f"setup.recording.{name}", value)

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from . import __version__
+from neumann_gui import __version__
 
 __all__ = ["main"]
 
@@ -15,7 +15,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     if words[:1] != ["run"]:
         arguments = _window_parser().parse_args(words)
-        from .gui._launch import launch
+        from neumann_gui.gui import launch
 
         return launch(arguments.file)
 
@@ -44,7 +44,7 @@ def _window_parser() -> argparse.ArgumentParser:
 
 
 def _run_parser() -> argparse.ArgumentParser:
-    from .experiment._presets import preset_titles
+    from neumann_gui.experiment.projects import preset_titles
 
     parser = argparse.ArgumentParser(
         prog="neumann-gui run",
@@ -66,10 +66,9 @@ def _run_parser() -> argparse.ArgumentParser:
 
 
 def _run(project: Path | None, preset_name: str | None, folder: Path) -> None:
-    from .experiment._exports import Exporter
-    from .experiment._opening import settings_from
-    from .experiment._pipeline import Pipeline
-    from .experiment._presets import preset
+    from neumann_gui.experiment.pipeline import Pipeline
+    from neumann_gui.experiment.projects import preset, settings_from
+    from neumann_gui.report.exports import Exporter
 
     settings = settings_from(project) if project else preset(preset_name or "experiment")
     try:

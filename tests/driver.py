@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from neumann_gui.gui.panels._controls import Fold, Section
+from neumann_gui.gui.panels import Fold, Section
 
 LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
 PLAIN, CONTROL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
@@ -43,7 +43,7 @@ def pixels(widget):
 
 class Driver:
     def __init__(self, top):
-        self.top, self.document, self.engine = top, top.document, top.engine
+        self.top, self.document, self.live = top, top.document, top.live
 
     @property
     def settings(self):
@@ -54,8 +54,8 @@ class Driver:
         return self.settle().pictures
 
     def settle(self):
-        wait_until(lambda: not self.engine.is_busy)
-        return self.engine.sheet
+        wait_until(lambda: not self.live.is_busy)
+        return self.live.snapshot
 
     def reveal(self, widget):
         for fold in self.top.findChildren(Fold):

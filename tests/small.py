@@ -4,8 +4,7 @@ import numpy as np
 from closed_form import Gaussian, image_of, traces_of
 
 from neumann_gui import core
-from neumann_gui.experiment._model import Stored
-from neumann_gui.experiment._settings import Recording, Settings, Tile
+from neumann_gui.experiment.settings import Recording, Settings, Stored, Tile
 
 SMALLER = {"setup.view.size": 65, "setup.detectors.count": 200}
 SMALL = Settings().changed({**SMALLER, "setup.detectors.duration": 2.4})

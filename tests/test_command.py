@@ -10,8 +10,8 @@ from PIL import Image
 from small import RECORDED_TRUTH, with_recording
 
 from neumann_gui.cli import main
-from neumann_gui.experiment._project import save_project
-from neumann_gui.gui._diagnosis import library_advice
+from neumann_gui.experiment.projects import save_project
+from neumann_gui.gui import library_advice
 
 ROOT = Path(__file__).parents[1]
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux can lack a display")
@@ -78,15 +78,15 @@ def test_closing_in_mid_run_exits_cleanly(tmp_path):
     code = """
 import sys
 from neumann_gui.cli import main
-from neumann_gui.gui._window import MainWindow
+from neumann_gui.gui.window import MainWindow
 
 def start(window, file, start=MainWindow.start):
     def close_when_busy():
-        if window.document.settings.setup.phantom.name and window.engine.is_computing and window.isVisible():
+        if window.document.settings.setup.phantom.name and window.live.is_computing and window.isVisible():
             window.document.mark_saved(file)
             print(window.document.settings.setup.phantom.name, window.close())
     window.document.edit({"setup.view.size": 1001})
-    window.engine.progressed.connect(close_when_busy)
+    window.live.progressed.connect(close_when_busy)
     start(window, file)
 
 MainWindow.start = start

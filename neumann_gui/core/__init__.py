@@ -4,19 +4,15 @@ Images are ``[row, column]`` with row 0 at the lowest y, and traces are ``[detec
 Lengths and times are in any consistent units, and angles in radians.
 """
 
-from ._boundaries import Boundary, Circle, ConvexCurve, Detectors, Ellipse
-from ._data import Acquisition, Measurement, Traces
-from ._denoising import tidy
-from ._error_operator import error_operator
-from ._focus import autofocus
-from ._grid import Grid
-from ._metrics import Metrics, compare
-from ._noise import add_noise
-from ._phantoms import phantom
-from ._progress import Cancelled, Progress
-from ._reconstruction import reconstruct, reconstruct_mean
-from ._signals import condition, limit_band
-from ._simulation import simulate
+from neumann_gui._shared.progress import Cancelled, Progress
+
+from .focus import autofocus
+from .geometry import Acquisition, Boundary, Circle, ConvexCurve, Detectors, Ellipse, Grid
+from .images import Metrics, compare, phantom, tidy
+from .methods import reconstruct, reconstruct_mean
+from .methods.formulas import error_operator
+from .signals import Measurement, Traces, add_noise, condition, limit_band
+from .waves import simulate
 
 __all__ = [
     "Acquisition",

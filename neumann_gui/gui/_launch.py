@@ -14,7 +14,7 @@ from . import _diagnosis
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
-    from ._window import MainWindow
+    from neumann_gui.gui.window import MainWindow
 
 
 def launch(file: Path | None) -> int:
@@ -60,9 +60,8 @@ def start_application() -> QApplication:
 
 
 def open_window(file: Path | None) -> MainWindow:
-    from ._collector import Collector
-    from ._preferences import Preferences
-    from ._window import MainWindow
+    from neumann_gui.gui.state import Preferences
+    from neumann_gui.gui.window import Collector, MainWindow
 
     window = MainWindow(Preferences())
     Collector(window)

@@ -10,8 +10,7 @@ import pytest
 from closed_form import support_curve
 
 from neumann_gui import core, files
-from neumann_gui.core import _error_operator
-from neumann_gui.core._cache import Cache
+from neumann_gui.core.methods.formulas import _error_operator
 
 GRID = core.Grid(61, 1.0)
 ACQUISITION = core.Acquisition(core.Circle(1.0).detectors(100), 1 / 30, 70)
@@ -109,20 +108,3 @@ def test_images_are_zero_outside_and_for_nothing():
     assert not core.reconstruct(DATA, GRID, "ubp")[np.hypot(GRID.x, GRID.y[:, None]) >= 1].any()
     assert not core.reconstruct(DATA, core.Grid(20, 0.1, (5, 5)), "ubp").any()
     assert not core.simulate(np.zeros((61, 61)), GRID, ACQUISITION).neumann.any()
-
-
-@pytest.mark.parametrize("name", ["head", "shepp-logan", "vessels", "resolution", "gaussians", "letter-f"])
-def test_phantoms_lie_inside_their_disc(name):
-    grid = core.Grid(201, 2.0, (1.0, 1.0))
-    image = core.phantom(name, grid)
-    assert image.max() == pytest.approx(1, abs=0.02)
-    assert image.min() > -1e-9
-    assert image[np.hypot(grid.x - 1, grid.y[:, None] - 1) > 1.96].max() < 1e-6
-
-
-def test_cache_drops_the_least_recently_used_to_keep_its_bound():
-    cache = Cache(3_500_000)
-    for key in "abcad":
-        cache.get(key, lambda: np.zeros(10**6, np.uint8))
-    assert [cache.peek(key) is not None for key in "abcd"] == [True, False, True, True]
-    assert cache.used <= cache.capacity

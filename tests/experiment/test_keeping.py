@@ -14,14 +14,11 @@ from PIL import Image
 from small import RECORDED_TRUTH, RING, SMALL, is_upright_f, letter_f, with_recording
 
 from neumann_gui import files
-from neumann_gui.experiment._exports import Exporter
-from neumann_gui.experiment._model import Stored
-from neumann_gui.experiment._opening import picture_phantom, settings_from
-from neumann_gui.experiment._pipeline import Pipeline
-from neumann_gui.experiment._project import FORMAT_VERSION, load_project, save_project
-from neumann_gui.experiment._script import needs_arrays, script_of
-from neumann_gui.experiment._settings import Blob, Stroke, Tile
-from neumann_gui.experiment._shapes import SHAPES
+from neumann_gui.experiment.pipeline import Pipeline
+from neumann_gui.experiment.projects import load_project, picture_phantom, save_project, settings_from
+from neumann_gui.experiment.projects._project import FORMAT_VERSION
+from neumann_gui.experiment.settings import SHAPES, Blob, Stored, Stroke, Tile
+from neumann_gui.report.exports import Exporter, needs_arrays, script_of
 
 SAVED = Path(__file__).parent / "saved"
 AWKWARD_NAME = "=1+1 $\\frac{ <b>x</b> '\"\nimport os.png"

@@ -4,15 +4,10 @@ from closed_form import error
 from small import RECORDED, RECORDED_TRUTH, RING, SMALL, with_recording
 
 from neumann_gui import core
-from neumann_gui.experiment._model import Stored
-from neumann_gui.experiment._opening import picture_phantom
-from neumann_gui.experiment._pictures import pictures_of
-from neumann_gui.experiment._pipeline import Pipeline
-from neumann_gui.experiment._presets import preset, preset_titles
-from neumann_gui.experiment._preview import preview_of
-from neumann_gui.experiment._quantities import SETUP, Quantity
-from neumann_gui.experiment._settings import Settings, Tile
-from neumann_gui.experiment._shapes import SHAPES
+from neumann_gui.experiment.pipeline import Pipeline, preview_of
+from neumann_gui.experiment.projects import picture_phantom, preset, preset_titles
+from neumann_gui.experiment.settings import SETUP, SHAPES, Quantity, Settings, Stored, Tile
+from neumann_gui.report.pictures import pictures_of
 
 PIPELINE = Pipeline()
 EGG = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Egg"]}

@@ -7,8 +7,8 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox
 from small import SMALL
 
-from neumann_gui.gui._preferences import Preferences
-from neumann_gui.gui._window import MainWindow
+from neumann_gui.gui.state import Preferences
+from neumann_gui.gui.window import MainWindow
 
 
 def close_unanswered_questions():

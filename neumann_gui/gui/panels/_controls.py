@@ -7,14 +7,25 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QToolButton, QWidget
 
-from ...experiment._edits import changes_for, is_guess
-from ...experiment._model import Stored
-from ...experiment._quantities import Option, Quantity, described
-from ...experiment._settings import Settings
-from .._document import Document
-from .._inputs import Choice, NumberBox, Slider
-from .._theme import MUTED, WARNING, Role
-from .._widgets import STRETCH, Text, bold_font, button, column, holder, row, tooltip
+from neumann_gui.experiment.projects import changes_for, is_guess
+from neumann_gui.experiment.settings import Option, Quantity, Settings, Stored, described
+from neumann_gui.gui.state import Document
+from neumann_gui.gui.widgets import (
+    MUTED,
+    STRETCH,
+    WARNING,
+    Choice,
+    NumberBox,
+    Role,
+    Slider,
+    Text,
+    bold_font,
+    button,
+    column,
+    holder,
+    row,
+    tooltip,
+)
 
 Condition = Callable[[Settings], object]
 

@@ -6,14 +6,13 @@ from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
 from PySide6.QtGui import QImage, QPainter, QPaintEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from ...experiment._captions import KIND_TITLES, METHODS, SCHEME_TITLES
-from ...experiment._recipes import is_correctable
-from ...experiment._settings import Tile
-from ...files._figures import render_equation
-from .._engine import Engine
-from .._inputs import Choice
-from .._theme import MUTED, Role, colour
-from .._widgets import Text, holder, row, tooltip
+from neumann_gui.experiment.pipeline import is_correctable
+from neumann_gui.experiment.settings import Tile
+from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.widgets import MUTED, Choice, Role, Text, colour, holder, row, tooltip
+from neumann_gui.report.drawing import render_equation
+from neumann_gui.report.pictures import KIND_TITLES, METHODS, SCHEME_TITLES
+
 from ._controls import Section, labelled
 
 SCHEME_TIP = (
@@ -27,9 +26,9 @@ _DELAY_MS = 100
 class Equation(QWidget):
     """Typeset in the background, once the first pictures are there."""
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, live: LiveResults) -> None:
         super().__init__()
-        self._engine, self._worker = engine, engine.new_worker(quiet=True)
+        self._live, self._jobs = live, live.new_thread(quiet=True)
         self._equation = ""
         self._wanted = ("", "")
         self.image = QImage()
@@ -37,14 +36,14 @@ class Equation(QWidget):
         # Loading the typesetter would hold up the painting of the first pictures.
         self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._delay.timeout.connect(self._typeset)
-        engine.shown.connect(self._follow_first_pictures)
+        live.shown.connect(self._follow_first_pictures)
 
     @property
     def is_typesetting(self) -> bool:
-        return self._worker.is_busy or self._delay.isActive()
+        return self._jobs.is_busy or self._delay.isActive()
 
     def _follow_first_pictures(self) -> None:
-        self._engine.shown.disconnect(self._follow_first_pictures)
+        self._live.shown.disconnect(self._follow_first_pictures)
         self._delay.start()
 
     def set_equation(self, equation: str) -> None:
@@ -53,9 +52,9 @@ class Equation(QWidget):
 
     def _typeset(self) -> None:
         wanted = (self._equation, colour(self, Role.WindowText).name())
-        if wanted != self._wanted and self._engine.sheet and not self._delay.isActive():
+        if wanted != self._wanted and self._live.snapshot and not self._delay.isActive():
             self._wanted = wanted
-            self._worker.submit(lambda _: render_equation(*wanted, _EQUATION_DPI), self._show)
+            self._jobs.submit(lambda _: render_equation(*wanted, _EQUATION_DPI), self._show)
 
     def _show(self, png: bytes) -> None:
         self.image = QImage.fromData(png)
@@ -79,8 +78,8 @@ class Equation(QWidget):
 
 
 class FormulaSection(Section):
-    def __init__(self, engine: Engine) -> None:
-        super().__init__(engine.document, "Formulas")
+    def __init__(self, live: LiveResults) -> None:
+        super().__init__(live.document, "Formulas")
         self.formula = Choice(
             {name: method.title.removesuffix(" formula") for name, method in METHODS.items()},
             "The formula of the selected tile. Click a tile to select it.",
@@ -91,7 +90,7 @@ class FormulaSection(Section):
         self.correct = QCheckBox("Correct with K")
         self.correct.setToolTip(tooltip("Solve with the error operator, which makes it exact on any convex boundary."))
         self.scheme = Choice({}, f"For all tiles. {SCHEME_TIP}")
-        self.equation, self.exact_when = Equation(engine), Text(role=MUTED, wrap=True)
+        self.equation, self.exact_when = Equation(live), Text(role=MUTED, wrap=True)
         for name, box in (("formula", self.formula), ("data", self.data)):
             box.setAccessibleName(f"The selected tile's {name}")
             box.chosen.connect(partial(self._edit_tile, name))

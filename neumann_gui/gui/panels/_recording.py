@@ -3,18 +3,15 @@
 from functools import partial
 from pathlib import Path
 
-from ... import core
-from ...experiment._edits import changes_for
-from ...experiment._geometry import geometry_of
-from ...experiment._importing import with_reference
-from ...experiment._model import Stored
-from ...experiment._settings import Settings, Setup
-from ...files._positions import Positions, read_positions
-from .. import _dialogs
-from .._document import Document
-from .._engine import Engine
-from .._theme import MUTED
-from .._widgets import Text, button, holder, row
+from neumann_gui import core
+from neumann_gui.experiment.projects import changes_for, with_reference
+from neumann_gui.experiment.settings import Settings, Setup, Stored
+from neumann_gui.experiment.sources import geometry_of
+from neumann_gui.files.recordings import Positions, read_positions
+from neumann_gui.gui.prompts import ARRAYS, PICTURES, file_to_open, read_chosen_picture, read_in_background
+from neumann_gui.gui.state import Document, LiveResults
+from neumann_gui.gui.widgets import MUTED, Text, button, holder, row
+
 from ._controls import Section, flip_button
 
 
@@ -23,13 +20,13 @@ def _on_ring(settings: Settings) -> bool:
 
 
 class TimingSection(Section):
-    def __init__(self, engine: Engine) -> None:
-        super().__init__(engine.document, "Timing and focus")
-        self._engine, self._worker = engine, engine.new_worker()
+    def __init__(self, live: LiveResults) -> None:
+        super().__init__(live.document, "Timing and focus")
+        self._live, self._jobs = live, live.new_thread()
         self._searched: Setup | None = None
         self._duration = Text(role=MUTED, wrap=True)
         self.autofocus = button("Autofocus", "Find the sharpest sound speed within 8% of this one.", self._focus)
-        self._worker.busy_changed.connect(lambda: self.autofocus.setEnabled(not self._worker.is_busy))
+        self._jobs.busy_changed.connect(lambda: self.autofocus.setEnabled(not self._jobs.is_busy))
         self.add("setup.recording.sampling_rate")
         self.add("setup.recording.start_time")
         self.add("setup.sound_speed")
@@ -37,7 +34,7 @@ class TimingSection(Section):
         self.add(self._duration)
 
     def _focus(self) -> None:
-        setup, pipeline = self.document.settings.setup, self._engine.pipeline
+        setup, pipeline = self.document.settings.setup, self._live.pipeline
 
         def search(progress: core.Progress) -> float:
             scene = pipeline.scene(setup, progress)
@@ -45,7 +42,7 @@ class TimingSection(Section):
             return core.autofocus(data, scene.grid, progress=progress.part(0, 1, "Focusing"))
 
         self._searched = setup
-        self._worker.submit(search, self._focused)
+        self._jobs.submit(search, self._focused)
 
     def _focused(self, speed: float) -> None:
         self.document.edit(changes_for(self.document.settings, "setup.sound_speed", float(f"{speed:.5g}")))
@@ -53,9 +50,9 @@ class TimingSection(Section):
     def refresh(self) -> None:
         super().refresh()
         setup, searched = self.document.settings.setup, self._searched
-        if searched and self._worker.is_busy:
+        if searched and self._jobs.is_busy:
             if setup.recording is None or setup.sound_speed != searched.sound_speed:
-                self._worker.cancel()  # The user's own speed wins.
+                self._jobs.cancel()  # The user's own speed wins.
             elif setup.recording != searched.recording:
                 self._focus()
         if recording := setup.recording:
@@ -68,9 +65,9 @@ class TimingSection(Section):
 
 
 class RingSection(Section):
-    def __init__(self, engine: Engine, *, is_open: bool = True) -> None:
-        super().__init__(engine.document, "Ring or positions", is_open=is_open)
-        self._worker = engine.new_worker()
+    def __init__(self, live: LiveResults, *, is_open: bool = True) -> None:
+        super().__init__(live.document, "Ring or positions", is_open=is_open)
+        self._jobs = live.new_thread()
         self._found = Text(role=MUTED, wrap=True)
         self.open = button("Positions from a file…", "Read each detector's x, y and perhaps z.", self._choose)
         self.add("setup.recording.radius", _on_ring)
@@ -84,9 +81,9 @@ class RingSection(Section):
         self.add(button("Use a ring or an arc", "Forget the positions.", self._forget), lambda s: not _on_ring(s))
 
     def _choose(self) -> None:
-        if path := _dialogs.file_to_open(self, "Open detector positions", _dialogs.ARRAYS):
+        if path := file_to_open(self, "Open detector positions", ARRAYS):
             traces = len(self.document.settings.at("setup.recording.values").values)
-            _dialogs.read_in_background(self, self._worker, partial(_checked_positions, path, traces), self._use)
+            read_in_background(self, self._jobs, partial(_checked_positions, path, traces), self._use)
 
     def _use(self, positions: Positions) -> None:
         settings = self.document.settings
@@ -144,9 +141,9 @@ class SignalSection(Section):
 
 
 class ReferenceSection(Section):
-    def __init__(self, engine: Engine) -> None:
-        super().__init__(engine.document, "True image")
-        self._worker = engine.new_worker()
+    def __init__(self, live: LiveResults) -> None:
+        super().__init__(live.document, "True image")
+        self._jobs = live.new_thread()
         self.open = button("Load a reference…", "A true image across the field of view, for the metrics.", self._choose)
         self._remove = button(
             "Remove", "Forget the reference.", lambda: self._edit({"setup.recording.reference": None})
@@ -155,8 +152,8 @@ class ReferenceSection(Section):
         self.add(flip_button(self.document, "setup.recording.reference"), lambda s: s.at("setup.recording.reference"))
 
     def _choose(self) -> None:
-        if path := _dialogs.file_to_open(self, "Open a reference image", _dialogs.PICTURES):
-            _dialogs.read_picture(self, self._worker, path, lambda values: self._edit(with_reference(values)))
+        if path := file_to_open(self, "Open a reference image", PICTURES):
+            read_chosen_picture(self, self._jobs, path, lambda values: self._edit(with_reference(values)))
 
     def _edit(self, changes: dict[str, object]) -> None:
         if self.document.settings.setup.recording:

@@ -4,16 +4,13 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from ...core._phantoms import PHANTOMS
-from ...experiment._captions import OWN_CURVE, shape_title
-from ...experiment._geometry import geometry_of
-from ...experiment._pipeline import simulation_key
-from ...experiment._settings import Boundary, Settings
-from ...experiment._shapes import SHAPES
-from .._document import Document
-from .._inputs import Choice
-from .._theme import MUTED
-from .._widgets import Text, button, holder, row
+from neumann_gui.core.images import PHANTOMS
+from neumann_gui.experiment.pipeline import simulation_key
+from neumann_gui.experiment.settings import OWN_CURVE, SHAPES, Boundary, Settings, shape_title
+from neumann_gui.experiment.sources import geometry_of
+from neumann_gui.gui.state import Document
+from neumann_gui.gui.widgets import MUTED, Choice, Text, button, holder, row
+
 from ._controls import Section, flip_button, labelled
 
 _OWN_POINTS = 8

@@ -4,18 +4,17 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
-from ...experiment._traces import TracePicture, trace_pictures
-from .._engine import Engine, Sheet
-from .._inputs import Choice, NumberBox
-from .._theme import MUTED
-from .._widgets import STRETCH, Text, column, row, tooltip
+from neumann_gui.gui.state import LiveResults, Snapshot
+from neumann_gui.gui.views.plots import SignalPlot, TraceImage
+from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, column, row, tooltip
+from neumann_gui.report.pictures import TracePicture, trace_pictures
+
 from ._follower import Follower
-from ._trace_plots import SignalPlot, TraceImage
 
 
 class DataView(Follower):
-    def __init__(self, engine: Engine) -> None:
-        super().__init__(engine)
+    def __init__(self, live: LiveResults) -> None:
+        super().__init__(live)
         self.pictures: dict[tuple[int, int], TracePicture] = {}
         self.images: dict[tuple[int, int], TraceImage] = {}
         self._cells = QGridLayout()
@@ -39,9 +38,9 @@ class DataView(Follower):
         self.setLayout(layout)
         self.document.selection_changed.connect(self._show_detector)
 
-    def follow(self, sheet: Sheet) -> None:
-        work = partial(trace_pictures, self.engine.pipeline, sheet.results.scene, self.whole.isChecked())
-        self.worker.submit(work, partial(self._show, sheet.is_preview), interrupt=not self.document.is_dragging)
+    def follow(self, snapshot: Snapshot) -> None:
+        work = partial(trace_pictures, self.live.pipeline, snapshot.results.scene, self.whole.isChecked())
+        self.jobs.submit(work, partial(self._show, snapshot.is_preview), interrupt=not self.document.is_dragging)
 
     def _show(self, is_preview: bool, pictures: list[TracePicture]) -> None:
         self.pictures = {picture.cell: picture for picture in pictures}

@@ -10,16 +10,14 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from ... import core
-from ...experiment._quantities import quantity
-from ...experiment._study import METRICS, PARAMETERS, Sample, Study, StudyFigure, study_values
-from ...files._figures import round_ticks
-from .._engine import Engine
-from .._inputs import Choice, NumberBox
-from .._theme import MUTED
-from .._widgets import STRETCH, Text, button, column, row, tooltip
-from ..panels._controls import out_of_range
-from ._plots import Plot
+from neumann_gui import core
+from neumann_gui.experiment.settings import quantity
+from neumann_gui.gui.panels import out_of_range
+from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.views.plots import Plot
+from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
+from neumann_gui.report.drawing import round_ticks
+from neumann_gui.report.exports import METRICS, PARAMETERS, Sample, Study, StudyFigure, study_values
 
 _PICK_PIXELS = 12
 
@@ -28,10 +26,10 @@ class StudyView(QWidget):
     export_requested = Signal()
     point_loaded = Signal(str)
 
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, live: LiveResults) -> None:
         super().__init__()
-        self._engine, self._document = engine, engine.document
-        self.worker = engine.new_worker()
+        self._live, self._document = live, live.document
+        self.jobs = live.new_thread()
         self.study: Study | None = None
         self.samples: list[Sample] = []
         # Each point's place in the plot, and the value of the setting there.
@@ -66,7 +64,7 @@ class StudyView(QWidget):
         self.parameter.chosen.connect(self._start_over)
         self.quality.chosen.connect(self._draw)
         self.plot.picked.connect(self._load_point)
-        self.worker.busy_changed.connect(self._describe)
+        self.jobs.busy_changed.connect(self._describe)
         self._document.changed.connect(self._describe)
         self._document.replaced.connect(self._forget_other_work)
         self._set_range()
@@ -96,7 +94,7 @@ class StudyView(QWidget):
 
     def _forget_other_work(self) -> None:
         if self.study and not self.study.fits(self._document.settings):
-            self.worker.cancel()
+            self.jobs.cancel()
             self.samples = []
             self._draw()
             self.study = None
@@ -106,8 +104,8 @@ class StudyView(QWidget):
         self._start()
 
     def _toggle(self) -> None:
-        if self.worker.is_busy:
-            self.worker.cancel()
+        if self.jobs.is_busy:
+            self.jobs.cancel()
         else:
             self._start()
 
@@ -121,10 +119,10 @@ class StudyView(QWidget):
         self._draw()
 
         def work(progress: core.Progress) -> None:
-            for sample in study.run(self._engine.pipeline, progress.part(0, 1, "Study")):
-                self.worker.post(partial(self._add, samples, sample))
+            for sample in study.run(self._live.pipeline, progress.part(0, 1, "Study")):
+                self.jobs.post(partial(self._add, samples, sample))
 
-        self.worker.submit(work, lambda _: None)
+        self.jobs.submit(work, lambda _: None)
 
     def _add(self, samples: list[Sample], sample: Sample) -> None:
         samples.append(sample)
@@ -162,10 +160,10 @@ class StudyView(QWidget):
         self._describe()
 
     def _describe(self) -> None:
-        self.run.setText("Stop" if self.worker.is_busy else "Run")
+        self.run.setText("Stop" if self.jobs.is_busy else "Run")
         self.export.setEnabled(bool(self.samples))
         settings, study = self._document.settings, self.study
-        self.run.setEnabled(self.worker.is_busy or not settings.setup.recording)
+        self.run.setEnabled(self.jobs.is_busy or not settings.setup.recording)
         status = "Points are means, and bars span the seeds. Click a point to load its settings."
         if settings.setup.recording:
             status = "A study varies the simulation. Close the recording to run one."

@@ -4,24 +4,18 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 
-from ... import core
-from ...experiment._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
-from ...experiment._traces import TracePicture, tile_traces
-from .._engine import Engine, Sheet
-from .._inputs import Choice, Slider
-from .._theme import DETECTOR_COLOUR, MUTED
-from .._widgets import Text, button, column, row
-from ._canvas import Canvas
-from ._colour_bar import ColourBar
+from neumann_gui import core
+from neumann_gui.gui.state import LiveResults, Snapshot
+from neumann_gui.gui.views.plots import Canvas, ColourBar, DetectorMarks, SignalPlot, TraceImage, add_marker
+from neumann_gui.gui.widgets import DETECTOR_COLOUR, MUTED, Choice, Slider, Text, button, column, row
+from neumann_gui.report.pictures import FRAME_SECONDS, Movie, TracePicture, movie_of, tile_to_animate, tile_traces
+
 from ._follower import Follower
-from ._guides import DetectorMarks
-from ._plots import add_marker
-from ._trace_plots import SignalPlot, TraceImage
 
 
 class WaveView(Follower):
-    def __init__(self, engine: Engine) -> None:
-        super().__init__(engine)
+    def __init__(self, live: LiveResults) -> None:
+        super().__init__(live)
         self.movie: Movie | None = None
         self._tile = self.document.selected_tile
         self.mode = Choice(
@@ -59,17 +53,17 @@ class WaveView(Follower):
         self.document.selection_changed.connect(self._follow_selection)
         self.document.drag_ended.connect(self._follow_drag)
 
-    def follow(self, sheet: Sheet) -> None:
-        if sheet.is_preview or self.document.is_dragging:
+    def follow(self, snapshot: Snapshot) -> None:
+        if snapshot.is_preview or self.document.is_dragging:
             return
-        self._tile, pipeline, is_wave = self.document.selected_tile, self.engine.pipeline, self.mode.value
-        index = tile_to_animate(sheet.results, self._tile, is_wave)
+        self._tile, pipeline, is_wave = self.document.selected_tile, self.live.pipeline, self.mode.value
+        index = tile_to_animate(snapshot.results, self._tile, is_wave)
 
         def work(progress: core.Progress) -> tuple[Movie, TracePicture]:
-            movie = movie_of(pipeline, sheet.results, index, is_wave, progress.part(0, 1, "Animating"))
-            return movie, tile_traces(pipeline, sheet.results.tiles[index], progress.part(1, 1))
+            movie = movie_of(pipeline, snapshot.results, index, is_wave, progress.part(0, 1, "Animating"))
+            return movie, tile_traces(pipeline, snapshot.results.tiles[index], progress.part(1, 1))
 
-        self.worker.submit(work, self._show)
+        self.jobs.submit(work, self._show)
 
     def _show(self, found: tuple[Movie, TracePicture]) -> None:
         before, (movie, traces) = self.movie, found
@@ -102,7 +96,7 @@ class WaveView(Follower):
         self._front.setPos(float(movie.marks[frame]))
 
     def _follow_drag(self) -> None:
-        if not self.engine.is_computing:
+        if not self.live.is_computing:
             self.follow_again()
 
     def _follow_selection(self) -> None:

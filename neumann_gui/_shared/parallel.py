@@ -1,0 +1,88 @@
+"""Work shared among all cores.
+
+A plain thread pool over kernels that release the GIL: numba's own parallel layer aborts when two
+threads use it at once.
+"""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, TypeVar
+
+from .progress import Progress
+
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One pool per process, since a forked child inherits the pool but not its threads."""
+    return ThreadPoolExecutor(CORES, thread_name_prefix="neumann-core")
+
+
+class _SerialBlas:
+    """Keeps BLAS to one thread while any pool work runs; its idle threads would spin on our cores."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._controller: Any = None
+        self._limit: Any = None
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if self._controller is None:
+                from threadpoolctl import ThreadpoolController
+
+                self._controller = ThreadpoolController()
+            if self._users == 0:
+                self._limit = self._controller.limit(limits=1, user_api="blas")
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if self._users == 0:
+                    self._limit.restore_original_limits()
+
+
+serial_blas = _SerialBlas()
+
+
+def chunks(count: int, size: int) -> list[slice]:
+    return [slice(start, min(start + size, count)) for start in range(0, count, size)]
+
+
+def each(work: Callable[[Item], Outcome], items: Sequence[Item], progress: Progress) -> Iterator[Outcome]:
+    """`work(item)` for all items, in order, so that sums do not depend on the number of cores.
+
+    `work` must not call `each` itself.
+    """
+    pool = _pool(os.getpid())
+    pending: deque[Future[Outcome]] = deque()
+    ahead = 2 * CORES
+    progress.report(0.0)
+    with serial_blas():
+        try:
+            pending.extend(pool.submit(work, item) for item in items[:ahead])
+            for done in range(len(items)):
+                outcome = pending.popleft().result()
+                if done + ahead < len(items):
+                    pending.append(pool.submit(work, items[done + ahead]))
+                progress.report((done + 1) / len(items))
+                yield outcome
+        finally:
+            wait([future for future in pending if not future.cancel()])
+
+
+def run(work: Callable[[Item], Outcome], items: Sequence[Item], progress: Progress) -> list[Outcome]:
+    return list(each(work, items, progress))

@@ -1,1 +1,0 @@
-"""Compiled inner loops. Importing one loads numba, so callers import them on first use."""

@@ -1,0 +1,18 @@
+"""Making, cleaning and judging images: phantoms, painting, denoising and metrics."""
+
+from ._denoising import tidy
+from ._metrics import Metrics, compare
+from ._painter import Painter
+from ._phantoms import PHANTOMS, fitting_scale, phantom, phantom_support, picture_support
+
+__all__ = [
+    "PHANTOMS",
+    "Metrics",
+    "Painter",
+    "compare",
+    "fitting_scale",
+    "phantom",
+    "phantom_support",
+    "picture_support",
+    "tidy",
+]

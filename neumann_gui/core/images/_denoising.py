@@ -1,0 +1,72 @@
+"""What may be done to an image after a formula has made it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from neumann_gui._shared import checks
+from neumann_gui._shared.arrays import Array, peak
+from neumann_gui._shared.progress import Progress
+from neumann_gui.core.geometry import Grid, checked_image
+
+# The total-variation weight at strength 1, in units of the image's own noise level.
+_WEIGHT_PER_NOISE = 1.5
+_STEPS = 60
+# One in five differences of two standard normal values is smaller than this.
+_FIFTH_OF_STEPS = 0.3583
+
+
+def tidy(
+    image: ArrayLike,
+    grid: Grid,
+    inside: Array,
+    *,
+    smoothing: float = 0.0,
+    total_variation: float = 0.0,
+    nonnegative: bool = False,
+    progress: Progress | None = None,
+) -> Array:
+    """Denoise, smooth and clip an image, in that order, keeping it zero where `inside` is false.
+
+    `total_variation` is a strength: 1 suits the noise that the image itself shows, and 0 is off.
+    `smoothing` is the standard deviation of a Gaussian, as a length.
+    """
+    result = checked_image(image, grid)
+    if checks.non_negative("The total-variation strength", total_variation):
+        weight = total_variation * _WEIGHT_PER_NOISE * noise_level(result, inside)
+        result = denoise(result, weight, nonnegative, progress or Progress()) * inside
+    if checks.non_negative("The smoothing", smoothing):
+        from scipy import ndimage
+
+        width = smoothing / grid.spacing
+        radius = min(grid.size, int(5 * width) + 1)
+        result = ndimage.gaussian_filter(result, width, mode="constant", radius=radius) * inside
+    return np.maximum(result, 0) if nonnegative else result
+
+
+def noise_level(image: Array, inside: Array) -> float:
+    """The noise's standard deviation, from the smallest fifth of the steps between neighbours, which hold no edges."""
+    steps = np.concatenate(
+        [
+            np.diff(image, axis=0)[inside[1:] & inside[:-1]],
+            np.diff(image, axis=1)[inside[:, 1:] & inside[:, :-1]],
+        ]
+    )
+    return float(np.quantile(np.abs(steps), 0.2)) / _FIFTH_OF_STEPS if steps.size else 0.0
+
+
+def denoise(image: Array, weight: float, nonnegative: bool, progress: Progress) -> Array:
+    """The minimiser of ½‖f − image‖² + weight · TV(f)."""
+    from ._denoising_kernels import ascend, primal
+
+    if weight <= 1e-7 * peak(image):
+        return image
+    noisy = (image / weight).astype(np.float32, order="C")
+    result = np.empty_like(noisy)
+    field, ahead = np.zeros((2, 2, len(image) + 1, image.shape[1] + 1), np.float32)
+    floor = 0.0 if nonnegative else -1e30
+    for step in range(_STEPS):
+        progress.report(step / _STEPS)
+        primal(result, noisy, ahead, floor)
+        ascend(result, field, ahead, step / (step + 3))
+    primal(result, noisy, field, floor)
+    return np.asarray(result * weight, float)

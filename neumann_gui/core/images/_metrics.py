@@ -1,0 +1,58 @@
+"""How far an image is from a reference."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from neumann_gui._shared import checks
+from neumann_gui._shared.arrays import Array, peak
+
+
+@dataclass(frozen=True)
+class Metrics:
+    """`psnr` is in decibels. A figure that the reference leaves undefined is NaN."""
+
+    relative_l2: float
+    max_error: float
+    psnr: float
+    ssim: float
+
+
+def compare(image: ArrayLike, reference: ArrayLike, inside: ArrayLike | None = None) -> Metrics:
+    """Metrics over the pixels where `inside` is true, such as `boundary.mask(grid)`. Nothing is rescaled.
+
+    PSNR and SSIM take the reference's range there, widened to include zero, as the dynamic range.
+    """
+    truth = checks.real_array("The reference", reference, (None, None))
+    values = checks.real_array("The image", image, truth.shape)
+    mask = np.ones(truth.shape, bool) if inside is None else np.asarray(inside, bool)
+    if mask.shape != truth.shape:
+        raise ValueError(f"The mask must have the images' shape {truth.shape}, not {mask.shape}.")
+    if not mask.any():
+        return Metrics(math.nan, math.nan, math.nan, math.nan)
+    wanted = truth[mask]
+    error = values[mask] - wanted
+    squares = float(np.square(error).sum())
+    span = float(max(wanted.max(), 0) - min(wanted.min(), 0))
+    if span == 0:
+        return Metrics(math.nan, peak(error), math.nan, math.nan)
+    return Metrics(
+        math.sqrt(squares / float(np.square(wanted).sum())),
+        peak(error),
+        10 * math.log10(span**2 * error.size / squares) if squares else math.inf,
+        _similarity(values, truth, mask, span),
+    )
+
+
+def _similarity(image: Array, truth: Array, mask: Array, span: float) -> float:
+    """Wang et al.'s index with a uniform 7×7 window, averaged over the mask."""
+    from ._metrics_kernels import WINDOW, summed_similarity
+
+    if min(truth.shape) < WINDOW:
+        return math.nan
+    first, second = (
+        np.pad(np.divide(x, span, dtype=float, order="C"), WINDOW // 2, "symmetric") for x in (truth, image)
+    )
+    return summed_similarity(first, second, np.array(mask, order="C")) / int(np.count_nonzero(mask))

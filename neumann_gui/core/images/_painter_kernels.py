@@ -1,0 +1,54 @@
+"""Anti-aliased shapes, in pixels. Done with many small NumPy calls, they would keep the GIL from the window."""
+
+import math
+
+import numpy as np
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.jit import kernel
+
+_LINES_PER_ROW = 6
+
+
+@kernel
+def _within(value: float, count: int) -> int:
+    return int(min(max(value, 0.0), count))
+
+
+@kernel
+def cover_polygon(cover: Array, corners: Array) -> None:
+    """Turn zeros into the share of each pixel that lies inside. `cover` has two spare columns on the right."""
+    rows, columns = cover.shape[0], cover.shape[1] - 2
+    for corner in range(len(corners)):
+        x, y = corners[corner - 1, 0] + 0.5, (corners[corner - 1, 1] + 0.5) * _LINES_PER_ROW - 0.5
+        next_x, next_y = corners[corner, 0] + 0.5, (corners[corner, 1] + 0.5) * _LINES_PER_ROW - 0.5
+        step = (1.0 if next_y > y else -1.0) / _LINES_PER_ROW
+        first, last = np.ceil(min(y, next_y)), np.ceil(max(y, next_y))
+        # Each crossing of an edge switches the coverage of all pixels to its right.
+        for line in range(_within(first, rows * _LINES_PER_ROW), _within(last, rows * _LINES_PER_ROW)):
+            crossing = min(max(x + (line - y) / (next_y - y) * (next_x - x), 0.0), columns)
+            column = int(crossing)
+            cover[line // _LINES_PER_ROW, column] += step * (column + 1 - crossing)
+            cover[line // _LINES_PER_ROW, column + 1] += step * (crossing - column)
+    for row in range(rows):
+        total = 0.0
+        for column in range(columns):
+            total += cover[row, column]
+            cover[row, column] = 0.0 if abs(total) < 1e-9 else 1.0 if abs(total) > 1 - 1e-9 else abs(total)
+
+
+@kernel
+def cover_path(cover: Array, points: Array, radii: Array) -> None:
+    """Turn zeros into the share of each pixel that a line with round ends covers."""
+    rows, columns = cover.shape
+    for index in range(max(1, len(points) - 1)):
+        following, radius = min(index + 1, len(points) - 1), radii[index]
+        x, y = points[index, 0], points[index, 1]
+        dx, dy = points[following, 0] - x, points[following, 1] - y
+        inverse, reach = 1 / max(dx * dx + dy * dy, 1e-12), radius + 2
+        for row in range(_within(y + min(dy, 0.0) - reach, rows), _within(y + max(dy, 0.0) + reach, rows)):
+            for column in range(_within(x + min(dx, 0.0) - reach, columns), _within(x + max(dx, 0.0) + reach, columns)):
+                share = min(max(((column - x) * dx + (row - y) * dy) * inverse, 0.0), 1.0)
+                u, v = column - x - share * dx, row - y - share * dy
+                inside = min(radius + 0.5 - math.sqrt(u * u + v * v), min(1.0, 2 * radius))
+                cover[row, column] = max(cover[row, column], inside)

@@ -1,0 +1,93 @@
+"""What real detectors do to traces, and what users do to undo it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from neumann_gui._shared import checks, parallel
+from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.progress import Progress
+
+from ._measurement import Measurement
+
+
+def limit_band(
+    data: Measurement, center_frequency: float, bandwidth: float, *, progress: Progress | None = None
+) -> Measurement:
+    """`data` through detectors with a Gaussian frequency response and no phase shift.
+
+    The response is 1 at `center_frequency`. Its full width at half maximum is `bandwidth` times that.
+    """
+    center = checks.positive("The centre frequency", center_frequency)
+    width = checks.positive("The bandwidth", bandwidth) * center
+    _require_below_nyquist("The centre frequency", center, data)
+    return _filter(data, lambda frequency: 0.5 ** ((2 * (frequency - center) / width) ** 2), progress)
+
+
+def condition(
+    data: Measurement,
+    *,
+    remove_offset: bool = False,
+    mute_until: float = 0.0,
+    invert: bool = False,
+    band: tuple[float, float] | None = None,
+    progress: Progress | None = None,
+) -> Measurement:
+    """Clean up a recording, in the order of the arguments.
+
+    The offset is each trace's median. Samples before the time `mute_until` become zero. `band` holds the
+    frequencies at which a zero-phase Butterworth band-pass halves the amplitude; the lower may be 0.
+    """
+    values = data.values
+    first = int(np.searchsorted(data.acquisition.times, mute_until)) if mute_until else 0
+    if first >= data.acquisition.samples:
+        raise ValueError("Muting covers the whole recording. Mute until an earlier time.")
+    values = values - np.median(values[:, first:], axis=1, keepdims=True) if remove_offset else values.copy()
+    # A level start, since the band-pass would turn a step into a pulse.
+    values[:, :first] = values[:, first, None] if band else 0
+    data = replace(data, values=-values if invert else values)
+    if band is None:
+        return data
+    low, high = (
+        checks.non_negative("The band's lower end", band[0]),
+        checks.positive("The band's upper end", band[1]),
+    )
+    if low >= high:
+        raise ValueError("The band's lower end must lie below its upper end.")
+    _require_below_nyquist("The band's lower end", low, data)
+
+    def response(frequency: Array) -> Array:
+        high_pass = 1 - 1 / (1 + (frequency / low) ** 4) if low else 1.0
+        return np.asarray(high_pass / (1 + (frequency / high) ** 8))
+
+    passed = _filter(data, response, progress)
+    passed.values[:, :first] = 0
+    return passed
+
+
+def _require_below_nyquist(name: str, frequency: float, data: Measurement) -> None:
+    ratio = 2 * frequency * data.acquisition.time_step
+    if ratio > 1:
+        raise ValueError(
+            f"{name} is {ratio:.3g} times the highest frequency that the sampling rate can hold. "
+            "Lower it, or sample faster."
+        )
+
+
+def _filter(data: Measurement, response: Callable[[Array], Array], progress: Progress | None) -> Measurement:
+    """A cosine transform mirrors each trace at its ends, so nothing wraps around."""
+    from scipy import fft
+
+    samples = data.acquisition.samples
+    length = fft.next_fast_len(samples, real=True) + 1
+    gains = response(np.arange(length) / (2 * (length - 1) * data.acquisition.time_step))
+    values = np.empty_like(data.values)
+
+    def fill(part: slice) -> None:
+        spectrum = fft.dct(np.pad(data.values[part], ((0, 0), (0, length - samples)), "reflect"), 1)
+        spectrum *= gains.astype(spectrum.dtype)
+        values[part] = fft.idct(spectrum, 1)[:, :samples]
+
+    parallel.run(fill, parallel.chunks(len(values), 64), progress or Progress())
+    return replace(data, values=values)

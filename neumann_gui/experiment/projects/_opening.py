@@ -1,0 +1,46 @@
+"""What a file that the user hands over is for."""
+
+from pathlib import Path
+from typing import Literal
+
+from neumann_gui import files
+from neumann_gui._shared.arrays import Array
+from neumann_gui.experiment.settings import OWN_CURVE, Phantom, Settings, Stored, shape_title
+from neumann_gui.files.access import reading
+from neumann_gui.files.formats import PICTURE_SUFFIXES, detect_format, is_raw
+from neumann_gui.files.recordings import is_ipasc
+
+from ._project import SUFFIX, load_project
+
+
+def purpose_of(path: Path) -> Literal["project", "phantom", "recording", "either"]:
+    suffix = path.suffix.lower()
+    if suffix == SUFFIX:
+        return "project"
+    if suffix in PICTURE_SUFFIXES:
+        return "phantom"
+    with reading(path):
+        detect_format(path)  # Of a missing, empty or misnamed file there is nothing to ask.
+    return "recording" if is_raw(path) or is_ipasc(path) else "either"
+
+
+def picture_phantom(values: Array, name: str) -> Phantom:
+    return Phantom(source="picture", picture=Stored(values), name=name)
+
+
+def holds_own_work(settings: Settings) -> bool:
+    """Whether there is more in them than a few moves of the sliders could bring back."""
+    setup = settings.setup
+    has_own_curve = shape_title(setup) == OWN_CURVE
+    has_content = setup.recording or setup.phantom.picture or setup.phantom.marks
+    return bool(has_content or has_own_curve or any(tile.pinned for tile in settings.tiles))
+
+
+def settings_from(path: Path) -> Settings:
+    """A project's settings, or the default ones with a picture as the phantom."""
+    purpose = purpose_of(path)
+    if purpose == "project":
+        return load_project(path)
+    if purpose == "recording":
+        raise ValueError(f"{path.name} is a recording. Import it in the window, and run the project saved there.")
+    return Settings().changed({"setup.phantom": picture_phantom(files.read_picture(path), path.name)})

@@ -1,0 +1,36 @@
+"""Projects: settings, with the arrays that they hold, in one `.neumann` file."""
+
+import json
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from neumann_gui import __version__
+from neumann_gui._shared.arrays import Array
+from neumann_gui.experiment.settings import Settings, explain
+from neumann_gui.files.access import FileError, PathLike
+from neumann_gui.files.writing import read_archive, write_archive
+
+SUFFIX = ".neumann"
+FORMAT_VERSION = 1
+
+
+def save_project(path: PathLike, settings: Settings) -> None:
+    arrays: dict[str, Array] = {}
+    write_archive(path, FORMAT_VERSION, settings.model_dump(mode="json", context=arrays), arrays)
+
+
+def load_project(path: PathLike) -> Settings:
+    _, document, arrays = read_archive(path, FORMAT_VERSION)
+    try:
+        return Settings.model_validate(document, context=arrays)
+    except ValidationError as error:
+        raise FileError(f"Cannot read {Path(path).name}: its settings are damaged ({explain(error)}).") from None
+
+
+def settings_json(settings: Settings) -> str:
+    """The record that exports carry. Arrays appear by their keys, and strokes by their number."""
+    strokes = {"phantom": {"marks"}}
+    record = settings.model_dump(mode="json", exclude={"setup": strokes, "tiles": {"__all__": {"pinned": strokes}}})
+    record["setup"]["phantom"]["marks"] = len(settings.setup.phantom.marks)
+    return json.dumps({"program": f"neumann-gui {__version__}", **record})

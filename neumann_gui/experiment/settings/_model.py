@@ -1,0 +1,85 @@
+"""The building blocks of settings: immutable models, and arrays that can stand in them."""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import core_schema
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.checks import real_array
+
+
+class Stored:
+    """A read-only 2D array that compares by content. In JSON it is its key, and the values travel beside it."""
+
+    def __init__(self, values: Array) -> None:
+        # Single precision holds every value of a short integer type exactly.
+        small = values.dtype.kind in "biu" and values.dtype.itemsize <= 2
+        checked = real_array("The array", values.astype(np.float32) if small else values, (None, None))
+        if checked.size == 0:
+            raise ValueError("The array is empty.")
+        self.values: Array = np.array(checked, order="C")
+        self.values.flags.writeable = False
+        digest = hashlib.sha256(repr(self.values.shape).encode())
+        digest.update(self.values.data)
+        self.key = digest.hexdigest()[:24]
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Stored) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: object) -> core_schema.CoreSchema:
+        def read(value: object, info: core_schema.ValidationInfo) -> Stored:
+            if isinstance(value, Stored):
+                return value
+            if not isinstance(value, str) or value not in (info.context or {}):
+                raise ValueError("its array is missing")
+            return Stored((info.context or {})[value])
+
+        def write(value: Stored, info: "core_schema.SerializationInfo[Any]") -> str:
+            if info.context is not None:
+                info.context[value.key] = value.values
+            return value.key
+
+        serialization = core_schema.plain_serializer_function_ser_schema(write, info_arg=True)
+        return core_schema.with_info_plain_validator_function(read, serialization=serialization)
+
+
+class Model(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    def at(self, path: str) -> Any:
+        """The value at a dotted path, or None where the way there is absent."""
+        value: Any = self
+        for name in path.split("."):
+            value = None if value is None else getattr(value, name)
+        return value
+
+    def changed(self, changes: Mapping[str, Any]) -> Self:
+        """A checked copy with new values at dotted paths."""
+        fields = dict(self)
+        nested: dict[str, dict[str, Any]] = {}
+        for path, value in changes.items():
+            name, _, rest = path.partition(".")
+            if rest:
+                nested.setdefault(name, {})[rest] = value
+            else:
+                fields[name] = value
+        fields.update({name: fields[name].changed(inner) for name, inner in nested.items()})
+        try:
+            return type(self)(**fields)
+        except ValidationError as error:
+            raise ValueError(explain(error)) from None
+
+
+def explain(error: ValidationError) -> str:
+    first = error.errors()[0]
+    place = ".".join(map(str, first["loc"]))
+    reason = str(first["ctx"]["error"]) if first["type"] == "value_error" else first["msg"]
+    return f"{place}: {reason}" if place else reason

@@ -1,0 +1,82 @@
+"""The one kind of error that readers and writers raise, and how other failures become it."""
+
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+PathLike = str | os.PathLike[str]
+
+
+class FileError(ValueError):
+    """A file cannot be read or written. The message names the file, the place in it and the cause."""
+
+
+class AmbiguousDecimal(FileError):
+    """A table's numbers can be read in two ways; the ``decimal`` option settles which."""
+
+
+class Problem(ValueError):
+    """A cause without a file name, as a clause. `reading` turns it into an error of the given kind."""
+
+    def __init__(self, cause: str, kind: type[FileError] = FileError) -> None:
+        super().__init__(cause)
+        self.kind = kind
+
+
+_SYSTEM_CAUSES = {
+    errno.ENOENT: "the file or its folder does not exist",
+    errno.ENOTDIR: "the file or its folder does not exist",
+    errno.EISDIR: "it is a folder, not a file",
+    errno.EACCES: "permission is denied",
+    errno.EPERM: "permission is denied",
+    errno.ENOSPC: "the disk is full",
+    errno.EROFS: "the disk is read-only",
+}
+
+
+def system_cause(error: OSError) -> str:
+    return _SYSTEM_CAUSES.get(error.errno or 0) or error.strerror or str(error)
+
+
+def cannot(verb: str, path: PathLike, cause: str, kind: type[FileError] = FileError) -> FileError:
+    return kind(f"Cannot {verb} {Path(path).name or path}: {cause.rstrip('.')}.")
+
+
+@contextmanager
+def reading(path: PathLike) -> Iterator[None]:
+    """Turn whatever goes wrong while `path` is read into a `FileError` that names it."""
+    try:
+        yield
+    except FileError:
+        raise
+    except Problem as problem:
+        raise cannot("read", path, str(problem), problem.kind) from None
+    except MemoryError as error:
+        raise cannot("read", path, "there is not enough free memory") from error
+    except Exception as error:
+        # Decoders answer damaged input with almost any exception type, so none can be left out.
+        if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            raise cannot("read", path, system_cause(error)) from error
+        detail = str(error)[:200] or type(error).__name__
+        raise cannot("read", path, f"it is damaged or cut off ({detail})") from error
+
+
+def quoted(text: str) -> str:
+    """Text from a file, short and printable enough for a message."""
+    shown = "".join(character if character.isprintable() else " " for character in text[:60])
+    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
+
+
+def file_size(path: PathLike) -> int:
+    """The size of an ordinary file that is not empty. Opening a pipe or device could wait for ever."""
+    status = Path(path).stat()
+    if stat.S_ISDIR(status.st_mode):
+        raise Problem("it is a folder, not a file")
+    if not stat.S_ISREG(status.st_mode):
+        raise Problem("it is not an ordinary file")
+    if status.st_size == 0:
+        raise Problem("it is empty")
+    return status.st_size

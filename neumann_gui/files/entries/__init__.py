@@ -1,0 +1,55 @@
+"""What all containers have in common: an array that a file announces, and the words round it."""
+
+from ._entry import (
+    COMPLEX,
+    MAX_NESTING,
+    ArrayInfo,
+    Captions,
+    Entry,
+    check_finite,
+    check_memory,
+    check_size,
+    dtype_refusal,
+    native,
+    shape_text,
+)
+from ._labels import is_counting, is_ramp, label_columns, names_detectors, names_index, names_samples, names_time
+from ._units import (
+    FREQUENCY_UNITS,
+    LENGTH_UNITS,
+    TIME_UNITS,
+    guess_length_unit,
+    guess_time_unit,
+    stated_unit,
+    unit_name,
+    words,
+)
+
+__all__ = [
+    "COMPLEX",
+    "FREQUENCY_UNITS",
+    "LENGTH_UNITS",
+    "MAX_NESTING",
+    "TIME_UNITS",
+    "ArrayInfo",
+    "Captions",
+    "Entry",
+    "check_finite",
+    "check_memory",
+    "check_size",
+    "dtype_refusal",
+    "guess_length_unit",
+    "guess_time_unit",
+    "is_counting",
+    "is_ramp",
+    "label_columns",
+    "names_detectors",
+    "names_index",
+    "names_samples",
+    "names_time",
+    "native",
+    "shape_text",
+    "stated_unit",
+    "unit_name",
+    "words",
+]

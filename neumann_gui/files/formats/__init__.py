@@ -1,0 +1,36 @@
+"""One reader for each container, and one way into them all."""
+
+from ._detection import ARRAY_SUFFIXES, PICTURE_SUFFIXES, Format, detect_format
+from ._hdf5 import IPASC_DEVICE, IPASC_TRACES, child, dataset_entry, is_dataset, is_group, open_hdf5, stores_elsewhere
+from ._npy import write_zipped, zipped_entries
+from ._opening import choose, guess_raw_layout, is_raw, listed, open_entries, read_array
+from ._raw import RAW_DTYPES, RawLayout
+from ._tiff import PAGE_NAME_TAG, open_tiff, page_names
+
+__all__ = [
+    "ARRAY_SUFFIXES",
+    "IPASC_DEVICE",
+    "IPASC_TRACES",
+    "PAGE_NAME_TAG",
+    "PICTURE_SUFFIXES",
+    "RAW_DTYPES",
+    "Format",
+    "RawLayout",
+    "child",
+    "choose",
+    "dataset_entry",
+    "detect_format",
+    "guess_raw_layout",
+    "is_dataset",
+    "is_group",
+    "is_raw",
+    "listed",
+    "open_entries",
+    "open_hdf5",
+    "open_tiff",
+    "page_names",
+    "read_array",
+    "stores_elsewhere",
+    "write_zipped",
+    "zipped_entries",
+]

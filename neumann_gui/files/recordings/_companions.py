@@ -1,0 +1,143 @@
+"""Plainly named variables beside the traces: sampling rate, times, sound speed, positions."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui.files.access import Problem, quoted
+from neumann_gui.files.entries import (
+    FREQUENCY_UNITS,
+    TIME_UNITS,
+    Entry,
+    guess_time_unit,
+    is_counting,
+    is_ramp,
+    stated_unit,
+    unit_name,
+    words,
+)
+
+from ._facts import Facts, check_position_count, fit_detectors
+from ._points import could_be_points
+from ._positions import names_positions, positions_in
+
+_RATE_NAMES = ("fs", "samplingrate", "samplerate", "samplingfrequency", "samplingfreq", "adsamplingrate")
+_STEP_NAMES = ("dt", "timestep", "deltat", "samplinginterval")
+_START_NAMES = ("starttime", "t0", "tstart")
+_TIMES_NAMES = ("t", "time", "times", "tarray", "timeaxis", "timevector")
+_SPEED_NAMES = ("soundspeed", "speedofsound", "sos", "c0", "c")
+
+
+class Companions:
+    """The other variables of the file that holds `traces`, those in the same group first."""
+
+    def __init__(self, entries: Sequence[Entry], traces: Entry) -> None:
+        homes = (traces.name, _split(traces.name)[0])
+        others = [entry for entry in entries if entry is not traces and not entry.refusal and entry.size]
+        near = [entry for entry in others if _split(entry.name)[0] in homes]
+        # A group with traces of its own describes those, not these.
+        taken = {_split(entry.name)[0] for entry in others if entry.shape == traces.shape} - {""}
+        far = [e for e in others if e not in near and not any(e.name.startswith(home) for home in taken)]
+        self._entries = near + far
+        self._lengths = set(traces.shape)
+
+    def times(self) -> Entry | None:
+        """A vector of times as long as an axis of the traces."""
+        vectors = [e for e in self._named(_TIMES_NAMES, TIME_UNITS) if len(e.long_axes) == 1]
+        return next((vector for vector in vectors if vector.size in self._lengths), None)
+
+    def positions(self) -> Entry | None:
+        tables = [entry for entry in self._entries if could_be_points(entry.shape)]
+        detectors = [e for e in tables if words(_split(e.name)[1]) in (["detectors"], ["sensors"])]
+        return next((entry for entry in tables if names_positions(entry.name)), next(iter(detectors), None))
+
+    def gather(self, facts: Facts, detector_count: int) -> None:
+        _, speed = self._scalar(_SPEED_NAMES, {})
+        # A speed near 1.5 is in mm/µs. Any other small one belongs to a simulation without units.
+        is_unitless = speed is not None and 0 < speed < 100 and not 1.3 < speed < 1.7
+        if speed is not None and speed > 0:
+            facts.state("sound_speed", 1e3 * speed if 1.3 < speed < 1.7 else speed, is_guess=speed < 100)
+        if is_unitless:
+            facts.notes.append(f"The sound speed is {speed:g}, so the file's numbers were taken as they are.")
+        self._gather_timing(facts, 1.0 if is_unitless else None)
+        (_, a), (_, b) = self._scalar(("a",), {}), self._scalar(("b",), {})
+        if a is not None and b is not None and (a or b):
+            facts.state("a", a)
+            facts.state("b", b)
+        if entry := self.positions():
+            try:
+                found = positions_in(entry)
+                check_position_count(len(found.points), detector_count)
+                points = found.points * (1.0 if is_unitless and not found.unit_stated else found.unit)
+                facts.positions, facts.detectors = points, fit_detectors(points)
+                if not found.unit_stated:
+                    facts.guessed.add("positions")
+            except Problem as problem:
+                facts.leave_positions_out(problem)
+
+    def _gather_timing(self, facts: Facts, known_unit: float | None) -> None:
+        time_unit = known_unit
+        name, rate = self._scalar(_RATE_NAMES, FREQUENCY_UNITS)
+        if rate is not None and rate > 0:
+            stated = stated_unit(name, FREQUENCY_UNITS)
+            time_unit = 1 / stated if stated else known_unit or guess_time_unit(1 / rate)
+            facts.state("sampling_rate", rate / time_unit, is_guess=not stated and rate < 1e5)
+        name, step = self._scalar(_STEP_NAMES, TIME_UNITS)
+        if step is not None and step > 0:
+            stated = stated_unit(name, TIME_UNITS)
+            time_unit = stated or known_unit or guess_time_unit(step)
+            facts.state("sampling_rate", 1 / (step * time_unit), is_guess=not stated and step > 1e-5)
+        name, start = self._scalar(_START_NAMES, TIME_UNITS)
+        if start is not None:
+            stated = stated_unit(name, TIME_UNITS)
+            # No recording starts a millisecond after the pulse, so a larger number is not in seconds.
+            is_seconds = abs(start) < 1e-3
+            unit = stated or known_unit or (1.0 if is_seconds else min(time_unit or 1e-6, 1e-6))
+            facts.state("start_time", start * unit, is_guess=not (stated or is_seconds))
+        if times := self.times():
+            state_times(facts, times.fetch().ravel(), _split(times.name)[1], known_unit)
+
+    def _named(self, names: Sequence[str], units: Mapping[str, float]) -> list[Entry]:
+        def spelling(entry: Entry) -> str:
+            parts = words(_split(entry.name)[1])
+            return "".join(parts[:-1] if len(parts) > 1 and parts[-1] in units else parts)
+
+        return [entry for entry in self._entries if spelling(entry) in names]
+
+    def _scalar(self, names: Sequence[str], units: Mapping[str, float]) -> tuple[str, float | None]:
+        for entry in self._named(names, units):
+            if entry.size == 1 and np.isfinite(value := float(entry.fetch().item())):
+                return _split(entry.name)[1], value
+        return "", None
+
+
+def _split(name: str) -> tuple[str, str]:
+    """The group or struct, and the name within it."""
+    *groups, last = re.split(r"[./]", name)
+    return name[: -len(last) - 1] if groups else "", last
+
+
+def state_times(facts: Facts, times: Array, caption: str, known_unit: float | None = None) -> None:
+    """Take the sampling rate and the start time from a column or vector of times."""
+    stated = stated_unit(caption, TIME_UNITS)
+    subject = f"The times in {quoted(caption)}" if caption else "The times"
+    if stated is None and is_counting(times):
+        return
+    first, last = float(times[0]), float(times[-1])
+    step = (last - first) / (len(times) - 1)
+    if not 1e-100 < step < 1e100:
+        facts.notes.append(f"{subject} do not rise, so they give no sampling rate.")
+        return
+    steps = np.diff(times.astype(float))
+    # Rounding makes steps differ too, but by one last digit, and so never leaves a single step standing out.
+    is_even = (len(times) == 2 or is_ramp(times)) and steps.max() < 1.9 * max(step, np.quantile(steps, 0.99))
+    if not is_even:
+        facts.notes.append(f"{subject} are not evenly spaced; the sampling rate is their average.")
+    unit = stated or known_unit or guess_time_unit(step)
+    is_guess = stated is None or not is_even
+    if stated is None and "sampling_rate" not in facts.numbers and known_unit is None:
+        facts.notes.append(f"{subject} have no unit and were taken to be in {unit_name(unit, TIME_UNITS)}.")
+    facts.state("sampling_rate", 1 / (step * unit), is_guess)
+    facts.state("start_time", first * unit, is_guess)

@@ -1,0 +1,63 @@
+"""Turn a stored list of coordinates into points in a plane."""
+
+import numpy as np
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui.files.access import Problem
+from neumann_gui.files.entries import is_counting, shape_text
+
+# Both are fractions of the detectors' extent.
+_CONSTANT = 1e-3
+_FLAT_ENOUGH = 0.05
+
+
+def could_be_points(shape: tuple[int, ...]) -> bool:
+    lengths = sorted(length for length in shape if length > 1)
+    return len(lengths) == 2 and lengths[0] <= 4 and lengths[1] >= 3
+
+
+def check_could_be_points(shape: tuple[int, ...], subject: str) -> None:
+    from neumann_gui._shared.limits import MAX_DETECTORS
+
+    if not could_be_points(shape):
+        raise Problem(
+            f"{subject} has {shape_text(shape)} values, but positions need 2 or 3 coordinates "
+            "for each of at least 3 detectors"
+        )
+    if max(shape) > MAX_DETECTORS:
+        raise Problem(f"{subject} lists {max(shape):,} detectors, and the limit is {MAX_DETECTORS:,}")
+
+
+def coordinate_columns(table: Array) -> Array:
+    """One row for each point, from a table either way round, without its index column."""
+    table = table.squeeze().astype(float)
+    if table.shape[1] > len(table):
+        table = table.T
+    if table.shape[1] > 2 and is_counting(np.sort(table[:, 0])):
+        table = table[:, 1:]
+    if table.shape[1] > 3:
+        raise Problem(
+            "there are 4 numbers for each detector and the first is not an index; "
+            "keep only the coordinates, or head their columns x, y and z"
+        )
+    return table
+
+
+def in_their_plane(points: Array) -> Array:
+    """(n, 2) coordinates of points in 2D or 3D, along the two axes that lie closest to their plane."""
+    if points.shape[1] == 2:
+        return np.ascontiguousarray(points)
+    extents = np.ptp(points, axis=0)
+    for axis in (2, 1, 0):
+        if extents[axis] <= _CONSTANT * extents.max():
+            return np.delete(points, axis, axis=1)
+    centred = points - points.mean(axis=0)
+    normal = np.linalg.svd(centred, full_matrices=False)[2][-1]
+    heights = np.abs(centred @ normal)
+    if heights.max() > _FLAT_ENOUGH * extents.max():
+        raise Problem(f"the detectors do not lie in one plane; number {np.argmax(heights) + 1} is farthest out")
+    first, second = np.delete(np.eye(3), np.argmax(np.abs(normal)), axis=0)
+    across = first - (first @ normal) * normal
+    across /= np.linalg.norm(across)
+    upward = np.cross(normal, across)
+    return np.asarray(points @ np.stack([across, np.copysign(1, upward @ second) * upward], axis=1))

@@ -1,0 +1,5 @@
+"""Dialogs with panels and previews of their own."""
+
+from ._import_dialog import ImportDialog
+
+__all__ = ["ImportDialog"]

@@ -1,0 +1,30 @@
+"""How the window speaks to the user: floating messages, questions and file choosers."""
+
+from ._messages import Activity, Messages
+from ._questions import (
+    ANYTHING,
+    ARRAYS,
+    PICTURES,
+    PROJECTS,
+    Kinds,
+    ask,
+    file_to_open,
+    file_to_save,
+    read_chosen_picture,
+    read_in_background,
+)
+
+__all__ = [
+    "ANYTHING",
+    "ARRAYS",
+    "PICTURES",
+    "PROJECTS",
+    "Activity",
+    "Kinds",
+    "Messages",
+    "ask",
+    "file_to_open",
+    "file_to_save",
+    "read_chosen_picture",
+    "read_in_background",
+]

@@ -1,0 +1,157 @@
+"""Messages that float over the foot of the window, so that nothing moves when one appears."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QEvent, QObject, QRectF, QTimer
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QProgressBar, QWidget
+
+from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, Text, button, colour, column, row, tool
+
+Offer = tuple[str, Callable[[], object]]
+
+_MOST_OFFERS = 2
+_WIDEST = 760
+_BRIEF_MS = 5000
+# Work that ends sooner shows no progress bar.
+_PROGRESS_DELAY_MS = 150
+
+
+class _Message(QWidget):
+    def __init__(self, dismiss: Callable[[], None]) -> None:
+        super().__init__()
+        self.text = Text(wrap=True)
+        self.tone = WARNING
+        self._offers: tuple[Offer, ...] = ()
+        self._buttons = [button("", "", partial(self._accept, index)) for index in range(_MOST_OFFERS)]
+        self.timer = QTimer(self, singleShot=True, interval=_BRIEF_MS)
+        self.timer.timeout.connect(dismiss)
+        self._dismiss = dismiss
+        layout = row(self.text, *self._buttons, tool("✕", "Dismiss this message", dismiss), margin=4, spacing=8)
+        layout.setStretch(0, 1)
+        layout.insertSpacing(0, 8)
+        self.setLayout(layout)
+
+    def set_offers(self, offers: tuple[Offer, ...]) -> None:
+        self._offers = offers
+        for index, each in enumerate(self._buttons):
+            each.setText(offers[index][0] if index < len(offers) else "")
+            each.setVisible(index < len(offers))
+
+    def _accept(self, index: int) -> None:
+        self._dismiss()
+        self._offers[index][1]()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setBrush(colour(self, Role.Window))
+            painter.setPen(QPen(colour(self, self.tone), 1.5))
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 6, 6)
+
+
+class Messages(QWidget):
+    """One message for each topic; a new one takes the place of the old."""
+
+    def __init__(self, over: QWidget) -> None:
+        super().__init__(over)
+        self._over = over
+        self._messages: dict[str, _Message] = {}
+        self._layout = column(spacing=4)
+        self.setLayout(self._layout)
+        over.installEventFilter(self)
+        self.hide()
+
+    def warn(self, topic: str, text: str, *offers: Offer) -> None:
+        self._show(topic, text, offers, WARNING)
+
+    def tell(self, topic: str, text: str, *offers: Offer, briefly: bool = True) -> None:
+        self._show(topic, text, offers, ACCENT)
+        if briefly:
+            self._messages[topic].timer.start()
+
+    def _show(self, topic: str, text: str, offers: tuple[Offer, ...], tone: Role) -> None:
+        if topic not in self._messages:
+            self._messages[topic] = _Message(lambda: self.dismiss(topic))
+            self._layout.addWidget(self._messages[topic])
+        message = self._messages[topic]
+        message.timer.stop()
+        message.tone = tone
+        message.text.setText(text)
+        message.set_offers(offers)
+        message.show()
+        message.update()
+        self._place()
+
+    def dismiss(self, *topics: str) -> None:
+        for topic in topics:
+            if topic in self._messages and not self._messages[topic].isHidden():
+                self._messages[topic].hide()
+                self._place()
+
+    def texts(self) -> dict[str, str]:
+        return {topic: message.text.text() for topic, message in self._messages.items() if not message.isHidden()}
+
+    def _place(self) -> None:
+        self.setVisible(bool(self.texts()))
+        self._layout.invalidate()
+        width = min(_WIDEST, self._over.width() - 32)
+        height = max(self._layout.heightForWidth(width), 0)
+        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 2, width, height)
+        self.raise_()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def follow(self, live: LiveResults) -> None:
+        """Show the engine's failures and the document's refusals, each until it is put right."""
+        live.failed.connect(lambda text: self.warn("failure", text))
+        live.cancelled.connect(
+            lambda: self.tell(
+                "failure",
+                "Cancelled. The pictures are out of date.",
+                ("Resume", live.follow),
+                briefly=False,
+            )
+        )
+        live.document.refused.connect(lambda text: self.warn("refusal", text))
+        live.document.changed.connect(lambda: self.dismiss("refusal"))
+        live.stale_changed.connect(lambda: None if live.is_stale else self.dismiss("failure"))
+
+
+class Activity(QWidget):
+    """The present step, a progress bar and Cancel, while the engine works."""
+
+    def __init__(self, live: LiveResults, stop: str = "Cancel") -> None:
+        super().__init__()
+        self._live = live
+        self._step = Text(role=MUTED)
+        self._bar = QProgressBar(maximum=100, textVisible=False)
+        self._bar.setFixedSize(140, 10)
+        self.cancel = tool(stop, "Stop computing (Esc)", live.cancel)
+        self.cancel.setAutoRaise(False)
+        self.setLayout(row(self._step, self._bar, self.cancel))
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
+        self._delay = QTimer(self, singleShot=True, interval=_PROGRESS_DELAY_MS)
+        self._delay.timeout.connect(self.show)
+        live.busy_changed.connect(self._follow)
+        live.progressed.connect(self._advance)
+        self.hide()
+
+    def _follow(self) -> None:
+        if not self._live.is_busy:
+            self._delay.stop()
+            self._advance(0, "")
+            self.hide()
+        elif self.isHidden() and not self._delay.isActive():
+            self._delay.start()
+
+    def _advance(self, share: float, step: str) -> None:
+        self._bar.setValue(round(100 * share))
+        self._step.setText(step)

@@ -1,0 +1,29 @@
+"""Images and curves on the screen, and what is drawn over them."""
+
+from ._canvas import GRAB_PIXELS, STALE, Canvas, Drag, Overlay, distance_to_path, paint_handles, tag, veil
+from ._colour_bar import ColourBar
+from ._guides import DetectorMarks, Outline, ProfileLine, Region
+from ._plot import Plot, add_curve, add_marker
+from ._trace_plots import SignalPlot, TraceImage
+
+__all__ = [
+    "GRAB_PIXELS",
+    "STALE",
+    "Canvas",
+    "ColourBar",
+    "DetectorMarks",
+    "Drag",
+    "Outline",
+    "Overlay",
+    "Plot",
+    "ProfileLine",
+    "Region",
+    "SignalPlot",
+    "TraceImage",
+    "add_curve",
+    "add_marker",
+    "distance_to_path",
+    "paint_handles",
+    "tag",
+    "veil",
+]

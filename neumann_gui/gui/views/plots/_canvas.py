@@ -1,0 +1,294 @@
+"""A zoomable image in real coordinates, with overlays that can be dragged."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen, QPolygonF, QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from neumann_gui import core
+from neumann_gui._shared.arrays import Array, Point
+from neumann_gui.gui.widgets import Role, colour, colour_table
+from neumann_gui.report.drawing import Scale, round_length
+
+# Called with the mouse's place when the button goes down, and at each move until it comes up.
+Drag = Callable[[Point], None]
+
+STALE = "Out of date"
+GRAB_PIXELS = 8
+_MM = 1e3
+_MARGIN = 0.025
+# Past this magnification, pixels are shown as squares.
+_SMOOTH_UP_TO = 3
+
+
+class Overlay:
+    """Something drawn over a canvas. Places are in metres."""
+
+    cursor = Qt.CursorShape.SizeAllCursor
+
+    def paint(self, painter: QPainter, canvas: "Canvas") -> None:
+        raise NotImplementedError
+
+    def grab(self, canvas: "Canvas", place: Point) -> Drag | None:
+        """What a drag from here would do. Asking changes nothing."""
+        return None
+
+
+class Image(pg.ImageItem):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__(axisOrder="row-major")
+        # Only this share of the image, from the right, is drawn.
+        self.visible_share = 1.0
+
+    def show_values(self, values: Array, extent: tuple[float, ...], scale: Scale) -> None:
+        """An image of bytes is taken for colour indices."""
+        levels = (0, 255) if values.dtype == np.uint8 else (scale.low, scale.high)
+        self.setImage(values, autoLevels=False, levels=levels, lut=colour_table(scale.colours))
+        left, right, bottom, top = extent
+        self.setRect(QRectF(left, bottom, right - left, top - bottom))
+
+    def paint(self, painter: QPainter, *rest: Any) -> None:
+        transform = painter.transform()
+        is_small = min(abs(transform.m11()), abs(transform.m22())) < _SMOOTH_UP_TO
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_small)
+        if self.visible_share < 1:
+            whole = self.boundingRect()
+            painter.setClipRect(whole.adjusted(whole.width() * (1 - self.visible_share), 0, 0, 0))
+        super().paint(painter, *rest)
+
+
+class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    hovered = Signal(object)
+    pressed = Signal(object)
+    double_clicked = Signal()
+    menu_requested = Signal(QPoint, object)
+    zoomed = Signal(object)
+    drag_began = Signal()
+    drag_ended = Signal()
+
+    def __init__(self) -> None:
+        super().__init__(background=None)
+        self.box = pg.ViewBox(lockAspect=True, enableMenu=False, defaultPadding=0)
+        self.box.disableAutoRange()
+        self.setCentralItem(self.box)
+        self.image = self.add_image()
+        self.overlays: list[Overlay] = []
+        # Where the mouse is over this canvas or a linked one, and the text for the corners.
+        self.pointer: Point | None = None
+        self.is_hovered = self.is_dimmed = False
+        self.badge = self.readout = ""
+        self.grid: core.Grid | None = None
+        self._view: QRectF | None = None
+        self._drag: Drag | None = None
+        self._ground = QColor("black")
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)  # The ground changes with the colour scale.
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.box.sigRangeChangedManually.connect(self.report_zoom)
+
+    def add_image(self) -> Image:
+        image = Image()
+        self.box.addItem(image)
+        return image
+
+    def show_image(self, values: Array, grid: core.Grid, scale: Scale, image: Image | None = None) -> None:
+        (image or self.image).show_values(values, tuple(edge * _MM for edge in grid.extent), scale)
+        if image is None:
+            self.grid = grid
+            zero = np.clip(256 * -scale.low / (scale.high - scale.low), 0, 255)
+            self._ground = QColor(*colour_table(scale.colours)[int(zero)].tolist())
+
+    def fit(self, grid: core.Grid) -> None:
+        left, right, bottom, _ = (edge * _MM for edge in grid.extent)
+        side, margin = right - left, _MARGIN * (right - left)
+        self.set_view(QRectF(left, bottom, side, side).adjusted(-margin, -margin, margin, margin))
+
+    def set_view(self, view: QRectF) -> None:
+        if view == self._view:
+            return
+        self._view = view
+        side = view.width()
+        self.box.setLimits(minXRange=min(side, self._pixel_mm() * 3), maxXRange=max(side * 8, self._pixel_mm() * 1e3))
+        self.box.setRange(view, padding=0)
+
+    def _pixel_mm(self) -> float:
+        return self.grid.spacing * _MM if self.grid else 1e-6
+
+    def report_zoom(self) -> None:
+        # Linked canvases may have other shapes, so the view is kept as the square in the middle.
+        view = self.box.viewRect()
+        side = min(view.width(), view.height())
+        self._view = QRectF(view.center().x() - side / 2, view.center().y() - side / 2, side, side)
+        self.zoomed.emit(self._view)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        # With a locked aspect, the view box would zoom out a little at each resize.
+        if event is not None and self._view is not None:
+            self.box.setRange(self._view, padding=0)
+
+    def set_state(self, *, is_stale: bool, is_preview: bool, is_off_scale: bool = False) -> None:
+        badge = STALE if is_stale else "Preview" if is_preview else "Off the colour scale" if is_off_scale else ""
+        if badge != self.badge:
+            self.is_dimmed, self.badge = is_stale, badge
+            self.redraw()
+
+    def redraw(self) -> None:
+        """Not needed after `show_image`: the scene then paints all anyway, and this would paint it twice."""
+        self.viewport().update()
+
+    @property
+    def metres_per_pixel(self) -> float:
+        return float(self.box.viewRect().width() / max(self.box.width(), 1) / _MM)
+
+    def to_screen(self, place: Point) -> QPointF:
+        return QPointF(self.box.mapViewToScene(QPointF(place[0] * _MM, place[1] * _MM)))
+
+    def polygon(self, places: Array) -> QPolygonF:
+        self.box.updateMatrix()
+        polygon = pg.functions.create_qpolygonf(len(places))
+        pg.functions.ndarray_from_qpolygonf(polygon)[:] = places * _MM
+        return QPolygonF(self.box.childGroup.sceneTransform().map(polygon))
+
+    def place_of(self, position: QPointF) -> Point:
+        point = self.box.mapSceneToView(position)
+        return point.x() / _MM, point.y() / _MM
+
+    def is_near(self, first: Point, second: Point) -> bool:
+        return math.dist(first, second) <= GRAB_PIXELS * self.metres_per_pixel
+
+    def _grab(self, place: Point) -> tuple[Overlay, Drag] | None:
+        grabs = ((overlay, overlay.grab(self, place)) for overlay in reversed(self.overlays) if self.grid)
+        return next(((overlay, drag) for overlay, drag in grabs if drag), None)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            return
+        place = self.place_of(event.position())
+        if event.button() == Qt.MouseButton.LeftButton:
+            self.pressed.emit(place)
+            if grabbed := self._grab(place):
+                self._drag = grabbed[1]
+                self.drag_began.emit()
+                self._drag(place)
+                return
+        if event.button() != Qt.MouseButton.RightButton:
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        place = self.place_of(event.position())
+        self.is_hovered = True
+        if self._drag:
+            self._drag(place)
+        elif event.buttons():
+            super().mouseMoveEvent(event)
+        else:
+            grabbed = self._grab(place)
+            self.viewport().setCursor(grabbed[0].cursor if grabbed else Qt.CursorShape.CrossCursor)
+        self.pointer = place
+        self.hovered.emit(place)
+        self.redraw()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if not self._drag:
+            super().mouseReleaseEvent(event)
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self._end_drag()
+
+    def _end_drag(self) -> None:
+        if self._drag:
+            self._drag = None
+            self.drag_ended.emit()
+
+    def hideEvent(self, event: QEvent) -> None:
+        self._end_drag()
+        super().hideEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self._grab(self.place_of(event.position())):
+            self.mousePressEvent(event)
+        elif event.button() == Qt.MouseButton.LeftButton:
+            self.double_clicked.emit()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if not self._drag:
+            self.menu_requested.emit(event.globalPos(), self.place_of(QPointF(event.pos())))
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.is_hovered, self.pointer = False, None
+        self.hovered.emit(None)
+        self.redraw()
+
+    def keyPressEvent(self, event: QEvent) -> None:
+        event.ignore()
+
+    def dragEnterEvent(self, event: QEvent) -> None:
+        event.ignore()
+
+    def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
+        painter.fillRect(rect, self._ground)
+
+    def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
+        if self.grid is None:
+            return
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setFont(self.font())
+        if self.is_dimmed:
+            veil(painter, self)
+        for overlay in self.overlays:
+            painter.save()
+            overlay.paint(painter, self)
+            painter.restore()
+        self._paint_scale_bar(painter)
+        tag(painter, self, self.badge, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        tag(painter, self, self.readout, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
+
+    def _paint_scale_bar(self, painter: QPainter) -> None:
+        length = round_length(self.metres_per_pixel * _MM * max(self.width(), 50) / 7)
+        ink = QColor("#303030" if self._ground.lightness() > 140 else "#d8d8d8")
+        font = painter.font()
+        font.setPointSizeF(0.8 * self.fontInfo().pointSizeF())
+        painter.save()
+        painter.setFont(font)
+        painter.setPen(QPen(ink, 2, c=Qt.PenCapStyle.FlatCap))
+        start = QPointF(7, self.height() - 7)
+        painter.drawLine(start, start + QPointF(length / _MM / self.metres_per_pixel, 0))
+        painter.drawText(start - QPointF(0, 4), f"{length:g} mm")
+        painter.restore()
+
+
+def veil(painter: QPainter, widget: QWidget) -> None:
+    haze = colour(widget, Role.Window)
+    haze.setAlpha(130)
+    painter.fillRect(widget.rect(), haze)
+
+
+def tag(painter: QPainter, widget: QWidget, text: str, corner: Qt.AlignmentFlag) -> None:
+    """White text on a dark plate, in a corner of the widget."""
+    if text:
+        plate = painter.boundingRect(QRectF(widget.rect()).adjusted(9, 6, -9, -6), int(corner), text)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(30, 34, 40, 215))
+        painter.drawRoundedRect(plate.adjusted(-5, -2, 5, 2), 4, 4)
+        painter.setPen(QColor("white"))
+        painter.drawText(plate, int(corner), text)
+
+
+def paint_handles(painter: QPainter, canvas: Canvas, places: list[Point], rim: QColor) -> None:
+    painter.setPen(QPen(rim, 1.5))
+    painter.setBrush(QColor("white"))
+    radius = 4.5 if canvas.is_hovered else 3
+    for place in places:
+        painter.drawEllipse(canvas.to_screen(place), radius, radius)
+
+
+def distance_to_path(place: Point, path: Array) -> float:
+    starts, steps = path[:-1], np.diff(path, axis=0)
+    shares = np.clip(((place - starts) * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-300), 0, 1)
+    return float(np.hypot(*(starts + shares[:, None] * steps - place).T).min())

@@ -1,0 +1,77 @@
+"""Traces as an image, and one detector's signal as a curve."""
+
+import pyqtgraph as pg
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QWidget
+
+from neumann_gui.gui.state import Document
+from neumann_gui.gui.widgets import PICKED_COLOUR, Text, column, curve_colour, row
+from neumann_gui.report.pictures import TracePicture
+
+from ._canvas import Image
+from ._colour_bar import ColourBar
+from ._plot import Plot, add_curve, add_marker
+
+_TIME_LABEL = "Time (µs)"
+
+
+class TraceImage(QWidget):
+    """A click selects the detector under it."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.picture: TracePicture | None = None
+        self.title, self._bar = Text(bold=True), ColourBar()
+        self.title.setMinimumWidth(10)
+        self.plot = Plot(_TIME_LABEL, "Detector", pickable=True, widest_tick="0000")
+        self.plot.box.setDefaultPadding(0)
+        self.plot.setToolTip("Click to pick a detector. Scroll to zoom, and double-click to see all.")
+        self.image = Image()
+        self.plot.addItem(self.image)
+        self.marker = add_marker(self.plot, 0, PICKED_COLOUR)
+        self.setLayout(column(self.title, row(self.plot, self._bar, spacing=4), spacing=2))
+        self.plot.picked.connect(self._pick)
+        document.selection_changed.connect(self._mark)
+
+    def show_picture(self, picture: TracePicture) -> None:
+        if self.picture is None or picture.extent != self.picture.extent:
+            self.plot.box.enableAutoRange()
+        self.picture = picture
+        self.title.setText(picture.title)
+        self.image.show_values(picture.image, picture.extent, picture.scale)
+        self._bar.set_scale(picture.scale)
+        self._bar.setFixedWidth(self._bar.breadth())
+        self._mark()
+
+    def _pick(self, time: float, number: float) -> None:
+        if self.picture:
+            self._document.select_detector(max(0, min(round(number), len(self.picture.values)) - 1))
+
+    def _mark(self) -> None:
+        if self.picture:
+            self.marker.setPos(min(self._document.selected_detector + 1, len(self.picture.values)))
+
+
+class SignalPlot(Plot):
+    """The selected detector's signal in one picture, over that in a fainter one."""
+
+    def __init__(self, document: Document, *, pickable: bool = False) -> None:
+        super().__init__(_TIME_LABEL, "Signal", pickable=pickable)
+        self._document = document
+        self._pictures: tuple[TracePicture | None, TracePicture | None] = (None, None)
+        self.faint, self.curve = add_curve(self), add_curve(self)
+        self.faint.setPen(pg.mkPen(QColor("#9aa1ab")))
+        self.curve.setPen(pg.mkPen(curve_colour(0)))
+        document.selection_changed.connect(self._draw)
+
+    def show_pictures(self, picture: TracePicture, faint: TracePicture | None = None) -> None:
+        self._pictures = (picture, faint)
+        self._draw()
+
+    def _draw(self) -> None:
+        for curve, picture in zip((self.curve, self.faint), self._pictures, strict=True):
+            curve.setVisible(picture is not None)
+            if picture:
+                signal = picture.values[min(self._document.selected_detector, len(picture.values) - 1)]
+                curve.setData(picture.times, signal, antialias=len(signal) < 3000)

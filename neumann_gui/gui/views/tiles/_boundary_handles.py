@@ -1,0 +1,120 @@
+"""Dragging the boundary on the phantom."""
+
+import cmath
+import math
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QMenu
+
+from neumann_gui._shared.arrays import Point
+from neumann_gui.experiment.settings import Boundary
+from neumann_gui.gui.state import Document
+from neumann_gui.gui.views.plots import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
+from neumann_gui.gui.widgets import DETECTOR_COLOUR, add_action
+
+_FEWEST_POINTS = 4
+
+
+def handles_of(boundary: Boundary) -> list[Point]:
+    if boundary.shape == "curve":
+        return boundary.control_points()
+    arms = [complex(boundary.radius)]
+    if boundary.shape == "ellipse":
+        arms = [arm * cmath.rect(1, boundary.angle) for arm in (boundary.radius, 1j * boundary.second_radius)]
+    return [(boundary.x + arm.real, boundary.y + arm.imag) for arm in arms]
+
+
+def _relative(boundary: Boundary, place: Point) -> Point:
+    point = complex(place[0] - boundary.x, place[1] - boundary.y) / cmath.rect(boundary.radius, boundary.angle)
+    return point.real, point.imag
+
+
+class BoundaryHandles(Overlay):
+    """A handle changes the shape, and the line itself moves it. The phantom stays where it is."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self.is_enabled = True
+
+    @property
+    def _boundary(self) -> Boundary | None:
+        setup = self._document.settings.setup
+        return setup.boundary if self.is_enabled and not setup.recording else None
+
+    def paint(self, painter: QPainter, canvas: Canvas) -> None:
+        if boundary := self._boundary:
+            if self._document.is_dragging:  # Ahead of the detectors, which wait for their results.
+                painter.setPen(QPen(DETECTOR_COLOUR, 1, Qt.PenStyle.DashLine))
+                painter.drawPolyline(canvas.polygon(boundary.curve().outline[::32]))
+            paint_handles(painter, canvas, handles_of(boundary), DETECTOR_COLOUR)
+
+    def _handle_at(self, canvas: Canvas, boundary: Boundary, place: Point) -> int | None:
+        handles = handles_of(boundary)
+        index = min(range(len(handles)), key=lambda each: math.dist(handles[each], place))
+        return index if canvas.is_near(handles[index], place) else None
+
+    def grab(self, canvas: Canvas, place: Point) -> Drag | None:
+        if not (boundary := self._boundary):
+            return None
+        index = self._handle_at(canvas, boundary, place)
+        reach = 0.6 * GRAB_PIXELS * canvas.metres_per_pixel
+        if index is None and distance_to_path(place, boundary.curve().outline[::32]) > reach:
+            return None
+        held = (boundary.x, boundary.y) if index is None else handles_of(boundary)[index]
+        # Four digits of the radius are finer than the mouse, and read well in the panel.
+        digits = 3 - math.floor(math.log10(boundary.radius))
+        least = 2 * GRAB_PIXELS * canvas.metres_per_pixel
+
+        def drag(to: Point) -> None:
+            if to == place:
+                return
+            x, y = (round(start + end - begin, digits) for start, end, begin in zip(held, to, place, strict=True))
+            arm = complex(x - boundary.x, y - boundary.y)
+            length = round(max(abs(arm), least), digits)
+            if index is None:
+                self._edit({"x": x, "y": y})
+            elif boundary.shape == "curve":
+                self._edit(
+                    {
+                        "points": (
+                            *boundary.points[:index],
+                            _relative(boundary, (x, y)),
+                            *boundary.points[index + 1 :],
+                        )
+                    }
+                )
+            elif boundary.shape == "circle":
+                self._edit({"radius": length})
+            else:
+                tilt = math.radians(round(math.degrees(cmath.phase(arm / 1j**index)), 1))
+                self._edit({("radius", "second_radius")[index]: length, "angle": tilt})
+
+        return drag
+
+    def _edit(self, changes: dict[str, Any]) -> None:
+        setup = self._document.settings.setup
+        frame = {"setup.phantom.frame": setup.phantom.frame or setup.boundary}
+        self._document.edit({f"setup.boundary.{name}": value for name, value in changes.items()} | frame)
+
+    def fill_menu(self, menu: QMenu, canvas: Canvas, place: Point) -> None:
+        boundary = self._boundary
+        if not boundary or boundary.shape != "curve":
+            return
+        points = boundary.points
+        if (index := self._handle_at(canvas, boundary, place)) is not None:
+            remove = partial(self._edit, {"points": points[:index] + points[index + 1 :]})
+            add_action(menu, "Remove this control point", remove).setEnabled(len(points) > _FEWEST_POINTS)
+            return
+        outline = boundary.curve().outline
+        new = _relative(boundary, outline[np.argmin(np.hypot(*(outline - place).T))])
+        sides = [np.array([points[each - 1], points[each]]) for each in range(len(points))]
+        index = min(range(len(points)), key=lambda each: distance_to_path(new, sides[each]))
+        add_action(
+            menu,
+            "Add a control point here",
+            partial(self._edit, {"points": (*points[:index], new, *points[index:])}),
+        )

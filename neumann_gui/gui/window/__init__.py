@@ -1,0 +1,6 @@
+"""The main window, which puts panels, views and menus together."""
+
+from ._collector import Collector
+from ._window import MainWindow
+
+__all__ = ["Collector", "MainWindow"]

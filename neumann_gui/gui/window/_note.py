@@ -1,0 +1,52 @@
+"""The few sentences that stand above a preset's pictures."""
+
+from functools import cache
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from neumann_gui.experiment.projects import preset, preset_titles
+from neumann_gui.experiment.settings import Noise, Settings
+from neumann_gui.gui.panels import SCHEME_TIP
+from neumann_gui.gui.state import Document
+from neumann_gui.gui.widgets import MUTED, Role, Text, column, row, tool, tooltip
+
+
+@cache
+def _preset_titled(title: str) -> Settings | None:
+    return next((preset(name) for name, (_, its_title) in preset_titles().items() if its_title == title), None)
+
+
+def _subject(settings: Settings) -> object:
+    """What a note speaks of. Notes invite other noise and the other scheme."""
+    return settings.setup.changed({"noise": Noise()}), [(tile.data, tile.formula) for tile in settings.tiles]
+
+
+class Note(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.title, self.text = Text(bold=True), Text(wrap=True)
+        self.title.setMinimumWidth(10)
+        self.scheme = QCheckBox("Finite-time scheme")
+        self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME_TIP}"))
+        self.scheme.clicked.connect(lambda: document.set_scheme("finite-time" if self.scheme.isChecked() else "paper"))
+        self.dismiss = tool("✕", "Remove this note", lambda: document.edit({"title": "", "note": ""}))
+        layout = row(column(self.title, self.text, spacing=1), self.scheme, self.dismiss, margin=6, spacing=12)
+        layout.setContentsMargins(12, 5, 6, 6)
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.setAutoFillBackground(True)
+        self.setBackgroundRole(Role.AlternateBase)
+        document.changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        settings = self._document.settings
+        self.setVisible(bool(settings.title or settings.note))
+        origin = _preset_titled(settings.title)
+        is_outdated = origin is not None and _subject(origin) != _subject(settings)
+        self.title.setText(settings.title + " (the settings have changed since)" * is_outdated)
+        self.text.setForegroundRole(MUTED if is_outdated else Role.WindowText)
+        self.text.setText(settings.note)
+        is_the_papers = origin is not None and {tile.scheme for tile in origin.tiles} == {"paper"}
+        self.scheme.setVisible(is_the_papers and settings.display.figure == "tiles")
+        self.scheme.setChecked(all(tile.scheme != "paper" for tile in settings.tiles if not tile.pinned))

@@ -1,0 +1,169 @@
+"""Opening, saving and replacing the work in the window."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QApplication, QWidget
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui.experiment.projects import (
+    holds_own_work,
+    load_project,
+    open_recording,
+    picture_phantom,
+    preset,
+    purpose_of,
+    save_project,
+)
+from neumann_gui.experiment.settings import MIDDLE_LINE, Phantom, Settings
+from neumann_gui.experiment.sources import has_bright_background
+from neumann_gui.files.access import FileError
+from neumann_gui.files.recordings import TraceFile
+from neumann_gui.gui.dialogs import ImportDialog
+from neumann_gui.gui.prompts import (
+    ANYTHING,
+    ARRAYS,
+    PICTURES,
+    PROJECTS,
+    Messages,
+    ask,
+    file_to_open,
+    file_to_save,
+    read_chosen_picture,
+    read_in_background,
+)
+from neumann_gui.gui.state import LiveResults, Preferences
+
+
+class ProjectActions(QObject):
+    """Files are read in the background, and the document changes only when one has been read whole."""
+
+    def __init__(self, window: QWidget, live: LiveResults, messages: Messages, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._live, self._document = window, live, live.document
+        self._messages, self._preferences = messages, preferences
+        self._jobs = live.new_thread(on_failure=partial(messages.warn, "file"))
+        self.import_dialog: ImportDialog | None = None
+
+    def choose_and_open(self) -> None:
+        if path := file_to_open(self._window, "Open", ANYTHING):
+            self.open(path)
+
+    def choose_phantom(self) -> None:
+        if path := file_to_open(self._window, "Open a phantom", PICTURES):
+            self.open_phantom(path)
+
+    def choose_recording(self) -> None:
+        if path := file_to_open(self._window, "Import a recording", ARRAYS):
+            self.open_recording(path)
+
+    def open(self, path: Path) -> None:
+        self._jobs.submit(lambda _: purpose_of(path), partial(self._open_as, path))
+
+    def _open_as(self, path: Path, purpose: str) -> None:
+        if purpose == "either":
+            question = f"What does {path.name} hold?"
+            answer = ask(self._window, "Open", question, ("A phantom image", "Recorded traces"))
+            if answer is None:
+                return
+            purpose = ("phantom", "recording")[answer]
+        {"project": self._open_project, "phantom": self.open_phantom, "recording": self.open_recording}[purpose](path)
+
+    def _opened(self, path: Path) -> None:
+        self._preferences.remember_file(path)
+        self._messages.dismiss("file", "invert")
+
+    def _open_project(self, path: Path) -> None:
+        def use(settings: Settings) -> None:
+            if self.may_discard():
+                self._document.replace(settings, path, is_saved=True)
+                self._opened(path)
+
+        self._jobs.submit(lambda _: load_project(path), use)
+
+    def open_phantom(self, path: Path) -> None:
+        def prepare(values: Array) -> None:
+            self._jobs.submit(lambda _: (picture_phantom(values, path.name), has_bright_background(values)), use)
+
+        def use(found: tuple[Phantom, bool]) -> None:
+            phantom, is_dark_on_light = found
+            changes = {"setup.phantom": phantom, "display.profile": MIDDLE_LINE, "title": "", "note": ""}
+            if not self._document.settings.setup.recording:
+                self._document.edit(changes)
+            elif self.may_discard():
+                self._document.replace(Settings().changed(changes), is_saved=False)
+            else:
+                return
+            self._opened(path)
+            if is_dark_on_light:
+                text = "This picture has a light background, which would send out sound as well."
+                invert = partial(self._document.edit, {"setup.phantom.invert": True})
+                self._messages.tell("invert", text, ("Invert", invert), briefly=False)
+
+        read_chosen_picture(self._window, self._jobs, path, prepare)
+
+    def open_recording(self, path: Path) -> None:
+        def review(found: tuple[TraceFile, Settings]) -> None:
+            if not self._may_move_on():
+                return
+            self.close_dialog()
+            self.import_dialog = dialog = ImportDialog(self._window, path, *found, self._live.pipeline)
+            dialog.finished.connect(partial(self._finish_import, path))
+            dialog.open()
+
+        read_in_background(self._window, self._jobs, partial(open_recording, path), review)
+
+    def _finish_import(self, path: Path, is_accepted: int) -> None:
+        dialog, self.import_dialog = self.import_dialog, None
+        assert dialog is not None
+        if is_accepted:
+            self._document.replace(dialog.document.settings, is_saved=False)
+            self._opened(path)
+        dialog.deleteLater()
+
+    def close_dialog(self) -> None:
+        if self.import_dialog:
+            self.import_dialog.reject()
+
+    def new(self) -> None:
+        if self.may_discard():
+            self._document.replace(Settings(), is_saved=True)
+
+    def load_preset(self, name: str) -> None:
+        if self._may_move_on():
+            self._document.replace(preset(name), is_saved=True)
+
+    def _may_move_on(self) -> bool:
+        """Asks about real work only. After a few moves of the sliders, Undo is enough."""
+        is_real = self._document.path or holds_own_work(self._document.settings)
+        return not is_real or self.may_discard()
+
+    def save(self) -> bool:
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        stem = self._document.path.stem if self._document.path else "project"
+        path = file_to_save(self._window, "Save the project", stem, PROJECTS)
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path) -> bool:
+        QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+        try:
+            save_project(path, self._document.settings)
+        except FileError as error:
+            self._messages.warn("file", f"{error} Your work is still open.", ("Save elsewhere…", self.save_as))
+            return False
+        finally:
+            QApplication.restoreOverrideCursor()
+        self._document.mark_saved(path)
+        self._preferences.remember_file(path)
+        self._messages.tell("file", f"Saved {path.name}.")
+        return True
+
+    def may_discard(self) -> bool:
+        """Ask about unsaved work. False if the user wants to stay, or saving failed."""
+        if not self._document.is_modified:
+            return True
+        answer = ask(self._window, "Unsaved work", "Save the changes to this project?", ("&Save", "&Discard"))
+        return answer == 1 or (answer == 0 and self.save())

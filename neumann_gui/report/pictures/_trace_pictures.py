@@ -1,0 +1,93 @@
+"""The data as they are shown: each kind, clean and noisy, against time and detector."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from neumann_gui import core
+from neumann_gui._shared.arrays import Array, peak
+from neumann_gui.core.methods.backprojection import samples_needed
+from neumann_gui.experiment.pipeline import Pipeline, Scene, TileResult, parts_of
+from neumann_gui.experiment.settings import Kind
+from neumann_gui.report.drawing import Scale
+
+from ._captions import noise_title
+
+_LARGEST_SIDE = 1024
+_TITLES: dict[Kind, str] = {
+    "dirichlet": "Dirichlet u",
+    "mixed": "Mixed a·u + b·∂u/∂ν",
+    "neumann": "Neumann ∂u/∂ν × radius",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class TracePicture:
+    """`image` is `values` thinned out for the screen. `extent` is in µs and detector numbers, from 1."""
+
+    cell: tuple[int, int]
+    title: str
+    times: Array
+    values: Array
+    image: Array
+    extent: tuple[float, float, float, float]
+    scale: Scale
+
+
+def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core.Progress) -> list[TracePicture]:
+    """One column a kind, with the clean data on top. Without `whole`, the first crossing only."""
+    acquisition = scene.geometry.acquisition
+    if not whole:
+        acquisition = replace(acquisition, samples=samples_needed(acquisition, "finite-time"))
+    if recording := scene.setup.recording:
+        used = pipeline.noisy(scene, "mixed", progress, acquisition).values
+        stored = recording.values.values[:, : acquisition.samples]
+        return [
+            _picture((0, column), title, values, acquisition, _robust_scale(values, centred=column == 1))
+            for column, (title, values) in enumerate((("As recorded", stored), ("As used", used)))
+        ]
+    pictures = []
+    for column, ((kind, title), step) in enumerate(zip(_TITLES.items(), progress.split([1, 1, 1]), strict=True)):
+        clean = pipeline.clean(scene, kind, step).values[:, : acquisition.samples]
+        scale = _robust_scale(clean, centred=True, clipped=0.05)
+        pictures.append(_picture((0, column), title, clean, acquisition, scale))
+        if noise := noise_title(scene.setup):
+            noisy = pipeline.noisy(scene, kind, step, acquisition).values
+            pictures.append(_picture((1, column), f"{title}, {noise}", noisy, acquisition, scale))
+    return pictures
+
+
+def tile_traces(pipeline: Pipeline, result: TileResult, progress: core.Progress) -> TracePicture:
+    """The data that a tile was made from."""
+    column = 1 if result.scene.setup.recording else list(_TITLES).index(parts_of(result.tile)[0][0])
+    return [
+        picture for picture in trace_pictures(pipeline, result.scene, False, progress) if picture.cell[1] == column
+    ][-1]
+
+
+def _robust_scale(values: Array, centred: bool, clipped: float = 0.5) -> Scale:
+    """Leaves out `clipped` percent at each end: a focus, or the laser's pick-up, would drown the rest."""
+    low, high = map(float, np.percentile(values.ravel()[:: 1 + values.size // 50_000 | 1], [clipped, 100 - clipped]))
+    if low > 0 and not centred and high > low:
+        return Scale(low, high, "gray")
+    reach = max(-low, high) or peak(values) or 1.0
+    return Scale(-reach, reach, "diverging")
+
+
+def _picture(
+    cell: tuple[int, int], title: str, values: Array, acquisition: core.Acquisition, scale: Scale
+) -> TracePicture:
+    times, half = acquisition.times * 1e6, acquisition.time_step * 1e6 / 2
+    extent = (times[0] - half, times[-1] + half, 0.5, len(values) + 0.5)
+    return TracePicture(cell, title, times, values, _thinned(_thinned(values, 1), 0), extent, scale)
+
+
+def _thinned(values: Array, axis: int) -> Array:
+    """Each run of samples gives its largest in magnitude, so that no pulse is lost."""
+    length = values.shape[axis]
+    if length <= _LARGEST_SIDE:
+        return values
+    starts = np.linspace(0, length, math.ceil(length / math.ceil(length / _LARGEST_SIDE)), endpoint=False)
+    high, low = (pick.reduceat(values, starts.astype(int), axis) for pick in (np.maximum, np.minimum))
+    return np.where(high > -low, high, low)
