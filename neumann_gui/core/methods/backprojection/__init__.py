@@ -1,7 +1,6 @@
 """The tuned sums over detectors that direct formulas are made of."""
 
 from ._filters import forget_filters
-from ._footprint import _CACHE
 from ._summation import Term, backproject, samples_needed
 
 __all__ = ["Term", "backproject", "forget_filters", "samples_needed"]
