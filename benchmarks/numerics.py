@@ -10,8 +10,9 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
-from neumann_gui.core.methods import Request, reconstruct_all
+from neumann_gui.core.methods import method_named, run_together
 from neumann_gui.core.methods.backprojection import forget_filters
+from neumann_gui.core.methods.description import Request
 
 from . import baselines
 
@@ -71,8 +72,8 @@ def _rows_for(name: str, image: Array, reconstruction_target: int, simulation_ta
     if name == "circle":
         kinds = [traces.measure(1, 0), traces.measure(1, 2 * GRID.spacing), traces.measure(0, 1)]
         pairs = [*((data, "ubp") for data in kinds), *zip(kinds, ("neumann", "mixed", "neumann"), strict=True)]
-        requests = [Request(data, formula, "paper") for data, formula in pairs]
-        ours, one = race(lambda: reconstruct_all(requests, GRID, core.Progress()), lambda: paper(values), 3)
+        runs = [(method_named(formula), Request((data,), GRID, {"scheme": "paper"})) for data, formula in pairs]
+        ours, one = race(lambda: run_together(runs, GRID, core.Progress()), lambda: paper(values), 3)
         yield _faster("The paper's six tiles", ours, 6 * one, 60)
         yield _against_patato(image, traces)
 

@@ -22,13 +22,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     parser = _run_parser()
     arguments = parser.parse_args(words[1:])
     try:
-        _run(arguments.project, arguments.preset, arguments.out)
+        return _run(arguments.project, arguments.preset, arguments.out, arguments.method)
     except (ValueError, MemoryError) as error:
         print(f"neumann-gui: {error or 'There is not enough memory.'}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130
-    return 0
 
 
 def _window_parser() -> argparse.ArgumentParser:
@@ -61,13 +60,22 @@ def _run_parser() -> argparse.ArgumentParser:
         help="a .neumann project, or a picture to use as phantom",
     )
     source.add_argument("--preset", metavar="NAME", help="a preset; with neither, the paper's experiment")
+    parser.add_argument(
+        "--method",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="run this Python file for the project's tiles that name a file of that name; none runs otherwise",
+    )
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="the folder to write to")
     return parser
 
 
-def _run(project: Path | None, preset_name: str | None, folder: Path) -> None:
+def _run(project: Path | None, preset_name: str | None, folder: Path, methods: Sequence[Path]) -> int:
     from neumann_gui.experiment.pipeline import Pipeline
     from neumann_gui.experiment.projects import preset, settings_from
+    from neumann_gui.experiment.tiles import file_name, python_files_of
     from neumann_gui.report.exports import Exporter
 
     settings = settings_from(project) if project else preset(preset_name or "experiment")
@@ -76,10 +84,24 @@ def _run(project: Path | None, preset_name: str | None, folder: Path) -> None:
     except OSError as error:
         raise ValueError(f"Cannot make the folder {folder}: {error.strerror}.") from None
     pipeline = Pipeline()
-    exporter = Exporter(pipeline, pipeline.run(settings))
+    named = python_files_of(settings)
+    for method in methods:
+        if not (matches := [path for path in named if file_name(path) == method.name]):
+            raise ValueError(f"No tile of the project uses a Python file called {method.name}.")
+        for path in matches:
+            pipeline.own_code.allow(path, method.absolute())
+    try:
+        exporter = Exporter(pipeline, pipeline.run(settings))
+    finally:
+        pipeline.own_code.stop()
     written = exporter.everything(folder)
     lines = [" | ".join(filter(None, (p.label, p.verdict, p.figures))) for p in exporter.pictures]
     report = "\n".join([*lines, *(f"Wrote {path}" for path in written)])
     # A console with a legacy code page lacks some of the symbols.
     encoding = sys.stdout.encoding or "utf-8"
     print(report.replace("\N{NO-BREAK SPACE}", " ").encode(encoding, "replace").decode(encoding))
+
+    for path in named:
+        if not pipeline.own_code.is_allowed(path):
+            print(f"neumann-gui: To run {file_name(path)}, add: --method {path}", file=sys.stderr)
+    return int(any(tile.has_failed for tile in exporter.results.tiles))

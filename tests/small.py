@@ -1,10 +1,13 @@
-"""Settings small enough for quick tests, and a recording made from the closed form."""
+"""Settings small enough for quick tests, a recording made from the closed form, and a pipeline to share."""
 
 import numpy as np
 from closed_form import Gaussian, image_of, traces_of
 
 from neumann_gui import core
-from neumann_gui.experiment.settings import Recording, Settings, Stored, Tile
+from neumann_gui.experiment.pipeline import Pipeline
+from neumann_gui.experiment.projects import picture_phantom
+from neumann_gui.experiment.settings import SHAPES, Blob, Recording, Settings, Stored, Stroke, Tile
+from neumann_gui.report.pictures import pictures_of
 
 SMALLER = {"setup.view.size": 65, "setup.detectors.count": 200}
 SMALL = Settings().changed({**SMALLER, "setup.detectors.duration": 2.4})
@@ -38,3 +41,51 @@ def is_upright_f(top_first):
         box[int(y * len(box)), int(x * box.shape[1])] for y, x in ((0.1, 0.15), (0.1, 0.85), (0.9, 0.15), (0.9, 0.85))
     ]
     return at == [True, True, True, False]
+
+
+AWKWARD_NAME = "=1+1 $\\frac{ <b>x</b> '\"\nimport os.png"
+
+
+MARKS = (
+    Stroke(points=((-0.3, 0.1), (0.2, 0.3)), radius=0.05, value=2.0),
+    Blob(kind="ellipse", center=(0.1, -0.3), semi_axes=(0.2, 0.1), angle=0.5, value=0.5),
+)
+
+
+EVERYTHING = SMALL.changed(
+    {
+        "setup.phantom": picture_phantom(letter_f()[::-1] / 255, AWKWARD_NAME).changed({"marks": MARKS}),
+        "setup.boundary": {"shape": "curve", "points": SHAPES["Egg"], "angle": 0.2, "x": 0.001},
+        "setup.noise": {"level": 0.05, "seed": 7},
+        "setup.processing": {"smoothing": 0.5, "total_variation": True, "nonnegative": True},
+        "tiles": (
+            Tile(formula="combined"),
+            Tile(formula="ubp", data="dirichlet", options={"correct": True}, shows="error"),
+            Tile(formula="ubp", data="dirichlet", shows="predicted"),
+            Tile(formula="mean", options={"scheme": "paper"}),
+            Tile(
+                formula="neumann",
+                pinned=SMALL.setup.changed({"view.size": 40, "noise.unit": "snr", "band": {"on": True, "center": 1e6}}),
+            ),
+            Tile(formula="ubp", pinned=with_recording(band_pass=True, band_high=2e6, mute_until=1e-6).setup),
+        ),
+    }
+)
+
+
+POSITIONED = with_recording(
+    positions=Stored(RING.detectors.positions * 1e3), position_unit=1e-3, reference=Stored(RECORDED_TRUTH)
+)
+
+
+ARC = SMALL.changed(
+    {"setup.detectors.span": 4.0, "setup.boundary.shape": "ellipse", "setup.data.derivative": "central"}
+)
+
+
+PIPELINE = Pipeline()
+EGG = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Egg"]}
+
+
+def pictures(settings):
+    return pictures_of(PIPELINE.run(settings))

@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from .progress import Progress
 
 Item = TypeVar("Item")
-Outcome = TypeVar("Outcome")
+Product = TypeVar("Product")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -62,13 +62,13 @@ def chunks(count: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
-def each(work: Callable[[Item], Outcome], items: Sequence[Item], progress: Progress) -> Iterator[Outcome]:
+def each(work: Callable[[Item], Product], items: Sequence[Item], progress: Progress) -> Iterator[Product]:
     """`work(item)` for all items, in order, so that sums do not depend on the number of cores.
 
     `work` must not call `each` itself.
     """
     pool = _pool(os.getpid())
-    pending: deque[Future[Outcome]] = deque()
+    pending: deque[Future[Product]] = deque()
     ahead = 2 * CORES
     progress.report(0.0)
     with serial_blas():
@@ -84,5 +84,5 @@ def each(work: Callable[[Item], Outcome], items: Sequence[Item], progress: Progr
             wait([future for future in pending if not future.cancel()])
 
 
-def run(work: Callable[[Item], Outcome], items: Sequence[Item], progress: Progress) -> list[Outcome]:
+def run(work: Callable[[Item], Product], items: Sequence[Item], progress: Progress) -> list[Product]:
     return list(each(work, items, progress))

@@ -9,7 +9,7 @@ from neumann_gui._shared.progress import Cancelled, Progress
 from .focus import autofocus
 from .geometry import Acquisition, Boundary, Circle, ConvexCurve, Detectors, Ellipse, Grid
 from .images import Metrics, compare, phantom, tidy
-from .methods import reconstruct, reconstruct_mean
+from .methods import reconstruct, reconstruct_mean, register_method
 from .methods.formulas import error_operator
 from .signals import Measurement, Traces, add_noise, condition, limit_band
 from .waves import simulate
@@ -36,6 +36,7 @@ __all__ = [
     "phantom",
     "reconstruct",
     "reconstruct_mean",
+    "register_method",
     "simulate",
     "tidy",
 ]

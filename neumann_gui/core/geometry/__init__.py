@@ -4,6 +4,7 @@ from ._acquisition import Acquisition
 from ._boundaries import Boundary, Detectors, evenly_spaced, scaled_mask
 from ._curves import Circle, ConvexCurve, Ellipse
 from ._grid import Grid, checked_image, in_pixels, line_profile, resample
+from ._reach import reached_outline
 
 __all__ = [
     "Acquisition",
@@ -17,6 +18,7 @@ __all__ = [
     "evenly_spaced",
     "in_pixels",
     "line_profile",
+    "reached_outline",
     "resample",
     "scaled_mask",
 ]

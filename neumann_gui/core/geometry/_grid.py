@@ -27,6 +27,11 @@ class Grid:
         object.__setattr__(self, "center", checks.point("The grid's centre", self.center))
 
     @property
+    def shape(self) -> tuple[int, int]:
+        """The rows and the columns of its images."""
+        return self.size, self.size
+
+    @property
     def spacing(self) -> float:
         """The distance between neighbouring pixel centres."""
         return 2 * self.half_width / (self.size - 1)

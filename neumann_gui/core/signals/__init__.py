@@ -1,16 +1,18 @@
 """Recorded values, what real detectors do to them, and what users do to undo it."""
 
 from ._conditioning import condition, limit_band
-from ._measurement import Measurement, Traces
-from ._noise import add_noise, noise_deviation, unit_noise, with_noise
+from ._measurement import KIND_NAMES, KINDS, Kind, Measurement, Traces, kind_of
+from ._noise import WhiteNoise, add_noise
 
 __all__ = [
+    "KINDS",
+    "KIND_NAMES",
+    "Kind",
     "Measurement",
     "Traces",
+    "WhiteNoise",
     "add_noise",
     "condition",
+    "kind_of",
     "limit_band",
-    "noise_deviation",
-    "unit_noise",
-    "with_noise",
 ]

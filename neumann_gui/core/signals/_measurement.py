@@ -1,10 +1,20 @@
 """The recorded values."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.geometry import Acquisition
+
+Kind = Literal["dirichlet", "neumann", "mixed"]
+KINDS: tuple[Kind, ...] = ("dirichlet", "neumann", "mixed")
+# As they stand within a sentence.
+KIND_NAMES: dict[Kind, str] = {"dirichlet": "Dirichlet", "neumann": "Neumann", "mixed": "mixed"}
+
+
+def kind_of(a: float, b: float) -> Kind:
+    return "dirichlet" if b == 0 else "neumann" if a == 0 else "mixed"
 
 
 @dataclass(frozen=True, eq=False)

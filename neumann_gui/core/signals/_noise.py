@@ -1,7 +1,7 @@
 """Seeded Gaussian noise."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -21,34 +21,48 @@ def add_noise(data: Measurement, level: float = 0.0, seed: int = 0, *, snr_db: f
     Its standard deviation is `level` × the largest magnitude in the data or, with `snr_db`, that many
     decibels below their root mean square.
     """
-    deviation = noise_deviation(data, level, snr_db)
-    return with_noise(data, deviation, unit_noise(data.values.shape, seed, Progress())) if deviation else data
+    noise = WhiteNoise(level, seed, snr_db)
+    if not level and snr_db is None:
+        return data
+    return noise.added_to(data, noise.yardstick(data), noise.draws(data.values.shape, Progress()))
 
 
-def noise_deviation(data: Measurement, level: float, snr_db: float | None) -> float:
-    if snr_db is None:
-        return checks.non_negative("The noise level", level) * peak(data.values)
-    if level:
-        raise ValueError("Give the noise either as a level or as snr_db, not as both.")
-    power = np.einsum("ij,ij->", data.values, data.values, dtype=float) / data.values.size
-    return math.sqrt(power) * math.pow(10, -checks.finite("The signal-to-noise ratio", snr_db) / 20)
+@dataclass(frozen=True)
+class WhiteNoise:
+    """`add_noise` in three steps, so that a slider can keep the two that do not depend on the amount."""
 
+    level: float
+    seed: int
+    snr_db: float | None = None
 
-def unit_noise(shape: tuple[int, ...], seed: int, progress: Progress) -> Array:
-    """Standard normal values. Those of a longer recording begin with those of a shorter one."""
-    seed = checks.whole("The seed", seed, 0, 2**64)
-    noise = np.empty(shape, np.float32)
+    def __post_init__(self) -> None:
+        checks.non_negative("The noise level", self.level)
+        if self.snr_db is not None:
+            checks.finite("The signal-to-noise ratio", self.snr_db)
+            if self.level:
+                raise ValueError("Give the noise either as a level or as snr_db, not as both.")
 
-    def draw(part: slice) -> None:
-        # NumPy promises an unchanging stream for RandomState, but not for Generator.
-        stream = np.random.RandomState(np.random.PCG64([seed, part.start]))
-        noise[part] = stream.standard_normal((shape[1], part.stop - part.start)).T
+    def yardstick(self, clean: Measurement) -> float:
+        """The size of the data that the amount refers to."""
+        if self.snr_db is None:
+            return peak(clean.values)
+        return math.sqrt(np.einsum("ij,ij->", clean.values, clean.values, dtype=float) / clean.values.size)
 
-    parallel.run(draw, parallel.chunks(shape[0], _BLOCK), progress)
-    return noise
+    def draws(self, shape: tuple[int, ...], progress: Progress) -> Array:
+        """Standard normal values. Those of a longer recording begin with those of a shorter one."""
+        seed = checks.whole("The seed", self.seed, 0, 2**64)
+        noise = np.empty(shape, np.float32)
 
+        def draw(part: slice) -> None:
+            # NumPy promises an unchanging stream for RandomState, but not for Generator.
+            stream = np.random.RandomState(np.random.PCG64([seed, part.start]))
+            noise[part] = stream.standard_normal((shape[1], part.stop - part.start)).T
 
-def with_noise(data: Measurement, deviation: float, noise: Array) -> Measurement:
-    values = np.multiply(noise, deviation, dtype=data.values.dtype)
-    values += data.values
-    return replace(data, values=values)
+        parallel.run(draw, parallel.chunks(shape[0], _BLOCK), progress)
+        return noise
+
+    def added_to(self, data: Measurement, yardstick: float, draws: Array) -> Measurement:
+        share = self.level if self.snr_db is None else math.pow(10, -self.snr_db / 20)
+        values = np.multiply(draws, share * yardstick, dtype=data.values.dtype)
+        values += data.values
+        return replace(data, values=values)

@@ -16,11 +16,14 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Grid, checked_image, in_pixels
 from neumann_gui.core.signals import Traces
 
+# Profiles are read linearly. At this density, and with that blur undone, the rest is about 1e-5.
 _ENTRIES_PER_PIXEL = 8
 # The corner of the pixel grid's spectrum.
 _HIGHEST_WAVENUMBER = math.pi * math.sqrt(2)
 _FARTHEST_DETECTOR = 30_000
+# The profiles of this many angles stay in the cache while all detectors read them.
 _ANGLES_PER_CALL = 8
+# Chebyshev nodes along each side of the image, and in 1/t, that hold the wake to single precision.
 _WAKE_SOURCES = 18
 _WAKE_TIMES = 22
 
@@ -103,6 +106,7 @@ def _traces(
         )
     times = acquisition.times * (acquisition.sound_speed / grid.spacing)
     corner = np.array(scene.image.shape[::-1]) / 2 + 1
+    # The wake's kernel is singular at the front, so it takes over a tenth of the way and some ringing later.
     passed = 1.1 * np.hypot(*(np.abs(scene.positions) + corner).T).max() + 12
     first, late = np.searchsorted(times, [-1e-9, passed])
     units = np.array([height, height / grid.spacing])[:kinds, None, None]
@@ -144,6 +148,7 @@ def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) ->
     # Twice the largest lag, so that the ramp's kernel does not wrap around.
     length = fft.next_fast_len(math.ceil(2 * (scene.reach + times[-1] + scene.radius + 8) / entry), real=True)
     wavenumbers = np.arange(0, _HIGHEST_WAVENUMBER, math.tau / (length * entry))
+    # The integrand has angular harmonics up to κ·distance, and each angle serves two directions.
     count = math.ceil(_HIGHEST_WAVENUMBER * (scene.reach + scene.radius) / 2) + 16
     angles = (np.arange(count) + 0.5) * math.pi / count
     ramp = _ramp(length, entry)[: len(wavenumbers)] / (4 * count * entry)
@@ -161,6 +166,7 @@ def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) ->
             add_plane_waves(total, profiles, directions[part][few], positions, scene.normals, reach, start, phases)
         return total
 
+    # Eight tasks or more, for Cancel and for the cores, of at most half a million points of the spectrum each.
     per_task = min(math.ceil(count / 8), max(_ANGLES_PER_CALL, 500_000 // len(wavenumbers)))
     traces = np.zeros((kinds, len(positions), len(times)), np.float32)
     for total in parallel.each(add_up, parallel.chunks(count, per_task), progress):

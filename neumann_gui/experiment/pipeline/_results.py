@@ -1,53 +1,71 @@
 """What the pipeline hands back."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
-from neumann_gui.experiment.settings import Kind, Settings, Setup, Tile
-from neumann_gui.experiment.sources import Geometry
+from neumann_gui.core.methods.own import OwnMethod
+from neumann_gui.experiment.settings import Settings, Tile
+from neumann_gui.experiment.sources import Scene
+from neumann_gui.experiment.tiles import MissingMethod
+
+from ._recipes import Recipe
+
+
+class State(Enum):
+    FINAL = auto()
+    # The run has given this image, and goes on.
+    IMPROVING = auto()
+    # The user stopped the run. The image is its last, if it gave any.
+    STOPPED = auto()
+    # The run has given nothing yet. The image is blank, or one of earlier settings.
+    WAITING = auto()
 
 
 @dataclass(frozen=True, eq=False)
-class Scene:
-    """A setup with its geometry and its true image, which a recording may lack."""
+class Outcome:
+    """What a method has given so far, before it is tidied."""
 
-    setup: Setup
-    geometry: Geometry
-    inside: Array
-    truth: Array | None
-    # The share of the true image's absolute mass that lies outside the boundary.
-    outside: float
-    # The shortest and the longest way from a detector to where sources may be.
-    distances: tuple[float, float]
-
-    @property
-    def grid(self) -> core.Grid:
-        return self.geometry.grid
-
-    @property
-    def is_cut_short(self) -> bool:
-        return self.geometry.acquisition.reach < self.distances[1] * (1 - 1e-9)
-
-    def weights(self, kind: Kind) -> tuple[float, float]:
-        """a and b. Neumann data are radius · ∂νu, so that all kinds have one unit, as in the paper."""
-        if recording := self.setup.recording:
-            return recording.a, recording.b
-        data = self.setup.data
-        mixed = (data.a, data.b * self.grid.spacing)
-        return {"dirichlet": (1.0, 0.0), "neumann": (0.0, self.geometry.radius), "mixed": mixed}[kind]
+    state: State
+    image: Array | None = None
+    status: str = ""
+    problem: str = ""
+    # Whether the image belongs to earlier settings, and only keeps the tile from flickering.
+    is_stand_in: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class TileResult:
-    tile: Tile
-    scene: Scene
-    # What the tile shows: the reconstruction, its error, or the predicted error.
+    recipe: Recipe
+    outcome: Outcome
+    # What the tile shows: the reconstruction, its error, or the predicted error. Blank if there is none.
     image: Array
     reconstruction: Array
     metrics: core.Metrics | None
-    # Why the tile could not be made. Its images are then blank.
-    problem: str = ""
+
+    @property
+    def tile(self) -> Tile:
+        return self.recipe.tile
+
+    @property
+    def scene(self) -> Scene:
+        return self.recipe.scene
+
+    @property
+    def problem(self) -> str:
+        """Why the tile could not be made."""
+        return self.outcome.problem
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether code is missing or went wrong, as opposed to a method that does not apply to these data."""
+        return bool(self.problem) and isinstance(self.recipe.method, OwnMethod | MissingMethod)
+
+    @property
+    def has_image(self) -> bool:
+        """Whether there is a reconstruction of the present settings, finished or not."""
+        return self.outcome.image is not None and not self.outcome.is_stand_in
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,3 +73,7 @@ class Results:
     settings: Settings
     scene: Scene
     tiles: tuple[TileResult, ...]
+
+    @property
+    def is_unfinished(self) -> bool:
+        return any(tile.outcome.state in (State.WAITING, State.IMPROVING) for tile in self.tiles)

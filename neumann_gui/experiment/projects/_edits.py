@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from neumann_gui.experiment.settings import Settings
-from neumann_gui.experiment.sources import geometry_of
+from neumann_gui.experiment.sources import source_of
 
 
 def is_guess(settings: Settings, path: str) -> bool:
@@ -20,7 +20,7 @@ def changes_for(settings: Settings, path: str, value: object) -> dict[str, Any]:
         changes["setup.phantom.frame"] = None
     if path == "setup.view.automatic" and not value:
         with suppress(ValueError):  # The picture stays as it is, if there is one.
-            grid = geometry_of(settings.setup).grid
+            grid = source_of(settings.setup).geometry().grid
             changes["setup.view.width"] = 2 * grid.half_width
             changes["setup.view.x"], changes["setup.view.y"] = grid.center
     return changes

@@ -33,7 +33,7 @@ def holds_own_work(settings: Settings) -> bool:
     setup = settings.setup
     has_own_curve = shape_title(setup) == OWN_CURVE
     has_content = setup.recording or setup.phantom.picture or setup.phantom.marks
-    return bool(has_content or has_own_curve or any(tile.pinned for tile in settings.tiles))
+    return bool(has_content or has_own_curve or any(tile.pinned or tile.file for tile in settings.tiles))
 
 
 def settings_from(path: Path) -> Settings:

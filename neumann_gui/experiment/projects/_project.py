@@ -7,12 +7,14 @@ from pydantic import ValidationError
 
 from neumann_gui import __version__
 from neumann_gui._shared.arrays import Array
+from neumann_gui.core.methods.formulas import CORRECT, SCHEME
 from neumann_gui.experiment.settings import Settings, explain
 from neumann_gui.files.access import FileError, PathLike
 from neumann_gui.files.writing import read_archive, write_archive
 
+from ._migrations import FORMAT_VERSION, migrated
+
 SUFFIX = ".neumann"
-FORMAT_VERSION = 1
 
 
 def save_project(path: PathLike, settings: Settings) -> None:
@@ -21,11 +23,12 @@ def save_project(path: PathLike, settings: Settings) -> None:
 
 
 def load_project(path: PathLike) -> Settings:
-    _, document, arrays = read_archive(path, FORMAT_VERSION)
+    version, document, arrays = read_archive(path, FORMAT_VERSION)
     try:
-        return Settings.model_validate(document, context=arrays)
-    except ValidationError as error:
-        raise FileError(f"Cannot read {Path(path).name}: its settings are damaged ({explain(error)}).") from None
+        return Settings.model_validate(migrated(document, version), context=arrays)
+    except ValueError as error:
+        cause = explain(error) if isinstance(error, ValidationError) else error
+        raise FileError(f"Cannot read {Path(path).name}: its settings are damaged ({cause}).") from None
 
 
 def settings_json(settings: Settings) -> str:
@@ -33,4 +36,6 @@ def settings_json(settings: Settings) -> str:
     strokes = {"phantom": {"marks"}}
     record = settings.model_dump(mode="json", exclude={"setup": strokes, "tiles": {"__all__": {"pinned": strokes}}})
     record["setup"]["phantom"]["marks"] = len(settings.setup.phantom.marks)
+    for tile in record["tiles"]:  # Programs that read exports look for these two beside the formula.
+        tile |= {option.name: tile["options"].get(option.name, option.default) for option in (SCHEME, CORRECT)}
     return json.dumps({"program": f"neumann-gui {__version__}", **record})

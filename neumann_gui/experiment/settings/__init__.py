@@ -1,27 +1,26 @@
 """The whole state of an experiment as one immutable value, and how users read each part of it."""
 
-from ._model import Stored, explain
-from ._quantities import SETUP, Option, Quantity, described, quantity
+from ._model import Options, Stored, explain
+from ._quantities import SETUP, described, quantity
 from ._settings import (
-    KINDS,
     MAX_TILES,
     MIDDLE_LINE,
     Blob,
     Boundary,
     Display,
-    Kind,
     Noise,
     Phantom,
+    Processing,
     Recording,
     Settings,
     Setup,
     Stroke,
     Tile,
+    View,
 )
 from ._shapes import OWN_CURVE, SHAPES, shape_title
 
 __all__ = [
-    "KINDS",
     "MAX_TILES",
     "MIDDLE_LINE",
     "OWN_CURVE",
@@ -30,17 +29,17 @@ __all__ = [
     "Blob",
     "Boundary",
     "Display",
-    "Kind",
     "Noise",
-    "Option",
+    "Options",
     "Phantom",
-    "Quantity",
+    "Processing",
     "Recording",
     "Settings",
     "Setup",
     "Stored",
     "Stroke",
     "Tile",
+    "View",
     "described",
     "explain",
     "quantity",

@@ -1,7 +1,8 @@
 """The building blocks of settings: immutable models, and arrays that can stand in them."""
 
 import hashlib
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from pydantic_core import core_schema
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.checks import real_array
+from neumann_gui.core.methods.description import OptionValue
 
 
 class Stored:
@@ -49,6 +51,41 @@ class Stored:
 
         serialization = core_schema.plain_serializer_function_ser_schema(write, info_arg=True)
         return core_schema.with_info_plain_validator_function(read, serialization=serialization)
+
+
+class Options(Mapping[str, OptionValue]):
+    """A read-only mapping that can stand in settings. In JSON it is an object."""
+
+    def __init__(self, values: Mapping[str, OptionValue] | None = None) -> None:
+        self._values = dict(sorted((values or {}).items()))
+
+    def __getitem__(self, name: str) -> OptionValue:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._values.items()))
+
+    def __repr__(self) -> str:
+        return f"Options({self._values})"
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, *_: object) -> core_schema.CoreSchema:
+        def read(values: object) -> Options:
+            if not isinstance(values, Mapping):
+                raise ValueError("they must be a table of names and values")
+            for name, value in values.items():
+                if not isinstance(value, bool | int | str) and not (isinstance(value, float) and math.isfinite(value)):
+                    raise ValueError(f"{name} must be a finite number, a switch or a name")
+            return Options(values)
+
+        serialization = core_schema.plain_serializer_function_ser_schema(dict)
+        return core_schema.no_info_plain_validator_function(read, serialization=serialization)
 
 
 class Model(BaseModel):

@@ -1,52 +1,11 @@
 """Each setting as users read it: name, unit, range and meaning. Controls, captions and studies read this."""
 
 import math
-from dataclasses import dataclass
 
 from neumann_gui._shared.limits import MAX_DETECTORS, MAX_GRID
+from neumann_gui._shared.quantities import Option, Quantity
 
 _MM, _MICRO, _MEGA, _DEGREE, _PERCENT = 1e-3, 1e-6, 1e6, math.pi / 180, 0.01
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A number. `limits` and `usual`, the reach of its slider, are in `unit`, which is `factor` in SI."""
-
-    label: str
-    tip: str
-    unit: str
-    factor: float
-    limits: tuple[float, float]
-    step: float
-    usual: tuple[float, float] | None = None
-    whole: bool = False
-    logarithmic: bool = False
-
-    def text(self, value: float) -> str:
-        return f"{value / self.factor:.6g}{self.suffix}"
-
-    @property
-    def heading(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
-
-    @property
-    def suffix(self) -> str:
-        return self.unit if self.unit in ("", "%", "°", "×") else f" {self.unit}"
-
-    def stored(self, shown: float) -> float:
-        return round(shown) if self.whole else float(f"{shown * self.factor:.15g}")
-
-
-@dataclass(frozen=True)
-class Option:
-    """A switch, or a choice among `names`."""
-
-    label: str
-    tip: str
-    names: dict[object, str] | None = None
-
-    def text(self, value: object) -> str:
-        return self.names.get(value, str(value)) if self.names else "on" if value else "off"
 
 
 def _length(label: str, tip: str) -> Quantity:

@@ -13,13 +13,12 @@ from pydantic import Field, PositiveFloat, model_validator
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui._shared.limits import MAX_DETECTORS, MAX_GRID
+from neumann_gui.core.signals import Kind
 
-from ._model import Model, Stored
+from ._model import Model, Options, Stored
 
 MAX_TILES = 24
 
-Kind = Literal["dirichlet", "neumann", "mixed"]
-KINDS: tuple[Kind, ...] = ("dirichlet", "neumann", "mixed")
 NonNegative = Annotated[float, Field(ge=0)]
 
 
@@ -198,9 +197,15 @@ class Setup(Model):
 
 class Tile(Model):
     data: Kind = "mixed"
-    formula: Literal["neumann", "mixed", "ubp", "combined", "mean"] = "mixed"
-    scheme: Literal["finite-time", "paper"] = "finite-time"
-    correct: bool = False
+    # A method's name. It need not be known here: a project may come from where more are installed.
+    formula: Annotated[str, Field(min_length=1)] = "mixed"
+    # Those that differ from their defaults. Options of other methods wait here while the formula is changed.
+    options: Options = Options()
+    # The path of a Python file, or the name of the file that `image` came from.
+    file: str = ""
+    image: Stored | None = None
+    # Takes the place of the setup's, for this tile alone.
+    processing: Processing | None = None
     shows: Literal["image", "error", "predicted"] = "image"
     pinned: Setup | None = None
 

@@ -1,18 +1,25 @@
 """Where data come from: a simulation or a recording, behind one interface."""
 
-from ._geometry import Geometry, covered_outline, from_field, geometry_of, to_field
+from ._geometry import Geometry, from_field, to_field
+from ._recorded import Recorded
+from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
+from ._source import Source
 from ._truth import frame_of, has_bright_background, paint_base, paint_marks, paint_reference, placement
 
 __all__ = [
+    "SETS_OF_TRACES",
     "Geometry",
-    "covered_outline",
+    "Recorded",
+    "Scene",
+    "Source",
     "frame_of",
     "from_field",
-    "geometry_of",
     "has_bright_background",
     "paint_base",
     "paint_marks",
     "paint_reference",
     "placement",
+    "scene_of",
+    "source_of",
     "to_field",
 ]

@@ -30,7 +30,7 @@ class ImportDialog(QDialog):
         self.setWindowTitle(f"Import {path.name}")
         self._name = path.name
         self.document = Document(settings, self)
-        self.live = live = LiveResults(self.document, self, pipeline)
+        self.live = live = LiveResults(self.document, self, Pipeline(pipeline.cache))
         self._selector, self._previewer = live.new_thread(), live.new_thread()
         self.source = SourceSection(live, path, file)
         self.timing, self.ring = TimingSection(live), RingSection(live)

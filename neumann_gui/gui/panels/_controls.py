@@ -1,17 +1,17 @@
-"""Controls that are bound to one setting each, and the sections that hold them."""
+"""Controls that show and edit one value each."""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
+from neumann_gui._shared.quantities import Option, Quantity
 from neumann_gui.experiment.projects import changes_for, is_guess
-from neumann_gui.experiment.settings import Option, Quantity, Settings, Stored, described
+from neumann_gui.experiment.settings import Stored, described
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import (
-    MUTED,
     STRETCH,
     WARNING,
     Choice,
@@ -19,15 +19,12 @@ from neumann_gui.gui.widgets import (
     Role,
     Slider,
     Text,
-    bold_font,
     button,
     column,
     holder,
     row,
     tooltip,
 )
-
-Condition = Callable[[Settings], object]
 
 _SLIDER_STEPS = 400
 
@@ -57,24 +54,40 @@ def out_of_range(label: str, box: NumberBox, value: float) -> str:
     return f"{label} must lie between {low} and {high}, so {value:g} was not taken. {advice}"
 
 
-class Control(QWidget):
-    """Shows the setting at `path`, and edits it. Its object name is the path."""
+@dataclass(frozen=True)
+class Binding:
+    """A value in the document: its description, and how to read and write it. `read` gives None where it is absent."""
 
-    def __init__(self, document: Document, path: str) -> None:
+    name: str
+    setting: Quantity | Option
+    read: Callable[[], Any]
+    write: Callable[[Any], object]
+
+
+def path_binding(document: Document, path: str) -> Binding:
+    def write(value: object) -> None:
+        document.edit(changes_for(document.settings, path, value))
+
+    return Binding(path, described(path), lambda: document.settings.at(path), write)
+
+
+class Control(QWidget):
+    """Its object name is that of its binding, which for a setting is the path."""
+
+    def __init__(self, document: Document, binding: Binding) -> None:
         super().__init__()
-        self.setObjectName(path)
-        self.document, self.path = document, path
-        self.setting = described(path)
+        self.setObjectName(binding.name)
+        self.document, self.binding, self.setting = document, binding, binding.setting
         self.setToolTip(tooltip(self.setting.tip))
         self.label: Text | QCheckBox = Text(self.setting.label)
 
     def edit(self, value: object) -> None:
-        self.document.edit(changes_for(self.document.settings, self.path, value))
+        self.binding.write(value)
 
     def refresh(self) -> None:
-        if (value := self.document.settings.at(self.path)) is not None:
+        if (value := self.binding.read()) is not None:
             self.show_value(value)
-            guessed = is_guess(self.document.settings, self.path)
+            guessed = is_guess(self.document.settings, self.binding.name)
             self.label.setText(self.setting.label + " (guess)" * guessed)
             self.label.setForegroundRole(WARNING if guessed else Role.WindowText)
 
@@ -83,8 +96,8 @@ class Control(QWidget):
 
 
 class _Switch(Control):
-    def __init__(self, document: Document, path: str) -> None:
-        super().__init__(document, path)
+    def __init__(self, document: Document, binding: Binding) -> None:
+        super().__init__(document, binding)
         self.label = self.box = QCheckBox(self.setting.label)
         self.box.clicked.connect(lambda: self.edit(self.box.isChecked()))
         self.setLayout(row(self.box))
@@ -94,8 +107,8 @@ class _Switch(Control):
 
 
 class _Selector(Control):
-    def __init__(self, document: Document, path: str, setting: Option) -> None:
-        super().__init__(document, path)
+    def __init__(self, document: Document, binding: Binding, setting: Option) -> None:
+        super().__init__(document, binding)
         self.box = Choice(setting.names or {}, setting.tip)
         self.box.chosen.connect(self.edit)
         self.label = Text(setting.label)
@@ -106,8 +119,8 @@ class _Selector(Control):
 
 
 class _Number(Control):
-    def __init__(self, document: Document, path: str, setting: Quantity, with_slider: bool) -> None:
-        super().__init__(document, path)
+    def __init__(self, document: Document, binding: Binding, setting: Quantity, with_slider: bool) -> None:
+        super().__init__(document, binding)
         self._quantity = setting
         self.box = number_box(setting)
         self.box.entered.connect(lambda shown: self.edit(setting.stored(shown)))
@@ -127,8 +140,8 @@ class _Number(Control):
         self.setLayout(layout)
 
     def _confirm(self) -> None:
-        if is_guess(self.document.settings, self.path):
-            self.edit(self.document.settings.at(self.path))
+        if is_guess(self.document.settings, self.binding.name):
+            self.edit(self.binding.read())
 
     def _slide(self, position: int) -> None:
         setting, share = self._quantity, position / _SLIDER_STEPS
@@ -150,11 +163,11 @@ class _Number(Control):
             self.slider.show_value(round(share * _SLIDER_STEPS))
 
 
-def control(document: Document, path: str, *, slider: bool = True) -> Control:
-    setting = described(path)
+def control(document: Document, binding: Binding, *, slider: bool = True) -> Control:
+    setting = binding.setting
     if isinstance(setting, Quantity):
-        return _Number(document, path, setting, slider)
-    return _Selector(document, path, setting) if setting.names else _Switch(document, path)
+        return _Number(document, binding, setting, slider)
+    return _Selector(document, binding, setting) if setting.names else _Switch(document, binding)
 
 
 def flip_button(document: Document, path: str) -> QWidget:
@@ -166,86 +179,3 @@ def flip_button(document: Document, path: str) -> QWidget:
     return button(
         "Flip upside down", "Arrays are read with their first row at the bottom; MATLAB shows it on top.", flip
     )
-
-
-class Fold(QToolButton):
-    """A heading that shows and hides `body`. The window remembers it by its object name."""
-
-    def __init__(self, text: str, name: str, body: QWidget, is_open: bool) -> None:
-        super().__init__()
-        self.setObjectName(name)
-        self.setToolTip("Show or hide these controls")
-        self.setAutoRaise(True)
-        self._title, self._body = text, body
-        self.clicked.connect(lambda: self.set_open(not self.is_open))
-        self.set_open(is_open)
-
-    def set_open(self, is_open: bool) -> None:
-        self.is_open = is_open
-        self.setText(f"{'▾' if is_open else '▸'} {self._title}")
-        if self._body.parent() or not is_open:
-            self._body.setVisible(is_open)
-
-
-class Group(QWidget):
-    """A column of controls that follows the document."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document = document
-        self.rows = column(spacing=4)
-        self._controls: list[Control] = []
-        self._conditions: list[tuple[QWidget, Condition]] = []
-        document.changed.connect(self.refresh)
-        document.selection_changed.connect(self.refresh)
-
-    def add(self, item: QWidget | str, when: Condition | None = None, *, slider: bool = True) -> None:
-        """Add a widget, or the control of the setting at a path, to be shown while `when` holds."""
-        widget = control(self.document, item, slider=slider) if isinstance(item, str) else item
-        self.rows.addWidget(widget)
-        if isinstance(widget, Control):
-            self._controls.append(widget)
-        if when:
-            self._conditions.append((widget, when))
-
-    def refresh(self) -> None:
-        for each in self._controls:
-            each.refresh()
-        for widget, when in self._conditions:
-            widget.setVisible(bool(when(self.document.settings)))
-
-
-class Section(Group):
-    """A titled group. What is added after `fold_rest` hides behind "More"."""
-
-    def __init__(self, document: Document, title: str, *, is_open: bool = True) -> None:
-        super().__init__(document)
-        self._title = title
-        self.rows.setContentsMargins(8, 0, 2, 0)
-        body = holder(self.rows)
-        heading = Fold(title, f"fold {title}", body, is_open)
-        heading.setFont(bold_font())
-        self.setLayout(column(heading, body, spacing=2))
-
-    def fold_rest(self) -> None:
-        rest = column(spacing=4)
-        body = holder(rest)
-        more = Fold("More", f"fold {self._title} more", body, is_open=False)
-        more.setForegroundRole(MUTED)
-        self.rows.addWidget(more)
-        self.rows.addWidget(body)
-        self.rows = rest
-
-
-class Sidebar(QScrollArea):
-    def __init__(self, *sections: QWidget) -> None:
-        super().__init__()
-        self.setWidget(holder(column(*sections, STRETCH, margin=6, spacing=3)))
-        self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Field of view follows the boundary") + 100)
-        for section in sections:
-            if isinstance(section, Group):
-                section.refresh()

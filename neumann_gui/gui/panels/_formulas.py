@@ -1,137 +1,127 @@
-"""The selected tile's formula, typeset, and what is done to all reconstructions."""
+"""The selected tile's method with its options, and what is done to reconstructions afterwards."""
 
-from functools import partial
+from contextlib import suppress
+from pathlib import Path
 
-from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
-from PySide6.QtGui import QImage, QPainter, QPaintEvent
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox
 
-from neumann_gui.experiment.pipeline import is_correctable
-from neumann_gui.experiment.settings import Tile
+from neumann_gui.core.methods import all_methods
+from neumann_gui.core.methods.description import Method, MethodOption, OptionValue
+from neumann_gui.core.signals import KINDS
+from neumann_gui.experiment.settings import Processing, Settings, described
+from neumann_gui.experiment.tiles import data_choices, method_of, offered_options
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import MUTED, Choice, Role, Text, colour, holder, row, tooltip
-from neumann_gui.report.drawing import render_equation
-from neumann_gui.report.pictures import KIND_TITLES, METHODS, SCHEME_TITLES
+from neumann_gui.gui.widgets import MUTED, Choice, Text, button, column, holder, row, tooltip
 
-from ._controls import Section, labelled
+from ._controls import Binding, Control, control
+from ._equation import Equation
+from ._sections import Section
 
-SCHEME_TIP = (
-    "Finite-time is exact once sound has crossed the boundary. "
-    "Paper is the quadrature of the paper, there to reproduce its figures."
-)
-_EQUATION_DPI = 220
-_DELAY_MS = 100
-
-
-class Equation(QWidget):
-    """Typeset in the background, once the first pictures are there."""
-
-    def __init__(self, live: LiveResults) -> None:
-        super().__init__()
-        self._live, self._jobs = live, live.new_thread(quiet=True)
-        self._equation = ""
-        self._wanted = ("", "")
-        self.image = QImage()
-        self.setFixedHeight(round(2.9 * self.fontMetrics().height()))
-        # Loading the typesetter would hold up the painting of the first pictures.
-        self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._delay.timeout.connect(self._typeset)
-        live.shown.connect(self._follow_first_pictures)
-
-    @property
-    def is_typesetting(self) -> bool:
-        return self._jobs.is_busy or self._delay.isActive()
-
-    def _follow_first_pictures(self) -> None:
-        self._live.shown.disconnect(self._follow_first_pictures)
-        self._delay.start()
-
-    def set_equation(self, equation: str) -> None:
-        self._equation = equation
-        self._typeset()
-
-    def _typeset(self) -> None:
-        wanted = (self._equation, colour(self, Role.WindowText).name())
-        if wanted != self._wanted and self._live.snapshot and not self._delay.isActive():
-            self._wanted = wanted
-            self._jobs.submit(lambda _: render_equation(*wanted, _EQUATION_DPI), self._show)
-
-    def _show(self, png: bytes) -> None:
-        self.image = QImage.fromData(png)
-        self.update()
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            self._typeset()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        if self.image.isNull():
-            return
-        shrink = min(self.width() / self.image.width(), self.height() / self.image.height(), 0.42)
-        size = self.image.size().toSizeF() * shrink
-        sharp = self.image.scaled(
-            (size * self.devicePixelRatioF()).toSize(), mode=Qt.TransformationMode.SmoothTransformation
-        )
-        left, top = (self.width() - size.width()) // 2, (self.height() - size.height()) // 2
-        with QPainter(self) as painter:
-            painter.drawImage(QRectF(left, top, round(size.width()), round(size.height())), sharp)
+_PROCESSING = "setup.processing."
 
 
 class FormulaSection(Section):
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live.document, "Formulas")
-        self.formula = Choice(
-            {name: method.title.removesuffix(" formula") for name, method in METHODS.items()},
-            "The formula of the selected tile. Click a tile to select it.",
-        )
-        self.data = Choice(
-            {kind: f"on {title} data" for kind, title in KIND_TITLES.items()}, "The selected tile's data."
-        )
-        self.correct = QCheckBox("Correct with K")
-        self.correct.setToolTip(tooltip("Solve with the error operator, which makes it exact on any convex boundary."))
-        self.scheme = Choice({}, f"For all tiles. {SCHEME_TIP}")
-        self.equation, self.exact_when = Equation(live), Text(role=MUTED, wrap=True)
-        for name, box in (("formula", self.formula), ("data", self.data)):
-            box.setAccessibleName(f"The selected tile's {name}")
-            box.chosen.connect(partial(self._edit_tile, name))
-        self.correct.clicked.connect(lambda: self._edit_tile("correct", self.correct.isChecked()))
-        self.scheme.chosen.connect(lambda scheme: self.document.set_scheme(scheme) if scheme else None)
+        self._live, document = live, live.document
+        self.formula = Choice({}, "The formula of the selected tile. Click a tile to select it.")
+        self.formula.setAccessibleName("The selected tile's formula")
+        self.formula.chosen.connect(lambda name: document.set_formula(document.selected_tile, name))
+        self.data = Choice({kind: f"on {kind.capitalize()} data" for kind in KINDS}, "The selected tile's data.")
+        self.data.setAccessibleName("The selected tile's data")
+        self.data.chosen.connect(lambda kind: self._edit_tile({"data": kind}))
+        self.equation, self.summary = Equation(live), Text(role=MUTED, wrap=True)
+        # A long path has no space to wrap at, and must not widen the panel.
+        self.summary.setMinimumWidth(10)
+        self.run_file = button("Run this file", "Let this tile's Python file run.", self._allow_file)
+        # A control for each option of the methods that have been selected so far.
+        self._options: dict[MethodOption, Control] = {}
+        self._option_rows = column(spacing=4)
+        self.own_processing = QCheckBox("For this tile alone")
+        self.own_processing.setToolTip(tooltip("Give the selected tile denoising, smoothing and clipping of its own."))
+        self.own_processing.clicked.connect(self._switch_processing)
 
         line = row(self.formula, self.data)
         line.setStretch(0, 3)
         line.setStretch(1, 4)
         self.add(holder(line))
-        self.add(self.equation)
-        self.add(self.exact_when)
-        self.add(self.correct, lambda _: self._can_correct())
-        self.add(labelled("Scheme", self.scheme))
-        self.add("setup.processing.total_variation")
-        self.add("setup.processing.strength", lambda s: s.setup.processing.total_variation)
+        self.add(self.equation, lambda _: self._method.equation)
+        self.add(self.summary)
+        self.add(self.run_file, lambda _: Path(document.tile.file) in live.files_not_allowed)
+        self.add(holder(self._option_rows))
+        self._add_processing("total_variation")
+        self._add_processing("strength", "total_variation")
         self.fold_rest()
-        self.add("setup.processing.smoothing")
-        self.add("setup.processing.nonnegative")
+        self._add_processing("smoothing")
+        self._add_processing("nonnegative")
+        self.add(self.own_processing)
+        live.shown.connect(self._follow_permission)
 
     @property
-    def _tile(self) -> Tile:
-        return self.document.settings.tiles[self.document.selected_tile]
+    def _method(self) -> Method:
+        return method_of(self.document.tile)
 
-    def _can_correct(self) -> bool:
-        setup = self._tile.pinned or self.document.settings.setup
-        may_need_it = setup.recording.positions if setup.recording else setup.boundary.shape == "curve"
-        return is_correctable(self._tile) and bool(may_need_it or self._tile.correct)
+    @property
+    def _processing(self) -> Processing:
+        return self.document.tile.processing or self.document.settings.setup.processing
 
-    def _edit_tile(self, name: str, value: object) -> None:
-        self.document.edit_tile(self.document.selected_tile, {name: value})
+    def _edit_tile(self, changes: dict[str, object]) -> None:
+        self.document.edit_tile(self.document.selected_tile, changes)
+
+    def _allow_file(self) -> None:
+        self._live.allow(Path(self.document.tile.file))
+
+    def _follow_permission(self) -> None:
+        if not self.run_file.isHidden():
+            self.refresh()
+
+    def _add_processing(self, name: str, switch: str = "") -> None:
+        """The control edits the tile's own processing if it has any, and else that of all tiles."""
+
+        def write(value: object) -> None:
+            if self.document.tile.processing:
+                self._edit_tile({f"processing.{name}": value})
+            else:
+                self.document.edit({_PROCESSING + name: value})
+
+        def applies(_: Settings) -> bool:
+            method = self._method
+            is_tidied = method.needs != () or self.document.tile.processing is not None
+            return is_tidied and not method.takes(switch or name) and (not switch or self._processing.at(switch))
+
+        binding = Binding(_PROCESSING + name, described(_PROCESSING + name), lambda: self._processing.at(name), write)
+        self.add(control(self.document, binding), applies)
+
+    def _switch_processing(self) -> None:
+        self._edit_tile({"processing": self._processing if self.own_processing.isChecked() else None})
+
+    def _add_option(self, option: MethodOption) -> None:
+        def read() -> OptionValue | None:
+            with suppress(ValueError):  # The tile says what is wrong with the value.
+                return option.checked(self.document.tile.options.get(option.name, option.default))
+            return None
+
+        def write(value: OptionValue) -> None:
+            self.document.set_options(self.document.selected_tile, {option.name: value})
+
+        self._options[option] = control(self.document, Binding(f"tile.{option.name}", option.setting, read, write))
+        self._option_rows.addWidget(self._options[option])
 
     def refresh(self) -> None:
         super().refresh()
-        settings, tile = self.document.settings, self._tile
+        settings, tile, method = self.document.settings, self.document.tile, self._method
+        titles = {name: each.title for name, each in all_methods().items()} | {tile.formula: method.title}
+        self.formula.set_names({name: title.removesuffix(" formula") for name, title in titles.items()})
         self.formula.select(tile.formula)
         self.data.select(tile.data)
-        self.data.setVisible(tile.formula != "mean" and not (tile.pinned or settings.setup).recording)
-        self.correct.setChecked(tile.correct)
-        self.equation.set_equation(METHODS[tile.formula].equation)
-        self.exact_when.setText(METHODS[tile.formula].exact_when.replace("K f", "K\N{NO-BREAK SPACE}f"))
-        schemes = {each.scheme for each in settings.tiles if not each.pinned}
-        self.scheme.set_names(SCHEME_TITLES | ({"": "Differs by tile"} if len(schemes) > 1 else {}))
-        self.scheme.select(schemes.pop() if len(schemes) == 1 else "")
+        self.data.setVisible(bool(data_choices(tile, settings)))
+        self.equation.set_equation(method.equation)
+        self.summary.setText(method.summary.replace("K f", "K\N{NO-BREAK SPACE}f"))
+        self.own_processing.setChecked(tile.processing is not None)
+        offered = offered_options(tile, settings)
+        for option in offered:
+            if option not in self._options:
+                self._add_option(option)
+            self._options[option].refresh()
+        for option, its_control in self._options.items():
+            its_control.setVisible(option in offered)

@@ -6,13 +6,14 @@ from pathlib import Path
 from neumann_gui import core
 from neumann_gui.experiment.projects import changes_for, with_reference
 from neumann_gui.experiment.settings import Settings, Setup, Stored
-from neumann_gui.experiment.sources import geometry_of
+from neumann_gui.experiment.sources import source_of
 from neumann_gui.files.recordings import Positions, read_positions
 from neumann_gui.gui.prompts import ARRAYS, PICTURES, file_to_open, read_chosen_picture, read_in_background
 from neumann_gui.gui.state import Document, LiveResults
 from neumann_gui.gui.widgets import MUTED, Text, button, holder, row
 
-from ._controls import Section, flip_button
+from ._controls import flip_button
+from ._sections import Section
 
 
 def _on_ring(settings: Settings) -> bool:
@@ -107,7 +108,7 @@ class RingSection(Section):
         if _on_ring(settings):
             return
         try:
-            geometry = geometry_of(settings.setup)
+            geometry = source_of(settings.setup).geometry()
         except ValueError as error:
             self._found.setText(str(error))
             return

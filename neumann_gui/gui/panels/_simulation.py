@@ -5,13 +5,13 @@ from collections.abc import Callable
 from typing import Any
 
 from neumann_gui.core.images import PHANTOMS
-from neumann_gui.experiment.pipeline import simulation_key
 from neumann_gui.experiment.settings import OWN_CURVE, SHAPES, Boundary, Settings, shape_title
-from neumann_gui.experiment.sources import geometry_of
+from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import MUTED, Choice, Text, button, holder, row
 
-from ._controls import Section, flip_button, labelled
+from ._controls import flip_button, labelled
+from ._sections import Section
 
 _OWN_POINTS = 8
 
@@ -100,7 +100,7 @@ class DetectorSection(Section):
         super().refresh()
         settings = self.document.settings
         self.shape.select(shape_title(settings.setup))
-        if self._timed != (key := simulation_key(settings.setup)):
+        if self._timed != (key := source_of(settings.setup).truth_key):
             self._timed = key
             self._timing.setText(_timing(settings))
 
@@ -115,12 +115,10 @@ def _own_points(boundary: Boundary) -> tuple[tuple[float, float], ...]:
 
 
 def _timing(settings: Settings) -> str:
-    if settings.setup.recording:
-        return ""
     try:
-        acquisition = geometry_of(settings.setup).acquisition
+        acquisition = source_of(settings.setup).geometry().acquisition
     except ValueError:
-        return ""  # The engine reports it.
+        return ""  # Computing reports it.
     duration = acquisition.reach / acquisition.sound_speed
     return f"{acquisition.samples} samples at {1e-6 / acquisition.time_step:.4g} MHz: {duration * 1e6:.4g} µs"
 

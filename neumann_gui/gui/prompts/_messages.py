@@ -108,23 +108,28 @@ class Messages(QWidget):
         return False
 
     def follow(self, live: LiveResults) -> None:
-        """Show the engine's failures and the document's refusals, each until it is put right."""
+        """Show the failures of computing and the document's refusals, each until it is put right."""
         live.failed.connect(lambda text: self.warn("failure", text))
         live.cancelled.connect(
             lambda: self.tell(
                 "failure",
                 "Cancelled. The pictures are out of date.",
-                ("Resume", live.follow),
+                ("Resume", live.resume),
                 briefly=False,
             )
         )
+        resume = ("Start again", live.resume)
+        live.stopped.connect(
+            lambda: self.tell("stopped", "Stopped. The unfinished tiles say so.", resume, briefly=False)
+        )
+        live.document.changed.connect(lambda: self.dismiss("stopped"))
         live.document.refused.connect(lambda text: self.warn("refusal", text))
         live.document.changed.connect(lambda: self.dismiss("refusal"))
         live.stale_changed.connect(lambda: None if live.is_stale else self.dismiss("failure"))
 
 
 class Activity(QWidget):
-    """The present step, a progress bar and Cancel, while the engine works."""
+    """The present step, a progress bar and Cancel, while any thread works."""
 
     def __init__(self, live: LiveResults, stop: str = "Cancel") -> None:
         super().__init__()

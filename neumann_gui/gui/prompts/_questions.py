@@ -17,11 +17,12 @@ from neumann_gui.files.pictures import Choice, picture_choices
 from neumann_gui.gui.state import JobThread, describe
 from neumann_gui.gui.widgets import tooltip
 
-Outcome = TypeVar("Outcome")
+Product = TypeVar("Product")
 Kinds = Mapping[str, Sequence[str]]
 
 PICTURES: Kinds = {"Pictures and arrays": (*PICTURE_SUFFIXES, *ARRAY_SUFFIXES)}
 ARRAYS: Kinds = {"Arrays and tables": ARRAY_SUFFIXES}
+PYTHON_FILES: Kinds = {"Python files": (".py",)}
 PROJECTS: Kinds = {"Projects": (SUFFIX,)}
 ANYTHING: Kinds = {
     "Projects, pictures and recordings": (SUFFIX, *PICTURE_SUFFIXES, *ARRAY_SUFFIXES),
@@ -87,7 +88,7 @@ def ask(parent: QWidget, title: str, question: str, answers: Sequence[str]) -> i
 
 
 def read_in_background(
-    parent: QWidget, jobs: JobThread, read: Callable[[str | None], Outcome], done: Callable[[Outcome], object]
+    parent: QWidget, jobs: JobThread, read: Callable[[str | None], Product], done: Callable[[Product], object]
 ) -> None:
     """Call `read(decimal)` on the worker, and ask for the decimal mark if a table leaves it open."""
 
@@ -99,7 +100,7 @@ def read_in_background(
         if answer is not None:
             jobs.submit(lambda _: read(".,"[answer]), done)
 
-    def first_try(progress: Progress) -> Outcome:
+    def first_try(progress: Progress) -> Product:
         progress.part(0, 1, "Reading").report(0)
         return read(None)
 

@@ -9,7 +9,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from neumann_gui.core.methods.description import OptionValues
 from neumann_gui.experiment.settings import MAX_TILES, Settings, Tile
+from neumann_gui.experiment.tiles import with_options
 
 _UNDO_STEPS = 500
 
@@ -145,6 +147,11 @@ class Document(QObject):
     def selected_tile(self) -> int:
         return min(self._selected_tile, len(self.settings.tiles) - 1)
 
+    @property
+    def tile(self) -> Tile:
+        """The selected one."""
+        return self.settings.tiles[self.selected_tile]
+
     def select_tile(self, index: int) -> None:
         self._selected_tile = index
         self.selection_changed.emit()
@@ -157,9 +164,16 @@ class Document(QObject):
         tiles = self.settings.tiles
         self.edit({"tiles": (*tiles[:index], tiles[index].changed(changes), *tiles[index + 1 :])})
 
-    def set_scheme(self, scheme: str) -> None:
-        """For all tiles but the pinned ones."""
-        self.edit({"tiles": tuple(t if t.pinned else t.changed({"scheme": scheme}) for t in self.settings.tiles)})
+    def set_options(self, index: int, changes: OptionValues) -> None:
+        self.edit_tile(index, {"options": with_options(self.settings.tiles[index], changes).options})
+
+    def share_options(self, changes: OptionValues) -> None:
+        """For all tiles whose methods take them, but the pinned ones."""
+        self.edit({"tiles": tuple(t if t.pinned else with_options(t, changes) for t in self.settings.tiles)})
+
+    def set_formula(self, index: int, name: str) -> None:
+        if name != self.settings.tiles[index].formula:
+            self.edit_tile(index, {"formula": name, "file": "", "image": None})
 
     def add_tile(self, tile: Tile) -> None:
         tiles = self.settings.tiles

@@ -13,7 +13,7 @@ from PySide6.QtCore import QObject, Qt, QThread, Signal
 
 from neumann_gui._shared.progress import Cancelled, Progress
 
-Outcome = TypeVar("Outcome")
+Product = TypeVar("Product")
 
 _SECONDS_BETWEEN_REPORTS = 0.04
 # Compiling needs more than the 512 KB that macOS gives a thread.
@@ -62,8 +62,8 @@ class JobThread(QThread):
 
     def enqueue(
         self,
-        work: Callable[[Progress], Outcome],
-        done: Callable[[Outcome], object],
+        work: Callable[[Progress], Product],
+        done: Callable[[Product], object],
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
         """Run after all earlier jobs."""
@@ -80,8 +80,8 @@ class JobThread(QThread):
 
     def submit(
         self,
-        work: Callable[[Progress], Outcome],
-        done: Callable[[Outcome], object],
+        work: Callable[[Progress], Product],
+        done: Callable[[Product], object],
         failed: Callable[[Exception], object] | None = None,
         *,
         interrupt: bool = True,

@@ -3,16 +3,20 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline, Results, preview_of
 from neumann_gui.experiment.settings import Display, Settings
+from neumann_gui.experiment.tiles import python_files_of
 from neumann_gui.report.pictures import Picture, pictures_of
 
 from ._document import Document
 from ._job_thread import JobThread, describe
+from ._saved_files import SavedFiles
+from ._slow_tiles import SlowTiles
 
 # Results that come sooner than this never look stale, so that nothing flickers.
 _PATIENCE_MS = 250
@@ -22,6 +26,8 @@ _NEEDS_NO_COMPUTING = {name: Display().at(name) for name in ("figure", "columns"
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
+    """The results that the views draw, until the next ones come."""
+
     results: Results
     pictures: list[Picture]
     is_preview: bool
@@ -38,6 +44,8 @@ class LiveResults(QObject):
     busy_changed = Signal()
     progressed = Signal(float, str)
     cancelled = Signal()
+    # Slow tiles were stopped short, while the other pictures are up to date.
+    stopped = Signal()
 
     def __init__(self, document: Document, parent: QObject, pipeline: Pipeline | None = None) -> None:
         super().__init__(parent)
@@ -48,7 +56,13 @@ class LiveResults(QObject):
         self._threads: list[JobThread] = []
         self._quiet_threads: list[JobThread] = []
         self._jobs = self.new_thread()
+        self._slow_tiles = SlowTiles(self.pipeline, self.new_thread, self)
+        self._slow_tiles.advanced.connect(self._compute_again)
+        self._python_files = SavedFiles(self)
+        self._python_files.saved.connect(self._compute_again)
         self._requested: object = None
+        self._last_work: Callable[[core.Progress], Snapshot] | None = None
+        self._shown_work: object = None
         self._finished: Settings | None = None
         self._requested_preview = self._requested_in_drag = False
         self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
@@ -57,21 +71,21 @@ class LiveResults(QObject):
         document.drag_ended.connect(self.follow)
 
     def new_thread(self, *, quiet: bool = False, on_failure: Callable[[str], object] | None = None) -> JobThread:
-        """A thread that stops with the engine. A quiet one shows no progress and ignores Cancel.
+        """A thread that stops with these results. A quiet one shows no progress and ignores Cancel.
 
         Unless `on_failure` takes them, its failures show like refused edits: until the next change.
         """
-        jobs = JobThread(self)
-        jobs.failed.connect(on_failure or self.document.refused)
-        (self._quiet_threads if quiet else self._threads).append(jobs)
+        thread = JobThread(self)
+        thread.failed.connect(on_failure or self.document.refused)
+        (self._quiet_threads if quiet else self._threads).append(thread)
         if not quiet:
-            jobs.progressed.connect(self.progressed)
-            jobs.busy_changed.connect(self.busy_changed)
-        return jobs
+            thread.progressed.connect(self.progressed)
+            thread.busy_changed.connect(self.busy_changed)
+        return thread
 
     @property
     def is_busy(self) -> bool:
-        return any(jobs.is_busy for jobs in self._threads)
+        return any(thread.is_busy for thread in self._threads)
 
     @property
     def is_computing(self) -> bool:
@@ -87,27 +101,59 @@ class LiveResults(QObject):
         interrupt = not (in_drag and self._requested_in_drag)
         self._requested, self._requested_preview = _inputs(settings), preview is not None
         self._requested_in_drag = in_drag
-        work = partial(self._compute, preview or settings, preview is not None)
-        self._jobs.submit(work, self._show, self._fail, interrupt=interrupt)
+        self._watch_python_files()
+        self._last_work = work = partial(self._compute, preview or settings, preview is not None)
+        self._jobs.submit(work, partial(self._show, work), self._fail, interrupt=interrupt)
         if not self._patience.isActive():
             self._patience.start()
 
+    def _compute_again(self) -> None:
+        """The settings are the same, so all but what a slow tile or a saved file brings comes from the cache."""
+        if self._last_work:
+            self._jobs.submit(self._last_work, partial(self._show, self._last_work), self._fail, interrupt=False)
+
+    def resume(self) -> None:
+        self.follow()
+        self._slow_tiles.resume()
+
+    @property
+    def files_not_allowed(self) -> list[Path]:
+        return [path for path in python_files_of(self.document.settings) if not self.pipeline.own_code.is_allowed(path)]
+
+    def allow(self, *paths: Path) -> None:
+        """Let these Python files run, now and whenever they are saved."""
+        for path in paths:
+            self.pipeline.own_code.allow(path)
+        self._watch_python_files()
+        self._compute_again()
+
+    def open_project(self, settings: Settings, path: Path | None) -> None:
+        """Settings from a file, which is theirs if `path` is given. What earlier work could run, they cannot."""
+        self.pipeline.own_code.forbid_all()
+        self._requested = None
+        self.document.replace(settings, path, is_saved=path is not None)
+
+    def _watch_python_files(self) -> None:
+        self._python_files.watch(filter(self.pipeline.own_code.is_allowed, python_files_of(self.document.settings)))
+
     def _compute(self, settings: Settings, is_preview: bool, progress: core.Progress) -> Snapshot:
-        results = self.pipeline.run(settings, progress, is_preview=is_preview)
+        results = self.pipeline.run(settings, progress, is_preview=is_preview, interim=self._slow_tiles.interim)
         return Snapshot(results, pictures_of(results), is_preview)
 
-    def _show(self, snapshot: Snapshot) -> None:
-        self.snapshot = snapshot
+    def _show(self, work: object, snapshot: Snapshot) -> None:
+        self.snapshot, self._shown_work = snapshot, work
         if not snapshot.is_preview:
             self._finished = snapshot.results.settings
         self._patience.stop()
-        if self._jobs.is_busy:
+        if work is not self._last_work:
             self._patience.start()
         self._set_stale(False)
+        self._slow_tiles.follow(snapshot.results, in_drag=self.document.is_dragging)
         self.shown.emit()
 
     def _fail(self, error: Exception) -> None:
         if not self._jobs.is_busy:
+            self._slow_tiles.stop()
             self._look_stale()
             self.failed.emit(describe(error))
 
@@ -120,18 +166,25 @@ class LiveResults(QObject):
             self.stale_changed.emit()
 
     def cancel(self) -> None:
-        was_computing = self._jobs.is_busy
-        for jobs in self._threads:
-            jobs.cancel()
-        if was_computing:
-            self._requested = None
+        is_current = self._shown_work is self._last_work
+        was_computing, was_running = self._jobs.is_busy, self._slow_tiles.stop()
+        for thread in self._threads:
+            thread.cancel()
+        if was_computing and not is_current:
+            self._requested = self._last_work = None
             self._look_stale()
             self.cancelled.emit()
+        elif was_computing or was_running:
+            self._compute_again()
+            if was_running:
+                self.stopped.emit()
 
     def stop(self) -> None:
-        workers = self._threads + self._quiet_threads
-        for jobs in workers:
-            jobs.cancel()
-        for jobs in workers:
-            jobs.stop()
+        threads = self._threads + self._quiet_threads
+        for thread in threads:
+            thread.cancel()
+        for thread in threads:
+            thread.stop()
         self._patience.stop()
+        self._python_files.watch(())
+        self.pipeline.own_code.stop()

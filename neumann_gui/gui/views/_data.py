@@ -4,6 +4,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
+from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.state import LiveResults, Snapshot
 from neumann_gui.gui.views.plots import SignalPlot, TraceImage
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, column, row, tooltip
@@ -53,7 +54,7 @@ class DataView(Follower):
         self.kind.set_names({column: picture.title for (line, column), picture in self.pictures.items() if line == 0})
         has_noise = (1, 0) in self.pictures
         hint = "Blue is clean, grey is noisy." if has_noise else "Add noise to see the noisy traces too."
-        self._hint.setText("Preview" if is_preview else "" if self.document.settings.setup.recording else hint)
+        self._hint.setText("Preview" if is_preview else hint * source_of(self.document.settings.setup).is_adjustable)
         self.detector.limits = (1, len(pictures[0].values))
         self._show_detector()
         self._plot_signal()

@@ -45,7 +45,11 @@ class Follower(QWidget):
 
     def _catch_up(self) -> None:
         snapshot = self.live.snapshot
-        if snapshot and snapshot is not self._followed and self.isVisible():
+        if snapshot is None or snapshot is self._followed or not self.isVisible():
+            return
+        # A slow tile sends many pictures of the same settings, and only its last is worth starting again for.
+        is_same = self._followed is not None and snapshot.results.settings is self._followed.results.settings
+        if not (is_same and snapshot.results.is_unfinished):
             self._followed = snapshot
             self.follow(snapshot)
 

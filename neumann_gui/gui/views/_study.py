@@ -12,12 +12,14 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from neumann_gui import core
 from neumann_gui.experiment.settings import quantity
+from neumann_gui.experiment.sources import source_of
+from neumann_gui.experiment.studies import SWEEPS, Study, study_values
 from neumann_gui.gui.panels import out_of_range
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.views.plots import Plot
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
 from neumann_gui.report.drawing import round_ticks
-from neumann_gui.report.exports import METRICS, PARAMETERS, Sample, Study, StudyFigure, study_values
+from neumann_gui.report.exports import METRICS, Sample, StudyFigure, samples_of
 
 _PICK_PIXELS = 12
 
@@ -36,7 +38,7 @@ class StudyView(QWidget):
         self.points: list[tuple[QPointF, float]] = []
         self._series: list[tuple[pg.PlotDataItem, pg.ErrorBarItem]] = []
 
-        self.parameter = Choice({path: quantity(path).label for path in PARAMETERS}, "The setting to vary.")
+        self.parameter = Choice({path: quantity(path).label for path in SWEEPS}, "The setting to vary.")
         self.quality = Choice(METRICS, "The figure to plot.")
         for choice in (self.parameter, self.quality):
             choice.setMinimumContentsLength(12 if choice is self.parameter else 17)
@@ -81,14 +83,14 @@ class StudyView(QWidget):
 
     def _set_range(self) -> None:
         setting = quantity(self.parameter.value)
-        for box, value in zip((self.first, self.last), PARAMETERS[self.parameter.value], strict=True):
+        for box, value in zip((self.first, self.last), SWEEPS[self.parameter.value], strict=True):
             box.limits = setting.limits
             box.setSuffix(setting.suffix)
             box.setSingleStep(setting.step)
             box.show_value(value)
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self.study is None and not self._document.settings.setup.recording:
+        if self.study is None and source_of(self._document.settings.setup).is_adjustable:
             self._start()
         self._describe()
 
@@ -119,7 +121,7 @@ class StudyView(QWidget):
         self._draw()
 
         def work(progress: core.Progress) -> None:
-            for sample in study.run(self._live.pipeline, progress.part(0, 1, "Study")):
+            for sample in samples_of(study, self._live.pipeline, progress.part(0, 1, "Study")):
                 self.jobs.post(partial(self._add, samples, sample))
 
         self.jobs.submit(work, lambda _: None)
@@ -163,12 +165,15 @@ class StudyView(QWidget):
         self.run.setText("Stop" if self.jobs.is_busy else "Run")
         self.export.setEnabled(bool(self.samples))
         settings, study = self._document.settings, self.study
-        self.run.setEnabled(self.jobs.is_busy or not settings.setup.recording)
+        can_vary = source_of(settings.setup).is_adjustable
+        self.run.setEnabled(self.jobs.is_busy or can_vary)
         status = "Points are means, and bars span the seeds. Click a point to load its settings."
-        if settings.setup.recording:
+        if not can_vary:
             status = "A study varies the simulation. Close the recording to run one."
         elif study and not study.fits(settings):
             status = "These curves belong to earlier settings. Press Run to bring them up to date."
+        elif problems := {label: why for sample in self.samples for label, why in sample.problems.items()}:
+            status = " ".join(f"Points of “{label}” are missing: {why}" for label, why in problems.items())
         self._status.setText(status)
 
     def _load_point(self, x: float, y: float) -> None:

@@ -11,21 +11,13 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui import core
 from neumann_gui.experiment.projects import settings_json
+from neumann_gui.experiment.studies import Study
 from neumann_gui.files.writing import write_arrays
 from neumann_gui.gui.prompts import Kinds, Messages, file_to_save
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.report.exports import (
-    Exporter,
-    Framing,
-    Sample,
-    Study,
-    StudyFigure,
-    needs_arrays,
-    script_of,
-    write_study,
-)
+from neumann_gui.report.exports import Exporter, Framing, Sample, StudyFigure, needs_arrays, script_of, write_study
 
-Outcome = TypeVar("Outcome")
+Product = TypeVar("Product")
 Shown = Framing | StudyFigure
 
 _FIGURES = {"PNG picture": (".png",), "PDF": (".pdf",), "SVG": (".svg",)}
@@ -41,10 +33,10 @@ class ExportActions(QObject):
         self._messages, self._in_sight = messages, in_sight
         self._jobs = live.new_thread(on_failure=partial(messages.warn, "file"))
 
-    def _run(self, work: Callable[[Exporter], Outcome], done: Callable[[Outcome], object]) -> None:
+    def _run(self, work: Callable[[Exporter], Product], done: Callable[[Product], object]) -> None:
         settings, pipeline = self._document.settings, self._live.pipeline
 
-        def job(progress: core.Progress) -> Outcome:
+        def job(progress: core.Progress) -> Product:
             exporter = Exporter(
                 pipeline, pipeline.run(settings, progress.part(0, 0.2)), progress.part(0.2, 1, "Exporting")
             )
@@ -73,7 +65,7 @@ class ExportActions(QObject):
         self._to_file("metrics", _CSV, Exporter.metrics)
 
     def traces(self) -> None:
-        kind = self._document.settings.tiles[self._document.selected_tile].data
+        kind = self._document.tile.data
         self._to_file("traces", {"IPASC": (".hdf5", ".h5")}, lambda exporter, path: exporter.ipasc(path, kind))
 
     def animation(self, is_wave: bool) -> None:

@@ -4,9 +4,9 @@ from functools import cache
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from neumann_gui.core.methods.formulas import SCHEME
 from neumann_gui.experiment.projects import preset, preset_titles
-from neumann_gui.experiment.settings import Noise, Settings
-from neumann_gui.gui.panels import SCHEME_TIP
+from neumann_gui.experiment.settings import Noise, Settings, Tile
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import MUTED, Role, Text, column, row, tool, tooltip
 
@@ -21,6 +21,10 @@ def _subject(settings: Settings) -> object:
     return settings.setup.changed({"noise": Noise()}), [(tile.data, tile.formula) for tile in settings.tiles]
 
 
+def _is_papers(tile: Tile) -> bool:
+    return tile.options.get(SCHEME.name) == "paper"
+
+
 class Note(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -28,8 +32,8 @@ class Note(QWidget):
         self.title, self.text = Text(bold=True), Text(wrap=True)
         self.title.setMinimumWidth(10)
         self.scheme = QCheckBox("Finite-time scheme")
-        self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME_TIP}"))
-        self.scheme.clicked.connect(lambda: document.set_scheme("finite-time" if self.scheme.isChecked() else "paper"))
+        self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME.setting.tip}"))
+        self.scheme.clicked.connect(self._switch_scheme)
         self.dismiss = tool("✕", "Remove this note", lambda: document.edit({"title": "", "note": ""}))
         layout = row(column(self.title, self.text, spacing=1), self.scheme, self.dismiss, margin=6, spacing=12)
         layout.setContentsMargins(12, 5, 6, 6)
@@ -39,6 +43,9 @@ class Note(QWidget):
         self.setBackgroundRole(Role.AlternateBase)
         document.changed.connect(self.refresh)
 
+    def _switch_scheme(self) -> None:
+        self._document.share_options({SCHEME.name: SCHEME.default if self.scheme.isChecked() else "paper"})
+
     def refresh(self) -> None:
         settings = self._document.settings
         self.setVisible(bool(settings.title or settings.note))
@@ -47,6 +54,6 @@ class Note(QWidget):
         self.title.setText(settings.title + " (the settings have changed since)" * is_outdated)
         self.text.setForegroundRole(MUTED if is_outdated else Role.WindowText)
         self.text.setText(settings.note)
-        is_the_papers = origin is not None and {tile.scheme for tile in origin.tiles} == {"paper"}
+        is_the_papers = origin is not None and all(map(_is_papers, origin.tiles))
         self.scheme.setVisible(is_the_papers and settings.display.figure == "tiles")
-        self.scheme.setChecked(all(tile.scheme != "paper" for tile in settings.tiles if not tile.pinned))
+        self.scheme.setChecked(not any(_is_papers(tile) for tile in settings.tiles if not tile.pinned))

@@ -77,7 +77,7 @@ class ProjectActions(QObject):
     def _open_project(self, path: Path) -> None:
         def use(settings: Settings) -> None:
             if self.may_discard():
-                self._document.replace(settings, path, is_saved=True)
+                self._live.open_project(settings, path)
                 self._opened(path)
 
         self._jobs.submit(lambda _: load_project(path), use)

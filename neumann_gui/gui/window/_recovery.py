@@ -27,6 +27,7 @@ class Recovery(QObject):
     def __init__(self, live: LiveResults, messages: Messages, folder: Path) -> None:
         super().__init__(live)
         self._document, self._messages, self._folder = live.document, messages, folder
+        self._live = live
         self._path = folder / f"{uuid.uuid4().hex}{SUFFIX}"
         self._lock = _lock_for(self._path)
         self._jobs = live.new_thread(quiet=True, on_failure=self._warn_once)
@@ -73,7 +74,7 @@ class Recovery(QObject):
 
     def _recover(self, path: Path) -> None:
         def use(settings: Settings) -> None:
-            self._document.replace(settings, is_saved=False)
+            self._live.open_project(settings, None)
             self.keep(replacing=path)
 
         def fail(error: Exception) -> None:
@@ -82,7 +83,7 @@ class Recovery(QObject):
         self._jobs.enqueue(lambda _: load_project(path), use, fail)
 
     def finish(self) -> None:
-        """Call after the engine has stopped."""
+        """Call after the threads have stopped."""
         self._timer.stop()
         _remove(self._path)
         self._lock.unlock()

@@ -57,7 +57,10 @@ class MainWindow(Workspace):
     def dropEvent(self, event: QDropEvent) -> None:
         if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
             event.acceptProposedAction()
-            self.project.open(paths[0])
+            if paths[0].suffix.lower() == ".py":
+                self.messages.tell("file", "To run a Python file as a method, choose Add tile ▸ From a Python file.")
+            else:
+                self.project.open(paths[0])
 
     def _layout_parts(self) -> dict[str, tuple[Callable[[], QByteArray], Callable[[QByteArray], bool]]]:
         splitters = {"side": self._splitter, "profile": self.comparison.splitter}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, partial
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QIcon
@@ -29,7 +29,7 @@ from neumann_gui.gui.views import DataView, StudyView, WaveView
 from neumann_gui.gui.views.tiles import ComparisonView
 from neumann_gui.gui.widgets import MUTED, Text, apply_theme, button, column, holder
 from neumann_gui.report.exports import Framing, StudyFigure
-from neumann_gui.report.pictures import OUTSIDE_TOLERANCE, percent
+from neumann_gui.report.pictures import percent
 
 from ._export_actions import ExportActions, Shown
 from ._note import Note
@@ -92,6 +92,8 @@ class Workspace(QMainWindow):
         document.changed.connect(self._refresh)
         document.replaced.connect(self._show_figure)
         live.shown.connect(self._warn_of_overhang)
+        document.replaced.connect(self._offer_to_run_files)
+        live.shown.connect(self._withdraw_offer)
         self.note.refresh()
         self._refresh()
         self.stage.setFocus()
@@ -172,10 +174,20 @@ class Workspace(QMainWindow):
         self.comparison.leave_mode()
         self.tabs.setCurrentIndex(1 if self.document.settings.display.figure == "data" else 0)
 
+    def _offer_to_run_files(self) -> None:
+        if paths := self.live.files_not_allowed:
+            text = f"This project uses Python code, which has not been run: {', '.join(map(str, paths))}"
+            run = ("Run it" if len(paths) == 1 else "Run them", partial(self.live.allow, *paths))
+            self.messages.tell("code", text, run, briefly=False)
+
+    def _withdraw_offer(self) -> None:
+        if not self.live.files_not_allowed:
+            self.messages.dismiss("code")
+
     def _warn_of_overhang(self) -> None:
         assert self.live.snapshot is not None
         scene = self.live.snapshot.results.scene
-        if scene.setup.recording or scene.outside <= OUTSIDE_TOLERANCE:
+        if not (scene.source.is_adjustable and scene.reaches_outside):
             self.messages.dismiss("outside")
             return
         phantom = scene.setup.phantom

@@ -2,18 +2,16 @@
 
 from ._exporter import Exporter, Framing
 from ._script import needs_arrays, script_of
-from ._study import METRICS, PARAMETERS, Sample, Study, StudyFigure, study_values, write_study
+from ._study import METRICS, Sample, StudyFigure, samples_of, write_study
 
 __all__ = [
     "METRICS",
-    "PARAMETERS",
     "Exporter",
     "Framing",
     "Sample",
-    "Study",
     "StudyFigure",
     "needs_arrays",
+    "samples_of",
     "script_of",
-    "study_values",
     "write_study",
 ]

@@ -10,9 +10,10 @@ import numpy as np
 from neumann_gui import core, files
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.geometry import in_pixels
+from neumann_gui.core.methods.formulas import SCHEME
+from neumann_gui.core.signals import KINDS, Kind
 from neumann_gui.experiment.pipeline import Pipeline, Results
 from neumann_gui.experiment.projects import SUFFIX, save_project, settings_json
-from neumann_gui.experiment.settings import KINDS, Kind
 from neumann_gui.experiment.sources import to_field
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_arrays, write_csv, write_gif, write_tiff
@@ -91,7 +92,8 @@ class Exporter:
 
     def arrays(self, path: PathLike) -> None:
         """A TIFF gets the images alone. NPZ and MAT get their axes, the geometry and the data too."""
-        arrays = {_identifier(picture): picture.image for picture in self.pictures}
+        # A tile that could not be made has no image, and zeros would pass for one.
+        arrays = {_identifier(p): p.image if p.has_image else np.full_like(p.image, np.nan) for p in self.pictures}
         if Path(path).suffix.lower() in (".tif", ".tiff"):
             write_tiff(path, arrays, self._record)
             return
@@ -105,9 +107,9 @@ class Exporter:
             "sound_speed": np.array(acquisition.sound_speed),
         }
         arrays |= {name: getattr(acquisition.detectors, name) for name in ("positions", "normals", "weights")}
-        for kind in KINDS[:1] if scene.setup.recording else KINDS:
+        for kind in scene.source.choices or KINDS[:1]:
             data = self._pipeline.noisy(scene, kind, self._progress)
-            name = "traces" if scene.setup.recording else f"traces_{kind}"
+            name = f"traces_{kind}" if scene.source.choices else "traces"
             arrays |= {name: data.values, f"{name}_ab": np.array([data.a, data.b])}
         write_arrays(path, arrays, self._record)
 
@@ -132,17 +134,17 @@ class Exporter:
         area = "region" if self.results.settings.display.show_region else "boundary"
         rows: list[list[Cell]] = []
         for picture in self.pictures:
-            if picture.tile is None or picture.exact is None:
+            if picture.tile is None or not picture.verdict:
                 continue
-            tile = self.results.tiles[picture.tile].tile
+            recipe = self.results.tiles[picture.tile].recipe
             figures = [getattr(picture.metrics, name, np.nan) for name in METRICS]
             rows.append(
                 [
                     picture.tile + 1,
-                    data_title(tile, picture.scene),
-                    tile.formula,
-                    tile.scheme,
-                    "yes" if picture.exact else "no",
+                    data_title(recipe),
+                    recipe.tile.formula,
+                    recipe.options.get(SCHEME.name, ""),
+                    {True: "yes", False: "no", None: "unknown"}[picture.exact],
                     *(None if np.isnan(figure) else figure for figure in figures),
                     area,
                     " · ".join(filter(None, (picture.title, picture.details, picture.pin))),

@@ -7,28 +7,20 @@ import numpy as np
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.images import PHANTOMS
-from neumann_gui.experiment.pipeline import (
-    Results,
-    Scene,
-    TileResult,
-    is_corrected,
-    noise_seed,
-    parts_of,
-    predicted_sign,
-    tidying,
-    unit_factor,
-)
-from neumann_gui.experiment.settings import Kind, Settings, Setup
-from neumann_gui.experiment.sources import placement
+from neumann_gui.core.methods.own import OwnMethod
+from neumann_gui.core.signals import Kind
+from neumann_gui.experiment.pipeline import Recipe, Results, TileResult
+from neumann_gui.experiment.settings import Settings, Setup
+from neumann_gui.experiment.sources import Recorded, Scene, placement, source_of
 
 
 def needs_arrays(settings: Settings) -> bool:
     """Whether the script must load a picture, a drawing or a recording from a file."""
-    return any(not _is_built_in(tile.pinned or settings.setup) for tile in settings.tiles)
+    return any(tile.image or not _is_built_in(tile.pinned or settings.setup) for tile in settings.tiles)
 
 
 def _is_built_in(setup: Setup) -> bool:
-    return not setup.recording and setup.phantom.source in PHANTOMS and not setup.phantom.marks
+    return source_of(setup).is_adjustable and setup.phantom.source in PHANTOMS and not setup.phantom.marks
 
 
 def script_of(results: Results, array_file: str = "") -> tuple[str, dict[str, Array]]:
@@ -40,13 +32,20 @@ def script_of(results: Results, array_file: str = "") -> tuple[str, dict[str, Ar
             groups.setdefault(result.scene.setup, []).append((number, result))
     for group in groups.values():
         scene = group[0][1].scene
-        kinds = dict.fromkeys(kind for _, result in group for kind, _ in parts_of(result.tile))
+        kinds = dict.fromkeys(kind for _, result in group for kind in result.recipe.kinds)
         writer.lines.append("")
-        (writer.recording if scene.setup.recording else writer.simulation)(scene, list(kinds))
+        if isinstance(scene.source, Recorded):
+            writer.recording(scene, scene.source)
+        else:
+            writer.simulation(scene, list(kinds))
         for number, result in group:
             writer.tile(number, result)
     imports = "from neumann_gui import core, files" if writer.arrays else "from neumann_gui import core"
-    return "\n".join([imports, "", "images = {}  # Units are SI.", *writer.lines, ""]), writer.arrays
+    if writer.folders:
+        search = f"sys.path[:0] = {list(writer.folders)!a}"
+        imports = f"import runpy\nimport sys\n\n{imports}\n\n{search}"
+    failed = [f"# Tile {n} is left out: {r.problem!a}" for n, r in enumerate(results.tiles, 1) if r.problem]
+    return "\n".join([imports, "", *failed, "images = {}  # Units are SI.", *writer.lines, ""]), writer.arrays
 
 
 def _call(name: str, *arguments: object, **options: object) -> str:
@@ -59,6 +58,8 @@ class _Writer:
     def __init__(self, array_file: str) -> None:
         self.lines: list[str] = []
         self.arrays: dict[str, Array] = {}
+        # Those of the user's Python files, which may import their neighbours.
+        self.folders: dict[str, None] = {}
         self._array_file = array_file
 
     def _load(self, name: str, values: Array) -> str:
@@ -68,7 +69,7 @@ class _Writer:
 
     def _geometry(self, scene: Scene, detectors: str) -> None:
         grid, acquisition, boundary = scene.grid, scene.geometry.acquisition, scene.geometry.boundary
-        if isinstance(boundary, core.ConvexCurve) and scene.setup.recording:
+        if isinstance(boundary, core.ConvexCurve) and not scene.source.is_adjustable:
             shape = _call("core.ConvexCurve.through", self._load("boundary", boundary.points))
         else:
             shape = f"core.{boundary!r}"
@@ -94,26 +95,21 @@ class _Writer:
             f"truth = {phantom}",
             f"traces = {_call('core.simulate', 'truth', 'grid', 'acquisition', derivative=derivative)}",
         ]
-        noise = setup.noise
-        amount = f"level={noise.level!r}" if noise.unit == "percent" else f"snr_db={noise.snr!r}"
         for kind in kinds:
             data = "traces.measure(a={!r}, b={!r})".format(*scene.weights(kind))
             if setup.band.on:
                 data = _call("core.limit_band", data, setup.band.center, setup.band.width)
-            if noise.on:
-                data = _call("core.add_noise", data, amount, f"seed={noise_seed(setup, kind)}")
+            if noise := scene.source.noise(kind):
+                amount = f"level={noise.level!r}" if noise.snr_db is None else f"snr_db={noise.snr_db!r}"
+                data = _call("core.add_noise", data, amount, f"seed={noise.seed}")
             self.lines.append(f"{kind} = {data}")
 
-    def recording(self, scene: Scene, kinds: list[Kind]) -> None:
-        recording, detectors = scene.setup.recording, scene.geometry.detectors
-        assert recording is not None
+    def recording(self, scene: Scene, source: Recorded) -> None:
+        recording, detectors = source.recording, scene.geometry.detectors
         parts = [self._load(name, getattr(detectors, name)) for name in ("positions", "normals", "weights")]
         self._geometry(scene, "core.Detectors(\n    " + ",\n    ".join([*parts, "boundary"]) + ",\n)")
         values = self._load("traces", recording.values.values)
-        conditioned = _call(
-            "core.condition", "data", remove_offset=recording.remove_offset, mute_until=recording.mute_until,
-            invert=recording.invert, band=recording.band_pass and (recording.band_low, recording.band_high),
-        )  # fmt: skip
+        conditioned = _call("core.condition", "data", **source.conditioning)
         self.lines += [
             f"data = core.Measurement({values}, acquisition, a={recording.a!r}, b={recording.b!r})",
             f"data = {conditioned}",
@@ -121,33 +117,37 @@ class _Writer:
         if scene.truth is not None:
             self.lines.append(f"truth = {self._load('reference', scene.truth)}")
 
+    def _method_call(self, recipe: Recipe) -> str:
+        assert not recipe.problem
+        name, method = recipe.tile.formula, recipe.method
+        if text := recipe.text:
+            name = text.path.name
+            self.folders[str(text.path.parent)] = None
+            function = f"runpy.run_path({str(text.path)!a})[{text.function_name()!a}]"
+            self.lines.append(f"core.register_method({name!a}, {function})")
+        elif isinstance(method, OwnMethod) and not method.is_portable:
+            self.lines.append(f"# Call core.register_method for {name!a} first.")
+        sets = list(recipe.kinds) if recipe.scene.source.choices else ["data"]
+        changed = [
+            f"{o.name}={recipe.options[o.name]!r}" for o in method.options if recipe.options[o.name] != o.default
+        ]
+        data = sets[0] if len(sets) == 1 else f"({', '.join(sets)})"
+        call = _call("core.reconstruct", data, "grid", f"formula={name!a}", *changed)
+        return call if recipe.factor == 1 else f"{call} * {recipe.factor!r}"
+
     def tile(self, number: int, result: TileResult) -> None:
-        tile, scene = result.tile, result.scene
-        scheme = "paper" if tile.scheme == "paper" else None
-        if tile.formula == "mean":
-            image = _call("core.reconstruct_mean", "dirichlet", "neumann", "grid", scheme=scheme)
-        else:
-            data = "data" if scene.setup.recording else tile.data
-            image = _call(
-                "core.reconstruct",
-                data,
-                "grid",
-                formula=tile.formula,
-                scheme=scheme,
-                correct=is_corrected(tile),
-            )
-        if (factor := unit_factor(scene, tile.data, tile.formula)) != 1:
-            image += f" * {factor!r}"
-        target = f"images[{number}]"
-        self.lines += ["", f"{target} = {image}"]
-        if any(tidying(scene).values()):
+        recipe, tile, scene, target = result.recipe, result.tile, result.scene, f"images[{number}]"
+        self.lines.append("")
+        image = self._method_call(recipe) if recipe.kinds else self._load("image", np.asarray(result.outcome.image))
+        self.lines.append(f"{target} = {image}")
+        if recipe.tidying:
             self.lines.append(
-                f"{target} = {_call('core.tidy', target, 'grid', 'boundary.mask(grid)', **tidying(scene))}"
+                f"{target} = {_call('core.tidy', target, 'grid', 'boundary.mask(grid)', **recipe.tidying)}"
             )
         if scene.truth is not None:
             self.lines.append(f"print({number}, core.compare({target}, truth, boundary.mask(grid)))")
         if tile.shows == "error":
             self.lines.append(f"{target} = (truth - {target}) * boundary.mask(grid)")
         elif tile.shows == "predicted":
-            sign = "-" if predicted_sign(tile) < 0 else ""
+            sign = "-" if recipe.predicted_sign < 0 else ""
             self.lines.append(f"{target} = {sign}core.error_operator(truth, grid, boundary)")

@@ -8,12 +8,17 @@ import numpy as np
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui.core.images import Painter
-from neumann_gui.core.methods import reconstruct_all
+from neumann_gui.core.methods import run_together
+from neumann_gui.core.methods.description import Request
+from neumann_gui.core.methods.formulas import CORRECT
 from neumann_gui.core.waves import wave_field
-from neumann_gui.experiment.pipeline import Pipeline, Results, Scene, TileResult, problem_of, unit_factor
+from neumann_gui.experiment.pipeline import Pipeline, Results, TileResult, recipe_of
+from neumann_gui.experiment.sources import Scene
+from neumann_gui.experiment.tiles import with_options
 from neumann_gui.report.drawing import Scale
 
-from ._pictures import Picture, pictures_of
+from ._picture import Picture
+from ._pictures import pictures_of
 
 FRAME_SECONDS = 0.04
 
@@ -58,7 +63,8 @@ def movie_of(pipeline: Pipeline, results: Results, index: int, is_wave: bool, pr
         truth = result.scene.truth
         return _wave_movie(result.scene, result.reconstruction if truth is None else truth, progress)
     settings = results.settings.changed({"display.difference": None})
-    plain = replace(result, tile=result.tile.changed({"correct": False, "shows": "image"}), image=result.reconstruction)
+    tile = with_options(result.tile, {CORRECT.name: False}).changed({"shows": "image"})
+    plain = replace(result, recipe=recipe_of(tile, result.scene, pipeline.own_code), image=result.reconstruction)
     picture = pictures_of(Results(settings, result.scene, (plain,)))[-1]
     return _buildup_movie(pipeline, plain, picture, progress)
 
@@ -88,34 +94,38 @@ def _wave_movie(scene: Scene, source: Array, progress: core.Progress) -> Movie:
         scale,
         distances / acquisition.sound_speed,
         True,
-        "Pressure, simulated from the image" if scene.setup.recording else "Pressure",
+        "Pressure" if scene.source.is_adjustable else "Pressure, simulated from the image",
         geometry.detectors,
     )
 
 
 def _buildup_movie(pipeline: Pipeline, result: TileResult, picture: Picture, progress: core.Progress) -> Movie:
     """The tile's plain formula from more and more of its detectors: one by one at first, then in groups."""
-    scene, tile = result.scene, result.tile
-    if problem := problem_of(tile, scene):
-        raise ValueError(problem)
-    (requests,) = pipeline.requests(scene, [tile], progress.part(0, 0.1))
+    scene, recipe = result.scene, result.recipe
+    if recipe.problem:
+        raise ValueError(recipe.problem)
+    if not recipe.method.sums_detectors:
+        raise ValueError(
+            f"“{recipe.method.title}” is no sum over detectors, so it has no build-up. Select another tile."
+        )
+    (request,) = pipeline.requests([recipe], progress.part(0, 0.1))
     grid = replace(scene.grid, size=min(scene.grid.size, _LARGEST_GRID))
-    acquisition = requests[0].data.acquisition
+    acquisition = request.data[0].acquisition
     everyone = acquisition.detectors
     ends = np.unique(np.ceil(np.linspace(0, 1, _FRAMES + 1)[1:] ** 1.8 * len(everyone)).astype(int))
     if len(everyone) <= _FRAMES:
         ends = np.arange(1, len(everyone) + 1)
 
     total, frames = np.zeros((grid.size, grid.size)), []
-    factor = unit_factor(scene, tile.data, tile.formula) / len(requests)
     for start, end, step in zip([0, *ends], ends, progress.part(0.1, 1).split([1] * len(ends)), strict=False):
         rows = slice(start, end)
         few = core.Detectors(
             everyone.positions[rows], everyone.normals[rows], everyone.weights[rows], everyone.boundary
         )
         theirs = replace(acquisition, detectors=few)
-        parts = [r._replace(data=replace(r.data, values=r.data.values[rows], acquisition=theirs)) for r in requests]
-        total += factor * sum(reconstruct_all(parts, grid, step))
+        sets = tuple(replace(data, values=data.values[rows], acquisition=theirs) for data in request.data)
+        (part,) = run_together([(recipe.method, Request(sets, grid, request.options))], grid, step)
+        total += recipe.factor * part.image
         # A few detectors give a faint image, so each frame is brightened by the share still to come.
         frames.append(colour_indices(total * (len(everyone) / end) ** 0.6, picture.scale))
     return Movie(np.array(frames), grid, picture.scale, ends, False, picture.label, everyone)

@@ -8,8 +8,9 @@ import numpy as np
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui.core.methods.backprojection import samples_needed
-from neumann_gui.experiment.pipeline import Pipeline, Scene, TileResult, parts_of
-from neumann_gui.experiment.settings import Kind
+from neumann_gui.core.signals import Kind
+from neumann_gui.experiment.pipeline import Pipeline, TileResult
+from neumann_gui.experiment.sources import Recorded, Scene
 from neumann_gui.report.drawing import Scale
 
 from ._captions import noise_title
@@ -40,9 +41,9 @@ def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core
     acquisition = scene.geometry.acquisition
     if not whole:
         acquisition = replace(acquisition, samples=samples_needed(acquisition, "finite-time"))
-    if recording := scene.setup.recording:
+    if isinstance(scene.source, Recorded):
         used = pipeline.noisy(scene, "mixed", progress, acquisition).values
-        stored = recording.values.values[:, : acquisition.samples]
+        stored = scene.source.recording.values.values[:, : acquisition.samples]
         return [
             _picture((0, column), title, values, acquisition, _robust_scale(values, centred=column == 1))
             for column, (title, values) in enumerate((("As recorded", stored), ("As used", used)))
@@ -52,7 +53,7 @@ def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core
         clean = pipeline.clean(scene, kind, step).values[:, : acquisition.samples]
         scale = _robust_scale(clean, centred=True, clipped=0.05)
         pictures.append(_picture((0, column), title, clean, acquisition, scale))
-        if noise := noise_title(scene.setup):
+        if noise := noise_title(scene.source):
             noisy = pipeline.noisy(scene, kind, step, acquisition).values
             pictures.append(_picture((1, column), f"{title}, {noise}", noisy, acquisition, scale))
     return pictures
@@ -60,7 +61,8 @@ def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core
 
 def tile_traces(pipeline: Pipeline, result: TileResult, progress: core.Progress) -> TracePicture:
     """The data that a tile was made from."""
-    column = 1 if result.scene.setup.recording else list(_TITLES).index(parts_of(result.tile)[0][0])
+    kind = next(iter(result.recipe.kinds), result.tile.data)
+    column = list(_TITLES).index(kind) if result.scene.source.choices else 1
     return [
         picture for picture in trace_pictures(pipeline, result.scene, False, progress) if picture.cell[1] == column
     ][-1]

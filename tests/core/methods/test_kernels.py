@@ -6,7 +6,7 @@ from closed_form import error
 from scipy import integrate, interpolate, ndimage
 
 from neumann_gui import core
-from neumann_gui.core.methods import Request, reconstruct_all
+from neumann_gui.core.methods.backprojection import Term, backproject
 from neumann_gui.core.methods.backprojection._filters import time_filter
 from neumann_gui.core.methods.formulas._error_operator_kernels import add_rotated
 
@@ -45,9 +45,9 @@ def plain_paper_scheme(values, grid, acquisition, universal):
 def test_papers_scheme_equals_its_plain_version(chance):
     grid, acquisition = random_geometry(chance)
     sets = [core.Measurement(chance.normal(size=(len(acquisition.detectors), 200)), acquisition) for _ in range(3)]
-    requests = [Request(data, formula, "paper") for data, formula in zip(sets, ("neumann", "ubp", "ubp"), strict=True)]
-    for request, image in zip(requests, reconstruct_all(requests, grid, core.Progress()), strict=True):
-        assert error(image, plain_paper_scheme(request.data.values, grid, acquisition, request.formula == "ubp")) < 1e-4
+    terms = [Term(data, universal, "paper") for data, universal in zip(sets, (False, True, True), strict=True)]
+    for term, image in backproject(terms, grid, core.Progress()).items():
+        assert error(image, plain_paper_scheme(term.data.values, grid, acquisition, term.universal)) < 1e-4
 
 
 def plain_finite_time_filter(signal, start, end, radius):

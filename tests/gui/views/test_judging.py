@@ -159,6 +159,6 @@ def test_error_on_an_egg_is_predicted_and_corrected(launch):
     actual, predicted = user.pictures[4:]
     assert np.linalg.norm(actual.image - predicted.image) < 0.03 * np.linalg.norm(actual.image)
     user.click(user.tile(1))
-    user.click(user.top.formulas.correct)
+    user.set("tile.correct", True)
     assert user.pictures[1].exact
     assert user.pictures[1].metrics.relative_l2 < 1e-3 < actual.metrics.relative_l2

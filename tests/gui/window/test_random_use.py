@@ -7,7 +7,7 @@ import numpy as np
 from driver import CONTROL, Key
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QCheckBox
 
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.report.pictures import pictures_of
@@ -63,7 +63,7 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
             comparison.show_wipe,
             *comparison.drawing.tools.values(),
         )
-        if (button := chance.choice([*tools, window.formulas.correct])).isVisible():
+        if (button := chance.choice([*tools, *window.formulas.findChildren(QCheckBox)])).isVisible():
             user.click(button)
 
     def step_a_list():
@@ -72,7 +72,7 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
             window.detectors.shape,
             window.formulas.formula,
             window.formulas.data,
-            window.formulas.scheme,
+            user.control("tile.scheme").box,
             comparison.difference,
         )
         if (box := chance.choice(lists)).isVisible():

@@ -16,6 +16,7 @@ _CACHE = Cache(40 * 2**20)
 _RADIUS_BLOCK = 16
 # The quintic prefilter decays by 0.43 a sample, so it has died away across this padding.
 _PAD = 20
+# The first derivative by central differences of tenth order.
 _DIFFERENCE_STENCIL = np.array([-2, 25, -150, 600, -2100, 0, 2100, -600, 150, -25, 2]) / 2520
 
 
@@ -54,6 +55,7 @@ def time_filter(
     block = _RADIUS_BLOCK * max(1, 2 ** math.floor(math.log2(max(farthest, 1) / 256)))
     low = math.floor(nearest / block) * block - TAPS // 2
     high = math.ceil(farthest / block) * block + TAPS // 2 + 2
+    # Two radii a sample, and 12 bytes an entry: two float32 matrices, and one more while they are built.
     require_memory(
         2 * (high - low) * min(samples, 2 * high) * 12,
         "Reduce the grid size, the field of view or the samples.",
@@ -63,6 +65,7 @@ def time_filter(
 
 
 def _finite_time(start: float, samples: int, low: int, high: int, progress: Progress) -> TimeFilter:
+    """Integrates the kernel against B-splines, then folds in the prefilter that turns samples into their weights."""
     from scipy import ndimage
 
     from ._filters_kernels import integrate_splines
@@ -114,6 +117,7 @@ def _tap_places() -> tuple[Array, Array]:
 
 
 def _smooth_taps() -> Array:
+    """Lagrange interpolation at each phase, sharpened against the blur of the kernel's last, linear step."""
     phases, nodes = _tap_places()
     before, here, after = (_lagrange(phases + shift * phases[1], nodes) for shift in (-1, 0, 1))
     # Reading the result linearly adds, on average, a twelfth of its second difference.
@@ -125,6 +129,7 @@ def _paper(start: float, samples: int, low: int, high: int, progress: Progress) 
     times = start + np.arange(samples)
     radii = start % 1 + np.arange(low - 1, high)
     top = float(np.abs(radii).max())
+    # A quarter past the largest radius, the weights are so smooth in its square that 12 nodes reach single precision.
     split = int(np.clip(1.25 * top - start, 2, samples))
     nodes, spread = chebyshev.interpolation(radii**2, 0, top**2, 12)
     late = _product_weights(times, np.sqrt(nodes))

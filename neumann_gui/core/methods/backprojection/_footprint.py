@@ -8,19 +8,15 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.geometry import Detectors, Grid, in_pixels
 
+from ._pairing import Mirror, find_mirror
+
 _CACHE = Cache(4 * 2**20)
 
 
 @dataclass(frozen=True)
-class Mirror:
-    """A flip of the image along `axes` that takes each detector to its `partner`."""
+class Footprint:
+    """`spans` are the rows that the kernel visits in each strip, and `distances` bound what it looks up there."""
 
-    axes: tuple[int, ...]
-    partner: Array
-
-
-@dataclass(frozen=True)
-class Layout:
     inside: Array
     positions: Array
     mirror: Mirror | None
@@ -30,29 +26,15 @@ class Layout:
     detectors: Detectors
 
 
-def layout_of(detectors: Detectors, grid: Grid, lanes: int) -> Layout:
-    def build() -> Layout:
+def footprint_of(detectors: Detectors, grid: Grid, lanes: int) -> Footprint:
+    def build() -> Footprint:
         inside, positions = detectors.boundary.mask(grid), in_pixels(detectors.positions, grid)
-        mirror = _find_mirror(positions, grid.size)
+        mirror = find_mirror(positions, grid.size)
         spans = _spans(inside | np.flip(inside, mirror.axes) if mirror else inside, lanes)
         distances = _distance_range(positions, spans, lanes) if inside.any() else (0.0, 0.0)
-        return Layout(inside, positions, mirror, spans, distances, detectors)
+        return Footprint(inside, positions, mirror, spans, distances, detectors)
 
     return _CACHE.get((detectors, grid), build)
-
-
-def _find_mirror(positions: Array, size: int) -> Mirror | None:
-    """A symmetry lets each distance serve two detectors."""
-    slanted = np.array([1.0, 0.7548776662])
-    order = np.argsort(positions @ slanted)
-    for axes in ((0,), (1,), (0, 1)):
-        flipped = np.where([1 in axes, 0 in axes], size - 1 - positions, positions)
-        partner = np.empty_like(order)
-        partner[np.argsort(flipped @ slanted)] = order
-        is_pairing = np.array_equal(partner[partner], np.arange(len(order)))
-        if is_pairing and np.abs(positions[partner] - flipped).max() < 1e-5:
-            return Mirror(axes, partner)
-    return None
 
 
 def _spans(wanted: Array, lanes: int) -> Array:

@@ -3,6 +3,16 @@
 The compiler does not vectorise a table look-up well, so the innermost steps are written in LLVM's
 portable vector instructions. They stay in this file because numba's cache watches only the file
 of the calling kernel.
+
+For one detector, `sum_over_detectors` does what this would:
+
+    fine = upsample(table, PHASES)                                  # _refine
+    place = hypot(column - x, row - y) * pixel - origin             # _locate
+    image += (g0 + g1 * column + g2 * row) * interp(place, fine)    # _look_up
+
+Each intrinsic has two parts. The outer function tells numba the types, and `emit` runs once, at compile time, to write
+the instructions. The two images' tables are interleaved, so one load of four floats holds both neighbours of both.
+`tests/core/methods/test_kernels.py` holds the plain twin to check a change against.
 """
 
 from collections.abc import Callable
@@ -18,8 +28,11 @@ from neumann_gui._shared.jit import kernel
 
 intrinsic: Callable[[Callable[..., Any]], Callable[..., None]] = extending.intrinsic
 
+# Floats in an AVX2 register. On narrower hardware LLVM splits each instruction.
 LANES = 8
+# One register holds the refined entries of one step, for two images.
 PHASES = LANES // 2
+# The degree-9 polynomial through ten entries keeps the refinement's error below that of the linear look-up.
 TAPS = 10
 
 _FLOAT, _INT = ir.FloatType(), ir.IntType(32)
@@ -138,6 +151,7 @@ def _look_up(count: int) -> Callable[..., None]:
                     # One load fetches both neighbours for both images.
                     fours = [v.load(tables[pair], place, 0, ir.VectorType(_FLOAT, 4)) for place in places[odd::2]]
                     one, other = (v.shuffle(fours[i], fours[i + 2], list(range(LANES))) for i in (0, 1))
+                    # Sort (low₀, low₁, high₀, high₁) of four pixels into all lows and all highs.
                     low = v.shuffle(one, other, [0, 1, 8, 9, 4, 5, 12, 13])
                     high = v.shuffle(one, other, [2, 3, 10, 11, 6, 7, 14, 15])
                     value = v.multiply_add(b.fsub(high, low), fraction, low)
@@ -150,6 +164,7 @@ def _look_up(count: int) -> Callable[..., None]:
     return intrinsic(typed)
 
 
+# Three pairs are the paper's six tiles, and as many as fit in the registers.
 _look_up_one, _look_up_three = _look_up(1), _look_up(3)
 
 

@@ -1,6 +1,18 @@
 """The paper's formulas and their relatives, and the operator K by which they miss."""
 
+from ._combined import CombinedFormula
+from ._direct import SCHEME
 from ._error_operator import error_operator, solve
-from ._formulas import FORMULAS, SCHEMES, blend, data_kind, formula_named, why_inexact
+from ._formulas import CORRECT, MeanFormula, MixedFormula, NeumannFormula, UniversalBackProjection
 
-__all__ = ["FORMULAS", "SCHEMES", "blend", "data_kind", "error_operator", "formula_named", "solve", "why_inexact"]
+__all__ = [
+    "CORRECT",
+    "SCHEME",
+    "CombinedFormula",
+    "MeanFormula",
+    "MixedFormula",
+    "NeumannFormula",
+    "UniversalBackProjection",
+    "error_operator",
+    "solve",
+]

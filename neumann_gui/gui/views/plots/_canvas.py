@@ -7,18 +7,22 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen, QPolygonF, QResizeEvent
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen, QPolygonF, QResizeEvent, QTextOption
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
-from neumann_gui.gui.widgets import Role, colour, colour_table
+from neumann_gui.experiment.pipeline import State
+from neumann_gui.gui.widgets import WARNING, Role, colour, colour_table
 from neumann_gui.report.drawing import Scale, round_length
+from neumann_gui.report.pictures import Picture
 
 # Called with the mouse's place when the button goes down, and at each move until it comes up.
 Drag = Callable[[Point], None]
 
 STALE = "Out of date"
+_OFF = "Off the colour scale"
+_UNFINISHED = {State.WAITING: "Computing…", State.IMPROVING: "Improving…", State.STOPPED: "Stopped, unfinished"}
 GRAB_PIXELS = 8
 _MM = 1e3
 _MARGIN = 0.025
@@ -82,6 +86,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.pointer: Point | None = None
         self.is_hovered = self.is_dimmed = False
         self.badge = self.readout = ""
+        # Words that take the place of an image that could not be made.
+        self.notice = ""
         self.grid: core.Grid | None = None
         self._view: QRectF | None = None
         self._drag: Drag | None = None
@@ -133,10 +139,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if event is not None and self._view is not None:
             self.box.setRange(self._view, padding=0)
 
-    def set_state(self, *, is_stale: bool, is_preview: bool, is_off_scale: bool = False) -> None:
-        badge = STALE if is_stale else "Preview" if is_preview else "Off the colour scale" if is_off_scale else ""
-        if badge != self.badge:
-            self.is_dimmed, self.badge = is_stale, badge
+    def set_state(self, picture: Picture, *, is_stale: bool, is_preview: bool) -> None:
+        """Say in a corner what keeps the picture from being the final one of the present settings."""
+        badges = (STALE * is_stale, _UNFINISHED.get(picture.state), "Preview" * is_preview, _OFF * picture.is_off_scale)
+        state = (next(filter(None, badges), ""), is_stale or not picture.has_image, picture.problem)
+        if state != (self.badge, self.is_dimmed, self.notice):
+            self.badge, self.is_dimmed, self.notice = state
             self.redraw()
 
     def redraw(self) -> None:
@@ -239,6 +247,13 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self.font())
+        if self.notice:
+            painter.fillRect(self.rect(), colour(self, Role.Base))
+            painter.setPen(colour(self, WARNING))
+            wrapping = QTextOption(Qt.AlignmentFlag.AlignCenter)
+            wrapping.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+            painter.drawText(QRectF(self.rect()).adjusted(8, 4, -8, -4), self.notice, wrapping)
+            return
         if self.is_dimmed:
             veil(painter, self)
         for overlay in self.overlays:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.settings import Boundary
+from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.views.plots import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, add_action
@@ -43,7 +44,7 @@ class BoundaryHandles(Overlay):
     @property
     def _boundary(self) -> Boundary | None:
         setup = self._document.settings.setup
-        return setup.boundary if self.is_enabled and not setup.recording else None
+        return setup.boundary if self.is_enabled and source_of(setup).is_adjustable else None
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
         if boundary := self._boundary:

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWidget, QWidgetAction
 
 from neumann_gui._shared.arrays import Point
+from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.panels import Group
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.views.plots import DetectorMarks, ProfileLine, Region
@@ -14,6 +15,7 @@ from neumann_gui.report.pictures import tile_label
 
 from ._boundary_handles import BoundaryHandles
 from ._drawing import Drawing, DrawingBar
+from ._own_tiles import OwnTiles
 from ._profile import ProfilePlot
 from ._tile import value_at
 from ._tile_grid import TileGrid
@@ -30,6 +32,7 @@ class ComparisonView(QWidget):
         super().__init__()
         self._live = live
         self._document = document = live.document
+        self.own_tiles = OwnTiles(self, live)
         self.drawing = DrawingBar(document)
         self._marks, self._handles = DetectorMarks(document), BoundaryHandles(document)
         on_truth = [self._marks, self._handles, Drawing(document, self.drawing)]
@@ -67,7 +70,7 @@ class ComparisonView(QWidget):
         self.add = menu_tool(
             "Add tile",
             "Compare another formula or kind of data.",
-            partial(fill_add_menu, document=document),
+            partial(fill_add_menu, document=document, own_tiles=self.own_tiles),
         )
         self.pin = tool(
             "Pin", "Keep the selected tile as it is now, to compare with other settings.", self.pin_selected
@@ -179,9 +182,10 @@ class ComparisonView(QWidget):
     def _refresh(self) -> None:
         settings, snapshot = self._document.settings, self._live.snapshot
         display = settings.display
-        if settings.setup.recording and self.draw.isChecked():
+        can_draw = source_of(settings.setup).is_adjustable
+        if self.draw.isChecked() and not can_draw:
             self.leave_mode()
-        self.draw.setVisible(not settings.setup.recording)
+        self.draw.setVisible(can_draw)
         self.show_profile.setChecked(display.show_profile)
         self.show_region.setChecked(display.show_region)
         in_mode = self.show_wipe.isChecked() or self.draw.isChecked()
@@ -195,7 +199,7 @@ class ComparisonView(QWidget):
         if snapshot.results.scene.truth is not None:
             names[-1] = "Show errors"
         for index, result in enumerate(snapshot.results.tiles):
-            names[index] = f"Against {tile_label(result.tile, result.scene)}"
+            names[index] = f"Against {tile_label(result.recipe)}"
         self.difference.set_names(names)
         self.difference.select(display.difference)
 
@@ -217,7 +221,7 @@ class ComparisonView(QWidget):
             self._handles.fill_menu(menu, tile.canvas, place)
         elif tile.picture.tile is not None and tile.picture.tile < len(self._document.settings.tiles):
             self._document.select_tile(tile.picture.tile)
-            fill_tile_menu(menu, self._document, tile.picture.tile)
+            fill_tile_menu(menu, self._document, tile.picture.tile, self.own_tiles)
         menu.addSeparator()
         add_action(
             menu,

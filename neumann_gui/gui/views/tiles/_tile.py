@@ -21,6 +21,8 @@ _TYPICAL_FIGURES = "L2 0.000% · max 0.0000 · PSNR 00.0 dB · SSIM 0.000"
 
 def value_at(picture: Picture, place: Point) -> float | None:
     """The value of the pixel under a place."""
+    if not picture.has_image:
+        return None
     column, row = in_pixels(place, picture.scene.grid).round()
     size = picture.scene.grid.size
     return float(picture.image[int(row), int(column)]) if 0 <= column < size and 0 <= row < size else None
@@ -77,7 +79,7 @@ class TileWidget(QWidget):
             self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)
         self.bar.set_scale(picture.scale)
         self.bar.setVisible(own_bar)
-        words = "\n".join([picture.title, *(text for text, _ in self.caption())])
+        words = "\n".join(filter(None, [picture.title, *(text for text, _ in self.caption()), picture.problem]))
         self.setToolTip(tooltip(words))
         self.setAccessibleName(words)
         self.redraw_words()
@@ -98,7 +100,7 @@ class TileWidget(QWidget):
         lines = [
             (picture.details, Role.WindowText),
             (picture.pin, ACCENT),
-            (picture.verdict, GOOD if picture.exact else WARNING),
+            (picture.verdict * (not picture.problem), {True: GOOD, False: WARNING, None: MUTED}[picture.exact]),
             (picture.figures, MUTED),
         ]
         return [line for line in lines if line[0]]

@@ -120,9 +120,7 @@ class TileGrid(QWidget):
             tile.has_curve = settings.display.show_profile
             tile.menu_button.setVisible(self._has_menus)
             is_preview = snapshot is not None and snapshot.is_preview and not tile.picture.pin
-            tile.canvas.set_state(
-                is_stale=self._live.is_stale, is_preview=is_preview, is_off_scale=tile.picture.is_off_scale
-            )
+            tile.canvas.set_state(tile.picture, is_stale=self._live.is_stale, is_preview=is_preview)
             tile.redraw_words()
 
     def show_menus(self, has_menus: bool) -> None:

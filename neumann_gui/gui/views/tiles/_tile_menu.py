@@ -1,80 +1,97 @@
 """The menus that add and change tiles."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
 from PySide6.QtWidgets import QMenu
 
-from neumann_gui.experiment.pipeline import is_correctable
-from neumann_gui.experiment.settings import KINDS, Tile
+from neumann_gui._shared.quantities import Option
+from neumann_gui.core.methods import all_methods
+from neumann_gui.core.methods.description import OptionValue
+from neumann_gui.core.methods.formulas import CORRECT, SCHEME
+from neumann_gui.experiment.pipeline import can_work
+from neumann_gui.experiment.settings import Tile
+from neumann_gui.experiment.sources import source_of
+from neumann_gui.experiment.tiles import PYTHON_FILE, data_choices, method_of, offered_options, with_options
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import add_action, tooltip
-from neumann_gui.report.pictures import KIND_TITLES, METHODS, SCHEME_TITLES
+
+from ._own_tiles import OwnTiles
 
 _SHOWS = {"image": "The reconstruction", "error": "Its error", "predicted": "The predicted error K f"}
-_NATURAL_DATA = {"neumann": "neumann", "ubp": "dirichlet"}
 
 
-def fill_tile_menu(menu: QMenu, document: Document, index: int) -> None:
-    tile = document.settings.tiles[index]
+def _choices(menu: QMenu, title: str, names: Mapping[Any, str], value: object, choose: Callable[[Any], None]) -> None:
+    submenu = menu.addMenu(title)
+    for each, name in names.items():
+        add_action(submenu, name.replace("&", "&&"), partial(choose, each), checked=each == value)
 
-    def choices(title: str, field: str, names: Mapping[Any, str]) -> None:
-        submenu = menu.addMenu(title)
-        for value, name in names.items():
-            add_action(
-                submenu,
-                name,
-                partial(document.edit_tile, index, {field: value}),
-                checked=tile.at(field) == value,
-            )
 
-    choices("Formula", "formula", {name: method.title for name, method in METHODS.items()})
-    if tile.formula != "mean" and not (tile.pinned or document.settings.setup).recording:
-        choices("Data", "data", KIND_TITLES)
-    choices("Scheme", "scheme", SCHEME_TITLES)
-    choices("Show", "shows", _SHOWS)
-    if is_correctable(tile):
-        add_action(
-            menu,
-            "Correct with K",
-            partial(document.edit_tile, index, {"correct": not tile.correct}),
-            checked=tile.correct,
-        )
+def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTiles) -> None:
+    settings, tile = document.settings, document.settings.tiles[index]
+
+    def set_field(name: str, value: object) -> None:
+        document.edit_tile(index, {name: value})
+
+    def set_option(name: str, value: OptionValue) -> None:
+        document.set_options(index, {name: value})
+
+    titles = {name: method.title for name, method in all_methods().items()}
+    _choices(menu, "Formula", titles, tile.formula, partial(document.set_formula, index))
+    if kinds := data_choices(tile, settings):
+        _choices(menu, "Data", {kind: kind.capitalize() for kind in kinds}, tile.data, partial(set_field, "data"))
+    _choices(menu, "Show", _SHOWS, tile.shows, partial(set_field, "shows"))
+    values = {option.name: tile.options.get(option.name, option.default) for option in method_of(tile).options}
+    for option in offered_options(tile, settings):
+        setting, value = option.setting, values[option.name]
+        if isinstance(setting, Option) and setting.names:
+            _choices(menu, setting.label, setting.names, value, partial(set_option, option.name))
+        elif isinstance(setting, Option):
+            add_action(menu, setting.label, partial(set_option, option.name, not value), checked=bool(value))
+    if values and method_of(tile).needs != ():
+        add_action(menu, "Give all tiles these options", partial(document.share_options, values))
+    if tile.formula == PYTHON_FILE:
+        add_action(menu, "Choose the Python file…", partial(own_tiles.choose_python_file, index))
     menu.addSeparator()
     if tile.pinned:
         add_action(menu, "Go back to its settings", partial(document.edit, {"setup": tile.pinned}))
     else:
         add_action(menu, "Pin a copy", partial(document.pin_tile, index))
-    add_action(menu, "Remove", partial(document.remove_tile, index)).setEnabled(len(document.settings.tiles) > 1)
+    add_action(menu, "Remove", partial(document.remove_tile, index)).setEnabled(len(settings.tiles) > 1)
 
 
-def fill_add_menu(menu: QMenu, document: Document) -> None:
-    settings = document.settings
-    model = settings.tiles[document.selected_tile]
+def fill_add_menu(menu: QMenu, document: Document, own_tiles: OwnTiles) -> None:
+    """Offers what can work with the present data."""
+    model, source = document.tile, source_of(document.settings.setup)
+    scheme = {SCHEME.name: model.options.get(SCHEME.name, SCHEME.default)}
 
-    def offer(parent: QMenu, text: str, tip: str, **fields: Any) -> None:
-        tile = Tile(scheme=model.scheme, **fields)
-        add_action(parent, text, partial(document.add_tile, tile)).setToolTip(tooltip(tip))
+    def offer(parent: QMenu, text: str, tip: str, tile: Tile) -> None:
+        add_action(parent, text.replace("&", "&&"), partial(document.add_tile, tile)).setToolTip(tooltip(tip))
 
-    for name, method in METHODS.items():
-        if name == "mean" or settings.setup.recording:
-            offer(menu, method.title, method.exact_when, formula=name)
-            continue
-        submenu = menu.addMenu(method.title)
-        for kind in sorted(KINDS, key=lambda kind: kind != _NATURAL_DATA.get(name, "mixed")):
-            if (name, kind) != ("mixed", "dirichlet"):
-                offer(submenu, f"on {KIND_TITLES[kind]} data", method.exact_when, formula=name, data=kind)
+    for name, method in all_methods().items():
+        kinds = sorted(source.choices if method.needs is None else (), key=lambda kind: kind != method.made_for)
+        tiles = [with_options(Tile(formula=name, data=kind), scheme) for kind in kinds or [Tile().data]]
+        tiles = [tile for tile in tiles if can_work(tile, source)]
+        submenu = menu.addMenu(method.title.replace("&", "&&")) if kinds and tiles else None
+        for tile in tiles:
+            offer(submenu or menu, f"on {tile.data.capitalize()} data" if kinds else method.title, method.summary, tile)
     menu.addSeparator()
-    same = {"formula": model.formula, "data": model.data}
-    offer(
-        menu,
-        "Error of the selected tile",
-        "The true image minus the reconstruction.",
-        **same,
-        correct=model.correct,
-        shows="error",
+    add_action(menu, "From a Python file…", own_tiles.choose_python_file).setToolTip(
+        tooltip("Your own method: a file with one function, (data, grid) → image.")
     )
-    if model.formula not in _NATURAL_DATA:
-        same = {"formula": "neumann", "data": "neumann"}
-    offer(menu, "Predicted error K f", "The error that the boundary's shape causes.", **same, shows="predicted")
+    add_action(menu, "From an image…", own_tiles.choose_image).setToolTip(
+        tooltip("A result made elsewhere, to measure and compare here.")
+    )
+    if not source.has_truth:
+        return
+    menu.addSeparator()
+    error = model.changed({"shows": "error", "pinned": None})
+    offer(menu, "Error of the selected tile", "The true image minus the reconstruction.", error)
+    if method_of(model).error_sign:
+        plain = with_options(error, {CORRECT.name: False})
+    else:
+        plain = with_options(Tile(formula="neumann", data="neumann"), scheme)
+    predicted = plain.changed({"shows": "predicted"})
+    if can_work(predicted, source):
+        offer(menu, "Predicted error K f", "The error that the boundary's shape causes.", predicted)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
+from neumann_gui.experiment.pipeline import State
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.views.plots import GRAB_PIXELS, Canvas, ColourBar, Drag, Overlay
 from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, Choice, Text, column, row
@@ -86,7 +87,8 @@ class WipeView(QWidget):
         self.canvas.show_image(upper.image, upper.scene.grid, upper.scale, self._upper)
         left, right, *_ = upper.scene.grid.extent
         self._upper.visible_share = max(0.0, (right - self.divider_x) / (right - left))
-        self.canvas.set_state(is_stale=self._live.is_stale, is_preview=snapshot.is_preview)
+        worse = upper if lower.has_image and lower.state is State.FINAL else lower
+        self.canvas.set_state(worse, is_stale=self._live.is_stale, is_preview=snapshot.is_preview)
         self._bar.set_scale(upper.scale)
         self._bar.setFixedWidth(self._bar.breadth())
         if self._field != (field := field_round([lower, upper])):

@@ -1,0 +1,57 @@
+"""Which samples of a recording a scheme reads."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui.core.geometry import Acquisition, Grid
+from neumann_gui.core.signals import Measurement
+
+# Longer recordings are thinned out, since the filter's matrix grows with the square of their length.
+_COMFORTABLE_SAMPLES = 1024
+_FEWEST_SAMPLES_PER_PIXEL = 3
+# The finite-time kernel is rounded off within 2% of its end time, so that end must lie twice as far past any radius.
+_PAST_THE_DIAMETER = 1.04
+# Room for the filter's difference stencil and the interpolation taps. The half keeps a whole number of samples
+# from rounding either way in the last digit.
+_SPARE_SAMPLES = 15.5
+
+
+def useful_samples(sets: Sequence[Measurement], grid: Grid, scheme: str) -> tuple[list[Array], float, float]:
+    """The samples that the scheme needs, the time of the first in steps, and the step as a length."""
+    acquisition = sets[0].acquisition
+    step = acquisition.sound_speed * acquisition.time_step
+    start = round(acquisition.start_time / acquisition.time_step, 6)
+    first = max(0, math.ceil(-start))
+    end = samples_needed(acquisition, scheme)
+    if end - first < 2:
+        raise ValueError("Fewer than two samples lie after the pulse. Check the start time.")
+    signals = [data.values[:, first:end] for data in sets]
+    stride = min(
+        int(grid.spacing / (_FEWEST_SAMPLES_PER_PIXEL * step)), math.ceil((end - first) / _COMFORTABLE_SAMPLES)
+    )
+    if scheme == "paper" or stride < 2:
+        return signals, start + first, step
+    return [_thinned(values, stride) for values in signals], (start + first) / stride, step * stride
+
+
+def _thinned(values: Array, stride: int) -> Array:
+    """Every `stride`-th sample, after a low-pass. Twelve lobes under this Kaiser window keep its ripple below 1e-5."""
+    reach = 12 * stride
+    low_pass = np.sinc(np.arange(-reach, reach + 1) / stride) * np.kaiser(2 * reach + 1, 11.0)
+    padded = np.pad(values, ((0, 0), (reach, reach)), "reflect", reflect_type="odd")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, len(low_pass), axis=1)[:, ::stride]
+    return np.asarray(np.einsum("dsk,k->ds", windows, (low_pass / low_pass.sum()).astype(values.dtype)))
+
+
+def samples_needed(acquisition: Acquisition, scheme: str) -> int:
+    """All for the paper's scheme, and one crossing of the boundary for the finite-time scheme."""
+    if scheme == "paper":
+        return acquisition.samples
+    crossing = _PAST_THE_DIAMETER * acquisition.detectors.boundary.diameter / acquisition.sound_speed
+    needed = (crossing - acquisition.start_time) / acquisition.time_step + _SPARE_SAMPLES
+    # Rounded up by at most a sixteenth, so that a dragged boundary or speed finds its filter in the cache.
+    block = max(16, 2 ** math.floor(math.log2(max(needed, 1) / 16)))
+    return min(acquisition.samples, max(block, math.ceil(needed / block) * block))

@@ -1,0 +1,18 @@
+"""The one description of a method, which menus, captions, studies, scripts and projects all read."""
+
+from ._exactness import Case, Verdict, enclosure_faults, sampling_faults
+from ._method import Estimate, Method, Request
+from ._options import MethodOption, OptionValue, OptionValues
+
+__all__ = [
+    "Case",
+    "Estimate",
+    "Method",
+    "MethodOption",
+    "OptionValue",
+    "OptionValues",
+    "Request",
+    "Verdict",
+    "enclosure_faults",
+    "sampling_faults",
+]

@@ -1,0 +1,92 @@
+"""The base of all methods."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.progress import Progress
+from neumann_gui.core.geometry import Acquisition, Grid
+from neumann_gui.core.methods.backprojection import Term
+from neumann_gui.core.signals import Kind, Measurement
+
+from ._exactness import Case, Verdict
+from ._options import MethodOption, OptionValue, OptionValues
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What a run works on: one set of data, or those that the method `needs`, and a value for each option."""
+
+    data: tuple[Measurement, ...]
+    grid: Grid
+    options: OptionValues
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """An image on the way, or the last one. `status` says how far the run is, such as its step and residual."""
+
+    image: Array
+    status: str = ""
+
+
+class Method(ABC):
+    """A subclass needs `name`, `title`, `summary`, `verdict` and `run`. The rest has defaults."""
+
+    # Its name in `reconstruct` and in projects.
+    name: str
+    title: str
+    # A sentence or two on what it does, and when it is exact.
+    summary: str
+    # In TeX.
+    equation = ""
+    options: tuple[MethodOption, ...] = ()
+    # The kinds of data that it takes together, or None if it takes one set of any kind.
+    needs: tuple[Kind, ...] | None = None
+    # The kind of data to offer first.
+    made_for: Kind = "mixed"
+    # Quick methods are waited for. The others run beside them, and their tiles show each estimate.
+    is_quick = True
+    # Whether the image is a sum of one part for each detector, and so can be shown building up.
+    sums_detectors = False
+    # Its result is (I + sign·K) f on convex boundaries, or 0 if K has nothing to do with it.
+    error_sign = 0
+
+    @abstractmethod
+    def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
+        """Yields at least one image, and the result last. `sums` holds the back-projections of its `terms`."""
+
+    @abstractmethod
+    def verdict(self, case: Case) -> Verdict: ...
+
+    def refusal(self, case: Case) -> str:
+        """A sentence on why it cannot run at all, or nothing."""
+        return ""
+
+    def terms(self, request: Request) -> Sequence[Term]:
+        """The back-projections that `run` reads. Those of all methods are made together."""
+        return ()
+
+    def samples_needed(self, acquisition: Acquisition, options: OptionValues) -> int:
+        """Later samples do not change the result, so they need no noise."""
+        return acquisition.samples
+
+    def cost(self, case: Case) -> float:
+        """Its time in back-projections, which decides whether a drag shows previews."""
+        return 1
+
+    def gives_length(self, case: Case) -> bool:
+        """Whether the image has the unit of f times a length."""
+        return False
+
+    def heading(self, options: OptionValues) -> str:
+        return self.title
+
+    def takes(self, option: str) -> bool:
+        return any(each.name == option for each in self.options)
+
+    def settled(self, given: Mapping[str, Any]) -> dict[str, OptionValue]:
+        """A checked value for each of its options. Other names in `given` are passed over."""
+        return {option.name: option.checked(given.get(option.name, option.default)) for option in self.options}

@@ -1,0 +1,94 @@
+"""What the formulas share: their scheme, and the form of their verdict."""
+
+import math
+from collections.abc import Mapping
+from enum import IntEnum
+
+from neumann_gui._shared.quantities import Option
+from neumann_gui.core.geometry import Acquisition, Boundary, Circle, Ellipse, reached_outline
+from neumann_gui.core.methods.backprojection import Term, samples_needed
+from neumann_gui.core.methods.description import (
+    Case,
+    Method,
+    MethodOption,
+    OptionValues,
+    Request,
+    Verdict,
+    enclosure_faults,
+    sampling_faults,
+)
+from neumann_gui.core.signals import KIND_NAMES, Kind
+
+# The paper's scheme cuts an endless integral; after this many radii the rest is below its quadrature error.
+_PAPER_DURATION = 8
+
+SCHEME = MethodOption(
+    "scheme",
+    "finite-time",
+    Option(
+        "Scheme",
+        "Finite-time is exact once sound has crossed the boundary. "
+        "Paper is the quadrature of the paper, there to reproduce its figures.",
+        {"finite-time": "Finite-time", "paper": "Paper"},
+    ),
+    phrase="paper's scheme",
+    mark="paper",
+)
+
+
+class Roundness(IntEnum):
+    ANY = 0
+    ELLIPSE = 1
+    CIRCLE = 2
+
+
+def roundness_of(boundary: Boundary) -> Roundness:
+    if isinstance(boundary, Ellipse):
+        return Roundness.CIRCLE if math.isclose(*boundary.semi_axes, rel_tol=1e-9) else Roundness.ELLIPSE
+    return Roundness.CIRCLE if isinstance(boundary, Circle) else Roundness.ANY
+
+
+class DirectFormula(Method):
+    """A formula that filters the traces in time and sums them over the boundary."""
+
+    options: tuple[MethodOption, ...] = (SCHEME,)
+    sums_detectors = True
+    # For each kind of data that it inverts, how round the boundary must be.
+    inverts: Mapping[Kind, Roundness]
+
+    def samples_needed(self, acquisition: Acquisition, options: OptionValues) -> int:
+        return samples_needed(acquisition, str(options["scheme"]))
+
+    def verdict(self, case: Case) -> Verdict:
+        reasons = [self._mismatch(case), *enclosure_faults(case), _shortness(case), *sampling_faults(case)]
+        if case.options["scheme"] == "paper":
+            text = "Exact formula, paper's numerics"
+        else:
+            text = "Exact formula, central differences" if case.has_central_differences else "Exact for these data"
+        return Verdict.unless(reasons, text, shows_reach=case.is_cut_short)
+
+    def _mismatch(self, case: Case) -> str:
+        """Why the formula does not invert these data on this boundary, or nothing if it does."""
+        roundness = roundness_of(case.boundary)
+        if case.kind not in self.inverts:
+            if roundness == Roundness.CIRCLE and case.kind != "mixed":
+                return f"{KIND_NAMES[case.kind]} data give 0 in theory"
+            return f"it is made for {' or '.join(KIND_NAMES[kind] for kind in self.inverts)} data"
+        needed = self.inverts[case.kind]
+        if roundness >= needed or (case.options.get("correct") and needed == Roundness.ELLIPSE):
+            return ""
+        return "mixed data need a circle" if needed == Roundness.CIRCLE else "it needs a circle or an ellipse"
+
+
+def _shortness(case: Case) -> str:
+    acquisition = case.acquisition
+    if case.is_cut_short:
+        covered = "no point" if reached_outline(acquisition) is None else "only the dashed region"
+        return f"the recording ends early, so {covered} reaches every detector"
+    if case.options["scheme"] == "paper" and acquisition.reach < _PAPER_DURATION * case.boundary.diameter / 2:
+        return f"the paper's scheme needs a recording of {_PAPER_DURATION} radii or more"
+    return ""
+
+
+def term_of(request: Request, *, universal: bool, data: int = 0) -> Term:
+    return Term(request.data[data], universal, str(request.options["scheme"]))

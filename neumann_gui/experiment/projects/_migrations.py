@@ -1,0 +1,32 @@
+"""Bringing the settings of older projects up to the present format, one version at a time."""
+
+import copy
+from typing import Any
+
+Json = dict[str, Any]
+
+
+def _from_1(settings: Json) -> None:
+    """A tile's `scheme` and `correct` become options of its method."""
+    for tile in settings.get("tiles", ()):
+        old = {
+            name: (tile.pop(name, default), default)
+            for name, default in (("scheme", "finite-time"), ("correct", False))
+        }
+        tile["options"] = {name: value for name, (value, default) in old.items() if value != default}
+
+
+# Each step changes the JSON of its version into that of the next. A released step is never edited.
+_STEPS = {1: _from_1}
+FORMAT_VERSION = len(_STEPS) + 1
+
+
+def migrated(settings: Json, version: int) -> Json:
+    """Raises ValueError for a document that does not have the form of its version."""
+    settings = copy.deepcopy(settings)
+    for step in range(version, FORMAT_VERSION):
+        try:
+            _STEPS[step](settings)
+        except (AttributeError, KeyError, TypeError) as error:
+            raise ValueError(f"they do not have the form of version {version}") from error
+    return settings

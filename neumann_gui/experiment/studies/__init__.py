@@ -1,0 +1,5 @@
+"""Error against one setting, for each tile's method, over several seeds of the noise."""
+
+from ._study import SWEEPS, Study, study_values
+
+__all__ = ["SWEEPS", "Study", "study_values"]

@@ -1,0 +1,68 @@
+"""A typeset equation."""
+
+from PySide6.QtCore import QEvent, QRectF, Qt, QTimer
+from PySide6.QtGui import QImage, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.widgets import Role, colour
+from neumann_gui.report.drawing import render_equation
+
+_EQUATION_DPI = 220
+
+
+_DELAY_MS = 100
+
+
+class Equation(QWidget):
+    """Typeset in the background, once the first pictures are there."""
+
+    def __init__(self, live: LiveResults) -> None:
+        super().__init__()
+        self._live, self._jobs = live, live.new_thread(quiet=True)
+        self._equation = ""
+        self._wanted = ("", "")
+        self.image = QImage()
+        self.setFixedHeight(round(2.9 * self.fontMetrics().height()))
+        # Loading the typesetter would hold up the painting of the first pictures.
+        self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._delay.timeout.connect(self._typeset)
+        live.shown.connect(self._follow_first_pictures)
+
+    @property
+    def is_typesetting(self) -> bool:
+        return self._jobs.is_busy or self._delay.isActive()
+
+    def _follow_first_pictures(self) -> None:
+        self._live.shown.disconnect(self._follow_first_pictures)
+        self._delay.start()
+
+    def set_equation(self, equation: str) -> None:
+        self._equation = equation
+        self._typeset()
+
+    def _typeset(self) -> None:
+        wanted = (self._equation, colour(self, Role.WindowText).name())
+        if wanted != self._wanted and self._equation and self._live.snapshot and not self._delay.isActive():
+            self._wanted = wanted
+            self._jobs.submit(lambda _: render_equation(*wanted, _EQUATION_DPI), self._show)
+
+    def _show(self, png: bytes) -> None:
+        self.image = QImage.fromData(png)
+        self.update()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._typeset()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.image.isNull():
+            return
+        shrink = min(self.width() / self.image.width(), self.height() / self.image.height(), 0.42)
+        size = self.image.size().toSizeF() * shrink
+        sharp = self.image.scaled(
+            (size * self.devicePixelRatioF()).toSize(), mode=Qt.TransformationMode.SmoothTransformation
+        )
+        left, top = (self.width() - size.width()) // 2, (self.height() - size.height()) // 2
+        with QPainter(self) as painter:
+            painter.drawImage(QRectF(left, top, round(size.width()), round(size.height())), sharp)

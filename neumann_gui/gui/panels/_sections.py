@@ -1,0 +1,99 @@
+"""The groups and foldable sections that hold controls."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
+
+from neumann_gui.experiment.settings import Settings
+from neumann_gui.gui.state import Document
+from neumann_gui.gui.widgets import MUTED, STRETCH, bold_font, column, holder
+
+from ._controls import Control, control, path_binding
+
+Condition = Callable[[Settings], object]
+
+
+class Fold(QToolButton):
+    """A heading that shows and hides `body`. The window remembers it by its object name."""
+
+    def __init__(self, text: str, name: str, body: QWidget, is_open: bool) -> None:
+        super().__init__()
+        self.setObjectName(name)
+        self.setToolTip("Show or hide these controls")
+        self.setAutoRaise(True)
+        self._title, self._body = text, body
+        self.clicked.connect(lambda: self.set_open(not self.is_open))
+        self.set_open(is_open)
+
+    def set_open(self, is_open: bool) -> None:
+        self.is_open = is_open
+        self.setText(f"{'▾' if is_open else '▸'} {self._title}")
+        if self._body.parent() or not is_open:
+            self._body.setVisible(is_open)
+
+
+class Group(QWidget):
+    """A column of controls that follows the document."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.rows = column(spacing=4)
+        self._controls: list[Control] = []
+        self._conditions: list[tuple[QWidget, Condition]] = []
+        document.changed.connect(self.refresh)
+        document.selection_changed.connect(self.refresh)
+
+    def add(self, item: QWidget | str, when: Condition | None = None, *, slider: bool = True) -> None:
+        """Add a widget, or the control of the setting at a path, to be shown while `when` holds."""
+        widget = (
+            control(self.document, path_binding(self.document, item), slider=slider) if isinstance(item, str) else item
+        )
+        self.rows.addWidget(widget)
+        if isinstance(widget, Control):
+            self._controls.append(widget)
+        if when:
+            self._conditions.append((widget, when))
+
+    def refresh(self) -> None:
+        for each in self._controls:
+            each.refresh()
+        for widget, when in self._conditions:
+            widget.setVisible(bool(when(self.document.settings)))
+
+
+class Section(Group):
+    """A titled group. What is added after `fold_rest` hides behind "More"."""
+
+    def __init__(self, document: Document, title: str, *, is_open: bool = True) -> None:
+        super().__init__(document)
+        self._title = title
+        self.rows.setContentsMargins(8, 0, 2, 0)
+        body = holder(self.rows)
+        heading = Fold(title, f"fold {title}", body, is_open)
+        heading.setFont(bold_font())
+        self.setLayout(column(heading, body, spacing=2))
+
+    def fold_rest(self) -> None:
+        rest = column(spacing=4)
+        body = holder(rest)
+        more = Fold("More", f"fold {self._title} more", body, is_open=False)
+        more.setForegroundRole(MUTED)
+        self.rows.addWidget(more)
+        self.rows.addWidget(body)
+        self.rows = rest
+
+
+class Sidebar(QScrollArea):
+    def __init__(self, *sections: QWidget) -> None:
+        super().__init__()
+        self.setWidget(holder(column(*sections, STRETCH, margin=6, spacing=3)))
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Field of view follows the boundary") + 100)
+        for section in sections:
+            if isinstance(section, Group):
+                section.refresh()

@@ -1,0 +1,47 @@
+"""Adding tiles from the user's own Python files and images."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui.experiment.sources import source_of
+from neumann_gui.experiment.tiles import image_tile, python_file_tile
+from neumann_gui.gui.prompts import PICTURES, PYTHON_FILES, file_to_open, read_chosen_picture
+from neumann_gui.gui.state import LiveResults
+
+
+class OwnTiles(QObject):
+    def __init__(self, view: QWidget, live: LiveResults) -> None:
+        super().__init__(view)
+        self._view, self._live, self._document = view, live, live.document
+        self._jobs = live.new_thread()
+
+    def choose_python_file(self, index: int | None = None) -> None:
+        """For a new tile, or for the one at `index` and all that share its file."""
+        if not (path := file_to_open(self._view, "Choose a Python file with your method", PYTHON_FILES)):
+            return
+        if index is None:
+            self.add_python_file(path)
+            return
+        tiles = self._document.settings.tiles
+        self._live.allow(path)
+        moved = (tile.changed({"file": str(path)}) if tile.file == tiles[index].file else tile for tile in tiles)
+        self._document.edit({"tiles": tuple(moved)})
+
+    def add_python_file(self, path: Path) -> None:
+        self._live.allow(path.absolute())
+        self._document.add_tile(python_file_tile(path))
+
+    def choose_image(self) -> None:
+        def add(name: str, values: Array) -> None:
+            try:
+                field = source_of(self._document.settings.setup).geometry().grid
+                self._document.add_tile(image_tile(values, name, field))
+            except ValueError as error:
+                self._document.refused.emit(str(error))
+
+        if path := file_to_open(self._view, "Choose an image that was made elsewhere", PICTURES):
+            read_chosen_picture(self._view, self._jobs, path, partial(add, path.name))

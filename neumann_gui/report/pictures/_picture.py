@@ -1,0 +1,36 @@
+"""One image as it is shown."""
+
+from dataclasses import dataclass
+
+from neumann_gui import core
+from neumann_gui._shared.arrays import Array
+from neumann_gui.experiment.pipeline import State
+from neumann_gui.experiment.sources import Scene
+from neumann_gui.report.drawing import Scale
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """`tile` is an index into the settings' tiles, or None for the true image."""
+
+    tile: int | None
+    title: str
+    details: str
+    # The name in legends and exports.
+    label: str
+    scene: Scene
+    image: Array
+    is_error: bool = False
+    verdict: str = ""
+    exact: bool | None = None
+    metrics: core.Metrics | None = None
+    figures: str = ""
+    pin: str = ""
+    covered: Array | None = None
+    is_off_scale: bool = False
+    # Why there is no image.
+    problem: str = ""
+    state: State = State.FINAL
+    # Whether the image is of the present settings, and not blank or a stand-in.
+    has_image: bool = True
+    scale: Scale = Scale(0, 1, "gray")  # noqa: RUF009

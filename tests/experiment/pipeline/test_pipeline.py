@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from small import PIPELINE, RECORDED, RING, SMALL, with_recording
+
+from neumann_gui import core
+from neumann_gui._shared.quantities import Quantity
+from neumann_gui.experiment.pipeline import Pipeline, preview_of
+from neumann_gui.experiment.projects import picture_phantom
+from neumann_gui.experiment.settings import SETUP, Settings, Stored, Tile
+
+
+def test_only_what_changed_is_computed_again(monkeypatch):
+    calls, simulate, pipeline = [], core.simulate, Pipeline()
+    monkeypatch.setattr(core, "simulate", lambda *args, **options: calls.append(1) or simulate(*args, **options))
+    first = pipeline.run(SMALL)
+    for changes in ({"setup.noise.level": 0.1}, {"setup.data.b": 5}, {"setup.band.on": True}, {"tiles": (Tile(),)}):
+        pipeline.run(SMALL.changed(changes))
+    assert len(calls) == 1
+    assert pipeline.run(SMALL.changed({"setup.data.b": 7})).tiles[0].image is first.tiles[0].image
+
+
+@pytest.mark.parametrize("path", SETUP)
+def test_no_setting_is_ignored_or_lost_in_the_cache(path):
+    if path.startswith("recording."):
+        positions = Stored(RING.detectors.positions) if path == "recording.position_unit" else None
+        base = with_recording(band_pass="band" in path, band_high=2e6, full_ring=False, positions=positions, b=1e-4)
+        base = base.changed({"tiles": (Tile(formula="combined"),), "setup.recording.values": Stored(RECORDED + 0.1)})
+    else:
+        base = SMALL.changed(
+            {
+                "setup.phantom": picture_phantom(np.arange(12.0).reshape(3, 4), "ramp"),
+                "setup.boundary.shape": "ellipse",
+                "setup.band": {"on": True, "center": 6e5},
+                "setup.noise": {"level": 0.1, "unit": "snr" if path == "noise.snr" else "percent"},
+                "setup.processing.total_variation": True,
+                "setup.view": {"size": 33, "automatic": False, "width": 0.025},
+            }
+        )
+    setting, value = SETUP[path], base.setup.at(path)
+    if isinstance(setting, Quantity):
+        other = value + 1 if setting.whole else 0.8 * value or 3 * setting.factor
+    else:
+        other = next(name for name in setting.names if name != value) if setting.names else not value
+    before, changed = PIPELINE.run(base), base.changed({f"setup.{path}": other})
+    after, fresh = PIPELINE.run(changed), Pipeline().run(changed)
+    assert not all(np.array_equal(x.image, y.image) for x, y in zip(before.tiles, after.tiles, strict=True))
+    assert all(np.array_equal(x.image, y.image) for x, y in zip(fresh.tiles, after.tiles, strict=True))
+
+
+def test_preview_is_used_only_where_full_size_is_slow():
+    full = Settings()
+    assert preview_of(full.changed({"setup.noise.level": 0.1}), full) is None
+    preview = preview_of(full.changed({"setup.detectors.count": 900}), full).setup
+    assert (preview.view.size < 200, preview.detectors.count) == (True, 3 * (preview.view.size - 1))
+    assert preview.data.b / (preview.view.size - 1) == pytest.approx(2 / 300)
+
+
+def test_cache_stays_within_its_bound():
+    pipeline = Pipeline()
+    for step in range(60):
+        pipeline.run(
+            Settings().changed({"setup.view.size": 101, "setup.detectors.count": 300, "setup.data.b": 1 + step})
+        )
+    assert 0.8 * pipeline.cache.capacity < pipeline.cache.used <= pipeline.cache.capacity < 50e6

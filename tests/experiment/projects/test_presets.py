@@ -1,0 +1,47 @@
+import pytest
+from small import PIPELINE, pictures
+
+from neumann_gui import core
+from neumann_gui.experiment.projects import preset, preset_titles
+from neumann_gui.experiment.settings import Settings
+
+
+def errors_of(name):
+    return [picture.metrics and picture.metrics.relative_l2 for picture in pictures(preset(name))[1:]]
+
+
+def test_default_is_the_papers_experiment():
+    scene = PIPELINE.scene(Settings().setup, core.Progress())
+    acquisition = scene.geometry.acquisition
+    assert (scene.grid.size, len(acquisition.detectors), acquisition.samples) == (301, 943, 2401)
+    assert acquisition.time_step * acquisition.sound_speed == pytest.approx(scene.grid.spacing)
+    assert scene.weights("mixed") == pytest.approx((1, 2 * scene.grid.spacing))
+
+
+@pytest.mark.parametrize(
+    ("name", "makes_its_point"),
+    [
+        ("experiment", lambda e: max(e) < 0.011),
+        ("paper-exact", lambda e: max(e[0], e[1], e[5]) < 0.1 and e[3] == pytest.approx(1, abs=0.01)),
+        ("paper-noise-20", lambda e: e[1] < e[4]),
+        ("range-condition", lambda e: e[0] == pytest.approx(1, abs=1e-3) and e[2] < 0.011),
+        ("ubp-mixed-circle", lambda e: e[2] < 1e-4 and e[1] == pytest.approx(1, abs=1e-3)),
+        ("ubp-mixed-ellipse", lambda e: e[0] < 1e-4 and e[2] > 0.1),
+        ("ellipse", lambda e: max(e[0], e[2]) < 0.011 and e[1] > 0.5),
+        ("egg", lambda e: e[2] > 0.01 and max(e[3], e[4]) < 1e-4),
+        ("short-recording", lambda e: e[0] > 1 and e[1] < 0.011),
+        ("few-detectors", lambda e: min(e) > 0.1),
+        ("limited-arc", lambda e: min(e) > 0.3 and e[1] == max(e)),
+        ("less-noise", lambda e: e[2] < 0.6 * min(e[:2])),
+    ],
+)
+def test_presets_show_what_their_notes_say(name, makes_its_point):
+    assert makes_its_point(errors_of(name))
+
+
+def test_paper_presets_use_the_papers_methods():
+    for name, level in (("paper-exact", 0), ("paper-noise-10", 0.1), ("paper-noise-20", 0.2), ("paper-data", 0.1)):
+        settings = preset(name)
+        assert (settings.setup.noise.level, settings.setup.data.derivative) == (level, "central")
+        assert [tile.options["scheme"] for tile in settings.tiles] == ["paper"] * 6
+    assert [name for name in preset_titles() if preset(name).note.count(". ") not in (1, 2)] == []

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from closed_form import error
+from small import PIPELINE, RECORDED, RECORDED_TRUTH, SMALL, pictures, with_recording
+
+from neumann_gui import core
+from neumann_gui.experiment.projects import picture_phantom
+from neumann_gui.experiment.settings import SHAPES, Stored
+
+
+@pytest.mark.parametrize(
+    "shape",
+    [{}, {"shape": "ellipse", "angle": 0.6, "x": 0.1}, *({"shape": "curve", "points": p} for p in SHAPES.values())],
+)
+def test_pictures_fit_inside_with_their_proportions(shape):
+    phantom = picture_phantom(np.full((88, 216), 7.0), "wide")
+    setup = SMALL.changed({"setup.phantom": phantom, "setup.boundary": shape, "setup.view.size": 301}).setup
+    scene = PIPELINE.scene(setup, core.Progress())
+    assert scene.outside < 1e-4
+    assert scene.truth.max() == pytest.approx(7)
+    assert scene.truth.sum(1).max() / scene.truth.sum(0).max() == pytest.approx(216 / 88, rel=0.01)
+    assert scene.truth.sum(1).max() / 7 > 200
+
+
+def test_array_that_fits_is_used_pixel_for_pixel():
+    values = -40 * core.phantom("letter-f", core.Grid(65, 1.0))
+    np.testing.assert_allclose(
+        pictures(SMALL.changed({"setup.phantom": picture_phantom(values, "f")}))[0].image, values, atol=1e-9
+    )
+
+
+def test_recording_has_metrics_only_with_a_reference():
+    (alone,) = pictures(with_recording())
+    assert (alone.metrics, alone.figures) == (None, "")
+    assert error(alone.image, RECORDED_TRUTH) < 1e-3
+    assert pictures(with_recording(reference=Stored(RECORDED_TRUTH)))[1].metrics.relative_l2 < 1e-3
+
+
+def test_clockwise_arc_is_the_same_arc_backward():
+    angles = {"setup.recording.full_ring": False, "setup.recording.values": Stored(RECORDED[:97])}
+    forward = with_recording(last_angle=1.5 * np.pi).changed(angles)
+    backward = with_recording(first_angle=1.5 * np.pi, last_angle=0, clockwise=True)
+    backward = backward.changed({**angles, "setup.recording.values": Stored(RECORDED[96::-1])})
+    assert error(pictures(backward)[0].image, pictures(forward)[0].image) < 1e-5

@@ -1,0 +1,76 @@
+"""Exports and scripts."""
+
+import csv
+import json
+
+import numpy as np
+import pytest
+from closed_form import error
+from PIL import Image
+from small import ARC, EVERYTHING, PIPELINE, POSITIONED, SMALL, is_upright_f, letter_f
+
+from neumann_gui import files
+from neumann_gui.experiment.projects import settings_from
+from neumann_gui.experiment.settings import Tile
+from neumann_gui.report.exports import Exporter, needs_arrays, script_of
+
+
+def exporter(settings):
+    return Exporter(PIPELINE, PIPELINE.run(settings))
+
+
+@pytest.mark.parametrize(
+    "settings", [SMALL, ARC, EVERYTHING, POSITIONED], ids=["plain", "arc", "everything", "recording"]
+)
+def test_script_gives_the_same_numbers(settings, tmp_path):
+    results, path = PIPELINE.run(settings), tmp_path / "it's ü.npz"
+    script, arrays = script_of(results, str(path))
+    assert bool(arrays) == needs_arrays(settings)
+    assert "._" not in script
+    assert "import os" not in script
+    np.savez(path, **arrays)
+    variables = {}
+    exec(script, variables)
+    for number, tile in enumerate(results.tiles, 1):
+        assert error(variables["images"][number], tile.image) < 1e-5
+
+
+def test_letter_f_stays_upright_through_files(tmp_path):
+    Image.fromarray(letter_f()).save(tmp_path / "f.png")
+    settings = SMALL.changed(
+        {"setup.phantom": settings_from(tmp_path / "f.png").setup.phantom, "display.show_profile": False}
+    )
+    exports = exporter(settings.changed({"tiles": (Tile(),)}))
+    for name in ("a.npz", "a.mat", "a.tiff"):
+        exports.arrays(tmp_path / name)
+        again = files.read_picture(tmp_path / name, "tile1_mixed_mixed_data")
+        assert is_upright_f(again[::-1])
+        assert error(again, exports.pictures[1].image) < 1e-6
+    with Image.open(tmp_path / "a.tiff") as tiff:
+        assert is_upright_f(np.asarray(tiff))
+    exports.figure(tmp_path / "a.png")
+    figure = np.asarray(Image.open(tmp_path / "a.png").convert("L"))
+    assert figure[0, 0] == 255
+    assert is_upright_f(figure[90:620, 740:1200])
+
+
+def test_exports_record_their_settings_and_keep_names_plain(tmp_path):
+    exports = exporter(EVERYTHING.changed({"display.show_region": True}))
+    for name in ("a.png", "a.svg", "a.pdf"):
+        exports.figure(tmp_path / name)
+    exports.arrays(tmp_path / "a.npz")
+    exports.metrics(tmp_path / "a.csv")
+    with (
+        open(tmp_path / "a.csv", encoding="utf-8") as stream,
+        np.load(tmp_path / "a.npz") as arrays,
+        Image.open(tmp_path / "a.png") as png,
+    ):
+        rows = list(csv.DictReader(stream))
+        records = [rows[0]["settings"], str(arrays["settings"]), png.info["Description"]]
+        assert arrays["traces_mixed"].shape == (200, len(arrays["time"]))
+        assert len(arrays["tile5_x"]) == 40
+    assert all(json.loads(record)["setup"]["noise"]["seed"] == 7 for record in records)
+    assert float(rows[0]["relative_l2"]) == exports.pictures[1].metrics.relative_l2
+    assert (rows[-1]["relative_l2"], rows[-1]["measured_in"]) == ("", "region")
+    assert "$\\frac{ &lt;b&gt;x&lt;/b&gt;" in (tmp_path / "a.svg").read_text("utf-8")
+    assert b"neumann-gui" in (tmp_path / "a.pdf").read_bytes()
