@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from neumann_gui import __version__
+from neumann_gui._shared.limits import NO_MEMORY
 
 __all__ = ["main"]
 
@@ -24,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(arguments.project, arguments.preset, arguments.out, arguments.method)
     except (ValueError, MemoryError) as error:
-        print(f"neumann-gui: {error or 'There is not enough memory.'}", file=sys.stderr)
+        print(f"neumann-gui: {NO_MEMORY if isinstance(error, MemoryError) else error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         return 130

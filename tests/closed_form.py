@@ -81,3 +81,29 @@ def case(name, radii=2.2):
 def data_of(name, kind, radii=2.2):
     grid, _, traces = case(name, radii)
     return traces.measure(*{"dirichlet": (1.5, 0), "neumann": (0, 0.3), "mixed": (1, 2 * grid.spacing)}[kind])
+
+
+def slice_traces_of(sources, acquisition):
+    """Those of a thin slice in space: half the slope of the circular means, which are Bessel functions."""
+    detectors, t = acquisition.detectors, acquisition.times * acquisition.sound_speed
+
+    def pressure(positions):
+        total = 0.0
+        for s in sources:
+            d = np.hypot(*(positions - (s.x, s.y)).T)[:, None]
+            z = d * t / s.width**2
+            bell = s.height * np.exp(-((d - t) ** 2) / (2 * s.width**2))
+            total = total + bell * (d * special.i1e(z) - t * special.i0e(z)) / (2 * s.width**2) * (t >= 0)
+        return total
+
+    nudge = 1e-4 * min(s.width for s in sources)
+    outer, inner = (pressure(detectors.positions + side * nudge * detectors.normals) for side in (1, -1))
+    return core.Traces(pressure(detectors.positions), (outer - inner) / (2 * nudge), acquisition)
+
+
+def star(points=120):
+    angle = np.linspace(0, 2 * np.pi, points, endpoint=False)
+    return core.ClosedCurve.through(((0.8 + 0.18 * np.cos(5 * angle)) * [np.cos(angle), np.sin(angle)]).T)
+
+
+SQUARE = core.Polygon([(-0.9, -0.9), (0.9, -0.9), (0.9, 0.9), (-0.9, 0.9)])

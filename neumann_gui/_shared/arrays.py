@@ -2,6 +2,7 @@
 
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[Any]
@@ -11,3 +12,12 @@ Point: TypeAlias = tuple[float, float]
 def peak(values: Array) -> float:
     """The largest magnitude, without the copy that `abs` makes."""
     return float(max(values.max(initial=0.0), -values.min(initial=0.0)))
+
+
+def as_complex(points: Array) -> Array:
+    """(…, 2) points as x + iy."""
+    return np.asarray(points[..., 0] + 1j * points[..., 1])
+
+
+def as_points(places: Array) -> Array:
+    return np.stack([places.real, places.imag], axis=-1)

@@ -10,21 +10,25 @@ from .arrays import Array, Point
 
 
 def finite(name: str, value: float) -> float:
-    if not math.isfinite(value):
+    given = np.asarray(value)
+    if given.size != 1 or given.dtype.kind not in "biufO":
+        found = f"an array of the shape {given.shape}" if given.size != 1 else repr(value)
+        raise ValueError(f"{name} must be one real number, not {found}.")
+    if given.item() is None or not math.isfinite(number := float(given.item())):
         raise ValueError(f"{name} must be a finite number, not {value}.")
-    return float(value)
+    return number
 
 
 def positive(name: str, value: float) -> float:
-    if finite(name, value) <= 0:
-        raise ValueError(f"{name} must be greater than zero, not {value:g}.")
-    return float(value)
+    if (number := finite(name, value)) <= 0:
+        raise ValueError(f"{name} must be greater than zero, not {number:g}.")
+    return number
 
 
 def non_negative(name: str, value: float) -> float:
-    if finite(name, value) < 0:
-        raise ValueError(f"{name} must not be negative, but is {value:g}.")
-    return float(value)
+    if (number := finite(name, value)) < 0:
+        raise ValueError(f"{name} must not be negative, but is {number:g}.")
+    return number
 
 
 def whole(name: str, value: int, least: int, most: int) -> int:
@@ -44,6 +48,8 @@ def point(name: str, value: ArrayLike) -> Point:
 
 def real_array(name: str, value: ArrayLike, shape: tuple[int | None, ...]) -> Array:
     """`value` as finite float32 or float64 of the given shape, where None is any length."""
+    if hasattr(value, "filled") and np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked values, which would count like the others. Fill them, or leave them out.")
     array = np.asarray(value)
     if array.dtype.kind not in "biuf":
         raise ValueError(f"{name} must hold real numbers, not {array.dtype}.")
@@ -56,3 +62,11 @@ def real_array(name: str, value: ArrayLike, shape: tuple[int | None, ...]) -> Ar
         place = np.argwhere(~np.isfinite(array))[0].tolist()
         raise ValueError(f"{name} must be finite, but holds {array[tuple(place)]} at index {place}.")
     return array
+
+
+def mask(value: ArrayLike, shape: tuple[int, ...]) -> Array:
+    """Any values but zero count as true."""
+    flags = np.asarray(value, bool)
+    if flags.shape != shape:
+        raise ValueError(f"The mask must have the image's shape {shape}, not {flags.shape}.")
+    return flags

@@ -27,6 +27,15 @@ def _pool(process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(CORES, thread_name_prefix="neumann-core")
 
 
+def _submit(work: Callable[[Item], Product], item: Item) -> Future[Product]:
+    try:
+        return _pool(os.getpid()).submit(work, item)
+    except RuntimeError:  # Python shuts all pools when the main thread ends, though other threads may go on.
+        done: Future[Product] = Future()
+        done.set_result(work(item))
+        return done
+
+
 class _SerialBlas:
     """Keeps BLAS to one thread while any pool work runs; its idle threads would spin on our cores."""
 
@@ -67,17 +76,16 @@ def each(work: Callable[[Item], Product], items: Sequence[Item], progress: Progr
 
     `work` must not call `each` itself.
     """
-    pool = _pool(os.getpid())
     pending: deque[Future[Product]] = deque()
     ahead = 2 * CORES
     progress.report(0.0)
     with serial_blas():
         try:
-            pending.extend(pool.submit(work, item) for item in items[:ahead])
+            pending.extend(_submit(work, item) for item in items[:ahead])
             for done in range(len(items)):
                 outcome = pending.popleft().result()
                 if done + ahead < len(items):
-                    pending.append(pool.submit(work, items[done + ahead]))
+                    pending.append(_submit(work, items[done + ahead]))
                 progress.report((done + 1) / len(items))
                 yield outcome
         finally:

@@ -7,8 +7,8 @@ Lengths and times are in any consistent units, and angles in radians.
 from neumann_gui._shared.progress import Cancelled, Progress
 
 from .focus import autofocus
-from .geometry import Acquisition, Boundary, Circle, ConvexCurve, Detectors, Ellipse, Grid
-from .images import Metrics, compare, phantom, tidy
+from .geometry import Acquisition, Boundary, Circle, ClosedCurve, ConvexCurve, Detectors, Ellipse, Grid, Line, Polygon
+from .images import Metrics, compare, envelope, phantom, tidy
 from .methods import reconstruct, reconstruct_mean, register_method
 from .methods.formulas import error_operator
 from .signals import Measurement, Traces, add_noise, condition, limit_band
@@ -19,18 +19,22 @@ __all__ = [
     "Boundary",
     "Cancelled",
     "Circle",
+    "ClosedCurve",
     "ConvexCurve",
     "Detectors",
     "Ellipse",
     "Grid",
+    "Line",
     "Measurement",
     "Metrics",
+    "Polygon",
     "Progress",
     "Traces",
     "add_noise",
     "autofocus",
     "compare",
     "condition",
+    "envelope",
     "error_operator",
     "limit_band",
     "phantom",

@@ -1,5 +1,7 @@
 """What programs may rely on: names, refusals, progress and cancellation."""
 
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -108,3 +110,47 @@ def test_images_are_zero_outside_and_for_nothing():
     assert not core.reconstruct(DATA, GRID, "ubp")[np.hypot(GRID.x, GRID.y[:, None]) >= 1].any()
     assert not core.reconstruct(DATA, core.Grid(20, 0.1, (5, 5)), "ubp").any()
     assert not core.simulate(np.zeros((61, 61)), GRID, ACQUISITION).neumann.any()
+
+
+def test_masked_values_and_maps_of_the_speed_are_refused():
+    with pytest.raises(ValueError, match="masked values"):
+        core.Measurement(np.ma.masked_greater(DATA.values, 2), ACQUISITION)
+    with pytest.raises(ValueError, match=r"sound speed must be one real number.*\(9, 9\)"):
+        core.Acquisition(ACQUISITION.detectors, 1, 70, np.ones((9, 9)))
+    assert np.array_equal(core.Measurement(np.ma.array(DATA.values), ACQUISITION).values, DATA.values)
+
+
+def test_default_formula_suits_pressure_data():
+    assert np.array_equal(core.reconstruct(DATA, GRID), core.reconstruct(DATA, GRID, "ubp"))
+
+
+@pytest.mark.parametrize("scale", [np.float32(1e-25), np.float32(1e25), 1e-200, 1e200])
+def test_metrics_hold_at_any_scale(scale):
+    truth = core.phantom("head", GRID).astype(np.float32 if isinstance(scale, np.float32) else float)
+    plain, scaled = core.compare(0.9 * truth, truth), core.compare(0.9 * truth * scale, truth * scale)
+    assert (scaled.relative_l2, scaled.psnr, scaled.ssim) == pytest.approx((0.1, plain.psnr, plain.ssim), rel=1e-5)
+
+
+@pytest.mark.parametrize("options", [{}, {"total_variation": 1}, {"nonnegative": True}])
+def test_tidy_takes_a_mask_of_numbers_and_leaves_zero_outside(options):
+    inside, image = core.Circle(0.5).mask(GRID), DATA.values[:61, :61]
+    result = core.tidy(image, GRID, 1.0 * inside, **options)
+    assert np.array_equal(result, core.tidy(image, GRID, inside, **options))
+    assert (result[inside].any(), result[~inside].any()) == (True, False)
+
+
+def test_thread_that_outlives_the_main_one_can_compute():
+    code = """
+import threading, numpy as np
+from neumann_gui import core
+
+def late():
+    threading.main_thread().join()
+    grid, scan = core.Grid(33, 1.0), core.Acquisition(core.Circle(1).detectors(99), 0.05, 45)
+    image = np.exp(-20 * (grid.x**2 + grid.y[:, None] ** 2))
+    print(round(core.reconstruct(core.simulate(image, grid, scan).measure(), grid).max(), 3))
+
+threading.Thread(target=late).start()
+"""
+    outcome = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=False)
+    assert (outcome.stderr, outcome.stdout) == ("", "1.0\n")

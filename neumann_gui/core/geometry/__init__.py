@@ -2,23 +2,35 @@
 
 from ._acquisition import Acquisition
 from ._boundaries import Boundary, Detectors, evenly_spaced, scaled_mask
-from ._curves import Circle, ConvexCurve, Ellipse
-from ._grid import Grid, checked_image, in_pixels, line_profile, resample
-from ._reach import reached_outline
+from ._curves import Circle, ClosedCurve, ConvexCurve, Ellipse
+from ._grid import Grid, checked_image, grid_across, grid_round, half_side, in_pixels, line_profile, resample
+from ._polylines import Line, Polygon
+from ._reach import reached_outline, seen_edges
+from ._recognition import SideNeeded, find_boundary
+
+Detectors.find_boundary = staticmethod(find_boundary)
 
 __all__ = [
     "Acquisition",
     "Boundary",
     "Circle",
+    "ClosedCurve",
     "ConvexCurve",
     "Detectors",
     "Ellipse",
     "Grid",
+    "Line",
+    "Polygon",
+    "SideNeeded",
     "checked_image",
     "evenly_spaced",
+    "grid_across",
+    "grid_round",
+    "half_side",
     "in_pixels",
     "line_profile",
     "reached_outline",
     "resample",
     "scaled_mask",
+    "seen_edges",
 ]

@@ -1,19 +1,22 @@
-"""Circles, ellipses and convex splines, and how each is fitted to points."""
+"""Circles, ellipses and closed splines, and how each is fitted to points."""
 
 from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from neumann_gui._shared import checks
-from neumann_gui._shared.arrays import Array, Point
+from neumann_gui._shared.arrays import Array, Point, as_complex
 
-from ._boundaries import PARAMETERS, Boundary, fittable
+from ._boundaries import PARAMETERS, Boundary
+from ._paths import checked_ring, closed, first_crossing, step_lengths
 
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
@@ -23,6 +26,10 @@ _TOLERATED_DENT = 0.02
 
 
 class _Conic(Boundary):
+    @property
+    def is_convex(self) -> bool:
+        return True
+
     @property
     @abstractmethod
     def _axes(self) -> Array:
@@ -37,7 +44,6 @@ class _Conic(Boundary):
         return velocities
 
 
-@fittable
 @dataclass(frozen=True)
 class Circle(_Conic):
     radius: float
@@ -60,7 +66,6 @@ class Circle(_Conic):
         return self.radius * np.eye(2)
 
 
-@fittable
 @dataclass(frozen=True)
 class Ellipse(_Conic):
     """An ellipse whose first semi-axis points `angle` radians counter-clockwise from the x axis."""
@@ -96,39 +101,24 @@ class Ellipse(_Conic):
         return np.array([[first * cos, first * sin], [-second * sin, second * cos]])
 
 
-@fittable
-class ConvexCurve(Boundary):
-    """A periodic quintic spline through control points. Make one with `through`."""
+class ClosedCurve(Boundary):
+    """A periodic quintic spline through control points, convex or not. Make one with `through`."""
 
     def __init__(self, points: ArrayLike) -> None:
         from scipy.interpolate import make_interp_spline
 
-        self.points = _counter_clockwise(points)
-        closed = np.vstack([self.points, self.points[:1]])
-        knots = np.concatenate([[0.0], np.cumsum(np.hypot(*np.diff(closed, axis=0).T))])
+        self.points = checked_ring(points)
+        knots = np.concatenate([[0.0], np.cumsum(step_lengths(closed(self.points)))])
         self._spline: BSpline[np.float64] = make_interp_spline(
-            knots * (math.tau / knots[-1]), closed, k=5, bc_type="periodic"
+            knots * (math.tau / knots[-1]), closed(self.points), k=5, bc_type="periodic"
         )
         self.center = checks.point("The centre", (self.outline.min(0) + self.outline.max(0)) / 2)
-        self._require_convex()
+        self._check_shape()
 
     @classmethod
-    def through(cls, points: ArrayLike) -> ConvexCurve:
-        """The smooth closed curve through (n, 2) points, given in order. Refuses one that is not convex."""
+    def through(cls, points: ArrayLike) -> Self:
+        """The smooth closed curve through (n, 2) points, given in order."""
         return cls(points)
-
-    @classmethod
-    def fitted(cls, positions: Array) -> ConvexCurve:
-        distinct = np.unique(positions, axis=0)
-        x, y = (distinct - distinct.mean(0)).T
-        ring = distinct[np.argsort(np.arctan2(y, x))]
-        # Rounded coordinates dent a spline through all of them, so thin them out until it is convex.
-        for count in (256, 48, 24):
-            try:
-                return cls.through(ring[:: math.ceil(len(ring) / count)])
-            except ValueError:
-                continue
-        return cls.through(ring[:: math.ceil(len(ring) / 12)])
 
     def _position(self, parameter: Array) -> Array:
         return self._spline(parameter)
@@ -136,44 +126,53 @@ class ConvexCurve(Boundary):
     def _velocity(self, parameter: Array) -> Array:
         return self._spline(parameter, 1)
 
-    def _require_convex(self) -> None:
-        along_x, along_y = self._velocity(PARAMETERS).T
-        turning = np.diff(np.unwrap(np.arctan2(along_y, along_x)))
-        curvature = turning / np.diff(self._arc_lengths) * self.perimeter / math.tau
-        if curvature.min() < -_TOLERATED_DENT:
-            nearest = np.argmin(np.hypot(*(self.points - self.outline[np.argmin(curvature)]).T))
+    @cached_property
+    def _turning(self) -> Array:
+        return np.diff(np.unwrap(np.angle(as_complex(self._velocity(PARAMETERS)))))
+
+    @cached_property
+    def _curvature(self) -> Array:
+        """1 on a circle."""
+        return np.asarray(self._turning / np.diff(self._arc_lengths) * self.perimeter / math.tau)
+
+    @cached_property
+    def is_convex(self) -> bool:
+        return bool(self._curvature.min() >= -_TOLERATED_DENT and abs(self._turning.sum() - math.tau) < 1)
+
+    def _number_near(self, place: Array) -> int:
+        return int(np.argmin(np.hypot(*(self.points - place).T))) + 1
+
+    def _check_shape(self) -> None:
+        if not self.is_convex and (crossing := first_crossing(self.sketch)):
             raise ValueError(
-                f"The curve is not convex: it bends inward near point {nearest + 1}. "
-                "The formulas need a convex boundary."
+                f"The curve crosses itself near point {self._number_near(self.sketch[crossing[0]])}. "
+                "Move the points there apart."
             )
-        if abs(turning.sum() - math.tau) > 1:
-            raise ValueError("The curve is not convex: it crosses itself. Give the points in order.")
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, ConvexCurve) and np.array_equal(self.points, other.points)
+        return isinstance(other, ClosedCurve) and np.array_equal(self.points, other.points)
 
     def __hash__(self) -> int:
         return hash(self.points.tobytes())
 
     def __repr__(self) -> str:
-        return f"ConvexCurve.through({self.points.tolist()})"
+        return f"{type(self).__name__}.through({self.points.tolist()})"
 
 
-def _counter_clockwise(points: ArrayLike) -> Array:
-    ring = np.array(checks.real_array("The points", points, (None, 2)), float)
-    size = float(np.ptp(ring, axis=0).max()) if len(ring) else 0.0
-    if len(ring) > 1 and np.hypot(*(ring[0] - ring[-1])) <= 1e-9 * size:
-        ring = ring[:-1]
-    if len(ring) < 3:
-        raise ValueError(f"A closed curve needs at least 3 points, not {len(ring)}.")
-    here = ring - ring.mean(0)
-    following = np.roll(here, -1, axis=0)
-    steps = np.hypot(*(following - here).T)
-    if steps.min() <= 1e-9 * size:
-        raise ValueError(f"Point {np.argmin(steps) + 1} and the next one coincide.")
-    area = np.sum(here[:, 0] * following[:, 1] - here[:, 1] * following[:, 0]) / 2
-    if abs(area) <= 1e-9 * size**2:
-        raise ValueError("The points enclose no convex area: they lie on a line, or their path crosses itself.")
-    ring = ring if area > 0 else ring[::-1].copy()
-    ring.flags.writeable = False
-    return ring
+class ConvexCurve(ClosedCurve):
+    """A `ClosedCurve` that refuses points through which it would not be convex."""
+
+    @classmethod
+    def fitted(cls, positions: Array) -> ConvexCurve:
+        distinct = np.unique(positions, axis=0)
+        ring = distinct[np.argsort(np.angle(as_complex(distinct - distinct.mean(0))))]
+        # Rounded coordinates dent a spline through all of them, so thin them out until it is convex.
+        for count in (256, 48, 24):
+            with suppress(ValueError):
+                return cls.through(ring[:: math.ceil(len(ring) / count)])
+        return cls.through(ring[:: math.ceil(len(ring) / 12)])
+
+    def _check_shape(self) -> None:
+        if not self.is_convex:
+            dent = self._number_near(self.outline[np.argmin(self._curvature)])
+            raise ValueError(f"The curve is not convex: it bends inward near point {dent}. Use ClosedCurve for it.")

@@ -1,5 +1,6 @@
-"""The square pixel grid of images."""
+"""The pixel grid of images."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,29 +13,37 @@ from neumann_gui._shared.limits import MAX_GRID
 
 @dataclass(frozen=True)
 class Grid:
-    """`size` × `size` pixels whose outer centres lie at `center` ± `half_width`.
+    """`size` × `size` square pixels whose outer centres lie at `center` ± `half_width`.
 
+    With `rows`, it has that many rows in place of `size`, and so is wider than high, or higher than wide.
     Images are indexed ``[row, column]``, with row 0 at the lowest y and column 0 at the lowest x.
     """
 
     size: int
     half_width: float
     center: Point = (0.0, 0.0)
+    rows: int | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "size", checks.whole("The grid size", self.size, 2, MAX_GRID))
         object.__setattr__(self, "half_width", checks.positive("The grid's half-width", self.half_width))
         object.__setattr__(self, "center", checks.point("The grid's centre", self.center))
+        rows = self.size if self.rows is None else checks.whole("The number of rows", self.rows, 2, MAX_GRID)
+        object.__setattr__(self, "rows", None if rows == self.size else rows)
 
     @property
     def shape(self) -> tuple[int, int]:
         """The rows and the columns of its images."""
-        return self.size, self.size
+        return self.rows or self.size, self.size
 
     @property
     def spacing(self) -> float:
         """The distance between neighbouring pixel centres."""
         return 2 * self.half_width / (self.size - 1)
+
+    @property
+    def half_height(self) -> float:
+        return self.half_width if self.rows is None else self.spacing * (self.rows - 1) / 2
 
     @property
     def x(self) -> Array:
@@ -44,23 +53,51 @@ class Grid:
     @property
     def y(self) -> Array:
         """The y of each row."""
-        return self.center[1] + np.linspace(-self.half_width, self.half_width, self.size)
+        return self.center[1] + np.linspace(-self.half_height, self.half_height, self.shape[0])
 
     @property
     def extent(self) -> tuple[float, float, float, float]:
         """Left, right, bottom and top of the pixels' outer edges."""
-        reach = self.half_width + self.spacing / 2
+        across, up = (half + self.spacing / 2 for half in (self.half_width, self.half_height))
         x, y = self.center
-        return x - reach, x + reach, y - reach, y + reach
+        return x - across, x + across, y - up, y + up
+
+
+def grid_across(size: int, half_width: float, half_height: float, center: Point) -> Grid:
+    """A grid with `size` pixels along the longer side, and enough to cover the shorter."""
+    longer = max(half_width, half_height)
+    columns, rows = (max(2, math.ceil((size - 1) * half / longer - 1e-6) + 1) for half in (half_width, half_height))
+    return Grid(columns, longer * ((columns - 1) / (size - 1)), center, rows)
+
+
+def grid_round(points: Array, size: int) -> Grid:
+    low, high = points.min(0), points.max(0)
+    half_width, half_height = (high - low) / 2
+    return grid_across(size, half_width, half_height, tuple((low + high) / 2))
+
+
+def coarsened(grid: Grid, size: int) -> Grid:
+    """The same field, with at most `size` pixels along its longer side."""
+    return grid if max(grid.shape) <= size else grid_across(size, grid.half_width, grid.half_height, grid.center)
+
+
+def half_side(grid: Grid) -> float:
+    """Half of the longer side."""
+    return max(grid.half_width, grid.half_height)
+
+
+def corners_of(grid: Grid) -> Array:
+    """The centres of the four corner pixels."""
+    return np.array([(x, y) for x in grid.x[[0, -1]] for y in grid.y[[0, -1]]])
 
 
 def checked_image(image: ArrayLike, grid: Grid) -> Array:
-    return checks.real_array("The image", image, (grid.size, grid.size))
+    return checks.real_array("The image", image, grid.shape)
 
 
 def in_pixels(points: ArrayLike, grid: Grid) -> Array:
     """Fractional (column, row) of (x, y) points."""
-    result: Array = (np.asarray(points, float) - grid.center + grid.half_width) / grid.spacing
+    result: Array = (np.asarray(points, float) - grid.center + (grid.half_width, grid.half_height)) / grid.spacing
     return result
 
 
@@ -82,5 +119,5 @@ def resample(image: Array, grid: Grid, onto: Grid) -> Array:
 def line_profile(image: Array, grid: Grid, start: Point, end: Point) -> tuple[Array, Array]:
     """Distances from `start`, and the image's values there, at half-pixel steps along a line."""
     length = float(np.hypot(end[0] - start[0], end[1] - start[1]))
-    count = int(np.clip(round(2 * length / grid.spacing) + 1, 2, 4 * grid.size))
+    count = int(np.clip(round(2 * length / grid.spacing) + 1, 2, 4 * max(grid.shape)))
     return np.linspace(0, length, count), sample(image, grid, np.linspace(start, end, count))

@@ -18,7 +18,7 @@ _FIFTH_OF_STEPS = 0.3583
 def tidy(
     image: ArrayLike,
     grid: Grid,
-    inside: Array,
+    inside: ArrayLike,
     *,
     smoothing: float = 0.0,
     total_variation: float = 0.0,
@@ -30,7 +30,8 @@ def tidy(
     `total_variation` is a strength: 1 suits the noise that the image itself shows, and 0 is off.
     `smoothing` is the standard deviation of a Gaussian, as a length.
     """
-    result = checked_image(image, grid)
+    inside = checks.mask(inside, grid.shape)
+    result: Array = checked_image(image, grid) * inside
     if checks.non_negative("The total-variation strength", total_variation):
         weight = total_variation * _WEIGHT_PER_NOISE * noise_level(result, inside)
         result = denoise(result, weight, nonnegative, progress or Progress()) * inside
@@ -38,7 +39,7 @@ def tidy(
         from scipy import ndimage
 
         width = smoothing / grid.spacing
-        radius = min(grid.size, int(5 * width) + 1)
+        radius = min(max(grid.shape), int(5 * width) + 1)
         result = ndimage.gaussian_filter(result, width, mode="constant", radius=radius) * inside
     return np.maximum(result, 0) if nonnegative else result
 

@@ -27,21 +27,20 @@ def compare(image: ArrayLike, reference: ArrayLike, inside: ArrayLike | None = N
     """
     truth = checks.real_array("The reference", reference, (None, None))
     values = checks.real_array("The image", image, truth.shape)
-    mask = np.ones(truth.shape, bool) if inside is None else np.asarray(inside, bool)
-    if mask.shape != truth.shape:
-        raise ValueError(f"The mask must have the images' shape {truth.shape}, not {mask.shape}.")
+    mask = np.ones(truth.shape, bool) if inside is None else checks.mask(inside, truth.shape)
     if not mask.any():
         return Metrics(math.nan, math.nan, math.nan, math.nan)
-    wanted = truth[mask]
+    wanted = truth[mask].astype(float, copy=False)
     error = values[mask] - wanted
-    squares = float(np.square(error).sum())
     span = float(max(wanted.max(), 0) - min(wanted.min(), 0))
     if span == 0:
         return Metrics(math.nan, peak(error), math.nan, math.nan)
+    # In units of the range, so that the squares of very large or small values stay numbers.
+    squares = float(np.square(error / span).sum())
     return Metrics(
-        math.sqrt(squares / float(np.square(wanted).sum())),
+        math.sqrt(squares / float(np.square(wanted / span).sum())),
         peak(error),
-        10 * math.log10(span**2 * error.size / squares) if squares else math.inf,
+        10 * math.log10(error.size / squares) if squares else math.inf,
         _similarity(values, truth, mask, span),
     )
 

@@ -14,10 +14,12 @@ class Painter:
     """Paints on `image` in coordinates whose origin lies at `center` and whose unit is `scale`."""
 
     def __init__(self, grid: Grid, center: Point, scale: float, image: Array | None = None) -> None:
-        self.image = np.zeros((grid.size, grid.size)) if image is None else np.array(image, float)
+        self.image = np.zeros(grid.shape) if image is None else np.array(image, float)
         self._origin = in_pixels(center, grid)
         self._unit = scale / grid.spacing
-        self.x, self.y = ((np.arange(grid.size) - origin) / self._unit for origin in self._origin)
+        self.x, self.y = (
+            (np.arange(n) - at) / self._unit for n, at in zip(grid.shape[::-1], self._origin, strict=True)
+        )
 
     def fill(self, outline: ArrayLike, value: float, *, add: bool = False) -> None:
         """Paint the inside of a polygon, each pixel by the share of it that is covered."""
@@ -65,7 +67,9 @@ class Painter:
         # Sleeping hands the GIL over. Hundreds of quick shapes in a row would keep it from the window.
         time.sleep(1e-5)
         ends = [*(points.min(0) - margin).tolist(), *(points.max(0) + margin + 2).tolist()]
-        left, bottom, right, top = (int(min(max(end, 0), len(self.image))) for end in ends)
+        left, bottom, right, top = (
+            int(min(max(end, 0), n)) for end, n in zip(ends, 2 * self.image.shape[::-1], strict=True)
+        )
         return self.image[bottom:top, left:right], (left, bottom)
 
 

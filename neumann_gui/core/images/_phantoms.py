@@ -8,13 +8,14 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
-from neumann_gui._shared.arrays import Array, Point
+from neumann_gui._shared.arrays import Array, Point, as_complex
 from neumann_gui.core.geometry import Boundary, Grid
 
 from ._painter import Painter, picture_pitch, spline
 
 # The share of the way to the boundary that a fitted phantom may reach.
 _CLEARANCE = 0.985
+_SECTORS = 180
 
 
 def _symmetric(right_half: ArrayLike) -> Array:
@@ -164,7 +165,7 @@ def phantom(name: str, grid: Grid, *, center: Point | None = None, radius: float
     """
     if name not in PHANTOMS:
         raise ValueError(f"Unknown phantom {name!r}. Choose one of: {', '.join(PHANTOMS)}.")
-    painter = Painter(grid, grid.center if center is None else center, radius or grid.half_width)
+    painter = Painter(grid, grid.center if center is None else center, radius or min(grid.half_width, grid.half_height))
     PHANTOMS[name].paint(painter)
     if PHANTOMS[name].has_edges:
         painter.soften()
@@ -178,18 +179,28 @@ def phantom_support(name: str) -> Array:
 
 
 def picture_support(values: Array, threshold: float = 1e-3) -> Array:
-    """The ends of each row's content, in the coordinates of `Canvas.picture`."""
+    """The ends of each row's and each column's content, in the coordinates of `Painter.picture`."""
     magnitude = np.abs(values)
     present = magnitude > threshold * magnitude.max()
+    ends = np.vstack([_row_ends(present), _row_ends(present.T)[:, ::-1]])
+    return np.asarray((ends - (np.array(values.shape[::-1]) - 1) / 2) * picture_pitch(values))
+
+
+def _row_ends(present: Array) -> Array:
     rows = np.flatnonzero(present.any(1))
-    columns = np.concatenate([present[rows].argmax(1), values.shape[1] - 1 - present[rows, ::-1].argmax(1)])
-    middle = (np.array(values.shape[::-1]) - 1) / 2
-    return np.asarray((np.column_stack([columns, np.tile(rows, 2)]) - middle) * picture_pitch(values))
+    columns = np.concatenate([present[rows].argmax(1), present.shape[1] - 1 - present[rows, ::-1].argmax(1)])
+    return np.column_stack([columns, np.tile(rows, 2)])
 
 
 def fitting_scale(support: Array, boundary: Boundary, center: Point, largest: float) -> float:
     """The scale, at most `largest`, at which points placed about `center` stay inside the boundary."""
-    x, y = (boundary.outline[:-1] - center).T
-    room = np.interp(np.arctan2(support[:, 1], support[:, 0]), np.arctan2(y, x), np.hypot(x, y), period=math.tau)
-    crowding = float((np.hypot(*support.T) / (_CLEARANCE * room)).max(initial=0))
+    rim, places = as_complex(boundary.outline[:-1] - center), as_complex(support)
+    angles, distances = np.angle(rim), np.abs(rim)
+    if not boundary.is_convex:  # A direction may meet the curve several times, and the first counts.
+        sectors = np.round(angles * (_SECTORS / math.tau)).astype(int) % _SECTORS
+        nearest = np.full(_SECTORS, np.inf)
+        np.minimum.at(nearest, sectors, distances)
+        distances = nearest[sectors]
+    room = np.interp(np.angle(places), angles, distances, period=math.tau)
+    crowding = float((np.abs(places) / (_CLEARANCE * room)).max(initial=0))
     return largest if crowding * largest <= 1 else 1 / crowding

@@ -77,7 +77,7 @@ def reconstruct_mean(
     *,
     progress: Progress | None = None,
 ) -> Array:
-    """The mean of UBP and the Neumann formula. Their errors cancel on every convex boundary."""
+    """The mean of UBP and the Neumann formula. Their errors cancel on every closed boundary."""
     return reconstruct((dirichlet, neumann), grid, "mean", scheme, progress=progress)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from functools import cache, partial
 
+from neumann_gui.core.methods.delay_and_sum import DelayAndSum
 from neumann_gui.core.methods.description import Method
 from neumann_gui.core.methods.formulas import (
     CombinedFormula,
@@ -23,6 +24,7 @@ _BUILT_IN: dict[str, Method] = {
         UniversalBackProjection(),
         CombinedFormula(),
         MeanFormula(),
+        DelayAndSum(),
     )
 }
 _REGISTERED: dict[str, Method] = {}

@@ -3,6 +3,7 @@
 from ._conditioning import condition, limit_band
 from ._measurement import KIND_NAMES, KINDS, Kind, Measurement, Traces, kind_of
 from ._noise import WhiteNoise, add_noise
+from ._spreading import slice_matrix, to_plane_wave
 
 __all__ = [
     "KINDS",
@@ -15,4 +16,6 @@ __all__ = [
     "condition",
     "kind_of",
     "limit_band",
+    "slice_matrix",
+    "to_plane_wave",
 ]

@@ -17,14 +17,14 @@ def wave_field(image: Array, grid: Grid, distances: Array, progress: Progress) -
     """
     from scipy import fft
 
-    size = fft.next_fast_len(grid.size + math.ceil(distances.max() / grid.spacing) + 8, real=True)
+    size = fft.next_fast_len(max(grid.shape) + math.ceil(distances.max() / grid.spacing) + 8, real=True)
     spectrum = fft.rfft2(image.astype(np.float32), (size, size))
     wavenumbers = (math.tau * np.hypot(fft.fftfreq(size)[:, None], fft.rfftfreq(size))).astype(np.float32)
-    frames = np.empty((len(distances), grid.size, grid.size), np.float32)
+    frames = np.empty((len(distances), *grid.shape), np.float32)
 
     def fill(frame: int) -> None:
         moved = spectrum * np.cos(wavenumbers * float(distances[frame] / grid.spacing))
-        frames[frame] = fft.irfft(fft.ifft(moved, axis=0)[: grid.size], size)[:, : grid.size]
+        frames[frame] = fft.irfft(fft.ifft(moved, axis=0)[: len(image)], size)[:, : grid.size]
 
     parallel.run(fill, range(len(distances)), progress)
     return frames

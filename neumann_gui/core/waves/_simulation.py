@@ -14,7 +14,7 @@ from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Grid, checked_image, in_pixels
-from neumann_gui.core.signals import Traces
+from neumann_gui.core.signals import Traces, slice_matrix
 
 # Profiles are read linearly. At this density, and with that blur undone, the rest is about 1e-5.
 _ENTRIES_PER_PIXEL = 8
@@ -26,6 +26,7 @@ _ANGLES_PER_CALL = 8
 # Chebyshev nodes along each side of the image, and in 1/t, that hold the wake to single precision.
 _WAKE_SOURCES = 18
 _WAKE_TIMES = 22
+_SLICE_STEP = 0.5
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def simulate(
     if derivative not in ("exact", "central"):
         raise ValueError(f"Unknown derivative {derivative!r}. Choose 'exact' or 'central'.")
     require_memory(
-        20 * len(acquisition.detectors) * acquisition.samples + 400 * grid.size**2,
+        20 * len(acquisition.detectors) * acquisition.samples + 400 * image.size,
         "Reduce the detectors, the samples or the grid size.",
     )
     if derivative == "exact":
@@ -111,6 +112,12 @@ def _traces(
     first, late = np.searchsorted(times, [-1e-9, passed])
     units = np.array([height, height / grid.spacing])[:kinds, None, None]
 
+    if acquisition.spreading == "spherical":  # Then there is no wake.
+        if late > first:
+            early = _slice_traces(scene, np.maximum(times[first:late], 0), kinds, progress)
+            for trace, values, unit in zip(traces, early, units.flat, strict=True):
+                np.multiply(values, float(unit) / grid.spacing, out=trace[:, first:late])
+        return traces
     if late > first:
         early = _plane_waves(scene, times[first:late], kinds, progress.part(0, 0.9))
         for trace, values, unit in zip(traces, early, units.flat, strict=True):
@@ -128,6 +135,13 @@ def _crop(image: Array, positions: Array, normals: Array) -> _Scene:
     scene = _Scene(image[box], 0, positions - (columns[0] + width // 2, rows[0] + height // 2), normals)
     squares = np.where(present[box], scene.x**2 + scene.y[:, None] ** 2, 0)
     return replace(scene, radius=math.sqrt(squares.max()) + 2)
+
+
+def _slice_traces(scene: _Scene, times: Array, kinds: int, progress: Progress) -> Array:
+    """From the wave in the plane, on a time axis that starts at 0 and holds all that the image does."""
+    samples = math.ceil(times[-1] / _SLICE_STEP) + 12
+    plane = _plane_waves(scene, _SLICE_STEP * np.arange(samples), kinds, progress.part(0, 0.9))
+    return np.asarray(plane @ slice_matrix(_SLICE_STEP, samples, times, progress.part(0.9, 1)))
 
 
 def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) -> Array:

@@ -40,7 +40,9 @@ def _tidied(recipe: Recipe, outcome: Outcome, progress: core.Progress) -> tuple[
     scene = recipe.scene
     if outcome.image is None:
         return np.zeros(scene.grid.shape), None
-    image = core.tidy(outcome.image, scene.grid, scene.inside, **recipe.tidying, progress=progress)
+    image = outcome.image
+    if recipe.tidying:
+        image = core.tidy(image, scene.grid, scene.inside, **recipe.tidying, progress=progress)
     if scene.truth is None or outcome.is_stand_in:
         return image, None
     return image, core.compare(image, scene.truth, scene.inside)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.limits import MAX_PIXELS
 from neumann_gui.files.access import PathLike, Problem, quoted, reading
 from neumann_gui.files.entries import (
     Entry,
@@ -22,7 +23,6 @@ from neumann_gui.files.entries import (
     shape_text,
 )
 from neumann_gui.files.formats import (
-    PICTURE_SUFFIXES,
     Format,
     RawLayout,
     choose,
@@ -36,10 +36,6 @@ from neumann_gui.files.formats import (
 )
 
 from ._brightness import luma, on_background
-
-__all__ = ["MAX_PIXELS", "PICTURE_SUFFIXES", "Choice", "picture_choices", "read_picture"]
-
-MAX_PIXELS = 8192**2
 
 # Pillow also knows formats that it renders by running other programs.
 _PILLOW_FORMATS = ("PNG", "JPEG", "BMP", "GIF", "WEBP", "PPM")

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
+from neumann_gui._shared.limits import NO_MEMORY
 from neumann_gui._shared.progress import Cancelled, Progress
 
 Product = TypeVar("Product")
@@ -31,7 +32,7 @@ class _Job:
 def describe(error: BaseException) -> str:
     """Bad input raises ValueError with a message for users. Anything else is our fault."""
     if isinstance(error, MemoryError):
-        return "There is not enough memory. Reduce the grid size, the detectors or the recording time."
+        return NO_MEMORY
     if isinstance(error, ValueError):
         return str(error)
     logging.getLogger("neumann_gui").error("Unexpected failure", exc_info=error)

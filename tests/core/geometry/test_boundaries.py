@@ -77,5 +77,5 @@ def test_boundary_normals_and_weights_follow_from_positions(boundary, count):
 def test_positions_on_no_convex_curve_are_refused():
     with pytest.raises(ValueError, match="straight line"):
         core.Detectors.from_positions([(x, 2 * x) for x in range(9)])
-    with pytest.raises(ValueError, match="no circle"):
+    with pytest.raises(ValueError, match=r"no circle.*facing"):
         core.Detectors.from_positions(np.random.default_rng(0).random((50, 2)))

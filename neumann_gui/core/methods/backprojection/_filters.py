@@ -10,12 +10,11 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
+from neumann_gui._shared.splines import SPLINE_PAD, sample_weights
 
 _CACHE = Cache(40 * 2**20)
 # Radii are rounded outward to whole blocks, so that a slightly different geometry finds its filter.
 _RADIUS_BLOCK = 16
-# The quintic prefilter decays by 0.43 a sample, so it has died away across this padding.
-_PAD = 20
 # The first derivative by central differences of tenth order.
 _DIFFERENCE_STENCIL = np.array([-2, 25, -150, 600, -2100, 0, 2100, -600, 150, -25, 2]) / 2520
 
@@ -66,7 +65,6 @@ def time_filter(
 
 def _finite_time(start: float, samples: int, low: int, high: int, progress: Progress) -> TimeFilter:
     """Integrates the kernel against B-splines, then folds in the prefilter that turns samples into their weights."""
-    from scipy import ndimage
 
     from ._filters_kernels import integrate_splines
 
@@ -76,9 +74,9 @@ def _finite_time(start: float, samples: int, low: int, high: int, progress: Prog
     rows = np.empty((len(radii), samples), np.float32)
 
     def fill(part: slice) -> None:
-        splines = np.zeros((len(radii[part]), samples + 2 * _PAD))
-        integrate_splines(splines, radii[part], float(start), samples, _PAD)
-        rows[part] = _fold_padding(ndimage.spline_filter1d(splines, 5, axis=1), samples)
+        splines = np.zeros((len(radii[part]), samples + 2 * SPLINE_PAD))
+        integrate_splines(splines, radii[part], float(start), samples, SPLINE_PAD)
+        rows[part] = sample_weights(splines)
 
     parallel.run(fill, parallel.chunks(len(radii), 96), progress)
     if start == 0:
@@ -91,17 +89,6 @@ def _finite_time(start: float, samples: int, low: int, high: int, progress: Prog
         derivative += difference
     derivative *= (2 / radii[reach:-reach, None]).astype(np.float32)
     return TimeFilter(_Matrix(rows[reach:-reach].T), _Matrix(derivative.T), radii[reach], 0.5, _smooth_taps())
-
-
-def _fold_padding(padded: Array, samples: int) -> Array:
-    """Continue the signal by point reflection at each end, which keeps its value and slope there."""
-    inner = padded[:, _PAD:-_PAD]
-    for step in range(1, _PAD + 1):
-        mirrored = min(step, samples - 1)
-        for edge, beyond, inside in ((0, _PAD - step, mirrored), (-1, step - _PAD - 1, -1 - mirrored)):
-            inner[:, edge] += 2 * padded[:, beyond]
-            inner[:, inside] -= padded[:, beyond]
-    return inner
 
 
 def _lagrange(points: Array, nodes: Array) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.jit import kernel
+from neumann_gui._shared.spline_kernels import add_splines
 
 # Intervals this close to the radius or to the end get a substitution that removes the square root.
 _NEAR_RADIUS = 3
@@ -15,19 +16,6 @@ _ROUNDING = 0.02
 
 _FEW_NODES, _FEW_WEIGHTS = np.polynomial.legendre.leggauss(3)
 _MANY_NODES, _MANY_WEIGHTS = np.polynomial.legendre.leggauss(8)
-
-
-@kernel
-def _spread(row: Array, column: int, x: float, weight: float) -> None:
-    """Add `weight` × the six B-splines that are non-zero at the fraction `x` of an interval."""
-    y = 1 - x
-    weight /= 120
-    row[column - 2] += weight * y**5
-    row[column - 1] += weight * ((1 + y) ** 5 - 6 * y**5)
-    row[column] += weight * ((2 + y) ** 5 - 6 * (1 + y) ** 5 + 15 * y**5)
-    row[column + 1] += weight * ((2 + x) ** 5 - 6 * (1 + x) ** 5 + 15 * x**5)
-    row[column + 2] += weight * ((1 + x) ** 5 - 6 * x**5)
-    row[column + 3] += weight * x**5
 
 
 @kernel
@@ -69,13 +57,13 @@ def integrate_splines(matrix: Array, radii: Array, start: float, samples: int, p
                 if m < regular:  # A cubic through the knots spares two in three logarithms.
                     value += (x - 1) * (x - 2) * (at_knots[m + 1] * (x + 1) / 2 - at_knots[m] * x / 6)
                     value += x * (x + 1) * (at_knots[m + 3] * (x - 1) / 6 - at_knots[m + 2] * (x - 2) / 2)
-                _spread(row, pad + m, x, value * _FEW_WEIGHTS[node] / 2)
+                add_splines(row, pad + m, x, value * _FEW_WEIGHTS[node] / 2)
 
             if left + 1 > s and not is_far_past_radius:
                 low, high = math.sqrt(max(left - s, 0.0)), math.sqrt(left + 1 - s)
                 for node in range(len(_MANY_NODES)):
                     t = s + (low + (high - low) * (1 + _MANY_NODES[node]) / 2) ** 2
-                    _spread(row, pad + m, t - left, (high - low) * _MANY_WEIGHTS[node] / math.sqrt(t + s))
+                    add_splines(row, pad + m, t - left, (high - low) * _MANY_WEIGHTS[node] / math.sqrt(t + s))
 
             if m >= regular:
                 low, high = math.sqrt(samples - 2 - m), math.sqrt(samples - 1 - m)
@@ -83,4 +71,4 @@ def integrate_splines(matrix: Array, radii: Array, start: float, samples: int, p
                     root = low + (high - low) * (1 + _MANY_NODES[node]) / 2
                     t = end - root * root
                     value = _smooth_part(t, s, end, log_gap, rounding)
-                    _spread(row, pad + m, t - left, (high - low) * _MANY_WEIGHTS[node] * root * value)
+                    add_splines(row, pad + m, t - left, (high - low) * _MANY_WEIGHTS[node] * root * value)

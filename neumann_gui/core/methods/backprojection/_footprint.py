@@ -29,7 +29,7 @@ class Footprint:
 def footprint_of(detectors: Detectors, grid: Grid, lanes: int) -> Footprint:
     def build() -> Footprint:
         inside, positions = detectors.boundary.mask(grid), in_pixels(detectors.positions, grid)
-        mirror = find_mirror(positions, grid.size)
+        mirror = find_mirror(positions, grid.shape)
         spans = _spans(inside | np.flip(inside, mirror.axes) if mirror else inside, lanes)
         distances = _distance_range(positions, spans, lanes) if inside.any() else (0.0, 0.0)
         return Footprint(inside, positions, mirror, spans, distances, detectors)
@@ -39,7 +39,7 @@ def footprint_of(detectors: Detectors, grid: Grid, lanes: int) -> Footprint:
 
 def _spans(wanted: Array, lanes: int) -> Array:
     """The first and the end row of what is wanted in each strip of `lanes` columns."""
-    strips = np.logical_or.reduceat(wanted, np.arange(0, len(wanted), lanes), axis=1).T
+    strips = np.logical_or.reduceat(wanted, np.arange(0, wanted.shape[1], lanes), axis=1).T
     spans = np.column_stack([strips.argmax(1), len(wanted) - strips[:, ::-1].argmax(1)])
     return np.where(strips.any(1, keepdims=True), spans, 0).astype(np.int64)
 

@@ -42,11 +42,11 @@ class Channel:
 Pair = list[Channel]
 
 
-def find_mirror(positions: Array, size: int) -> Mirror | None:
+def find_mirror(positions: Array, shape: tuple[int, int]) -> Mirror | None:
     """The symmetry, if any, that detectors at these (column, row) share with the grid."""
     order = np.argsort(positions @ _SLANT)
     for axes in ((0,), (1,), (0, 1)):
-        flipped = np.where([1 in axes, 0 in axes], size - 1 - positions, positions)
+        flipped = np.where([1 in axes, 0 in axes], np.array(shape[::-1]) - 1 - positions, positions)
         partner = np.empty_like(order)
         partner[np.argsort(flipped @ _SLANT)] = order
         is_pairing = np.array_equal(partner[partner], np.arange(len(order)))
@@ -55,7 +55,7 @@ def find_mirror(positions: Array, size: int) -> Mirror | None:
     return None
 
 
-def paired(gains: Sequence[Array], mirror: Mirror | None, size: int) -> list[Pair]:
+def paired(gains: Sequence[Array], mirror: Mirror | None, shape: tuple[int, int]) -> list[Pair]:
     """The channels of all terms, given each term's gains as [detector, (constant, per column, per row)]."""
     everyone = np.arange(len(gains[0]))
     if mirror is None:
@@ -70,7 +70,7 @@ def paired(gains: Sequence[Array], mirror: Mirror | None, size: int) -> list[Pai
     for term, gain in enumerate(gains):
         flipped = gain[partners] * share
         for axis in mirror.axes:  # g₀ + g·(last − index) = (g₀ + g·last) − g·index
-            flipped[:, 0] += flipped[:, 2 - axis] * (size - 1)
+            flipped[:, 0] += flipped[:, 2 - axis] * (shape[axis] - 1)
             flipped[:, 2 - axis] *= -1
         pairs.append([Channel(term, rows, gain[rows] * share), Channel(term, partners, flipped, mirror.axes)])
     return pairs

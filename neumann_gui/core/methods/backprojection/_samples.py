@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Grid
-from neumann_gui.core.signals import Measurement
+from neumann_gui.core.signals import Measurement, to_plane_wave
 
 # Longer recordings are thinned out, since the filter's matrix grows with the square of their length.
 _COMFORTABLE_SAMPLES = 1024
@@ -19,8 +20,12 @@ _PAST_THE_DIAMETER = 1.04
 _SPARE_SAMPLES = 15.5
 
 
-def useful_samples(sets: Sequence[Measurement], grid: Grid, scheme: str) -> tuple[list[Array], float, float]:
-    """The samples that the scheme needs, the time of the first in steps, and the step as a length."""
+def useful_samples(
+    sets: Sequence[Measurement], grid: Grid, scheme: str, progress: Progress
+) -> tuple[list[Array], float, float]:
+    """The samples that the scheme needs, as traces of a wave in the plane; the time of the first in steps; and the
+    step as a length.
+    """
     acquisition = sets[0].acquisition
     step = acquisition.sound_speed * acquisition.time_step
     start = round(acquisition.start_time / acquisition.time_step, 6)
@@ -32,9 +37,12 @@ def useful_samples(sets: Sequence[Measurement], grid: Grid, scheme: str) -> tupl
     stride = min(
         int(grid.spacing / (_FEWEST_SAMPLES_PER_PIXEL * step)), math.ceil((end - first) / _COMFORTABLE_SAMPLES)
     )
-    if scheme == "paper" or stride < 2:
-        return signals, start + first, step
-    return [_thinned(values, stride) for values in signals], (start + first) / stride, step * stride
+    start += first
+    if scheme != "paper" and stride >= 2:
+        signals, start, step = [_thinned(values, stride) for values in signals], start / stride, step * stride
+    if acquisition.spreading == "spherical":
+        signals = [to_plane_wave(values, start, step, progress) for values in signals]
+    return signals, start, step
 
 
 def _thinned(values: Array, stride: int) -> Array:
@@ -47,8 +55,8 @@ def _thinned(values: Array, stride: int) -> Array:
 
 
 def samples_needed(acquisition: Acquisition, scheme: str) -> int:
-    """All for the paper's scheme, and one crossing of the boundary for the finite-time scheme."""
-    if scheme == "paper":
+    """All for the paper's scheme, and one crossing of a closed boundary for the finite-time scheme."""
+    if scheme == "paper" or not acquisition.detectors.boundary.is_closed:
         return acquisition.samples
     crossing = _PAST_THE_DIAMETER * acquisition.detectors.boundary.diameter / acquisition.sound_speed
     needed = (crossing - acquisition.start_time) / acquisition.time_step + _SPARE_SAMPLES

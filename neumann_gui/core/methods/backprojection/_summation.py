@@ -68,7 +68,7 @@ def _together(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progress
     if not inside.any():
         return images
 
-    signals, start, step = useful_samples([term.data for term in terms], grid, scheme)
+    signals, start, step = useful_samples([term.data for term in terms], grid, scheme, progress.part(0, 0))
     pixel = grid.spacing / step  # In samples, which is the filter's unit.
     if farthest * pixel > 4 * MAX_SAMPLES:
         raise ValueError(
@@ -89,11 +89,11 @@ def _together(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progress
         pairs, part = task
         tables, weights = _tabulate(pairs, part, terms, signals, filters)
         places = positions[pairs[0][0].rows[part]]
-        return kernels.sum_over_detectors(tables, taps, weights, places, spans, grid.size, pixel * refinement, origin)
+        return kernels.sum_over_detectors(tables, taps, weights, places, spans, len(inside), pixel * refinement, origin)
 
-    everything = paired(gains, footprint.mirror, grid.size)
-    sharing = max(1, _SHARED_PIXELS // grid.size**2)
-    parts = _tapering_parts(len(everything[0][0].rows), int(np.clip(_TASK_SIZE / grid.size**2, 4, 128)))
+    everything = paired(gains, footprint.mirror, grid.shape)
+    sharing = max(1, _SHARED_PIXELS // inside.size)
+    parts = _tapering_parts(len(everything[0][0].rows), int(np.clip(_TASK_SIZE / inside.size, 4, 128)))
     tasks = [(everything[few], part) for few in parallel.chunks(len(everything), sharing) for part in parts]
     # Tasks come back in order, so one running total serves each group of pairs in turn.
     total = np.zeros(0)
@@ -153,7 +153,8 @@ def _gains(detectors: Detectors, positions: Array, universal: bool, grid: Grid, 
 
     UBP's factor ⟨ν, x − y⟩ is linear in the pixel x, so the kernel updates it by one addition a row.
     """
-    weights = detectors.weights[:, None] / grid.spacing
+    # A flat array sees each direction once, not twice.
+    weights = detectors.weights[:, None] / grid.spacing * (2 if detectors.boundary.is_flat else 1)
     if not universal:
         return weights * np.array([1.0, 0, 0]), grid.spacing / math.pi
     offsets = -(detectors.normals * positions).sum(1)

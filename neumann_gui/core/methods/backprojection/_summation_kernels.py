@@ -223,10 +223,10 @@ def sum_over_detectors(
 @kernel
 def unpack(image: Array, sums: Array, pair: int, slot: int, flip_rows: bool, flip_columns: bool) -> None:
     """Add one of the images in the result of `sum_over_detectors`."""
-    last = len(image) - 1
+    rows, columns = image.shape
     for strip in range(len(sums)):
-        for row in range(len(image)):
-            for lane in range(min(LANES, len(image) - strip * LANES)):
+        for row in range(rows):
+            for lane in range(min(LANES, columns - strip * LANES)):
                 column = strip * LANES + lane
                 value = sums[strip, pair, row, lane & 1, lane >> 1, slot]
-                image[last - row if flip_rows else row, last - column if flip_columns else column] += value
+                image[rows - 1 - row if flip_rows else row, columns - 1 - column if flip_columns else column] += value

@@ -13,6 +13,7 @@ from ._options import OptionValues
 # Coarser sampling than this, in pixels, shows as streaks or blur.
 _WIDEST_SPACING = 3.0
 _LONGEST_STEP = 1.5
+_LARGEST_MISFIT = 0.25
 # An arc lacks one step of the boundary even if its ends nearly meet.
 _WHOLE_BOUNDARY = 0.995
 
@@ -64,10 +65,20 @@ class Verdict:
 
 def enclosure_faults(case: Case) -> Iterator[str]:
     """How the detectors fail to surround the sources."""
+    detectors, boundary = case.acquisition.detectors, case.boundary
     if case.reaches_outside:
-        yield "the phantom reaches outside the boundary"
-    if (share := case.acquisition.detectors.weights.sum() / case.boundary.perimeter) < _WHOLE_BOUNDARY:
+        yield (
+            "the phantom reaches outside the boundary" if boundary.is_closed else "the phantom reaches behind the array"
+        )
+    if not boundary.is_closed:
+        yield "a flat array misses the steep edges" if boundary.is_flat else "the detectors lie on no closed curve"
+        return
+    # A detector on a corner stands for the chord across it, which is shorter than the way round.
+    whole = _WHOLE_BOUNDARY - min(boundary.corners, 12) / 2 / len(detectors)
+    if (share := detectors.weights.sum() / boundary.perimeter) < whole:
         yield f"detectors cover {share:.0%} of the boundary"
+    if (misfit := detectors.misfit / case.grid.spacing) > _LARGEST_MISFIT:
+        yield f"detectors stray {misfit:.2g} pixels from the curve"
 
 
 def sampling_faults(case: Case) -> Iterator[str]:
@@ -77,8 +88,9 @@ def sampling_faults(case: Case) -> Iterator[str]:
         yield "the recording starts after the first sound arrives"
     # A small object in a wide ring needs fewer detectors.
     filled = min(1.0, (farthest - nearest) / case.boundary.diameter)
-    if (spacing := float(np.median(acquisition.detectors.weights)) / pixel) * filled > _WIDEST_SPACING:
-        yield f"detectors are {spacing:.3g} pixels apart"
+    weights = acquisition.detectors.weights
+    if (spacing := float(weights.max()) / pixel) * filled > _WIDEST_SPACING:
+        yield f"detectors are {'up to ' * bool(weights.max() > 1.2 * np.median(weights))}{spacing:.3g} pixels apart"
     if (step := acquisition.time_step * acquisition.sound_speed / pixel) > _LONGEST_STEP:
         yield f"samples are {step:.3g} pixels apart"
     if case.is_band_limited:

@@ -53,6 +53,8 @@ class Method(ABC):
     sums_detectors = False
     # Its result is (I + sign·K) f on convex boundaries, or 0 if K has nothing to do with it.
     error_sign = 0
+    # Whether the image is in the unit of f. If not, it has a colour scale of its own, and no error is measured.
+    has_scale = True
 
     @abstractmethod
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:

@@ -44,11 +44,15 @@ def _blend(mixed: Array, universal: Array, data: Measurement, grid: Grid) -> Arr
     from scipy import fft
 
     length = abs(data.b / data.a) / grid.spacing
-    size = fft.next_fast_len(grid.size + min(grid.size, math.ceil(8 * length)), real=True)
+    side = max(grid.shape)
+    size = fft.next_fast_len(side + min(side, math.ceil(8 * length)), real=True)
     squares = (math.tau * length) ** 2 * (fft.fftfreq(size)[:, None] ** 2 + fft.rfftfreq(size) ** 2)
     inside = data.acquisition.detectors.boundary.mask(grid)
     layers = np.array([universal - mixed, inside])
-    low, cover = fft.irfft2(fft.rfft2(layers, (size, size)) / (1 + squares), (size, size))[:, : grid.size, : grid.size]
+    low, cover = fft.irfft2(fft.rfft2(layers, (size, size)) / (1 + squares), (size, size))[:, : len(mixed), : grid.size]
     # Dividing by the cover keeps the cut at the boundary from showing as a rim.
-    blended: Array = mixed + np.divide(low, cover, out=np.zeros_like(low), where=inside)
+    correction = np.divide(low, cover, out=np.zeros_like(low), where=inside)
+    # No image in the boundary has a frequency below about 5/diameter. Where UBP is the noisier even there, it fades.
+    lowest = 5 * abs(data.b / data.a) / data.acquisition.detectors.boundary.diameter
+    blended: Array = mixed + correction / (1 + min(lowest, 1e9) ** 4)
     return blended

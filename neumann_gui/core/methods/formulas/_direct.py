@@ -70,6 +70,8 @@ class DirectFormula(Method):
     def _mismatch(self, case: Case) -> str:
         """Why the formula does not invert these data on this boundary, or nothing if it does."""
         roundness = roundness_of(case.boundary)
+        if not case.boundary.is_closed and case.kind in self.inverts and case.kind != "mixed":
+            return ""  # What the array lacks is the reason.
         if case.kind not in self.inverts:
             if roundness == Roundness.CIRCLE and case.kind != "mixed":
                 return f"{KIND_NAMES[case.kind]} data give 0 in theory"
@@ -82,6 +84,8 @@ class DirectFormula(Method):
 
 def _shortness(case: Case) -> str:
     acquisition = case.acquisition
+    if case.is_cut_short and not case.boundary.is_convex:
+        return "the recording ends before all sound has reached every detector"
     if case.is_cut_short:
         covered = "no point" if reached_outline(acquisition) is None else "only the dashed region"
         return f"the recording ends early, so {covered} reaches every detector"

@@ -20,6 +20,7 @@ _CHORD_NODES = 256
 _SECOND_DERIVATIVES = chebyshev.chebder(np.eye(_CHORD_TERMS + 1)[:, 1:], 2)
 _TOLERANCE = 1e-4
 _MOST_STEPS = 30
+NO_K = "The error operator K is defined on smooth convex curves alone. Use the mean, or the model-based method."
 
 
 def error_operator(image: ArrayLike, grid: Grid, boundary: Boundary, *, progress: Progress | None = None) -> Array:
@@ -62,11 +63,14 @@ def _operator(grid: Grid, boundary: Boundary) -> Callable[[Array, Progress], Arr
 
     from ._error_operator_kernels import add_rotated
 
+    if not boundary.is_convex:
+        raise ValueError(NO_K)
+
     inside = boundary.mask(grid)
     outline = in_pixels(boundary.outline[:-1], grid)
-    step = max(1.0, min(boundary.diameter / grid.spacing, grid.size * math.sqrt(2)) / _LARGEST_LATTICE)
-    corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * (grid.size - 1.0)
-    count = int(np.clip(0.6 * grid.size, 48, 160))
+    step = max(1.0, min(boundary.diameter / grid.spacing, max(grid.shape) * math.sqrt(2)) / _LARGEST_LATTICE)
+    corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * (np.array(grid.shape[::-1]) - 1.0)
+    count = int(np.clip(0.6 * max(grid.shape), 48, 160))
     angles = (np.arange(count) + 0.5) * math.pi / count
 
     def direction(angle: float) -> tuple[float, float, Array, int, Array]:

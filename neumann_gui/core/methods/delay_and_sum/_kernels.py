@@ -1,0 +1,54 @@
+"""Each pixel's samples, summed. Lengths are in samples."""
+
+import math
+
+import numpy as np
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.jit import kernel
+
+
+@kernel
+def delay_and_sum(
+    x: Array,
+    y: Array,
+    values: Array,
+    positions: Array,
+    normals: Array,
+    weights: Array,
+    start: float,
+    least_cosine: float,
+) -> Array:
+    """Σ w, Σ w·g and Σ w·g² as [sum, row, column], over the detectors that accept the pixel.
+
+    g is read linearly at the pixel's distance, and is zero outside the recording.
+    """
+    sums = np.zeros((3, len(y), len(x)))
+    last = values.shape[1] - 1
+    places, shares = np.empty(len(x)), np.empty(len(x))
+    for detector in range(len(positions)):
+        trace, weight = values[detector], weights[detector]
+        u, v, normal_x, normal_y = (
+            positions[detector, 0],
+            positions[detector, 1],
+            normals[detector, 0],
+            normals[detector, 1],
+        )
+        for row in range(len(y)):
+            dy = v - y[row]
+            # Apart from the look-up, so that this loop runs in vector instructions.
+            for column in range(len(x)):
+                dx = u - x[column]
+                distance = math.sqrt(dx * dx + dy * dy)
+                places[column] = distance - start
+                shares[column] = weight if dx * normal_x + dy * normal_y >= least_cosine * distance else 0.0
+            counts, totals, squares = sums[0, row], sums[1, row], sums[2, row]
+            for column in range(len(x)):
+                place, share = places[column], shares[column]
+                counts[column] += share
+                if 0 <= place <= last:
+                    before = min(int(place), last - 1)
+                    value = trace[before] + (place - before) * (trace[before + 1] - trace[before])
+                    totals[column] += share * value
+                    squares[column] += share * value * value
+    return sums
