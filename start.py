@@ -12,6 +12,7 @@ Nothing is installed outside .venv, so this also works where the system's pip re
 
 import hashlib
 import os
+import platform
 import subprocess
 import sys
 import venv
@@ -21,6 +22,13 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 TOOLS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
+
+# An older release with a wheel beats a newer one without. These would need compilers and hours to build.
+WHEELS = ("--prefer-binary", "--only-binary", "numpy,scipy,numba,llvmlite,finufft,h5py,imagecodecs,matplotlib,pillow")
+SUPPORTED = """Installing failed; pip's message is above.
+If it found no matching distribution, a library has no wheel for Python {} on {}.
+The README lists the Pythons and platforms that have wheels. Delete .venv, and start with one of those Pythons.
+If it could not connect, check the network and run this again."""
 
 _CHECK_LIBRARIES = """
 from neumann_gui.gui import library_advice, missing_libraries
@@ -65,9 +73,19 @@ def install(extra: str) -> None:
     if stamp.exists() and stamp.read_text() == wanted and os.path.exists(PYTHON):
         return
     print(f"Installing into {ENVIRONMENT}. This takes a minute or two, once.", flush=True)
-    command = [*pip(), "install", "--quiet", "--disable-pip-version-check", "-e", f".[{extra}]" if extra else "."]
+    command = [
+        *pip(),
+        "install",
+        "--quiet",
+        "--disable-pip-version-check",
+        *WHEELS,
+        "-e",
+        f".[{extra}]" if extra else ".",
+    ]
     if subprocess.call(command, cwd=ROOT):
-        raise SystemExit("Installing failed; pip's message is above. Check the network, then run this again.")
+        raise SystemExit(
+            SUPPORTED.format(platform.python_version(), platform.platform(terse=True) + " " + platform.machine())
+        )
     succeeds(PYTHON, "-m", "compileall", str(ROOT / "neumann_gui"))
     stamp.write_text(wanted)
 

@@ -102,6 +102,8 @@ def _run(project: Path | None, preset_name: str | None, folder: Path, methods: S
     encoding = sys.stdout.encoding or "utf-8"
     print(report.replace("\N{NO-BREAK SPACE}", " ").encode(encoding, "replace").decode(encoding))
 
+    for remark in exporter.remarks:
+        print(f"neumann-gui: {remark}", file=sys.stderr)
     for path in named:
         if not pipeline.own_code.is_allowed(path):
             print(f"neumann-gui: To run {file_name(path)}, add: --method {path}", file=sys.stderr)

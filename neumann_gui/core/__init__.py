@@ -8,7 +8,7 @@ from neumann_gui._shared.progress import Cancelled, Progress
 
 from .focus import autofocus
 from .geometry import Acquisition, Boundary, Circle, ClosedCurve, ConvexCurve, Detectors, Ellipse, Grid, Line, Polygon
-from .images import Metrics, compare, envelope, phantom, tidy
+from .images import Metrics, compare, decibels, envelope, phantom, tidy
 from .methods import reconstruct, reconstruct_mean, register_method
 from .methods.formulas import error_operator
 from .signals import Measurement, Traces, add_noise, condition, limit_band
@@ -34,6 +34,7 @@ __all__ = [
     "autofocus",
     "compare",
     "condition",
+    "decibels",
     "envelope",
     "error_operator",
     "limit_band",

@@ -1,5 +1,5 @@
 """Finding the setting at which a recording comes into focus."""
 
-from ._autofocus import autofocus
+from ._autofocus import FocusCurve, Varied, autofocus, focus_curve
 
-__all__ = ["autofocus"]
+__all__ = ["FocusCurve", "Varied", "autofocus", "focus_curve"]

@@ -3,8 +3,20 @@
 from ._acquisition import Acquisition
 from ._boundaries import Boundary, Detectors, evenly_spaced, scaled_mask
 from ._curves import Circle, ClosedCurve, ConvexCurve, Ellipse
-from ._grid import Grid, checked_image, grid_across, grid_round, half_side, in_pixels, line_profile, resample
-from ._polylines import Line, Polygon
+from ._grid import (
+    Grid,
+    checked_image,
+    coarsened,
+    corners_of,
+    grid_across,
+    grid_round,
+    half_side,
+    in_pixels,
+    line_profile,
+    resample,
+)
+from ._paths import nearest_on
+from ._polylines import Line, Polygon, probe_on_top
 from ._reach import reached_outline, seen_edges
 from ._recognition import SideNeeded, find_boundary
 
@@ -23,12 +35,16 @@ __all__ = [
     "Polygon",
     "SideNeeded",
     "checked_image",
+    "coarsened",
+    "corners_of",
     "evenly_spaced",
     "grid_across",
     "grid_round",
     "half_side",
     "in_pixels",
     "line_profile",
+    "nearest_on",
+    "probe_on_top",
     "reached_outline",
     "resample",
     "scaled_mask",

@@ -60,6 +60,15 @@ class Boundary(ABC):
         """Few enough points to draw."""
         return self.outline[::16]
 
+    @property
+    def facing(self) -> Point:
+        """A point on the object's side."""
+        return self.center
+
+    def region(self, depth: float = math.inf) -> Array:
+        """Points whose bounds hold what is worth imaging. Before an open array, that reaches at most `depth` far."""
+        return self.outline
+
     @cached_property
     def _arc_lengths(self) -> Array:
         speed = np.hypot(*self._velocity((PARAMETERS[1:] + PARAMETERS[:-1]) / 2).T)

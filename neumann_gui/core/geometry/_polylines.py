@@ -125,6 +125,17 @@ class OpenPath(_Polyline):
         chord = self.points[-1] - self.points[0]
         return np.asarray(np.array([-chord[1], chord[0]]) / np.hypot(*chord) + 0.0)
 
+    @property
+    def facing(self) -> Point:
+        (place,), (normal,) = self.positions_and_normals(np.array([self.perimeter / 2]))
+        return checks.point("facing", place - 0.05 * self.perimeter * normal)
+
+    def region(self, depth: float = math.inf) -> Array:
+        """As deep as it is wide."""
+        along = self.points @ self.forward
+        farthest = along.min() + min(depth, self.diameter)
+        return np.vstack([self.points, self.points + np.outer(np.maximum(farthest - along, 0), self.forward)])
+
     def detectors(self, count: int, start: float = 0.0, span: float = math.tau) -> Detectors:
         """`count` detectors at equal steps, with one on each end."""
         if (start, span) != (0, math.tau):
@@ -169,7 +180,11 @@ class Scatter(_Polyline):
         from scipy.spatial import ConvexHull
 
         super().__init__(closed(points[ConvexHull(points).vertices]))
-        self.facing = facing
+        self._facing = facing
+
+    @property
+    def facing(self) -> Point:
+        return self._facing
 
     def detectors_at(self, points: Array) -> Detectors:
         """Each stands for its share of the view from `facing`."""
@@ -181,3 +196,9 @@ class Scatter(_Polyline):
 
     def mask(self, grid: Grid) -> Array:
         return np.ones(grid.shape, bool)
+
+
+def probe_on_top(count: int, pitch: float) -> Detectors:
+    """A linear probe along the x axis, with its first element on the left and the object below."""
+    half = max(count - 1, 1) * pitch / 2
+    return Line((half, 0), (-half, 0)).detectors_at(np.column_stack([np.linspace(-half, half, count), np.zeros(count)]))

@@ -1,7 +1,7 @@
 """Making, cleaning and judging images: phantoms, painting, denoising and metrics."""
 
 from ._denoising import tidy
-from ._envelope import envelope
+from ._envelope import decibels, envelope
 from ._metrics import Metrics, compare
 from ._painter import Painter
 from ._phantoms import PHANTOMS, fitting_scale, phantom, phantom_support, picture_support
@@ -11,6 +11,7 @@ __all__ = [
     "Metrics",
     "Painter",
     "compare",
+    "decibels",
     "envelope",
     "fitting_scale",
     "phantom",

@@ -1,10 +1,10 @@
-"""The envelope of an image that swings about zero."""
+"""Showing an image as ultrasound scanners do: its envelope, in decibels."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from neumann_gui._shared import checks
-from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.arrays import Array, peak
 
 
 def envelope(image: ArrayLike, direction: ArrayLike | None = None) -> Array:
@@ -26,3 +26,10 @@ def envelope(image: ArrayLike, direction: ArrayLike | None = None) -> Array:
     else:
         raise ValueError("The direction must not be zero.")
     return np.asarray(np.hypot(values, np.abs(fft.ifft2(fft.fft2(values, shape) * response)[:rows, :columns])))
+
+
+def decibels(image: ArrayLike, dynamic_range: float) -> Array:
+    """The magnitude in dB relative to its peak, and no lower than −`dynamic_range`."""
+    magnitude = np.abs(checks.real_array("The image", image, (None, None)))
+    floor = 10 ** (-checks.positive("The dynamic range", dynamic_range) / 20)
+    return np.asarray(20 * np.log10(np.maximum(magnitude / (peak(magnitude) or 1.0), floor)))

@@ -91,3 +91,15 @@ def _filter(data: Measurement, response: Callable[[Array], Array], progress: Pro
 
     parallel.run(fill, parallel.chunks(len(values), 64), progress or Progress())
     return replace(data, values=values)
+
+
+def without_gains(values: Array, time_gain: Array | None, detector_gain: Array | None) -> Array:
+    if time_gain is not None:
+        values = values / time_gain.ravel()
+    return values if detector_gain is None else values / detector_gain.reshape(-1, 1)
+
+
+def zero_bad_channels(values: Array) -> tuple[Array, list[int]]:
+    """The values with zeros for each trace that holds NaN or infinity, and which traces those are."""
+    is_finite = np.asarray(np.isfinite(values).all(1))
+    return values if is_finite.all() else np.where(is_finite[:, None], values, 0), np.flatnonzero(~is_finite).tolist()

@@ -43,15 +43,17 @@ def _tidied(recipe: Recipe, outcome: Outcome, progress: core.Progress) -> tuple[
     image = outcome.image
     if recipe.tidying:
         image = core.tidy(image, scene.grid, scene.inside, **recipe.tidying, progress=progress)
-    if scene.truth is None or outcome.is_stand_in:
+    if scene.truth is None or outcome.is_stand_in or not recipe.has_scale:
         return image, None
     return image, core.compare(image, scene.truth, scene.inside)
 
 
 def _shown(recipe: Recipe, outcome: Outcome, image: Array, cache: Cache, progress: core.Progress) -> Array:
     scene, truth = recipe.scene, recipe.scene.truth
-    if recipe.tile.shows == "image" or outcome.image is None or truth is None:
+    if outcome.image is None:
         return image
+    if recipe.tile.shows == "image" or truth is None:
+        return _as_displayed(recipe, image)
     if recipe.tile.shows == "error":
         return np.asarray((truth - image) * scene.inside)
     step = progress.part(0, 1, "Evaluating K")
@@ -60,3 +62,9 @@ def _shown(recipe: Recipe, outcome: Outcome, image: Array, cache: Cache, progres
         lambda: core.error_operator(truth, scene.grid, scene.geometry.boundary, progress=step),
     )
     return predicted * recipe.predicted_sign
+
+
+def _as_displayed(recipe: Recipe, image: Array) -> Array:
+    if recipe.tile.envelope:
+        image = core.envelope(image, recipe.depth_direction) * recipe.scene.inside
+    return core.decibels(image, recipe.tile.decibels) if recipe.tile.decibels else image

@@ -89,13 +89,16 @@ class Pipeline:
     def requests(self, recipes: Sequence[Recipe], progress: core.Progress) -> list[Request]:
         """For recipes of one scene. Equal data are one object, which is how methods come to share their work."""
         cuts = [recipe.acquisition for recipe in recipes]
-        acquisitions = {cut.samples: cut for cut in cuts}
-        needs = [[(kind, cut.samples) for kind in recipe.kinds] for recipe, cut in zip(recipes, cuts, strict=True)]
+        acquisitions = {(cut.samples, cut.spreading): cut for cut in cuts}
+        needs = [
+            [(kind, (cut.samples, cut.spreading)) for kind in recipe.kinds]
+            for recipe, cut in zip(recipes, cuts, strict=True)
+        ]
         wanted = list(dict.fromkeys(need for its in needs for need in its))
         steps = progress.split([8] + [1] * (len(wanted) - 1))  # The first may have to simulate.
         data = {
-            (kind, samples): self.noisy(recipes[0].scene, kind, step, acquisitions[samples])
-            for (kind, samples), step in zip(wanted, steps, strict=False)
+            (kind, cut): self.noisy(recipes[0].scene, kind, step, acquisitions[cut])
+            for (kind, cut), step in zip(wanted, steps, strict=False)
         }
         return [
             Request(tuple(data[need] for need in its), recipe.scene.grid, recipe.options)

@@ -7,7 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from neumann_gui import core
+from neumann_gui._shared import checks
+from neumann_gui._shared.arrays import Point
 from neumann_gui.core.methods.description import Case, Method, OptionValues
+from neumann_gui.core.methods.formulas import NO_K
 from neumann_gui.core.methods.own import PythonFile
 from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.settings import Processing, Tile
@@ -39,13 +42,29 @@ class Recipe:
         data = tuple((source.data_key(kind), source.noise(kind)) for kind in self.kinds)
         # A name can be registered anew, so the method itself counts, unless it is made from the tile each time.
         method = self.text or self.tile.image or self.method
-        return method, tuple(self.options.items()), data, self.scene.grid
+        return method, tuple(self.options.items()), data, self.scene.grid, self.case.acquisition.spreading
 
     @property
     def acquisition(self) -> core.Acquisition:
         """Cut to the samples that the method reads."""
-        whole = self.scene.geometry.acquisition
+        whole = self.case.acquisition
         return replace(whole, samples=self.method.samples_needed(whole, self.options))
+
+    @property
+    def has_other_spreading(self) -> bool:
+        """Whether the method takes the data for something that the setup says they are not."""
+        return bool(self.kinds) and self.case.acquisition.spreading != self.scene.setup.spreading
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether the image is in the unit of the true one."""
+        return self.method.has_scale and not self.has_other_spreading
+
+    @property
+    def depth_direction(self) -> Point | None:
+        """The way that a flat array looks, along which its images swing."""
+        detectors = self.case.acquisition.detectors
+        return checks.point("The direction", -detectors.normals.mean(0)) if detectors.boundary.is_flat else None
 
     @property
     def factor(self) -> float:
@@ -94,7 +113,8 @@ def case_of(tile: Tile, source: Source, geometry: Geometry, options: OptionValue
     """All that is known of the tile's case before the true image is."""
     weights = [source.weights(kind, geometry) for kind in _kinds(tile, method_of(tile)) or (tile.data,)]
     shortcomings = source.shortcomings(has_derivative=any(b for _, b in weights))
-    return Case(geometry.acquisition, geometry.grid, *weights[0], options, **shortcomings)
+    acquisition = replace(geometry.acquisition, spreading=tile.spreading or geometry.acquisition.spreading)
+    return Case(acquisition, geometry.grid, *weights[0], options, **shortcomings)
 
 
 def _refusal(tile: Tile, source: Source, case: Case) -> str:
@@ -103,6 +123,10 @@ def _refusal(tile: Tile, source: Source, case: Case) -> str:
         return f"The {method.title.lower()} needs both traces, and a recording holds one."
     if tile.shows != "image" and not source.has_truth:
         return "An error needs a true image. Load a reference."
+    if tile.shows == "predicted" and not case.boundary.is_convex:
+        return NO_K
+    if tile.shows == "error" and not (method.has_scale and case.acquisition.spreading == source.setup.spreading):
+        return "An image with no true scale has no error to show."
     return method.refusal(case)
 
 

@@ -1,7 +1,6 @@
 """Where settings come from and go to: projects, presets, imports and edits."""
 
-from ._edits import changes_for, is_guess
-from ._importing import first_settings, open_recording, reselected, suitable_tile, with_reference
+from ._edits import changes_for, is_guess, shape_changes
 from ._opening import holds_own_work, picture_phantom, purpose_of, settings_from
 from ._presets import preset, preset_titles
 from ._project import SUFFIX, load_project, save_project, settings_json
@@ -9,19 +8,15 @@ from ._project import SUFFIX, load_project, save_project, settings_json
 __all__ = [
     "SUFFIX",
     "changes_for",
-    "first_settings",
     "holds_own_work",
     "is_guess",
     "load_project",
-    "open_recording",
     "picture_phantom",
     "preset",
     "preset_titles",
     "purpose_of",
-    "reselected",
     "save_project",
     "settings_from",
     "settings_json",
-    "suitable_tile",
-    "with_reference",
+    "shape_changes",
 ]

@@ -5,16 +5,18 @@ from typing import Literal
 
 from neumann_gui import files
 from neumann_gui._shared.arrays import Array
-from neumann_gui.experiment.settings import OWN_CURVE, Phantom, Settings, Stored, shape_title
-from neumann_gui.files.access import reading
+from neumann_gui.experiment.settings import OWN_CURVE, OWN_POLYGON, Phantom, Settings, Stored, shape_title
+from neumann_gui.files.access import readable_name, reading
 from neumann_gui.files.formats import PICTURE_SUFFIXES, detect_format, is_raw
-from neumann_gui.files.recordings import is_ipasc
+from neumann_gui.files.recordings.programs import is_ipasc
 
 from ._project import SUFFIX, load_project
 
 
 def purpose_of(path: Path) -> Literal["project", "phantom", "recording", "either"]:
     suffix = path.suffix.lower()
+    if path.is_dir():
+        return "recording"
     if suffix == SUFFIX:
         return "project"
     if suffix in PICTURE_SUFFIXES:
@@ -31,7 +33,7 @@ def picture_phantom(values: Array, name: str) -> Phantom:
 def holds_own_work(settings: Settings) -> bool:
     """Whether there is more in them than a few moves of the sliders could bring back."""
     setup = settings.setup
-    has_own_curve = shape_title(setup) == OWN_CURVE
+    has_own_curve = shape_title(setup) in (OWN_CURVE, OWN_POLYGON)
     has_content = setup.recording or setup.phantom.picture or setup.phantom.marks
     return bool(has_content or has_own_curve or any(tile.pinned or tile.file for tile in settings.tiles))
 
@@ -43,4 +45,4 @@ def settings_from(path: Path) -> Settings:
         return load_project(path)
     if purpose == "recording":
         raise ValueError(f"{path.name} is a recording. Import it in the window, and run the project saved there.")
-    return Settings().changed({"setup.phantom": picture_phantom(files.read_picture(path), path.name)})
+    return Settings().changed({"setup.phantom": picture_phantom(files.read_picture(path), readable_name(path))})

@@ -1,29 +1,31 @@
 """The whole state of an experiment as one immutable value, and how users read each part of it."""
 
+from ._boundary import Boundary, line_through
 from ._model import Options, Stored, explain
 from ._quantities import SETUP, described, quantity
+from ._recording import Origin, Recording
 from ._settings import (
     MAX_TILES,
     MIDDLE_LINE,
     Blob,
-    Boundary,
     Display,
     Noise,
     Phantom,
     Processing,
-    Recording,
     Settings,
     Setup,
     Stroke,
     Tile,
     View,
 )
-from ._shapes import OWN_CURVE, SHAPES, shape_title
+from ._shapes import OWN_CURVE, OWN_POLYGON, POLYGONS, SHAPES, shape_title
 
 __all__ = [
     "MAX_TILES",
     "MIDDLE_LINE",
     "OWN_CURVE",
+    "OWN_POLYGON",
+    "POLYGONS",
     "SETUP",
     "SHAPES",
     "Blob",
@@ -31,6 +33,7 @@ __all__ = [
     "Display",
     "Noise",
     "Options",
+    "Origin",
     "Phantom",
     "Processing",
     "Recording",
@@ -42,6 +45,7 @@ __all__ = [
     "View",
     "described",
     "explain",
+    "line_through",
     "quantity",
     "shape_title",
 ]

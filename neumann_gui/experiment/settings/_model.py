@@ -3,10 +3,10 @@
 import hashlib
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 from pydantic_core import core_schema
 
 from neumann_gui._shared.arrays import Array
@@ -120,3 +120,19 @@ def explain(error: ValidationError) -> str:
     place = ".".join(map(str, first["loc"]))
     reason = str(first["ctx"]["error"]) if first["type"] == "value_error" else first["msg"]
     return f"{place}: {reason}" if place else reason
+
+
+NonNegative = Annotated[float, Field(ge=0)]
+
+
+class Response(Model):
+    """Detectors that record a·u + b·∂νu."""
+
+    a: float = 1.0
+    b: float = 0.0
+
+    @model_validator(mode="after")
+    def _records_something(self) -> Self:
+        if self.a == self.b == 0:
+            raise ValueError("a and b cannot both be zero: the detectors would record nothing.")
+        return self

@@ -33,6 +33,7 @@ SETUP: dict[str, Quantity | Option] = {
     "phantom.invert": Option("Invert", "Swap dark and light, for a picture that is dark on white."),
     "boundary.radius": _length("Radius", "The circle's radius, the ellipse's first semi-axis, or the curve's size."),
     "boundary.second_radius": _length("Second radius", "The ellipse's other semi-axis."),
+    "boundary.depth": _length("Depth", "How far the region before the line reaches."),
     "boundary.angle": _angle("Tilt", "How far the boundary is turned."),
     "boundary.x": _place("Centre x", "Where the boundary's centre lies."),
     "boundary.y": _place("Centre y", "Where the boundary's centre lies."),
@@ -52,6 +53,11 @@ SETUP: dict[str, Quantity | Option] = {
         "The speed of sound. For data without units, read lengths as mm and times as µs: "
         "speed 1 is 1000 m/s.",
         "m/s", 1, (1e-3, 1e6), 1, (1350, 1650)),
+    "spreading": Option(
+        "Data come from",
+        "In a 2D model, sound spreads in rings and leaves a wake. From a thin slice of a real object, as in most "
+        "scanners, it spreads in spheres.",
+        {"cylindrical": "A 2D model", "spherical": "A slice of a real object"}),
     "band.on": Option("Detector band", "Give the detectors a Gaussian frequency response."),
     "band.center": _frequency("Band centre", "The frequency at which the detectors respond best."),
     "band.width": Quantity(
@@ -82,10 +88,11 @@ SETUP: dict[str, Quantity | Option] = {
         "Strength", "1× suits the noise that is measured in the image.", "×", 1, (0, 100), 0.1, (0.1, 4)),
     "processing.nonnegative": Option("No negative values", "An initial pressure is never negative."),
     "view.size": Quantity(
-        "Grid size", "The number of pixels along each side of the images.",
+        "Grid size", "The number of pixels along the longer side of the images.",
         "px", 1, (8, MAX_GRID), 50, (51, 601), whole=True),
-    "view.automatic": Option("Field of view follows the boundary", "Switch off to choose the imaged square."),
-    "view.width": _length("Field of view", "The side of the imaged square."),
+    "view.automatic": Option("Field of view follows the boundary", "Switch off to choose what is imaged."),
+    "view.width": _length("Field of view", "The width of the image."),
+    "view.height": _length("Field height", "The height of the image. It follows the width until you set it."),
     "view.x": _place("Field centre x", "Where the middle of the image lies."),
     "view.y": _place("Field centre y", "Where the middle of the image lies."),
     "recording.sampling_rate": _frequency("Sampling rate", "Samples a second in each trace."),
@@ -98,6 +105,10 @@ SETUP: dict[str, Quantity | Option] = {
     "recording.first_angle": _angle("First at", "The direction of the first trace's detector."),
     "recording.last_angle": _angle("Last at", "The direction of the last trace's detector."),
     "recording.clockwise": Option("Clockwise", "The traces follow the ring clockwise."),
+    "recording.pitch": Quantity(
+        "Pitch", "The distance between neighbouring elements.", "mm", _MM, (1e-4, 1e5), 0.05),
+    "recording.remove_gains": Option(
+        "Divide out the gains", "Undo the amplification that the file states, over time and for each element."),
     "recording.position_unit": Option(
         "Positions in", "The unit of the numbers in the positions file.",
         {1.0: "m", 1e-2: "cm", 1e-3: "mm", 1e-6: "µm"}),
@@ -124,13 +135,19 @@ DISPLAY: dict[str, Quantity | Option] = {
         "Level", "The middle of the colour scale. Signed images stay centred on zero.",
         "%", _PERCENT, (-500, 500), 5, (-25, 125)),
 }
+TILE: dict[str, Quantity | Option] = {
+    "envelope": Option("Envelope", "Show the magnitude of an image that swings about zero, as ultrasound scanners do."),
+    "decibels": Quantity(
+        "Range in dB", "Show the magnitude on a logarithmic scale, down to this far below its peak. 0 is linear.",
+        "dB", 1, (0, 200), 5),
+}
 # fmt: on
 
 
 def described(path: str) -> Quantity | Option:
     """The description of the setting at a path such as "setup.noise.level"."""
     root, _, rest = path.partition(".")
-    return (SETUP if root == "setup" else DISPLAY)[rest]
+    return {"setup": SETUP, "display": DISPLAY, "tile": TILE}[root][rest]
 
 
 def quantity(path: str) -> Quantity:

@@ -4,57 +4,20 @@ These fields and their defaults are the project format: see docs/projects.md bef
 """
 
 import math
-from functools import lru_cache
 from typing import Annotated, Literal, Self
 
-import numpy as np
 from pydantic import Field, PositiveFloat, model_validator
 
-from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui._shared.limits import MAX_DETECTORS, MAX_GRID
 from neumann_gui.core.signals import Kind
 
-from ._model import Model, Options, Stored
+from ._boundary import Boundary
+from ._model import Model, NonNegative, Options, Response, Stored
+from ._recording import Recording
 
 MAX_TILES = 24
-
-NonNegative = Annotated[float, Field(ge=0)]
-
-
-class Boundary(Model):
-    shape: Literal["circle", "ellipse", "curve"] = "circle"
-    x: float = 0.0
-    y: float = 0.0
-    radius: PositiveFloat = 0.01
-    second_radius: PositiveFloat = 0.007
-    angle: float = 0.0
-    # A curve's control points, in radii from (x, y) and before the turn by `angle`.
-    points: Annotated[tuple[Point, ...], Field(max_length=256)] = ()
-
-    @model_validator(mode="after")
-    def _is_convex(self) -> Self:
-        if self.shape == "curve":
-            self.curve()
-        return self
-
-    def control_points(self) -> list[Point]:
-        turn = self.radius * complex(math.cos(self.angle), math.sin(self.angle))
-        places = (complex(self.x, self.y) + turn * complex(*point) for point in self.points)
-        return [(place.real, place.imag) for place in places]
-
-    def curve(self) -> core.Boundary:
-        return _curve(self)
-
-
-@lru_cache(maxsize=16)
-def _curve(boundary: Boundary) -> core.Boundary:
-    center = (boundary.x, boundary.y)
-    if boundary.shape == "circle":
-        return core.Circle(boundary.radius, center)
-    if boundary.shape == "ellipse":
-        return core.Ellipse((boundary.radius, boundary.second_radius), boundary.angle, center)
-    return core.ConvexCurve.through(np.reshape(boundary.control_points(), (-1, 2)))
+Spreading = Literal["cylindrical", "spherical"]
 
 
 class Stroke(Model):
@@ -108,20 +71,7 @@ class Band(Model):
     width: PositiveFloat = 0.7
 
 
-class _Response(Model):
-    """Detectors that record a·u + b·∂νu."""
-
-    a: float = 1.0
-    b: float = 0.0
-
-    @model_validator(mode="after")
-    def _records_something(self) -> Self:
-        if self.a == self.b == 0:
-            raise ValueError("a and b cannot both be zero: the detectors would record nothing.")
-        return self
-
-
-class Data(_Response):
+class Data(Response):
     b: float = 2.0  # In pixels.
     derivative: Literal["exact", "central"] = "exact"
 
@@ -145,39 +95,18 @@ class Processing(Model):
 
 
 class View(Model):
-    """The image grid. With `automatic`, it is the square round the boundary."""
+    """The image grid. With `automatic`, it is round a closed boundary, or before an open one.
+
+    `size` counts the pixels along its longer side.
+    """
 
     size: Annotated[int, Field(ge=8, le=MAX_GRID)] = 301
     automatic: bool = True
     width: PositiveFloat = 0.02
+    # None for a square.
+    height: PositiveFloat | None = None
     x: float = 0.0
     y: float = 0.0
-
-
-class Recording(_Response):
-    """Measured traces [detector, sample], from a ring or an arc unless `positions` are given."""
-
-    values: Stored
-    name: str = ""
-    sampling_rate: PositiveFloat = 40e6
-    start_time: float = 0.0
-    radius: PositiveFloat = 0.04
-    first_angle: float = 0.0
-    last_angle: float = 1.5 * math.pi
-    full_ring: bool = True
-    clockwise: bool = False
-    positions: Stored | None = None
-    position_unit: PositiveFloat = 1.0
-    remove_offset: bool = False
-    mute_until: NonNegative = 0.0
-    invert: bool = False
-    band_pass: bool = False
-    band_low: NonNegative = 5e4
-    band_high: PositiveFloat = 7e6
-    # The true image, if known, with its longer side across the field of view.
-    reference: Stored | None = None
-    # Paths, within the setup, of the values that neither the file nor the user gave.
-    guessed: tuple[str, ...] = ()
 
 
 class Setup(Model):
@@ -187,6 +116,7 @@ class Setup(Model):
     boundary: Boundary = Boundary()
     detectors: Detectors = Detectors()
     sound_speed: PositiveFloat = 1500.0
+    spreading: Spreading = "cylindrical"
     band: Band = Band()
     data: Data = Data()
     noise: Noise = Noise()
@@ -206,6 +136,11 @@ class Tile(Model):
     image: Stored | None = None
     # Takes the place of the setup's, for this tile alone.
     processing: Processing | None = None
+    # What the method takes the data for, if not what the setup says they are.
+    spreading: Spreading | None = None
+    envelope: bool = False
+    # The range of a display in decibels, or 0 for a linear one.
+    decibels: Annotated[float, Field(ge=0, le=200)] = 0.0
     shows: Literal["image", "error", "predicted"] = "image"
     pinned: Setup | None = None
 
@@ -217,7 +152,7 @@ MIDDLE_LINE = ((-0.9, 0.0), (0.9, 0.0))
 
 
 class Display(Model):
-    """How results are shown. The line and the region are in half-widths of the field, from its centre."""
+    """How results are shown. The line and the region are in half-sides of the field, from its centre."""
 
     figure: Literal["tiles", "data"] = "tiles"
     columns: Annotated[int, Field(ge=0, le=MAX_TILES)] = 0
@@ -230,6 +165,7 @@ class Display(Model):
     difference: Annotated[int, Field(ge=-1)] | None = None
     show_profile: bool = True
     profile: tuple[Point, Point] = ((-0.9, -0.43), (0.9, -0.43))
+    show_edges: bool = False
     show_region: bool = False
     region: tuple[Point, Point] = ((-0.35, -0.35), (0.35, 0.35))
 

@@ -1,4 +1,4 @@
-"""Ready-made convex boundaries, as control points in radii."""
+"""Ready-made boundaries, as control points in radii."""
 
 import math
 from collections.abc import Callable
@@ -28,18 +28,27 @@ def _superellipse(angle: float, cos: float, sin: float) -> Point:
     return radius * cos, radius * sin
 
 
+def _star(angle: float, cos: float, sin: float) -> Point:
+    radius = 0.82 + 0.18 * math.sin(5 * angle)
+    return radius * cos, radius * sin
+
+
 SHAPES = {
     "Egg": _ring(_egg, 8),
     "Rounded triangle": _ring(_rounded_triangle),
     "Superellipse": _ring(_superellipse, 16),
+    "Star": _ring(_star, 20),
 }
-
-
-OWN_CURVE = "Own curve"
+POLYGONS: dict[str, tuple[Point, ...]] = {
+    "Square": ((1, -1), (1, 1), (-1, 1), (-1, -1)),
+    "Hexagon": _ring(lambda angle, cos, sin: (cos, sin), 6),
+}
+OWN_CURVE, OWN_POLYGON = "Own curve", "Own polygon"
 
 
 def shape_title(setup: Setup) -> str:
     boundary = setup.boundary
-    if boundary.shape != "curve":
+    if not boundary.has_points:
         return boundary.shape.capitalize()
-    return next((name for name, points in SHAPES.items() if points == boundary.points), OWN_CURVE)
+    ready, own = (SHAPES, OWN_CURVE) if boundary.shape == "curve" else (POLYGONS, OWN_POLYGON)
+    return next((name for name, points in ready.items() if points == boundary.points), own)

@@ -1,8 +1,10 @@
 """Where data come from: a simulation or a recording, behind one interface."""
 
 from ._geometry import Geometry, from_field, to_field
-from ._recorded import Recorded
+from ._layouts import all_detectors
+from ._recorded import Recorded, findings_in, numbers_text
 from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
+from ._simulated import Simulated
 from ._source import Source
 from ._truth import frame_of, has_bright_background, paint_base, paint_marks, paint_reference, placement
 
@@ -11,10 +13,14 @@ __all__ = [
     "Geometry",
     "Recorded",
     "Scene",
+    "Simulated",
     "Source",
+    "all_detectors",
+    "findings_in",
     "frame_of",
     "from_field",
     "has_bright_background",
+    "numbers_text",
     "paint_base",
     "paint_marks",
     "paint_reference",

@@ -1,27 +1,75 @@
 """Data that a scanner recorded."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
+
+import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
-from neumann_gui.core.geometry import evenly_spaced
-from neumann_gui.core.signals import KIND_NAMES, Kind, kind_of
+from neumann_gui.core.signals import (
+    KIND_NAMES,
+    Kind,
+    kind_of,
+    pick_up_end,
+    repeats_first,
+    suspect_channels,
+    without_gains,
+)
 from neumann_gui.experiment.settings import Recording, Setup, Stored
 
 from ._geometry import Geometry, grid_of
+from ._layouts import all_detectors, used_detectors
 from ._source import Source
 from ._truth import paint_reference
 
+_ANY, _RING = ("ring", "line", "positions"), ("ring",)
+# The guesses that can make an image wrong: their words, and the layouts in which they count.
 _DECISIVE = {
-    "recording.sampling_rate": "sampling rate",
-    "sound_speed": "sound speed",
-    "recording.radius": "radius",
-    "recording.position_unit": "unit of the positions",
+    "recording.origin.raw": ("binary layout", _ANY),
+    "recording.origin.variable": ("variable", _ANY),
+    "recording.origin.time_axis": ("time axis", _ANY),
+    "recording.sampling_rate": ("sampling rate", _ANY),
+    "recording.start_time": ("start time", _ANY),
+    "sound_speed": ("sound speed", _ANY),
+    "recording.radius": ("radius", _RING),
+    "recording.full_ring": ("full ring", _RING),
+    "recording.first_angle": ("orientation", _RING),
+    "recording.clockwise": ("orientation", _RING),
+    "recording.pitch": ("pitch", ("line",)),
+    "recording.position_unit": ("unit of the positions", ("positions",)),
+    "recording.facing": ("object's side", ("positions",)),
+    "recording.pose": ("unmoved array", ("positions",)),
+    "spreading": ("2D model", _ANY),
 }
+_MOST_NAMED = 6
+# They say nothing of the values.
+_BOOKKEEPING = {"reference": None, "guessed": (), "stated": (), "overruled": (), "name": "", "origin": None}
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What looks wrong in a recording's traces."""
+
+    suspects: dict[int, str]
+    # How many first samples hold the laser's pick-up.
+    pick_up: int
+    repeats_first: bool
+
+
+@lru_cache(maxsize=2)
+def findings_in(traces: Stored) -> Findings:
+    return Findings(suspect_channels(traces.values), pick_up_end(traces.values), repeats_first(traces.values))
+
+
+def numbers_text(indices: Sequence[int]) -> str:
+    """Detectors as users count them."""
+    more = f" and {len(indices) - _MOST_NAMED} more" if len(indices) > _MOST_NAMED else ""
+    return f"detector{'s' * (len(indices) > 1)} {', '.join(str(index + 1) for index in indices[:_MOST_NAMED])}{more}"
 
 
 class Recorded(Source):
@@ -40,25 +88,28 @@ class Recorded(Source):
 
     @property
     def truth_key(self) -> Hashable:
-        return self.recording, self.setup.sound_speed, self.setup.view
+        return self.data_key("mixed"), self.recording.reference, self.setup.view
 
     def data_key(self, kind: Kind) -> Hashable:
-        return self.recording.model_copy(update={"reference": None, "guessed": (), "name": ""}), self.setup.sound_speed
+        return self.recording.model_copy(update=_BOOKKEEPING), self.setup.sound_speed, self.setup.spreading
 
     def data_title(self, kind: Kind) -> str:
         return f"Recorded {KIND_NAMES[kind_of(self.recording.a, self.recording.b)]} data"
 
     def boundary(self) -> core.Boundary:
-        recording = self.recording
-        return recording_detectors(recording).boundary if recording.positions else core.Circle(recording.radius)
+        return all_detectors(self.recording).boundary
 
     def geometry(self) -> Geometry:
-        recording = self.recording
-        detectors, samples = recording_detectors(recording), recording.values.values.shape[1]
+        setup, recording = self.setup, self.recording
+        detectors, samples = used_detectors(recording), recording.values.values.shape[1]
         acquisition = core.Acquisition(
-            detectors, 1 / recording.sampling_rate, samples, self.setup.sound_speed, recording.start_time
+            detectors, 1 / recording.sampling_rate, samples, setup.sound_speed, recording.start_time, setup.spreading
         )
-        return Geometry(grid_of(self.setup.view, detectors.boundary), acquisition)
+        boundary = detectors.boundary
+        # Rounded up, so that the field holds still while the sound speed is dragged.
+        tenth = boundary.diameter / 10
+        region = boundary.region(tenth * max(1, math.ceil(acquisition.reach / tenth)))
+        return Geometry(grid_of(setup.view, region, is_square=boundary.is_closed), acquisition)
 
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array | None:
         reference = self.recording.reference
@@ -66,6 +117,16 @@ class Recorded(Source):
 
     def weights(self, kind: Kind, geometry: Geometry) -> tuple[float, float]:
         return self.recording.a, self.recording.b
+
+    @property
+    def used_values(self) -> Array:
+        """Before they are conditioned."""
+        recording = self.recording
+        values = recording.values.values
+        if recording.remove_gains:
+            gains = (gain and gain.values for gain in (recording.time_gain, recording.detector_gain))
+            values = without_gains(values, *gains)  # type: ignore[arg-type]
+        return np.delete(values, recording.absent, axis=0) if recording.absent else values
 
     @property
     def conditioning(self) -> dict[str, Any]:
@@ -81,13 +142,41 @@ class Recorded(Source):
     def clean(
         self, kind: Kind, geometry: Geometry, truth: Array | None, cache: Cache, progress: core.Progress
     ) -> core.Measurement:
-        stored = core.Measurement(self.recording.values.values, geometry.acquisition, *self.weights(kind, geometry))
+        stored = core.Measurement(self.used_values, geometry.acquisition, *self.weights(kind, geometry))
         return core.condition(stored, **self.conditioning, progress=progress.part(0, 1, "Filtering"))
 
     @property
     def guesses(self) -> list[str]:
-        unused = "recording.radius" if self.recording.positions else "recording.position_unit"
-        return [name for path, name in _DECISIVE.items() if path in self.recording.guessed and path != unused]
+        recording = self.recording
+        # A start at the pulse is what files mean when they give none.
+        guessed = set(recording.guessed) - {"" if recording.start_time else "recording.start_time"}
+        found = (
+            words for path, (words, layouts) in _DECISIVE.items() if path in guessed and recording.layout in layouts
+        )
+        return list(dict.fromkeys(found))
+
+    @property
+    def suspects(self) -> dict[int, str]:
+        """Those that are still in use."""
+        found = findings_in(self.recording.values).suspects
+        return {index: word for index, word in found.items() if index not in self.recording.absent}
+
+    @property
+    def seems_to_repeat(self) -> bool:
+        """Whether a full ring should be one with a detector on both ends."""
+        recording = self.recording
+        is_even_ring = recording.layout == "ring" and recording.full_ring and not recording.angles
+        return is_even_ring and findings_in(recording.values).repeats_first
+
+    @property
+    def cautions(self) -> list[str]:
+        suspects = list(self.suspects)
+        clauses = (
+            f"{numbers_text(suspects)} look{'s' * (len(suspects) == 1)} faulty" * bool(suspects),
+            "the last trace seems to repeat the first" * self.seems_to_repeat,
+            "the file's gains are still in the data" * (self.recording.has_gains and not self.recording.remove_gains),
+        )
+        return list(filter(None, clauses))
 
     def shortcomings(self, has_derivative: bool) -> dict[str, Any]:
         return {"is_band_limited": self.recording.band_pass, "muted_until": self.recording.mute_until}
@@ -97,26 +186,3 @@ class Recorded(Source):
 
     def cost_after(self, before: Source | None) -> float:
         return 0
-
-
-def recording_detectors(recording: Recording) -> core.Detectors:
-    count = len(recording.values.values)
-    if recording.positions is not None:
-        if (given := len(recording.positions.values)) != count:
-            raise ValueError(
-                f"There are {given} detector positions but {count} traces. Check which axis is time, "
-                "or open the positions that belong to this recording."
-            )
-        return _fitted(recording.positions, recording.position_unit)
-
-    direction = -1 if recording.clockwise else 1
-    # The small shift makes equal first and last angles a whole turn, and not none.
-    arc = (direction * (recording.last_angle - recording.first_angle) - 1e-9) % math.tau + 1e-9
-    sweep = direction * (math.tau if recording.full_ring else arc)
-    ring = core.Circle(recording.radius)
-    return evenly_spaced(ring, count, recording.first_angle, sweep, is_arc=not recording.full_ring)
-
-
-@lru_cache(maxsize=4)
-def _fitted(positions: Stored, unit: float) -> core.Detectors:
-    return core.Detectors.from_positions(positions.values * unit)

@@ -9,7 +9,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.limits import require_memory
-from neumann_gui.core.geometry import scaled_mask
+from neumann_gui.core.geometry import half_side, scaled_mask
 from neumann_gui.core.images import picture_support
 from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.settings import Setup
@@ -78,13 +78,19 @@ def scene_of(source: Source, cache: Cache, progress: core.Progress) -> Scene:
 def _outside(geometry: Geometry, sources: Array) -> float:
     """Edges are a pixel or two wide, so on a coarse grid even a fitted phantom touches the boundary."""
     leeway = max(0.0, 2.5 * geometry.grid.spacing / geometry.radius - 0.015)
-    magnitudes = np.abs(sources)
-    return float(magnitudes[~scaled_mask(geometry.boundary, geometry.grid, 1 + leeway)].sum() / (magnitudes.sum() or 1))
+    boundary, grid, magnitudes = geometry.boundary, geometry.grid, np.abs(sources)
+    if boundary.is_convex:
+        allowed = scaled_mask(boundary, grid, 1 + leeway)
+    else:
+        from scipy import ndimage
+
+        allowed = ndimage.binary_dilation(boundary.mask(grid), iterations=2)
+    return float(magnitudes[~allowed].sum() / (magnitudes.sum() or 1))
 
 
 def _distances(geometry: Geometry, sources: Array) -> tuple[float, float]:
     grid, detectors = geometry.grid, geometry.detectors
-    support = picture_support(sources, _FAINT) * grid.half_width + grid.center
+    support = picture_support(sources, _FAINT) * half_side(grid) + grid.center
     if not len(support):
         return 0.0, 0.0
     (x, y), (u, v) = support.T, detectors.positions[:: max(1, len(detectors) // 200)].T

@@ -5,6 +5,8 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
@@ -38,7 +40,7 @@ class Simulated(Source):
     @property
     def truth_key(self) -> Hashable:
         setup = self.setup
-        return setup.phantom, setup.boundary, setup.view, setup.detectors, setup.sound_speed
+        return setup.phantom, setup.boundary, setup.view, setup.detectors, setup.sound_speed, setup.spreading
 
     @property
     def traces_key(self) -> Hashable:
@@ -54,10 +56,19 @@ class Simulated(Source):
     def boundary(self) -> core.Boundary:
         return self.setup.boundary.curve()
 
+    @property
+    def arc(self) -> dict[str, float]:
+        """The keyword arguments of `Boundary.detectors`."""
+        layout = self.setup.detectors
+        if self.setup.boundary.shape == "line":
+            return {}
+        return {"start": layout.start} | ({"span": layout.span} if layout.span < math.tau - 1e-9 else {})
+
     def geometry(self) -> Geometry:
         setup = self.setup
         boundary, layout = self.boundary(), setup.detectors
-        grid = grid_of(setup.view, boundary, (setup.phantom.frame or setup.boundary).curve())
+        region = np.vstack([each.region().outline for each in (setup.boundary, setup.phantom.frame or setup.boundary)])
+        grid = grid_of(setup.view, region, is_square=boundary.is_closed)
         step = layout.step * grid.spacing
         samples = math.floor(layout.duration * boundary.diameter / 2 / step + 1e-6) + 1
         if samples > MAX_SAMPLES:
@@ -67,8 +78,13 @@ class Simulated(Source):
             )
         if samples < 2:
             raise ValueError("The recording is shorter than one time step. Lengthen it, or shorten the step.")
-        detectors = boundary.detectors(layout.count, layout.start, min(layout.span, math.tau))
-        return Geometry(grid, core.Acquisition(detectors, step / setup.sound_speed, samples, setup.sound_speed))
+        detectors = boundary.detectors(layout.count, **self.arc)
+        return Geometry(
+            grid,
+            core.Acquisition(
+                detectors, step / setup.sound_speed, samples, setup.sound_speed, spreading=setup.spreading
+            ),
+        )
 
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array:
         setup = self.setup
@@ -119,7 +135,7 @@ class Simulated(Source):
             "detectors.count": max(round(layout.count * ratio), min(layout.count, size)),
             "detectors.step": layout.step * ratio if setup.band.on else max(layout.step * ratio, min(layout.step, 1)),
         }
-        if setup.noise.unit == "percent" and not needs_tail:
+        if setup.noise.unit == "percent" and not needs_tail and setup.boundary.shape != "line":
             changes["detectors.duration"] = min(layout.duration, _ONE_CROSSING)
         return changes
 

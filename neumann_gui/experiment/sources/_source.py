@@ -72,6 +72,11 @@ class Source(ABC):
         """The names of what every image rests on, though neither the file nor the user gave it."""
         return []
 
+    @property
+    def cautions(self) -> list[str]:
+        """What is known to be wrong with the data, each as a clause."""
+        return []
+
     @abstractmethod
     def shortcomings(self, has_derivative: bool) -> dict[str, Any]:
         """What was done to the data that bears on exactness, as fields of `Case`."""

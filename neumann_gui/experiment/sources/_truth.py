@@ -1,16 +1,23 @@
 """The true image of a setup: its phantom with all that is drawn on it, or a recording's reference."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from neumann_gui import core
+from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array, Point
+from neumann_gui.core.geometry import half_side, nearest_on
 from neumann_gui.core.images import PHANTOMS, Painter, fitting_scale, phantom_support, picture_support
 from neumann_gui.experiment.settings import Blob, Phantom, Setup, Stroke
 
-from ._geometry import square_round
+from ._geometry import box_round
 
 
 def frame_of(setup: Setup) -> core.Grid:
     """The square that the phantom is placed in, and that marks are measured in."""
-    return core.Grid(2, *square_round((setup.phantom.frame or setup.boundary).curve()))
+    half_width, half_height, center = box_round((setup.phantom.frame or setup.boundary).region().outline)
+    return core.Grid(2, max(half_width, half_height), center)
 
 
 def picture_values(phantom: Phantom) -> Array:
@@ -24,8 +31,19 @@ def placement(setup: Setup) -> tuple[Point, float]:
     phantom, frame = setup.phantom, frame_of(setup)
     is_picture = phantom.source == "picture"
     support = picture_support(picture_values(phantom)) if is_picture else phantom_support(phantom.source)
-    boundary = (phantom.frame or setup.boundary).curve()
-    return frame.center, phantom.size * fitting_scale(support, boundary, frame.center, frame.half_width)
+    region = (phantom.frame or setup.boundary).region()
+    center = frame.center if region.is_convex else _roomiest(region, frame)
+    return center, phantom.size * fitting_scale(support, region, center, frame.half_width)
+
+
+def _roomiest(region: core.Boundary, frame: core.Grid) -> Point:
+    """The frame's centre, unless another place lies much farther inside the curve."""
+    lattice = replace(frame, size=41)
+    points = np.stack(np.meshgrid(lattice.x, lattice.y), axis=-1).reshape(-1, 2)
+    room = nearest_on(region.sketch, points)[1] * region.mask(lattice).ravel()
+    return (
+        frame.center if room[len(room) // 2] > 0.95 * room.max() else checks.point("The centre", points[room.argmax()])
+    )
 
 
 def paint_base(setup: Setup, grid: core.Grid) -> Array:
@@ -54,7 +72,7 @@ def paint_marks(
 
 
 def paint_reference(values: Array, grid: core.Grid) -> Array:
-    painter = Painter(grid, grid.center, grid.half_width)
+    painter = Painter(grid, grid.center, half_side(grid))
     painter.picture(values)
     return painter.image
 

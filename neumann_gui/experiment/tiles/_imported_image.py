@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.quantities import Option, Quantity
+from neumann_gui.core.geometry import half_side
 from neumann_gui.core.images import Painter
 from neumann_gui.core.methods.backprojection import Term
 from neumann_gui.core.methods.description import Case, Estimate, Method, MethodOption, Request, Verdict
@@ -66,5 +67,5 @@ class ImportedImage(Method):
 
 def image_tile(values: Array, name: str, field: core.Grid) -> Tile:
     """Laid across the present field of view, where it stays when that changes."""
-    place = {"width": 2 * field.half_width, "x": field.center[0], "y": field.center[1]}
+    place = {"width": 2 * half_side(field), "x": field.center[0], "y": field.center[1]}
     return Tile(formula=ImportedImage.name, image=Stored(values), file=name, options=Options(place))

@@ -42,7 +42,7 @@ def system_cause(error: OSError) -> str:
 
 
 def cannot(verb: str, path: PathLike, cause: str, kind: type[FileError] = FileError) -> FileError:
-    return kind(f"Cannot {verb} {Path(path).name or path}: {cause.rstrip('.')}.")
+    return kind(f"Cannot {verb} {readable_name(path)}: {cause.rstrip('.')}.")
 
 
 @contextmanager
@@ -64,10 +64,15 @@ def reading(path: PathLike) -> Iterator[None]:
         raise cannot("read", path, f"it is damaged or cut off ({detail})") from error
 
 
-def quoted(text: str) -> str:
-    """Text from a file, short and printable enough for a message."""
-    shown = "".join(character if character.isprintable() else " " for character in text[:60])
-    return f"“{shown}…”" if len(text) > 60 else f"“{shown}”"
+def quoted(text: str, most: int = 300) -> str:
+    """Text from a file, printable and short enough for a message."""
+    shown = "".join(character if character.isprintable() else " " for character in text[:most])
+    return f"“{shown}…”" if len(text) > most else f"“{shown}”"
+
+
+def excerpt(text: str) -> str:
+    """The beginning of a line or a cell. Names are `quoted` whole, since they are needed to choose."""
+    return quoted(text, 60)
 
 
 def file_size(path: PathLike) -> int:
@@ -80,3 +85,12 @@ def file_size(path: PathLike) -> int:
     if status.st_size == 0:
         raise Problem("it is empty")
     return status.st_size
+
+
+def readable_name(path: PathLike) -> str:
+    """A file's name as text that can be saved and drawn. On Linux it may hold bytes that are no UTF-8."""
+    stored = os.fsencode(Path(path).name or path)
+    try:
+        return stored.decode()
+    except UnicodeDecodeError:
+        return stored.decode("cp1252", "replace")

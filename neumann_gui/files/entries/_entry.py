@@ -1,6 +1,7 @@
 """An array that a file announces in its header, and the checks made before and after it is loaded."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,10 +9,13 @@ from typing import Any
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.limits import MAX_DETECTORS, MAX_SAMPLES
 from neumann_gui.files.access import Problem, quoted
 
 MAX_VALUES = 2**28
 MAX_NESTING = 32
+NOT_NUMBERS = "does not hold numbers"
+Index = tuple[int | slice, ...]
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,16 @@ class Entry:
     """Why it cannot be loaded, as the rest of a sentence about it."""
     captions: Captions = Captions()
     is_attribute: bool = False
+    # Reads the values at an index and leaves the rest on disk, where the format allows that.
+    fetch_part: Callable[[Index], Array] | None = None
+    # What it says, if it is a short text.
+    text: str = ""
+    # Whether its frames come last, as is usual in MATLAB.
+    is_matlab: bool = False
+
+    @classmethod
+    def of_text(cls, name: str, text: str) -> "Entry":
+        return cls(name, (), lambda: np.empty(0), NOT_NUMBERS, text=text)
 
     @classmethod
     def refused(cls, name: str, refusal: str, shape: tuple[int, ...] = ()) -> "Entry":
@@ -58,13 +72,25 @@ class Entry:
     def subject(self) -> str:
         return quoted(self.name) if self.name else "it"
 
-    def check(self) -> None:
-        """Refuse from the header alone what must not be loaded."""
+    def check(self, shape: Sequence[int] | None = None) -> None:
+        """Refuse from the header alone what must not be loaded: all of it, or a part of this shape."""
         if self.refusal:
             raise Problem(f"{self.subject} {self.refusal}")
         if self.size == 0:
             raise Problem(f"{self.subject} holds no values")
-        check_size(self.shape, self.subject)
+        check_size(self.shape if shape is None or not self.fetch_part else shape, self.subject)
+
+    def part(self, index: Index) -> Array:
+        """The values at an index with an item for each axis. They need not be finite."""
+        self.check(
+            [len(range(length)[at]) for at, length in zip(index, self.shape, strict=True) if isinstance(at, slice)]
+        )
+        return native(self.fetch_part(index) if self.fetch_part else self.fetch()[index])
+
+    @property
+    def last_name(self) -> str:
+        """Its name within its group or struct."""
+        return re.split(r"[./]", self.name)[-1]
 
     def load(self) -> Array:
         self.check()
@@ -83,7 +109,7 @@ def dtype_refusal(dtype: np.dtype[Any]) -> str:
         return COMPLEX
     if dtype.names:
         return "holds records with named fields; save a plain array of numbers"
-    return "does not hold numbers"
+    return NOT_NUMBERS
 
 
 def native(values: Array) -> Array:
@@ -123,3 +149,11 @@ def check_finite(values: Array, subject: str = "it") -> None:
     others = values.size - np.count_nonzero(finite) - 1
     more = f", and {others:,} more values are not finite" if others else ""
     raise Problem(f"{subject} holds {what} at {place}, counting from 1{more}")
+
+
+def check_recording_size(detectors: int, samples: int) -> None:
+    if detectors > MAX_DETECTORS or samples > MAX_SAMPLES:
+        raise Problem(
+            f"it is too large: {detectors:,} traces of {samples:,} samples, "
+            f"and the limits are {MAX_DETECTORS:,} and {MAX_SAMPLES:,}"
+        )

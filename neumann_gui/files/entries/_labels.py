@@ -45,7 +45,7 @@ _SHORTEST_UNEVEN_RAMP = 32
 
 def _names(caption: str, vocabulary: set[str]) -> bool:
     """``Channel`` names a column of channel numbers, but ``Channel 3`` names a signal."""
-    return not re.search(r"\d", caption) and not vocabulary.isdisjoint(words(caption)[:2])
+    return not re.search(r"\d", re.sub(r"[(\[].*?[^\W\d].*?[)\]]|\S*(?:e-|\^)\S*", "", caption)) and not vocabulary.isdisjoint(words(caption)[:2])
 
 
 def names_time(caption: str) -> bool:

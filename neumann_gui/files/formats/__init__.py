@@ -2,10 +2,22 @@
 
 from ._detection import ARRAY_SUFFIXES, PICTURE_SUFFIXES, Format, detect_format
 from ._hdf5 import IPASC_DEVICE, IPASC_TRACES, child, dataset_entry, is_dataset, is_group, open_hdf5, stores_elsewhere
+from ._members import is_member
 from ._npy import write_zipped, zipped_entries
-from ._opening import choose, guess_raw_layout, is_raw, listed, open_entries, read_array
+from ._opening import (
+    choose,
+    guess_raw_layout,
+    is_raw,
+    is_table,
+    known_traces,
+    list_arrays,
+    listed,
+    open_entries,
+    read_array,
+    unreadable,
+)
 from ._raw import RAW_DTYPES, RawLayout
-from ._tiff import PAGE_NAME_TAG, open_tiff, page_names
+from ._tiff import PAGE_NAME_TAG, calibrated, open_tiff, page_names
 
 __all__ = [
     "ARRAY_SUFFIXES",
@@ -16,6 +28,7 @@ __all__ = [
     "RAW_DTYPES",
     "Format",
     "RawLayout",
+    "calibrated",
     "child",
     "choose",
     "dataset_entry",
@@ -23,7 +36,11 @@ __all__ = [
     "guess_raw_layout",
     "is_dataset",
     "is_group",
+    "is_member",
     "is_raw",
+    "is_table",
+    "known_traces",
+    "list_arrays",
     "listed",
     "open_entries",
     "open_hdf5",
@@ -31,6 +48,7 @@ __all__ = [
     "page_names",
     "read_array",
     "stores_elsewhere",
+    "unreadable",
     "write_zipped",
     "zipped_entries",
 ]

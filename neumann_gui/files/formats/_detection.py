@@ -2,6 +2,7 @@
 
 from enum import Enum
 from pathlib import Path
+from typing import BinaryIO
 
 from neumann_gui.files.access import PathLike, Problem, file_size
 from neumann_gui.files.formats.tables import HEAD_BYTES, text_encoding
@@ -57,17 +58,27 @@ _EXPECTED = {
     **dict.fromkeys(TABLE_SUFFIXES, (Format.TABLE,)),
     **dict.fromkeys(PICTURE_SUFFIXES, (Format.PICTURE, Format.TIFF)),
 }
-_SPREADSHEET_SUFFIXES = (".xls", ".xlsx", ".xlsm", ".ods")
+_ADVICE = {
+    (".xls", ".xlsx", ".xlsm", ".ods"): "a spreadsheet; save the sheet as CSV",
+    (".nii", ".nii.gz"): "a NIfTI image; save the slice as TIFF in Fiji, or as NPY with nibabel",
+    (".dcm", ".dicom"): "a DICOM image; save it as TIFF in Fiji, or as NPY with pydicom",
+    (".nrrd", ".mha", ".mhd"): "an ITK volume; save the slice as TIFF in Fiji, or as NPY with SimpleITK",
+    (".tdms",): "a LabVIEW TDMS file; save it as HDF5 or NPY with npTDMS",
+    (".msot",): "an iThera scan; convert it to HDF5 with PATATO, or open the .bin file beside it",
+    (".pkl", ".pickle", ".pt"): "a pickle, which could run code; save the array with numpy.save",
+}
 
 
 def detect_format(path: PathLike) -> Format:
-    file_size(path)
+    size = file_size(path)
     with open(path, "rb") as stream:
         head = stream.read(HEAD_BYTES)
+        is_hdf5 = any(_has_hdf5_at(stream, 2**power) for power in range(9, size.bit_length()))
     suffix = Path(path).suffix.lower()
-    if suffix in _SPREADSHEET_SUFFIXES:
-        raise Problem("it is a spreadsheet; save the sheet as CSV")
-    found = _format_of(head, suffix)
+    for suffixes, advice in _ADVICE.items():
+        if Path(path).name.lower().endswith(suffixes) and not is_hdf5 and not head.startswith(_SIGNATURES[Format.NPY]):
+            raise Problem(f"it is {advice}")
+    found = _format_of(head, suffix, is_hdf5)
     if suffix in _EXPECTED and found not in _EXPECTED[suffix]:
         if found is Format.RAW and suffix not in TABLE_SUFFIXES:
             raise Problem(f"it does not begin like a {suffix} file, so it is damaged or wrongly named")
@@ -79,7 +90,13 @@ def detect_format(path: PathLike) -> Format:
     return found
 
 
-def _format_of(head: bytes, suffix: str) -> Format:
+def _has_hdf5_at(stream: BinaryIO, offset: int) -> bool:
+    """HDF5 may follow a block of the user's own, whose length is a power of two."""
+    stream.seek(offset)
+    return stream.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE
+
+
+def _format_of(head: bytes, suffix: str, is_hdf5: bool) -> Format:
     for candidate, signatures in _SIGNATURES.items():
         if head.startswith(signatures):
             return candidate
@@ -87,7 +104,7 @@ def _format_of(head: bytes, suffix: str) -> Format:
         return Format.PICTURE
     if head.startswith(b"\xff\xd8\xff") and head[6:10] in (b"JFIF", b"Exif"):
         return Format.PICTURE
-    if any(head.startswith(_HDF5_SIGNATURE, user_block) for user_block in (512, 1024, 2048, 4096)):
+    if is_hdf5:
         return Format.HDF5
     if suffix == ".mat" and head[124:128] in (b"\0\1IM", b"\1\0MI"):
         return Format.MAT5

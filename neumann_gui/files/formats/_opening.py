@@ -1,25 +1,39 @@
 """One way into every format that holds arrays."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
+from pathlib import Path
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import FileError, PathLike, Problem, quoted, reading
-from neumann_gui.files.entries import COMPLEX, ArrayInfo, Entry, shape_text
-from neumann_gui.files.formats.tables import table_entry
+from neumann_gui.files.entries import COMPLEX, NOT_NUMBERS, ArrayInfo, Entry, shape_text
+from neumann_gui.files.formats.tables import TableLayout, table_entry
 
 from ._detection import Format, detect_format
+from ._folder import folder_entries
 from ._hdf5 import IPASC_TRACES, hdf5_entries
 from ._matlab import mat4_entries, mat5_entries
+from ._members import is_member
 from ._npy import npy_entry, npz_entries
 from ._raw import RawLayout, guess_layout, raw_entry
 from ._tiff import tiff_entries
 
 _MOST_NAMES_SHOWN = 12
+# IPASC, Verasonics, and k-Wave.
+_KNOWN_TRACES = (IPASC_TRACES, r"RcvData(\{1\})?", r"sensor_data(\.p)?")
+# An array with a shorter side than this could be a table of positions or settings.
+_NARROW = 8
 
 
 def read_array(
-    path: PathLike, name: str | None = None, *, raw: RawLayout | None = None, decimal: str | None = None
+    path: PathLike,
+    name: str | None = None,
+    *,
+    raw: RawLayout | None = None,
+    decimal: str | None = None,
+    table: TableLayout | None = None,
 ) -> Array:
     """Read an array as it is stored in an NPY, NPZ, MAT, HDF5, TIFF, text or raw binary file.
 
@@ -28,20 +42,32 @@ def read_array(
     path
         The file. A MAT file gives the shape that MATLAB shows, and a text table always has two axes.
     name
-        The variable, such as ``"scan.data"`` or ``"scan/data"``. It may be left out if the file holds a
-        single array, or a single matrix beside scalars and vectors.
+        The variable, such as ``"scan.data"``, ``"scan/data"`` or ``"cells{1}"``. It may be left out if the file
+        holds a single array, a single matrix beside scalars and vectors, or the traces of a program that we know.
     raw
         The type, shape and offset of a binary file that has no header.
     decimal
         ``"."`` or ``","``, for a table whose numbers can be read either way.
+    table
+        A table's header, separator and columns, where they are not to be found from its content.
 
     Raises
     ------
     FileError
         If the file cannot be read, or the array is empty, complex, not finite or too large.
     """
-    with open_entries(path, raw=raw, decimal=decimal) as entries:
-        return choose(entries, name, lambda entry: len(entry.long_axes) >= 2).load()
+    with open_entries(path, raw=raw, decimal=decimal, table=table) as entries:
+        known = known_traces(entries)
+        return choose(entries, name, lambda entry: entry is known if known else len(entry.long_axes) >= 2).load()
+
+
+def known_traces(entries: Sequence[Entry]) -> Entry | None:
+    """The array that has the name which some program gives its traces, if just one has."""
+    for pattern in _KNOWN_TRACES:
+        found = [e for e in entries if re.fullmatch(rf"(.*[./])?{pattern}", e.name) and len(e.shape) >= 2]
+        if len(found) == 1:
+            return found[0]
+    return None
 
 
 def list_arrays(path: PathLike, *, decimal: str | None = None) -> list[ArrayInfo]:
@@ -53,11 +79,20 @@ def list_arrays(path: PathLike, *, decimal: str | None = None) -> list[ArrayInfo
 
 def is_raw(path: PathLike) -> bool:
     """Whether the file is binary with no header. One that cannot be read at all is not."""
+    return _format_or_none(path) is Format.RAW
+
+
+def is_table(path: PathLike) -> bool:
+    """Whether it is text, or a folder that may hold tables."""
+    return Path(path).is_dir() or _format_or_none(path) is Format.TABLE
+
+
+def _format_or_none(path: PathLike) -> Format | None:
     try:
         with reading(path):
-            return detect_format(path) is Format.RAW
+            return detect_format(path)
     except FileError:
-        return False
+        return None
 
 
 def guess_raw_layout(path: PathLike) -> RawLayout:
@@ -67,13 +102,29 @@ def guess_raw_layout(path: PathLike) -> RawLayout:
 
 
 @contextmanager
-def open_entries(path: PathLike, *, raw: RawLayout | None = None, decimal: str | None = None) -> Iterator[list[Entry]]:
-    """All that the file announces. Inside the block, entries can be loaded and failures name the file."""
-    with reading(path), _open_by_format(path, raw, decimal) as entries:
-        yield entries
+def open_entries(
+    path: PathLike,
+    *,
+    raw: RawLayout | None = None,
+    decimal: str | None = None,
+    table: TableLayout | None = None,
+    as_traces: bool = False,
+) -> Iterator[list[Entry]]:
+    """All that the file announces. Inside the block, entries can be loaded and failures name the file.
+
+    `as_traces` lets a table hold NaN, and a folder stand for a file.
+    """
+    with reading(path):
+        if as_traces and Path(path).is_dir():
+            yield folder_entries(path, decimal, table)
+            return
+        with _open_by_format(path, raw, partial(table_entry, path, decimal, table, allows_nan=as_traces)) as entries:
+            yield entries
 
 
-def _open_by_format(path: PathLike, raw: RawLayout | None, decimal: str | None) -> AbstractContextManager[list[Entry]]:
+def _open_by_format(
+    path: PathLike, raw: RawLayout | None, read_table: Callable[[], Entry]
+) -> AbstractContextManager[list[Entry]]:
     if raw is not None:
         return nullcontext([raw_entry(path, raw)])
     match found := detect_format(path):
@@ -90,7 +141,7 @@ def _open_by_format(path: PathLike, raw: RawLayout | None, decimal: str | None) 
         case Format.TIFF:
             return tiff_entries(path)
         case Format.TABLE:
-            return nullcontext([table_entry(path, decimal)])
+            return nullcontext([read_table()])
         case Format.PICTURE:
             raise Problem("it is a picture, not an array or table; open it as a phantom")
         case Format.RAW:
@@ -121,6 +172,11 @@ def choose(entries: Sequence[Entry], name: str | None, suits: Callable[[Entry], 
         or [entry for entry in usable if suits(entry)]
         or usable
     )
+    largest = max(candidates, key=lambda entry: entry.size, default=None)
+    if largest and [entry for entry in candidates if not is_member(entry)] == [largest]:
+        candidates = [largest]  # Smaller things in cells are settings.
+    if largest and largest is not known_traces(entries):
+        _refuse_stand_in(largest, entries)
     if len(candidates) > 1:
         raise Problem(f"it holds several arrays, so choose one by name: {_names(candidates)}")
     if candidates:
@@ -129,6 +185,23 @@ def choose(entries: Sequence[Entry], name: str | None, suits: Callable[[Entry], 
     if not refused:
         raise Problem("it holds no arrays")
     return refused[0]
+
+
+def unreadable(entries: Sequence[Entry]) -> list[Entry]:
+    """What may hold numbers but cannot be loaded. What a soft link names is listed under its own name."""
+    return [
+        e
+        for e in entries
+        if e.refusal not in ("", NOT_NUMBERS) and e.size and not e.refusal.startswith("is a link to “")
+    ]
+
+
+def _refuse_stand_in(chosen: Entry, entries: Sequence[Entry]) -> None:
+    """A smaller array must not pass for one that cannot be read. Of some, not even the size is known."""
+    is_narrow = len(chosen.long_axes) < 2 or sorted(chosen.shape)[-2] < _NARROW
+    for entry in unreadable(entries):
+        if entry.size > chosen.size or (not entry.shape and is_narrow):
+            raise Problem(f"{entry.subject} {entry.refusal}. To read {_names([chosen])} instead, choose it by name")
 
 
 def _names(entries: Sequence[Entry]) -> str:

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import PathLike, Problem, file_size
-from neumann_gui.files.entries import Entry, dtype_refusal, native, shape_text
+from neumann_gui.files.entries import Captions, Entry, dtype_refusal, mapped_part, native, shape_text
 
 # In order of preference, which settles ties.
 RAW_DTYPES = ("<f4", "<f8", "<i2", "<u2", "<i4", "<u4", "u1", "i1", ">f4", ">f8", ">i2", ">u2", ">i4", ">u4")
@@ -16,15 +17,23 @@ _BYTES_FOR_DTYPE = 2**18
 _VALUES_FOR_SHAPE = 2**20
 _SHORTEST_ROW = 8
 _FEWEST_ROWS = 4
+_MOST_PADDING = 2**20
+# Fewer equal bytes at the end are more likely a few quiet samples.
+_LEAST_PADDING = 16
+_LONGEST_PADDED_ROW = 8200
 
 
 @dataclass(frozen=True)
 class RawLayout:
-    """A NumPy type such as ``"<u2"``, a shape with the last axis fastest, and the bytes to skip first."""
+    """A NumPy type such as ``"<u2"``, a shape with the last axis fastest, and the bytes to skip first and last.
+
+    Padding at the end, which is one byte repeated, need not be given.
+    """
 
     dtype: str
     shape: tuple[int, ...]
     offset: int = 0
+    trailer: int = 0
 
 
 def raw_entry(path: PathLike, layout: RawLayout) -> Entry:
@@ -35,11 +44,12 @@ def raw_entry(path: PathLike, layout: RawLayout) -> Entry:
         raise Problem(f"{layout.dtype!r} is not a type of number") from None
     if refusal := dtype_refusal(dtype):
         raise Problem(f"the type {layout.dtype!r} {refusal}")
-    if layout.offset < 0 or min(layout.shape, default=0) < 1:
+    if min(layout.offset, layout.trailer) < 0 or min(layout.shape, default=0) < 1:
         raise Problem("the layout needs lengths of 1 or more and an offset of 0 or more")
     count = math.prod(layout.shape)
     needed = layout.offset + count * dtype.itemsize
-    if needed != size:
+    left = size - needed
+    if left < 0 or (left != layout.trailer and left > _padding(path, size)):
         after = f" after {layout.offset:,} bytes" if layout.offset else ""
         cause = "it is cut off or the layout is wrong" if size < needed else "the layout is wrong"
         raise Problem(
@@ -47,7 +57,19 @@ def raw_entry(path: PathLike, layout: RawLayout) -> Entry:
             f"take {needed:,}, so {cause}"
         )
     shape = tuple(layout.shape)
-    return Entry("", shape, lambda: np.fromfile(path, dtype, count, offset=layout.offset).reshape(shape))
+    return Entry(
+        "",
+        shape,
+        lambda: np.fromfile(path, dtype, count, offset=layout.offset).reshape(shape),
+        captions=Captions(notes=(f"The last {left:,} bytes hold no values and were left out.",) * bool(left)),
+        fetch_part=partial(mapped_part, path, layout.offset, dtype, shape),
+    )
+
+
+def _padding(path: PathLike, size: int) -> int:
+    """How often the last byte is repeated at the end of the file."""
+    end = np.fromfile(path, np.uint8, offset=max(0, size - _MOST_PADDING))[::-1]
+    return int(np.append(end != end[0], True).argmax())
 
 
 def guess_layout(path: PathLike) -> RawLayout:
@@ -57,7 +79,10 @@ def guess_layout(path: PathLike) -> RawLayout:
     dtype = min(fitting, key=lambda candidate: _bits_per_byte(native(sample.view(candidate))))
     itemsize = np.dtype(dtype).itemsize
     count = size // itemsize
-    row_length = _row_length(_middle(path, size, _VALUES_FOR_SHAPE * itemsize).view(dtype), count)
+    spare = padding // itemsize if _LEAST_PADDING <= (padding := _padding(path, size)) < size // 2 else 0
+    row_length = _row_length(_middle(path, size, _VALUES_FOR_SHAPE * itemsize).view(dtype), count, spare)
+    if count % row_length:
+        return RawLayout(dtype, (math.ceil((count - spare) / row_length), row_length))
     if row_length == count > 4:  # A prime number of values cannot fill rows, so there must be a header.
         return RawLayout(dtype, (2, count // 2), itemsize)
     return RawLayout(dtype, (count // row_length, row_length))
@@ -90,10 +115,16 @@ def _are_plausible(floats: Array) -> bool:
     return bool(sizes.max() < 1e15 and np.quantile(sizes, 0.9) > 1e-15)
 
 
-def _row_length(values: Array, count: int) -> int:
-    """The divisor of `count` at which the values repeat best, as neighbouring traces look alike."""
+def _row_length(values: Array, count: int, spare: int) -> int:
+    """The length at which the values repeat best, as neighbouring traces look alike.
+
+    Whole rows of it must make up `count`, but for `spare` values at the end that may be padding.
+    """
     small = [divisor for divisor in range(1, math.isqrt(count) + 1) if count % divisor == 0]
-    divisors = sorted({*small, *(count // divisor for divisor in small)})
+    padded = (
+        [length for length in range(1, min(count, _LONGEST_PADDED_ROW)) if count % length <= spare] if spare else []
+    )
+    divisors = sorted({*small, *(count // divisor for divisor in small), *padded})
     lengths = [length for length in divisors if _SHORTEST_ROW <= length <= len(values) // _FEWEST_ROWS]
     if not lengths:
         return count // small[-1]
@@ -108,7 +139,10 @@ def _row_length(values: Array, count: int) -> int:
     best = max(scores, key=scores.__getitem__)
     # Every multiple of the true length scores too, and can win where odd and even channels differ.
     good = (length for length in lengths if best % length == 0 and scores[length] >= 0.7 * scores[best])
-    return next(good, best)
+    found = next(good, best)
+    # Where the traces merely end in silence, a length that fills the file is as good as one beside it.
+    filling = [length for length in lengths if count % length == 0 and abs(length - found) <= 2]
+    return next((length for length in filling if scores[length] >= 0.8 * scores[found]), found)
 
 
 def _autocorrelation(values: Array) -> Array:

@@ -25,6 +25,7 @@ from neumann_gui.files.entries import (
 from neumann_gui.files.formats import (
     Format,
     RawLayout,
+    calibrated,
     choose,
     detect_format,
     guess_raw_layout,
@@ -90,7 +91,7 @@ def read_picture(
             return _read_tiff(path, name, page)
         with open_entries(path, raw=raw, decimal=decimal) as entries:
             entry = choose(entries, name, _is_image)
-            image = _read_slice(entry, page, found)
+            image = _read_slice(entry, page)
             return _without_numbering(image, entry) if found is Format.TABLE else image
 
 
@@ -110,7 +111,7 @@ def picture_choices(path: PathLike, *, decimal: str | None = None) -> list[Choic
             images = [entry for entry in listed(entries) if _is_image(entry)]
             if not images:
                 _check_is_image(max(listed(entries), key=lambda e: e.size, default=None) or choose(entries, None, bool))
-            return [choice for entry in images for choice in _slice_choices(entry, found)]
+            return [choice for entry in images for choice in _slice_choices(entry)]
 
 
 def _check_page(page: int, count: int) -> None:
@@ -145,25 +146,25 @@ def _check_is_image(entry: Entry) -> None:
         )
 
 
-def _stack_axis(entry: Entry, found: Format) -> int | None:
+def _stack_axis(entry: Entry) -> int | None:
     """The shortest of three axes. For a cube, the last in MATLAB and the first elsewhere, as is usual."""
     if len(entry.long_axes) < 3:
         return None
-    axes = entry.long_axes[::-1] if found in (Format.MAT5, Format.MAT73) else entry.long_axes
+    axes = entry.long_axes[::-1] if entry.is_matlab else entry.long_axes
     return min(axes, key=entry.shape.__getitem__)
 
 
-def _slice_choices(entry: Entry, found: Format) -> list[Choice]:
+def _slice_choices(entry: Entry) -> list[Choice]:
     label = f"{entry.name or 'Array'} ({shape_text(entry.shape)})"
-    axis = _stack_axis(entry, found)
+    axis = _stack_axis(entry)
     if axis is None:
         return [Choice(label, entry.name or None, 0)]
     return [Choice(f"{label}, slice {page + 1}", entry.name or None, page) for page in range(entry.shape[axis])]
 
 
-def _read_slice(entry: Entry, page: int, found: Format) -> Array:
+def _read_slice(entry: Entry, page: int) -> Array:
     _check_is_image(entry)
-    axis = _stack_axis(entry, found)
+    axis = _stack_axis(entry)
     _check_page(page, 1 if axis is None else entry.shape[axis])
     _check_pixels(*(entry.shape[other] for other in entry.long_axes if other != axis))
     values = entry.load()
@@ -239,10 +240,10 @@ def _read_tiff(path: PathLike, name: str | None, page: int) -> Array:
             page = names.index(name)
         _check_page(page, len(tiff.pages))
         chosen = tiff.pages[page].aspage()
-        return _upright(_tiff_brightness(chosen), chosen.tags.valueof(_ORIENTATION_TAG))
+        return _upright(_tiff_brightness(tiff, chosen), chosen.tags.valueof(_ORIENTATION_TAG))
 
 
-def _tiff_brightness(page: Any) -> Array:
+def _tiff_brightness(tiff: Any, page: Any) -> Array:
     from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
     _check_pixels(page.imagelength, page.imagewidth)
@@ -250,6 +251,8 @@ def _tiff_brightness(page: Any) -> Array:
     stored = Entry("", page.shaped, lambda: page.asarray(squeeze=False), dtype_refusal(page.dtype))
     stored.check()
     planes = stored.fetch()[:, 0]
+    if (signed := calibrated(tiff, planes)).dtype.kind == "i" and page.photometric == PHOTOMETRIC.MINISBLACK:
+        planes = signed
     channels = np.moveaxis(planes, 0, 2).reshape(page.imagelength, page.imagewidth, -1)
     is_float = channels.dtype.kind == "f"
     bits = int(np.max(page.bitspersample)) - (channels.dtype.kind == "i")

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.limits import MAX_PIXELS
 from neumann_gui.files.access import PathLike, Problem, atomic_write, file_size, quoted, reading
-from neumann_gui.files.entries import check_memory, dtype_refusal, native
+from neumann_gui.files.entries import check_memory, check_recording_size, dtype_refusal, native, shape_text
 from neumann_gui.files.formats import write_zipped, zipped_entries
 
 FORMAT_NAME = "neumann-project"
@@ -46,9 +47,16 @@ def read_archive(path: PathLike, newest_version: int) -> tuple[int, dict[str, An
         with zipfile.ZipFile(path) as archive:
             version, settings = _read_manifest(archive, newest_version)
             entries = zipped_entries(archive, _ARRAY_FOLDER)
+            traces = _trace_keys(settings)
             for entry in entries:
                 if entry.size or entry.refusal:
                     entry.check()
+                if entry.size > MAX_PIXELS and entry.name not in traces:
+                    raise Problem(
+                        f"it holds a picture of {shape_text(entry.shape)} pixels, and the limit is {MAX_PIXELS:,}"
+                    )
+                if entry.name in traces and len(entry.shape) == 2:
+                    check_recording_size(*entry.shape)
             check_memory(8 * sum(entry.size for entry in entries))
             return version, settings, {entry.name: native(entry.fetch()) for entry in entries}
 
@@ -75,3 +83,12 @@ def _read_manifest(archive: zipfile.ZipFile, newest_version: int) -> tuple[int, 
     if not isinstance(settings, dict):
         raise Problem(f"its {_MANIFEST} is damaged: it holds no settings")
     return version, settings
+
+
+def _trace_keys(settings: object) -> set[str]:
+    """The arrays that the settings use as traces, which have other limits than pictures."""
+    if isinstance(settings, list):
+        return set().union(*map(_trace_keys, settings))
+    if not isinstance(settings, dict):
+        return set()
+    return {key for key in [settings.get("values")] if isinstance(key, str)} | _trace_keys(list(settings.values()))

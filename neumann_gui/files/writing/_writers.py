@@ -22,6 +22,11 @@ _MATLAB_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,62}")
 _MAX_MATLAB_BYTES = 2**31 - 1024
 # Viewers replace shorter delays with a slow default.
 _SHORTEST_GIF_DELAY_MS = 20
+# Excel reads UTF-8 only after a byte-order mark, which other programs take for part of the first column's name.
+# So our own signs are written in ASCII, which all read alike.
+_PLAIN_SIGNS = str.maketrans(
+    {"·": "|", "−": "-", "–": "-", "×": "x", "µ": "u", "°": "deg", "“": "'", "”": "'", "…": "...", "\xa0": " "}
+)
 
 
 def write_arrays(path: PathLike, arrays: Mapping[str, Array], settings: str | None) -> None:
@@ -79,7 +84,7 @@ def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Cel
         for number, row in enumerate(rows, start=1):
             if len(row) != len(header):
                 raise Problem(f"row {number} has {len(row)} cells but the header has {len(header)}")
-            recorded = [] if settings is None else [settings if number == 1 else ""]
+            recorded = [] if settings is None else [_ascii_json(settings) if number == 1 else ""]
             writer.writerow(map(_inert, [*row, *recorded]))
         stream.write(text.getvalue().encode("utf-8", "replace"))
 
@@ -111,6 +116,7 @@ def _ascii_json(text: str) -> str:
 
 def _inert(cell: Cell) -> Cell:
     """Spreadsheets run text that begins like a formula, unless an apostrophe comes first."""
+    cell = cell.translate(_PLAIN_SIGNS) if isinstance(cell, str) else cell
     if isinstance(cell, str) and (cell.lstrip().startswith(tuple("=+-@")) or cell.startswith(("\t", "\r"))):
         return "'" + cell
     return cell

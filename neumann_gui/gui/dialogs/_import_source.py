@@ -1,27 +1,22 @@
 """The part of the import dialog that picks the traces out of a file."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
 
+from neumann_gui.experiment.projects import is_guess
 from neumann_gui.files.entries import shape_text
-from neumann_gui.files.formats import RAW_DTYPES, RawLayout
-from neumann_gui.files.recordings import TraceFile, open_traces
+from neumann_gui.files.formats import is_table
+from neumann_gui.files.recordings import Reading, TraceFile, open_traces
 from neumann_gui.gui.panels import Section, labelled
 from neumann_gui.gui.prompts import read_in_background
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import MUTED, WARNING, Choice, NumberBox, Role, Text, button, tooltip
+from neumann_gui.gui.widgets import MUTED, WARNING, Choice, Role, Text, button
+
+from ._file_layouts import RawFields, TableFields, whole_box
 
 _MOST_OTHER_AXES = 2
-_TYPE_NAMES = {"f": "float", "i": "signed", "u": "unsigned"}
-
-
-def _type_name(dtype: str) -> str:
-    order = {"<": ", little-endian", ">": ", big-endian"}.get(dtype[0], "")
-    return f"{8 * int(dtype[-1])}-bit {_TYPE_NAMES[dtype[-2]]}{order}"
 
 
 class SourceSection(Section):
@@ -30,128 +25,129 @@ class SourceSection(Section):
     reopened = Signal()
     reselected = Signal()
 
-    def __init__(self, live: LiveResults, path: Path, file: TraceFile) -> None:
+    def __init__(self, live: LiveResults, file: TraceFile) -> None:
         super().__init__(live.document, "File")
-        self._path, self._jobs = path, live.new_thread()
-        self.file = file
+        self._jobs, self.file, self._is_table = live.new_thread(), file, is_table(file.path)
         self.variable = Choice({}, "The array that holds the traces.")
-        self.variable.chosen.connect(self._reopen)
-        self.dtype = Choice({dtype: _type_name(dtype) for dtype in RAW_DTYPES}, "How each number is stored.")
-        self.rows_count = self._box("Detectors or samples, whichever changes more slowly in the file.", 1)
-        self.row_length = self._box("The number of values in each row.", 1)
-        self.header = self._box("Bytes to skip at the start of the file.", 0)
-        self.reread = button("Read with this layout", "Read the file again.", self._reopen)
+        self.variable.chosen.connect(self._choose_variable)
+        self.raw, self.table = RawFields(), TableFields()
         self.time_axis = Choice({}, "Which axis of the array is time. In the preview, time runs to the right.")
-        self.time_axis.chosen.connect(self._confirm_axis)
-        self.time_label = Text()
-        self.indices = [self._box("Which one to reconstruct.", 1) for _ in range(_MOST_OTHER_AXES)]
+        self.detector_axis = Choice({}, "Which axis of the array counts the detectors.")
+        self.time_axis.chosen.connect(lambda axis: self._choose_axes(axis, None))
+        self.detector_axis.chosen.connect(lambda axis: self._choose_axes(self.file.time_axis, axis))
+        self.time_label, self._variable_label = Text(), Text()
+        self.indices = [
+            whole_box("Which one to show. You can go through them all afterwards.", 1) for _ in range(_MOST_OTHER_AXES)
+        ]
         self._index_labels = [Text() for _ in self.indices]
-        self.label_columns = self._box("Leading columns that hold times or numbers, not signal.", 0)
-        self.label_rows = self._box("Leading rows that hold times or numbers, not signal.", 0)
+        self.label_columns = whole_box("Leading columns that hold times or numbers, not signal.", 0)
+        self.label_rows = whole_box("Leading rows that hold times or numbers, not signal.", 0)
         for box in (*self.indices, self.label_columns, self.label_rows):
             box.entered.connect(self._reselect)
-        self._notes = Text(role=MUTED, wrap=True)
-
-        self.add(labelled("Variable", self.variable), lambda _: len(self.file.variables) > 1)
-        layout: Sequence[tuple[str, QWidget]] = (
-            ("Numbers", self.dtype), ("Rows", self.rows_count), ("Row length", self.row_length),
-            ("Header bytes", self.header),
-        )  # fmt: skip
-        for widget in (*(labelled(*pair) for pair in layout), self.reread):
-            self.add(widget, lambda _: self.file.raw)
+        self.notes = Text(role=MUTED, wrap=True)
+        self.notes.setMinimumWidth(10)
+        self.add(labelled(self._variable_label, self.variable), lambda _: len(self.file.variables) > 1)
+        self.add(self.raw, lambda _: self.file.reading.raw)
+        self.add(button("Read with this layout", "Read the file again.", self._reread), lambda _: self.file.reading.raw)
         self.add(labelled(self.time_label, self.time_axis))
+        self.add(labelled("Detectors", self.detector_axis), lambda _: self.file.other_axes and not self.file.program)
         for place, (label, box) in enumerate(zip(self._index_labels, self.indices, strict=True)):
             self.add(labelled(label, box), partial(self._has_other_axis, place))
-        self.add(self._notes, lambda _: self.file.notes)
+        self.add(self.notes, lambda _: self.notes.text())
         self.fold_rest()
         self.add(labelled("Skip columns", self.label_columns))
         self.add(labelled("Skip rows", self.label_rows))
-        self._show_file()
+        self.add(self.table, lambda _: self._is_table)
+        self.add(button("Read the table again", "With the layout above.", self._reread), lambda _: self._is_table)
+        self.show_file(file)
 
-    @staticmethod
-    def _box(tip: str, least: int) -> NumberBox:
-        box = NumberBox((least, 2**31), whole=True)
-        box.setToolTip(tooltip(tip))
-        return box
+    @property
+    def is_reading(self) -> bool:
+        return self._jobs.is_busy
+
+    @property
+    def position(self) -> list[int]:
+        return [round(box.value()) - 1 for box in self.indices[: len(self.file.other_axes)]]
 
     def _has_other_axis(self, place: int, _: object) -> bool:
         return place < len(self.file.other_axes)
 
-    def _show_file(self) -> None:
-        file, shape = self.file, self.file.values.shape
+    def show_file(self, file: TraceFile) -> None:
+        self.file, shape = file, file.shape
         self.variable.set_names({each.name: f"{each.name} ({shape_text(each.shape)})" for each in file.variables})
-        self.variable.select(file.name)
-        if file.raw:
-            self.dtype.select(file.raw.dtype)
-            for box, value in zip(
-                (self.rows_count, self.row_length, self.header),
-                (*file.raw.shape, file.raw.offset),
-                strict=True,
-            ):
-                box.show_value(value)
-        axes = sorted((file.time_axis, file.detector_axis))
-        ways = ("Down the columns", "Along the rows") if len(shape) == 2 else [f"Axis {axis + 1}" for axis in axes]
-        self.time_axis.set_names({axis: f"{way} ({shape[axis]})" for axis, way in zip(axes, ways, strict=True)})
+        self.variable.select(file.reading.name)
+        if file.reading.raw:
+            self.raw.show_layout(file.reading.raw)
+        self.table.show_layout(file.reading.table)
+        ways = (
+            ("Down the columns", "Along the rows") if len(shape) == 2 else [f"Axis {n + 1}" for n in range(len(shape))]
+        )
+        names = {axis: f"{way} ({shape[axis]})" for axis, way in enumerate(ways) if shape[axis] > 1}
+        self.time_axis.set_names(names)
         self.time_axis.select(file.time_axis)
-        self._mark_axis(is_guess=not file.time_axis_stated)
-        for (axis, _), box in zip(file.other_axes, self.indices, strict=False):
+        self.detector_axis.set_names({axis: name for axis, name in names.items() if axis != file.time_axis})
+        self.detector_axis.select(file.detector_axis)
+        for (axis, name), label, box in zip(file.other_axes, self._index_labels, self.indices, strict=False):
+            label.setText(f"{name} (1–{shape[axis]})")
             box.limits = (1, shape[axis])
             box.show_value(1)
+        axes = sorted((file.time_axis, file.detector_axis))
         for box, axis, count in zip(
             (self.label_rows, self.label_columns), axes, (file.label_rows, file.label_columns), strict=True
         ):
             box.limits = (0, shape[axis] - 1)
             box.show_value(count)
-        self._notes.setText(" ".join(file.notes))
-        self._name_indices()
+        self.notes.setText(" ".join([f"Read as a file of {file.program}."] * bool(file.program) + file.facts.notes))
         self.refresh()
 
-    def _name_indices(self) -> None:
-        file = self.file
-        for (axis, name), label, box in zip(file.other_axes, self._index_labels, self.indices, strict=False):
-            index = round(box.value()) - 1
-            known = name == "Wavelength" and index < len(file.wavelengths)
-            label.setText(
-                f"{name} (1–{file.values.shape[axis]})" + (f": {file.wavelengths[index] * 1e9:.4g} nm" if known else "")
-            )
+    def refresh(self) -> None:
+        super().refresh()
+        for label, text, name in (
+            (self.time_label, "Time", "time_axis"),
+            (self._variable_label, "Variable", "variable"),
+        ):
+            guessed = is_guess(self.document.settings, f"setup.recording.origin.{name}")
+            label.setText(text + " (guess)" * guessed)
+            label.setForegroundRole(WARNING if guessed else Role.WindowText)
 
-    def _mark_axis(self, *, is_guess: bool) -> None:
-        self.time_label.setText("Time (guess)" if is_guess else "Time")
-        self.time_label.setForegroundRole(WARNING if is_guess else Role.WindowText)
+    def _confirm(self, name: str) -> None:
+        guessed = self.document.settings.at("setup.recording.guessed")
+        self.document.edit({"setup.recording.guessed": tuple(g for g in guessed if g != f"recording.origin.{name}")})
 
-    def _confirm_axis(self) -> None:
-        self._mark_axis(is_guess=False)
+    def _choose_axes(self, time_axis: int, detector_axis: int | None) -> None:
+        self.show_file(self.file.with_axes(time_axis, detector_axis))
+        self._confirm("time_axis")
         self.reselected.emit()
 
     def _reselect(self) -> None:
-        self._name_indices()
+        skipped = {"label_columns": self.label_columns, "label_rows": self.label_rows}
+        self.file = replace(self.file, **{name: round(box.value()) for name, box in skipped.items()})  # type: ignore[arg-type]
         self.reselected.emit()
 
-    def selection(self) -> tuple[int, dict[int, int], int, int]:
-        """The arguments of `TraceFile.select`."""
-        indices = {
-            axis: round(box.value()) - 1 for (axis, _), box in zip(self.file.other_axes, self.indices, strict=False)
-        }
-        return (
-            self.time_axis.value,
-            indices,
-            round(self.label_columns.value()),
-            round(self.label_rows.value()),
-        )
+    def _choose_variable(self, name: str) -> None:
+        self.variable.select(self.file.reading.name)  # Until the other one is read.
+        if name == self.file.reading.name:
+            self._confirm("variable")
+        else:
+            self._reopen(replace(self.file.reading, name=name))
 
-    def _reopen(self) -> None:
-        shape = (round(self.rows_count.value()), round(self.row_length.value()))
-        raw = RawLayout(self.dtype.value, shape, round(self.header.value())) if self.file.raw else None
-        name = None if raw else self.variable.value
-        self.variable.select(self.file.name)  # Until the other one is read.
+    def _reread(self) -> None:
+        try:
+            how = self.file.reading
+            self._reopen(
+                replace(how, raw=self.raw.stated()) if how.raw else replace(how, name=None, table=self.table.stated())
+            )
+        except ValueError as error:
+            self.document.refused.emit(str(error))
+
+    def _reopen(self, how: Reading) -> None:
+        path = self.file.path
         read_in_background(
-            self,
-            self._jobs,
-            lambda decimal: open_traces(self._path, name, raw=raw, decimal=decimal),
-            self._use,
+            self, self._jobs, lambda mark: open_traces(path, replace(how, decimal=mark or how.decimal)), self._use
         )
 
     def _use(self, file: TraceFile) -> None:
-        self.file = file
-        self._show_file()
-        self.reopened.emit()
+        is_same_array = file.reading.name == self.file.reading.name and file.reading.table == self.file.reading.table
+        self.show_file(file)
+        self._confirm("raw")
+        (self.reselected if is_same_array else self.reopened).emit()

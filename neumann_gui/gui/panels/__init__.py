@@ -1,8 +1,10 @@
 """The controls at the side of the window. They read the document and edit it."""
 
 from ._controls import labelled, out_of_range
+from ._focus import TimingSection
 from ._formulas import FormulaSection
-from ._recording import ReferenceSection, RingSection, SignalSection, TimingSection
+from ._layout import LayoutSection
+from ._recording import GuessSection, ReferenceSection, SignalSection
 from ._sections import Fold, Group, Section, Sidebar
 from ._simulation import DetectorSection, GridSection, NoiseSection, PhantomSection
 
@@ -12,10 +14,11 @@ __all__ = [
     "FormulaSection",
     "GridSection",
     "Group",
+    "GuessSection",
+    "LayoutSection",
     "NoiseSection",
     "PhantomSection",
     "ReferenceSection",
-    "RingSection",
     "Section",
     "Sidebar",
     "SignalSection",

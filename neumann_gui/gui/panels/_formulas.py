@@ -1,6 +1,7 @@
 """The selected tile's method with its options, and what is done to reconstructions afterwards."""
 
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox
@@ -55,6 +56,14 @@ class FormulaSection(Section):
         self._add_processing("smoothing")
         self._add_processing("nonnegative")
         self.add(self.own_processing)
+        for name in ("envelope", "decibels"):
+            binding = Binding(
+                f"tile.{name}",
+                described(f"tile.{name}"),
+                partial(self._tile_value, name),
+                partial(self._set_tile_value, name),
+            )
+            self.add(control(document, binding), lambda _: document.tile.shows == "image")
         live.shown.connect(self._follow_permission)
 
     @property
@@ -67,6 +76,12 @@ class FormulaSection(Section):
 
     def _edit_tile(self, changes: dict[str, object]) -> None:
         self.document.edit_tile(self.document.selected_tile, changes)
+
+    def _tile_value(self, name: str) -> object:
+        return self.document.tile.at(name)
+
+    def _set_tile_value(self, name: str, value: object) -> None:
+        self._edit_tile({name: value})
 
     def _allow_file(self) -> None:
         self._live.allow(Path(self.document.tile.file))

@@ -1,144 +1,101 @@
-"""The sections that describe a measured recording, in the import dialog and in the window."""
+"""The sections on a recording's signals, its guesses and its true image."""
 
-from functools import partial
-from pathlib import Path
+from PySide6.QtWidgets import QCheckBox
 
-from neumann_gui import core
-from neumann_gui.experiment.projects import changes_for, with_reference
-from neumann_gui.experiment.settings import Settings, Setup, Stored
-from neumann_gui.experiment.sources import source_of
-from neumann_gui.files.recordings import Positions, read_positions
-from neumann_gui.gui.prompts import ARRAYS, PICTURES, file_to_open, read_chosen_picture, read_in_background
+from neumann_gui.experiment.recordings import with_reference
+from neumann_gui.experiment.settings import Settings
+from neumann_gui.experiment.sources import Recorded, findings_in, numbers_text, source_of
+from neumann_gui.gui.prompts import PICTURES, file_to_open, read_chosen_picture
 from neumann_gui.gui.state import Document, LiveResults
-from neumann_gui.gui.widgets import MUTED, Text, button, holder, row
+from neumann_gui.gui.widgets import MUTED, WARNING, Text, button, holder, row, tooltip
 
 from ._controls import flip_button
-from ._sections import Section
+from ._sections import Group, Section
 
 
-def _on_ring(settings: Settings) -> bool:
-    return settings.at("setup.recording.positions") is None
+class GuessSection(Group):
+    """Names what the images rest on, and takes the user's word for all of it."""
 
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.text = Text(role=WARNING, wrap=True)
+        confirm = button(
+            "These are right", "Take all guesses as facts.", lambda: document.edit({"setup.recording.guessed": ()})
+        )
+        self.add(self.text, self._guesses)
+        self.add(confirm, self._guesses)
+        self.setLayout(self.rows)
 
-class TimingSection(Section):
-    def __init__(self, live: LiveResults) -> None:
-        super().__init__(live.document, "Timing and focus")
-        self._live, self._jobs = live, live.new_thread()
-        self._searched: Setup | None = None
-        self._duration = Text(role=MUTED, wrap=True)
-        self.autofocus = button("Autofocus", "Find the sharpest sound speed within 8% of this one.", self._focus)
-        self._jobs.busy_changed.connect(lambda: self.autofocus.setEnabled(not self._jobs.is_busy))
-        self.add("setup.recording.sampling_rate")
-        self.add("setup.recording.start_time")
-        self.add("setup.sound_speed")
-        self.add(self.autofocus)
-        self.add(self._duration)
-
-    def _focus(self) -> None:
-        setup, pipeline = self.document.settings.setup, self._live.pipeline
-
-        def search(progress: core.Progress) -> float:
-            scene = pipeline.scene(setup, progress)
-            data = pipeline.clean(scene, "mixed", progress.part(0, 0))
-            return core.autofocus(data, scene.grid, progress=progress.part(0, 1, "Focusing"))
-
-        self._searched = setup
-        self._jobs.submit(search, self._focused)
-
-    def _focused(self, speed: float) -> None:
-        self.document.edit(changes_for(self.document.settings, "setup.sound_speed", float(f"{speed:.5g}")))
+    @staticmethod
+    def _guesses(settings: Settings) -> list[str]:
+        return source_of(settings.setup).guesses
 
     def refresh(self) -> None:
         super().refresh()
-        setup, searched = self.document.settings.setup, self._searched
-        if searched and self._jobs.is_busy:
-            if setup.recording is None or setup.sound_speed != searched.sound_speed:
-                self._jobs.cancel()  # The user's own speed wins.
-            elif setup.recording != searched.recording:
-                self._focus()
-        if recording := setup.recording:
-            detectors, samples = recording.values.values.shape
-            end = recording.start_time + (samples - 1) / recording.sampling_rate
-            self._duration.setText(
-                f"{detectors} detectors × {samples} samples, until {end * 1e6:.4g} µs "
-                f"({end * setup.sound_speed * 1e3:.4g} mm of travel)"
-            )
-
-
-class RingSection(Section):
-    def __init__(self, live: LiveResults, *, is_open: bool = True) -> None:
-        super().__init__(live.document, "Ring or positions", is_open=is_open)
-        self._jobs = live.new_thread()
-        self._found = Text(role=MUTED, wrap=True)
-        self.open = button("Positions from a file…", "Read each detector's x, y and perhaps z.", self._choose)
-        self.add("setup.recording.radius", _on_ring)
-        self.add("setup.recording.full_ring", _on_ring)
-        self.add("setup.recording.first_angle", _on_ring)
-        self.add("setup.recording.last_angle", lambda s: _on_ring(s) and not s.at("setup.recording.full_ring"))
-        self.add("setup.recording.clockwise", _on_ring)
-        self.add(self._found, lambda s: not _on_ring(s))
-        self.add("setup.recording.position_unit", lambda s: not _on_ring(s))
-        self.add(self.open)
-        self.add(button("Use a ring or an arc", "Forget the positions.", self._forget), lambda s: not _on_ring(s))
-
-    def _choose(self) -> None:
-        if path := file_to_open(self, "Open detector positions", ARRAYS):
-            traces = len(self.document.settings.at("setup.recording.values").values)
-            read_in_background(self, self._jobs, partial(_checked_positions, path, traces), self._use)
-
-    def _use(self, positions: Positions) -> None:
-        settings = self.document.settings
-        if not settings.setup.recording:
-            return
-        guessed = tuple(path for path in settings.setup.recording.guessed if path != "recording.position_unit")
-        self.document.edit(
-            {
-                "setup.recording.positions": Stored(positions.points),
-                "setup.recording.position_unit": positions.unit,
-                "setup.recording.guessed": guessed + ("recording.position_unit",) * (not positions.unit_stated),
-            }
-        )
-
-    def _forget(self) -> None:
-        self.document.edit({"setup.recording.positions": None})
-
-    def refresh(self) -> None:
-        super().refresh()
-        settings = self.document.settings
-        if _on_ring(settings):
-            return
-        try:
-            geometry = source_of(settings.setup).geometry()
-        except ValueError as error:
-            self._found.setText(str(error))
-            return
-        shape = {core.Circle: "a circle", core.Ellipse: "an ellipse"}.get(type(geometry.boundary), "a convex curve")
-        self._found.setText(f"{len(geometry.detectors)} positions on {shape}, {2e3 * geometry.radius:.4g} mm across")
-
-
-def _checked_positions(path: Path, traces: int, decimal: str | None) -> Positions:
-    positions = read_positions(path, decimal=decimal)
-    if len(positions.points) != traces:
-        raise ValueError(
-            f"{path.name} holds {len(positions.points)} positions, but there are {traces} traces. "
-            "Check which axis of the recording is time."
-        )
-    try:
-        core.Detectors.from_positions(positions.points)
-    except ValueError as error:
-        raise ValueError(f"Cannot use {path.name}. {error}") from None
-    return positions
+        self.text.setText(f"Guessed, since the file does not say: {', '.join(self._guesses(self.document.settings))}.")
 
 
 class SignalSection(Section):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Signal")
-        for name in ("remove_offset", "invert", "mute_until", "band_pass"):
+        self.suspects, self.absent = Text(role=WARNING, wrap=True), Text(role=MUTED, wrap=True)
+        self._pick_up = Text(role=MUTED, wrap=True)
+        self.leave_out = QCheckBox()
+        self.leave_out.setToolTip(tooltip("Do without the detector that is picked. Click the traces to pick another."))
+        self.leave_out.clicked.connect(lambda: document.toggle_detector(self._picked))
+        self.add("setup.spreading")
+        self.add(self.suspects, lambda _: self.suspects.text())
+        self.add(
+            button("Leave out the faulty ones", "Their neighbours stand in for them.", self._drop_suspects),
+            lambda _: self.suspects.text(),
+        )
+        self.add(self.absent, lambda _: self.absent.text())
+        self.add("setup.recording.remove_gains", lambda s: s.at("setup.recording.has_gains"))
+        for name in ("remove_offset", "invert", "mute_until"):
             self.add(f"setup.recording.{name}")
+        self.add(self._pick_up, lambda _: self._pick_up.text())
+        self.add("setup.recording.band_pass")
         for name in ("band_low", "band_high"):
             self.add(f"setup.recording.{name}", lambda s: s.at("setup.recording.band_pass"))
+        self._weights = Text(role=MUTED, wrap=True)
+        self.add(self._weights, lambda _: self._weights.text())
+        self.fold_rest()
+        self.add(self.leave_out)
+        put_back = button(
+            "Put all detectors back", "Use them all again.", lambda: document.edit({"setup.recording.left_out": ()})
+        )
+        self.add(put_back, lambda s: s.at("setup.recording.left_out"))
         self.add("setup.recording.a")
         self.add("setup.recording.b")
+
+    @property
+    def _picked(self) -> int:
+        return min(self.document.selected_detector, len(self.document.settings.at("setup.recording.values").values) - 1)
+
+    def _drop_suspects(self) -> None:
+        if isinstance(source := source_of(self.document.settings.setup), Recorded):
+            self.document.edit(
+                {"setup.recording.left_out": tuple(sorted({*source.recording.left_out, *source.suspects}))}
+            )
+
+    def refresh(self) -> None:
+        if isinstance(source := source_of(self.document.settings.setup), Recorded):
+            self._describe(source)
+        super().refresh()
+
+    def _describe(self, source: Recorded) -> None:
+        recording, suspects = source.recording, source.suspects
+        by_fault = {word: [index for index in suspects if suspects[index] == word] for word in suspects.values()}
+        faults = " ".join(f"{word.capitalize()}: {numbers_text(indices)}." for word, indices in by_fault.items())
+        self.suspects.setText(faults and f"{faults} Click an orange trace to leave it out.")
+        reasons = (("Left out", recording.left_out), ("Left out for NaN or infinity", recording.not_finite))
+        self.absent.setText(" ".join(f"{why}: {numbers_text(indices)}." for why, indices in reasons if indices))
+        samples = findings_in(recording.values).pick_up
+        self._pick_up.setText(f"The first {samples} samples hold the laser's pick-up." * bool(samples))
+        is_pressure = (recording.a, recording.b) == (1, 0)
+        self._weights.setText(f"The data are {recording.a:g}·u + {recording.b * 1e3:g} mm·∂u/∂ν." * (not is_pressure))
+        self.leave_out.setText(f"Leave out detector {self._picked + 1}")
+        self.leave_out.setChecked(self._picked in recording.absent)
 
 
 class ReferenceSection(Section):

@@ -1,23 +1,40 @@
 """The sections that set up a simulation: phantom, detectors, data and noise, and the image grid."""
 
-import math
 from collections.abc import Callable
-from typing import Any
+from dataclasses import replace
 
 from neumann_gui.core.images import PHANTOMS
-from neumann_gui.experiment.settings import OWN_CURVE, SHAPES, Boundary, Settings, shape_title
+from neumann_gui.experiment.projects import changes_for, shape_changes
+from neumann_gui.experiment.settings import OWN_CURVE, OWN_POLYGON, POLYGONS, SHAPES, Settings, described, shape_title
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import MUTED, Choice, Text, button, holder, row
 
-from ._controls import flip_button, labelled
+from ._controls import Binding, control, flip_button, labelled, path_binding
 from ._sections import Section
-
-_OWN_POINTS = 8
 
 
 def _is_picture(settings: Settings) -> bool:
     return settings.setup.phantom.source == "picture"
+
+
+def _is_line(settings: Settings) -> bool:
+    return settings.setup.boundary.shape == "line"
+
+
+def _pitch_binding(document: Document) -> Binding:
+    """A line keeps its length as its detectors change, so its pitch follows from the two."""
+
+    def gaps() -> int:
+        return max(document.settings.setup.detectors.count - 1, 1)
+
+    def write(pitch: float) -> None:
+        document.edit(changes_for(document.settings, "setup.boundary.radius", pitch * gaps() / 2))
+
+    setting = described("setup.recording.pitch")
+    return Binding(
+        "setup.detectors.pitch", setting, lambda: 2 * document.settings.setup.boundary.radius / gaps(), write
+    )
 
 
 class PhantomSection(Section):
@@ -55,7 +72,7 @@ class PhantomSection(Section):
 class DetectorSection(Section):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Detectors")
-        names = ("Circle", "Ellipse", *SHAPES, OWN_CURVE)
+        names = ("Circle", "Ellipse", "Line", *SHAPES, OWN_CURVE, *POLYGONS, OWN_POLYGON)
         self.shape = Choice(
             {name: name for name in names},
             "The curve that the detectors lie on. Drag its handles on the phantom.",
@@ -63,16 +80,18 @@ class DetectorSection(Section):
         self.shape.chosen.connect(self._choose)
         self.add(labelled("Boundary", self.shape))
         self.add("setup.detectors.count")
+        self.add(control(document, _pitch_binding(document)), _is_line)
         self.add("setup.detectors.duration")
         self.fold_rest()
-        self.add("setup.detectors.span")
-        self.add("setup.detectors.start")
-        self.add("setup.boundary.radius")
+        for path in ("setup.detectors.span", "setup.detectors.start", "setup.boundary.radius"):
+            self.add(path, lambda s: not _is_line(s))
+        self.add("setup.boundary.depth", _is_line)
         self.add("setup.boundary.second_radius", lambda s: s.setup.boundary.shape == "ellipse")
         self.add("setup.boundary.angle", lambda s: s.setup.boundary.shape != "circle")
         self.add("setup.boundary.x")
         self.add("setup.boundary.y")
         self.add("setup.sound_speed", slider=False)
+        self.add("setup.spreading")
         self.add("setup.detectors.step")
         self._timing = Text(role=MUTED, wrap=True)
         self._timed: object = None
@@ -82,19 +101,8 @@ class DetectorSection(Section):
         self.add("setup.band.width", lambda s: s.setup.band.on)
 
     def _choose(self, name: str) -> None:
-        setup = self.document.settings.setup
-        if name == shape_title(setup):
-            return
-        changes: dict[str, Any] = {"shape": "curve", "points": SHAPES.get(name, ())}
-        if name == OWN_CURVE:
-            changes["points"] = _own_points(setup.boundary)
-        elif name not in SHAPES:
-            changes["shape"] = name.lower()
-            if not 0.3 < setup.boundary.second_radius / setup.boundary.radius < 1:
-                changes["second_radius"] = 0.7 * setup.boundary.radius
-        self.document.edit(
-            {f"setup.boundary.{key}": value for key, value in changes.items()} | {"setup.phantom.frame": None}
-        )
+        if name != shape_title(self.document.settings.setup):
+            self.document.edit(shape_changes(self.document.settings.setup, name))
 
     def refresh(self) -> None:
         super().refresh()
@@ -103,15 +111,6 @@ class DetectorSection(Section):
         if self._timed != (key := source_of(settings.setup).truth_key):
             self._timed = key
             self._timing.setText(_timing(settings))
-
-
-def _own_points(boundary: Boundary) -> tuple[tuple[float, float], ...]:
-    """Control points of a curve close to the present boundary."""
-    if boundary.shape == "curve":
-        return tuple((x * (1 + 1e-9), y) for x, y in boundary.points)  # No longer the ready shape by name.
-    height = boundary.second_radius / boundary.radius if boundary.shape == "ellipse" else 1
-    count = _OWN_POINTS if 0.5 < height < 2 else 2 * _OWN_POINTS
-    return tuple((math.cos(math.tau * n / count), height * math.sin(math.tau * n / count)) for n in range(count))
 
 
 def _timing(settings: Settings) -> str:
@@ -139,5 +138,10 @@ class GridSection(Section):
         super().__init__(document, "Image grid", is_open=is_open)
         self.add("setup.view.size", slider=not is_open)
         self.add("setup.view.automatic")
-        for path in ("setup.view.width", "setup.view.x", "setup.view.y"):
-            self.add(path, lambda s: not s.setup.view.automatic)
+        height = replace(path_binding(document, "setup.view.height"), read=self._height)
+        for item in ("setup.view.width", control(document, height), "setup.view.x", "setup.view.y"):
+            self.add(item, lambda s: not s.setup.view.automatic)
+
+    def _height(self) -> float:
+        view = self.document.settings.setup.view
+        return view.height or view.width

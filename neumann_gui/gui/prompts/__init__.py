@@ -11,6 +11,7 @@ from ._questions import (
     ask,
     file_to_open,
     file_to_save,
+    folder_to_open,
     read_chosen_picture,
     read_in_background,
 )
@@ -27,6 +28,7 @@ __all__ = [
     "ask",
     "file_to_open",
     "file_to_save",
+    "folder_to_open",
     "read_chosen_picture",
     "read_in_background",
 ]

@@ -58,6 +58,12 @@ def file_to_open(parent: QWidget, title: str, kinds: Kinds) -> Path | None:
     return _chosen(dialog)
 
 
+def folder_to_open(parent: QWidget, title: str) -> Path | None:
+    dialog = QFileDialog(parent, title, _Place.folder)
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    return _chosen(dialog)
+
+
 def file_to_save(parent: QWidget, title: str, stem: str, kinds: Kinds) -> Path | None:
     """A name that ends in none of the kinds' suffixes gets that of the selected kind."""
     suffixes = dict(zip(_filters(kinds), kinds.values(), strict=True))
@@ -88,17 +94,23 @@ def ask(parent: QWidget, title: str, question: str, answers: Sequence[str]) -> i
 
 
 def read_in_background(
-    parent: QWidget, jobs: JobThread, read: Callable[[str | None], Product], done: Callable[[Product], object]
+    parent: QWidget,
+    jobs: JobThread,
+    read: Callable[[str | None], Product],
+    done: Callable[[Product], object],
+    otherwise: Callable[[Exception], object] | None = None,
 ) -> None:
     """Call `read(decimal)` on the worker, and ask for the decimal mark if a table leaves it open."""
 
+    report = otherwise or (lambda error: jobs.failed.emit(describe(error)))
+
     def failed(error: Exception) -> None:
         if not isinstance(error, AmbiguousDecimal):
-            jobs.failed.emit(describe(error))
+            report(error)
             return
         answer = ask(parent, "Decimal mark", str(error), ("Decimal point (1.5)", "Decimal comma (1,5)"))
         if answer is not None:
-            jobs.submit(lambda _: read(".,"[answer]), done)
+            jobs.submit(lambda _: read(".,"[answer]), done, report)
 
     def first_try(progress: Progress) -> Product:
         progress.part(0, 1, "Reading").report(0)

@@ -160,6 +160,15 @@ class Document(QObject):
         self.selected_detector = index
         self.selection_changed.emit()
 
+    def toggle_detector(self, index: int) -> None:
+        """Leave a recording's detector out, or put it back."""
+        if not (recording := self.settings.setup.recording):
+            return
+        if index in recording.not_finite:
+            self.refused.emit(f"Detector {index + 1} holds NaN or infinity, so it stays left out.")
+        else:
+            self.edit({"setup.recording.left_out": tuple(sorted(set(recording.left_out) ^ {index}))})
+
     def edit_tile(self, index: int, changes: Mapping[str, Any]) -> None:
         tiles = self.settings.tiles
         self.edit({"tiles": (*tiles[:index], tiles[index].changed(changes), *tiles[index + 1 :])})

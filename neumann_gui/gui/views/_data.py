@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from neumann_gui.experiment.sources import source_of
+from neumann_gui.gui.plots import SignalPlot, TraceImage
 from neumann_gui.gui.state import LiveResults, Snapshot
-from neumann_gui.gui.views.plots import SignalPlot, TraceImage
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, column, row, tooltip
 from neumann_gui.report.pictures import TracePicture, trace_pictures
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from neumann_gui.gui.plots import STALE, tag, veil
 from neumann_gui.gui.state import LiveResults, Snapshot
-from neumann_gui.gui.views.plots import STALE, tag, veil
 
 
 class _Veil(QWidget):

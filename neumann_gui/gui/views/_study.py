@@ -15,8 +15,8 @@ from neumann_gui.experiment.settings import quantity
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.studies import SWEEPS, Study, study_values
 from neumann_gui.gui.panels import out_of_range
+from neumann_gui.gui.plots import Plot
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.views.plots import Plot
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
 from neumann_gui.report.drawing import round_ticks
 from neumann_gui.report.exports import METRICS, Sample, StudyFigure, samples_of

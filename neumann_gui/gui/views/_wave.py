@@ -5,8 +5,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 
 from neumann_gui import core
+from neumann_gui.gui.plots import Canvas, ColourBar, DetectorMarks, SignalPlot, TraceImage, add_marker
 from neumann_gui.gui.state import LiveResults, Snapshot
-from neumann_gui.gui.views.plots import Canvas, ColourBar, DetectorMarks, SignalPlot, TraceImage, add_marker
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, MUTED, Choice, Slider, Text, button, column, row
 from neumann_gui.report.pictures import FRAME_SECONDS, Movie, TracePicture, movie_of, tile_to_animate, tile_traces
 
@@ -104,11 +104,10 @@ class WaveView(Follower):
             self._tile = self.document.selected_tile
             self.follow_again()
         if self.movie:
-            index = min(self.document.selected_detector, len(self.movie.detectors) - 1)
+            index = self.marks.picked
             x, y = self.movie.detectors.positions[index] * 1e3
-            self.picked.setText(
-                f"Detector {index + 1}, at x {x:z.2f} mm, y {y:z.2f} mm. Click another in either picture."
-            )
+            number = self.marks.numbers[index] + 1
+            self.picked.setText(f"Detector {number}, at x {x:z.2f} mm, y {y:z.2f} mm. Click another in either picture.")
             self.canvas.redraw()
 
     def _go_to_time(self, microseconds: float) -> None:

@@ -1,6 +1,6 @@
 """The window's exports. Each works from the settings of the moment, at full size, in the background."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -45,11 +45,15 @@ class ExportActions(QObject):
         self._jobs.enqueue(job, done)
 
     def _to_file(self, what: str, kinds: Kinds, write: Callable[[Exporter, Path], None]) -> None:
-        if path := file_to_save(self._window, f"Export the {what}", what, kinds):
-            self._run(lambda exporter: write(exporter, path), lambda _: self._report(path))
+        def work(path: Path, exporter: Exporter) -> list[str]:
+            write(exporter, path)
+            return exporter.remarks
 
-    def _report(self, path: Path) -> None:
-        self._messages.tell("file", f"Wrote {path}")
+        if path := file_to_save(self._window, f"Export the {what}", what, kinds):
+            self._run(partial(work, path), partial(self._report, path))
+
+    def _report(self, path: Path, remarks: Sequence[str] = ()) -> None:
+        self._messages.tell("file", ". ".join([f"Wrote {path}", *remarks]), briefly=not remarks)
 
     def figure(self) -> None:
         shown = self._in_sight()

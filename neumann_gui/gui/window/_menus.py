@@ -66,6 +66,7 @@ def _file(menu: QMenu, window: Workspace) -> None:
     refill_on_opening(menu.addMenu("Open &recent"), partial(_recent, window=window))
     add_action(menu, "Open a &phantom…", project.choose_phantom, "Ctrl+Shift+O")
     add_action(menu, "&Import a recording…", project.choose_recording, "Ctrl+I")
+    add_action(menu, "Import a &folder of tables…", project.choose_folder)
     close = add_action(menu, "&Close the recording", project.new)
     _enable_when(close, window, lambda: window.document.settings.setup.recording)
     menu.addSeparator()
@@ -123,6 +124,7 @@ def _view(menu: QMenu, window: Workspace, present: Callable[[], None]) -> None:
             f"Ctrl+{index + 1}",
         )
     menu.addSeparator()
+    add_action(menu, "Show the e&dges that are seen", partial(comparison.toggle, "show_edges"))
     add_action(menu, "&Enlarge the selected tile", comparison.enlarge_selected, "Ctrl+L")
     zoom_in = add_action(menu, "Zoom &in", partial(comparison.grid.zoom_by, 1.5))
     zoom_in.setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])

@@ -1,26 +1,30 @@
 """Opening, saving and replacing the work in the window."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.projects import (
     holds_own_work,
     load_project,
-    open_recording,
     picture_phantom,
     preset,
     purpose_of,
     save_project,
 )
+from neumann_gui.experiment.recordings import first_settings
 from neumann_gui.experiment.settings import MIDDLE_LINE, Phantom, Settings
 from neumann_gui.experiment.sources import has_bright_background
-from neumann_gui.files.access import FileError
-from neumann_gui.files.recordings import TraceFile
-from neumann_gui.gui.dialogs import ImportDialog
+from neumann_gui.files.access import FileError, readable_name
+from neumann_gui.files.formats import is_table, list_arrays
+from neumann_gui.files.formats.tables import first_lines
+from neumann_gui.files.recordings import Reading, TraceFile, open_traces
+from neumann_gui.gui.dialogs import ImportDialog, TableDialog
 from neumann_gui.gui.prompts import (
     ANYTHING,
     ARRAYS,
@@ -30,10 +34,11 @@ from neumann_gui.gui.prompts import (
     ask,
     file_to_open,
     file_to_save,
+    folder_to_open,
     read_chosen_picture,
     read_in_background,
 )
-from neumann_gui.gui.state import LiveResults, Preferences
+from neumann_gui.gui.state import LiveResults, Preferences, describe
 
 
 class ProjectActions(QObject):
@@ -56,6 +61,10 @@ class ProjectActions(QObject):
 
     def choose_recording(self) -> None:
         if path := file_to_open(self._window, "Import a recording", ARRAYS):
+            self.open_recording(path)
+
+    def choose_folder(self) -> None:
+        if path := folder_to_open(self._window, "Import a folder with one table for each detector"):
             self.open_recording(path)
 
     def open(self, path: Path) -> None:
@@ -84,7 +93,9 @@ class ProjectActions(QObject):
 
     def open_phantom(self, path: Path) -> None:
         def prepare(values: Array) -> None:
-            self._jobs.submit(lambda _: (picture_phantom(values, path.name), has_bright_background(values)), use)
+            self._jobs.submit(
+                lambda _: (picture_phantom(values, readable_name(path)), has_bright_background(values)), use
+            )
 
         def use(found: tuple[Phantom, bool]) -> None:
             phantom, is_dark_on_light = found
@@ -103,16 +114,47 @@ class ProjectActions(QObject):
 
         read_chosen_picture(self._window, self._jobs, path, prepare)
 
-    def open_recording(self, path: Path) -> None:
+    def open_recording(self, path: Path, how: Reading | None = None) -> None:
+        given = how or Reading()
+
+        def read(decimal: str | None) -> tuple[TraceFile, Settings]:
+            file = open_traces(path, replace(given, decimal=decimal))
+            return file, first_settings(file)
+
         def review(found: tuple[TraceFile, Settings]) -> None:
+            self._messages.dismiss("file")
             if not self._may_move_on():
                 return
             self.close_dialog()
-            self.import_dialog = dialog = ImportDialog(self._window, path, *found, self._live.pipeline)
+            self.import_dialog = dialog = ImportDialog(self._window, *found, self._live.pipeline)
             dialog.finished.connect(partial(self._finish_import, path))
             dialog.open()
 
-        read_in_background(self._window, self._jobs, partial(open_recording, path), review)
+        def fail(error: Exception) -> None:
+            self._jobs.submit(lambda _: _ways_out(path), partial(self._offer_way_out, path, given, describe(error)))
+
+        read_in_background(self._window, self._jobs, read, review, fail)
+
+    def _offer_way_out(self, path: Path, how: Reading, problem: str, ways: tuple[list[str], list[str]]) -> None:
+        lines, names = ways
+
+        def state_layout() -> None:
+            dialog = TableDialog(self._window, problem, lines, how.table)
+            if dialog.exec():
+                self.open_recording(path, replace(how, table=dialog.fields.stated()))
+            dialog.deleteLater()
+
+        def choose_array() -> None:
+            name, is_accepted = QInputDialog.getItem(
+                self._window, "Choose an array", "The traces are in:", names, editable=False
+            )
+            if is_accepted:
+                self.open_recording(path, replace(how, name=name))
+
+        offers = [("State its layout…", state_layout)] * bool(lines) + [("Choose an array…", choose_array)] * bool(
+            names
+        )
+        self._messages.warn("file", problem, *offers)
 
     def _finish_import(self, path: Path, is_accepted: int) -> None:
         dialog, self.import_dialog = self.import_dialog, None
@@ -167,3 +209,13 @@ class ProjectActions(QObject):
             return True
         answer = ask(self._window, "Unsaved work", "Save the changes to this project?", ("&Save", "&Discard"))
         return answer == 1 or (answer == 0 and self.save())
+
+
+def _ways_out(path: Path) -> tuple[list[str], list[str]]:
+    """For a file that could not be imported: its first lines if it is a table, and else its named matrices."""
+    with suppress(ValueError, OSError):
+        if is_table(path):
+            tables = sorted(path.glob("*[0-9]*.*")) if path.is_dir() else [path]
+            return first_lines(tables[0], 40) if tables and is_table(tables[0]) else [], []
+        return [], [each.name for each in list_arrays(path) if each.name and sum(n > 1 for n in each.shape) > 1]
+    return [], []

@@ -15,10 +15,11 @@ from neumann_gui.gui.panels import (
     DetectorSection,
     FormulaSection,
     GridSection,
+    GuessSection,
+    LayoutSection,
     NoiseSection,
     PhantomSection,
     ReferenceSection,
-    RingSection,
     Sidebar,
     SignalSection,
     TimingSection,
@@ -140,9 +141,10 @@ class Workspace(QMainWindow):
             return
         self.timing, self.reference = TimingSection(live), ReferenceSection(live)
         for section in (
+            GuessSection(self.document),
             self.timing,
             SignalSection(self.document),
-            RingSection(live, is_open=False),
+            LayoutSection(live, is_open=False),
             self.reference,
         ):
             layout.addWidget(section)
@@ -192,7 +194,8 @@ class Workspace(QMainWindow):
             return
         phantom = scene.setup.phantom
         offers = [("Fit inside", self.phantom.fit)] if phantom.frame or phantom.size > 1 else []
-        text = f"The phantom reaches outside the boundary ({percent(scene.outside)} of it), so no formula is exact."
+        where = "outside the boundary" if scene.geometry.boundary.is_closed else "behind the line"
+        text = f"The phantom reaches {where} ({percent(scene.outside)} of it), so no formula is exact."
         self.messages.warn("outside", text, *offers)
 
     def set_theme(self, name: str) -> None:

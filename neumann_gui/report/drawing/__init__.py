@@ -2,11 +2,13 @@
 
 from ._figures import (
     DIVERGING,
+    EDGE_COLOURS,
     Chart,
     Curve,
     Panel,
     Scale,
     colour_of_curve,
+    figure_text,
     render_equation,
     render_figure,
     round_length,
@@ -14,14 +16,18 @@ from ._figures import (
     write_figure,
 )
 from ._frames import render_frame
+from ._style import fonts_for
 
 __all__ = [
     "DIVERGING",
+    "EDGE_COLOURS",
     "Chart",
     "Curve",
     "Panel",
     "Scale",
     "colour_of_curve",
+    "figure_text",
+    "fonts_for",
     "render_equation",
     "render_figure",
     "render_frame",

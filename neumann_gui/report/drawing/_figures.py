@@ -5,8 +5,6 @@ from __future__ import annotations
 import io
 import math
 import textwrap
-import threading
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +15,8 @@ import numpy as np
 from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import PathLike, Problem, atomic_write
 
+from ._style import fonts_for, own_style
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.colors import Colormap
@@ -25,11 +25,11 @@ if TYPE_CHECKING:
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
 DIVERGING = ("#0b3a75", "#2f7dbf", "#a3cbe4", "#f7f7f7", "#f3b293", "#cd4a41", "#70081f")
 
+# For edges that are seen and unseen. They differ in lightness too, for eyes that confuse the hues.
+EDGE_COLOURS = ("#5cf0a0", "#e0304a")
 _CURVE_COLOURS = ("#2f86e0", "#f07f1e", "#23a566", "#d64560", "#9a6fdc", "#b59a1c", "#1fb0b8", "#d470bb")
 _PANEL_INCHES = 2.5
 _CHARACTERS_PER_LINE = 50
-# Matplotlib's text layout is shared by the whole process.
-_LOCK = threading.Lock()
 
 
 class Scale(NamedTuple):
@@ -76,6 +76,11 @@ def colour_of_curve(index: int | None) -> str:
     return "#8a919c" if index is None else _CURVE_COLOURS[index % len(_CURVE_COLOURS)]
 
 
+def figure_text(panels: Sequence[Panel], chart: Chart | None) -> str:
+    curves = [curve.label for curve in chart.curves] if chart else []
+    return "".join([*curves, *(line for panel in panels for line in (panel.title, *panel.caption))])
+
+
 def write_figure(path: PathLike, panels: Sequence[Panel], chart: Chart | None, settings: str) -> None:
     with atomic_write(path) as stream:
         suffix = Path(path).suffix.lower()
@@ -86,12 +91,10 @@ def write_figure(path: PathLike, panels: Sequence[Panel], chart: Chart | None, s
 
 def render_figure(panels: Sequence[Panel], chart: Chart | None, kind: str, settings: str) -> bytes:
     """The chart goes under the panels, or fills the figure if there are none."""
-    import matplotlib
 
     stream = io.BytesIO()
     style: Any = {"font.size": 8, "text.parse_math": False, "pdf.fonttype": 42, "svg.fonttype": "none"}
-    with _LOCK, matplotlib.rc_context(style), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with own_style(style | {"font.family": fonts_for(figure_text(panels, chart))[0]}):
         metadata = {"Subject" if kind == "pdf" else "Description": settings}
         figure = _figure(panels, chart) if panels else _chart_figure(chart)
         figure.savefig(stream, format=kind, dpi=240, facecolor="white", metadata=metadata)
@@ -100,11 +103,10 @@ def render_figure(panels: Sequence[Panel], chart: Chart | None, kind: str, setti
 
 def render_equation(equation: str, colour: str, dpi: float) -> bytes:
     """A PNG of a TeX equation, on a transparent ground."""
-    import matplotlib
     from matplotlib.figure import Figure
 
     stream = io.BytesIO()
-    with _LOCK, matplotlib.rc_context({"mathtext.fontset": "cm"}):
+    with own_style({"mathtext.fontset": "cm"}):
         figure = Figure()
         figure.text(0, 0, f"${equation}$".replace(r"\frac", r"\dfrac"), color=colour, size=13)
         figure.savefig(stream, format="png", dpi=dpi, transparent=True, bbox_inches="tight", pad_inches=0.04)

@@ -15,11 +15,13 @@ def render_frame(indices: Array, colours: str, dots: Array, caption: str) -> Arr
     from matplotlib.font_manager import findfont
     from PIL import Image, ImageDraw, ImageFont
 
-    enlarged = Image.fromarray(indices[::-1].copy()).resize((_SIDE, _SIDE), Image.Resampling.BILINEAR)
+    zoom = _SIDE / max(indices.shape)
+    height, width = (round(zoom * length) for length in indices.shape)
+    enlarged = Image.fromarray(indices[::-1].copy()).resize((width, height), Image.Resampling.BILINEAR)
     frame = Image.fromarray(colour_map(colours)(np.asarray(enlarged), bytes=True)[..., :3].copy())
     pen = ImageDraw.Draw(frame)
-    for x, y in (dots + 0.5) * _SIDE / len(indices):
-        pen.circle((x, _SIDE - y), 1.5, fill=_DOT_COLOUR)
+    for x, y in (dots + 0.5) * zoom:
+        pen.circle((x, height - y), 1.5, fill=_DOT_COLOUR)
     # Pillow's own font has no µ.
     font = ImageFont.truetype(findfont("DejaVu Sans"), 15)
     pen.rectangle((4, 4, 16 + pen.textlength(caption, font), 28), fill=(30, 34, 40))

@@ -17,7 +17,17 @@ from neumann_gui.experiment.projects import SUFFIX, save_project, settings_json
 from neumann_gui.experiment.sources import to_field
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_arrays, write_csv, write_gif, write_tiff
-from neumann_gui.report.drawing import Chart, Curve, Panel, colour_of_curve, render_figure, render_frame, write_figure
+from neumann_gui.report.drawing import (
+    Chart,
+    Curve,
+    Panel,
+    colour_of_curve,
+    figure_text,
+    fonts_for,
+    render_figure,
+    render_frame,
+    write_figure,
+)
 from neumann_gui.report.pictures import (
     FRAME_SECONDS,
     Picture,
@@ -50,6 +60,8 @@ class Exporter:
         self._progress = progress or core.Progress()
         self._record = settings_json(results.settings)
         self.pictures = pictures_of(results)
+        # What the user should know about the files that have been written.
+        self.remarks: list[str] = []
 
     def everything(self, folder: Path) -> list[Path]:
         paths = [folder / name for name in ("figure.png", "arrays.npz", "metrics.csv", f"project{SUFFIX}")]
@@ -60,7 +72,10 @@ class Exporter:
         return paths
 
     def figure(self, path: PathLike, framing: Framing | None = None) -> None:
-        write_figure(path, *self._figure(framing), self._record)
+        panels, chart = self._figure(framing)
+        write_figure(path, panels, chart, self._record)
+        if missing := fonts_for(figure_text(panels, chart))[1]:
+            self.remarks.append(f"No installed font has the characters {missing}, so the figure shows boxes for them.")
 
     def figure_png(self, framing: Framing) -> bytes:
         return render_figure(*self._figure(framing), "png", self._record)
@@ -167,7 +182,7 @@ def _identifier(picture: Picture) -> str:
 
 def _panel(picture: Picture, cell: tuple[int, int]) -> Panel:
     left, right, bottom, top = (edge * _MM for edge in picture.scene.grid.extent)
-    outlines = [picture.scene.geometry.boundary.outline[::16]] if picture.tile is None else []
+    outlines = [picture.scene.geometry.boundary.sketch] if picture.tile is None else []
     if picture.covered is not None:
         outlines = [np.empty((0, 2)), picture.covered]
     caption = [

@@ -1,7 +1,5 @@
 """A short Python script, on the public interface alone, that gives the same numbers as the window."""
 
-import math
-
 import numpy as np
 
 from neumann_gui import core
@@ -10,8 +8,8 @@ from neumann_gui.core.images import PHANTOMS
 from neumann_gui.core.methods.own import OwnMethod
 from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.pipeline import Recipe, Results, TileResult
-from neumann_gui.experiment.settings import Settings, Setup
-from neumann_gui.experiment.sources import Recorded, Scene, placement, source_of
+from neumann_gui.experiment.settings import Boundary, Settings, Setup
+from neumann_gui.experiment.sources import Recorded, Scene, Simulated, all_detectors, placement, source_of
 
 
 def needs_arrays(settings: Settings) -> bool:
@@ -44,6 +42,8 @@ def script_of(results: Results, array_file: str = "") -> tuple[str, dict[str, Ar
     if writer.folders:
         search = f"sys.path[:0] = {list(writer.folders)!a}"
         imports = f"import runpy\nimport sys\n\n{imports}\n\n{search}"
+    if any(result.recipe.has_other_spreading for result in results.tiles):
+        imports = f"from dataclasses import replace\n\n{imports}"
     failed = [f"# Tile {n} is left out: {r.problem!a}" for n, r in enumerate(results.tiles, 1) if r.problem]
     return "\n".join([imports, "", *failed, "images = {}  # Units are SI.", *writer.lines, ""]), writer.arrays
 
@@ -68,23 +68,31 @@ class _Writer:
         return f"files.read_array({self._array_file!a}, name={name!r})"
 
     def _geometry(self, scene: Scene, detectors: str) -> None:
-        grid, acquisition, boundary = scene.grid, scene.geometry.acquisition, scene.geometry.boundary
-        if isinstance(boundary, core.ConvexCurve) and not scene.source.is_adjustable:
-            shape = _call("core.ConvexCurve.through", self._load("boundary", boundary.points))
-        else:
-            shape = f"core.{boundary!r}"
+        grid, acquisition = scene.grid, scene.geometry.acquisition
         timing = (acquisition.time_step, acquisition.samples, acquisition.sound_speed)
+        options = {
+            "start_time": acquisition.start_time,
+            "spreading": "spherical" * (acquisition.spreading == "spherical"),
+        }
         self.lines += [
-            f"grid = {_call('core.Grid', grid.size, grid.half_width, center=grid.center)}",
-            f"boundary = {shape}",
+            f"grid = {_call('core.Grid', grid.size, grid.half_width, center=grid.center, rows=grid.rows)}",
+            f"boundary = {self._boundary(scene)}",
             f"detectors = {detectors}",
-            f"acquisition = {_call('core.Acquisition', 'detectors', *timing, start_time=acquisition.start_time)}",
+            f"acquisition = {_call('core.Acquisition', 'detectors', *timing, **options)}",
         ]
 
+    def _boundary(self, scene: Scene) -> str:
+        boundary, source = scene.geometry.boundary, scene.source
+        if isinstance(source, Recorded) and Boundary.of(boundary) is None:
+            positions = self._load("all_positions", all_detectors(source.recording).positions)
+            return _call("core.Detectors.from_positions", positions, facing=boundary.facing) + ".boundary"
+        if isinstance(source, Recorded) and isinstance(boundary, core.ClosedCurve | core.Polygon):
+            return _call(f"core.{repr(boundary).partition('(')[0]}", self._load("boundary", boundary.points))
+        return f"core.{boundary!r}"
+
     def simulation(self, scene: Scene, kinds: list[Kind]) -> None:
-        setup, layout = scene.setup, scene.setup.detectors
-        span = layout.span if layout.span < math.tau - 1e-9 else None
-        self._geometry(scene, _call("boundary.detectors", layout.count, start=layout.start, span=span))
+        setup = scene.setup
+        self._geometry(scene, _call("boundary.detectors", setup.detectors.count, **Simulated(setup).arc))
         if _is_built_in(setup):
             center, radius = placement(setup)
             phantom = _call("core.phantom", repr(setup.phantom.source), "grid", center=center, radius=radius)
@@ -108,7 +116,9 @@ class _Writer:
         recording, detectors = source.recording, scene.geometry.detectors
         parts = [self._load(name, getattr(detectors, name)) for name in ("positions", "normals", "weights")]
         self._geometry(scene, "core.Detectors(\n    " + ",\n    ".join([*parts, "boundary"]) + ",\n)")
-        values = self._load("traces", recording.values.values)
+        values = self._load("traces", source.used_values)
+        if source.guesses:
+            self.lines.append(f"# These rest on guesses: {', '.join(source.guesses)}.")
         conditioned = _call("core.condition", "data", **source.conditioning)
         self.lines += [
             f"data = core.Measurement({values}, acquisition, a={recording.a!r}, b={recording.b!r})",
@@ -128,6 +138,9 @@ class _Writer:
         elif isinstance(method, OwnMethod) and not method.is_portable:
             self.lines.append(f"# Call core.register_method for {name!a} first.")
         sets = list(recipe.kinds) if recipe.scene.source.choices else ["data"]
+        if recipe.has_other_spreading:
+            other = f"replace(acquisition, spreading={recipe.case.acquisition.spreading!r})"
+            sets = [f"replace({name}, acquisition={other})" for name in sets]
         changed = [
             f"{o.name}={recipe.options[o.name]!r}" for o in method.options if recipe.options[o.name] != o.default
         ]
@@ -144,10 +157,15 @@ class _Writer:
             self.lines.append(
                 f"{target} = {_call('core.tidy', target, 'grid', 'boundary.mask(grid)', **recipe.tidying)}"
             )
-        if scene.truth is not None:
+        if scene.truth is not None and recipe.has_scale:
             self.lines.append(f"print({number}, core.compare({target}, truth, boundary.mask(grid)))")
         if tile.shows == "error":
             self.lines.append(f"{target} = (truth - {target}) * boundary.mask(grid)")
         elif tile.shows == "predicted":
             sign = "-" if recipe.predicted_sign < 0 else ""
             self.lines.append(f"{target} = {sign}core.error_operator(truth, grid, boundary)")
+        else:
+            if tile.envelope:
+                self.lines.append(f"{target} = core.envelope({target}, {recipe.depth_direction}) * boundary.mask(grid)")
+            if tile.decibels:
+                self.lines.append(f"{target} = core.decibels({target}, {tile.decibels!r})")

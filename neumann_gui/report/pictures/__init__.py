@@ -4,7 +4,7 @@ from ._captions import data_title, percent, tile_label
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ._picture import Picture
 from ._pictures import cells, field_round, pictures_of, profiles
-from ._trace_pictures import TracePicture, tile_traces, trace_pictures
+from ._trace_pictures import TracePicture, recorded_traces, tile_traces, trace_pictures
 
 __all__ = [
     "FRAME_SECONDS",
@@ -18,6 +18,7 @@ __all__ = [
     "percent",
     "pictures_of",
     "profiles",
+    "recorded_traces",
     "tile_label",
     "tile_to_animate",
     "tile_traces",

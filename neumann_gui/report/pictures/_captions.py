@@ -1,12 +1,15 @@
 """The words on a tile: what it is, whether its formula is exact, and how a pinned one differs."""
 
 import math
+from dataclasses import replace
 
 from neumann_gui import core
 from neumann_gui.core.methods.description import Verdict
 from neumann_gui.experiment.pipeline import Recipe
 from neumann_gui.experiment.settings import SETUP, Setup, shape_title
 from neumann_gui.experiment.sources import Source, source_of
+
+_SPREADING_WORDS = {"cylindrical": "a 2D wave", "spherical": "a slice"}
 
 
 def data_title(recipe: Recipe) -> str:
@@ -27,7 +30,13 @@ def method_title(recipe: Recipe) -> str:
 
 
 def _option_words(recipe: Recipe, *, is_short: bool) -> list[str]:
-    return [option.words(recipe.options[option.name], is_short=is_short) for option in recipe.method.options]
+    tile, is_image = recipe.tile, recipe.tile.shows == "image"
+    return [
+        *(option.words(recipe.options[option.name], is_short=is_short) for option in recipe.method.options),
+        f"taken for {_SPREADING_WORDS[recipe.case.acquisition.spreading]}" * recipe.has_other_spreading,
+        "envelope" * (tile.envelope and is_image),
+        ("dB" if is_short else f"{tile.decibels:g} dB") * (bool(tile.decibels) and is_image),
+    ]
 
 
 def _tidying_words(recipe: Recipe) -> list[str]:
@@ -52,17 +61,30 @@ def tile_label(recipe: Recipe) -> str:
 
 
 def tile_details(recipe: Recipe) -> str:
-    noise = noise_title(recipe.scene.source) if recipe.kinds else ""
-    words = (data_title(recipe), noise, *_option_words(recipe, is_short=False), *_tidying_words(recipe))
-    return " · ".join(filter(None, words))
+    setup = recipe.scene.setup
+    of_data = (
+        setup.at("recording.origin.text"),
+        "thin slice" * (setup.spreading == "spherical"),
+        noise_title(recipe.scene.source),
+    )
+    words = (data_title(recipe), *(of_data if recipe.kinds else ()), *_option_words(recipe, is_short=False))
+    return " · ".join(filter(None, (*words, *_tidying_words(recipe))))
 
 
 def verdict_of(recipe: Recipe) -> Verdict:
-    """The method's own, unless the data rest on guesses."""
-    verdict = recipe.method.verdict(recipe.case)
-    if verdict.exact and (guesses := recipe.scene.source.guesses):
-        return Verdict(False, f"Exact only if these guesses hold: {', '.join(guesses)}")
-    return verdict
+    """The method's own, with what is wrong with the data and what was guessed about them."""
+    verdict, source = recipe.method.verdict(recipe.case), recipe.scene.source
+    if not recipe.kinds:
+        return verdict
+    is_mistaken = recipe.has_other_spreading and source.is_adjustable
+    if faults := [f"the data are those of {_SPREADING_WORDS[source.setup.spreading]}"] * is_mistaken + source.cautions:
+        text = f"Not exact: {'; '.join(faults)}" if verdict.exact else "; ".join([verdict.text, *faults])
+        verdict = replace(verdict, exact=False, text=text)
+    if not (guesses := ", ".join(source.guesses)):
+        return verdict
+    if verdict.exact:
+        return Verdict(False, f"Exact only if these guesses hold: {guesses}")
+    return replace(verdict, exact=False, text=f"{verdict.text}. It rests on guesses: {guesses}")
 
 
 def percent(share: float) -> str:
@@ -91,13 +113,17 @@ def differences(pinned: Setup, present: Setup) -> list[str]:
         (f"phantom {source.title}", ("phantom.source", "phantom.picture", "phantom.marks")),
         ("phantom's place", ("phantom.frame",)),
         (f"boundary {shape_title(pinned).lower()}", ("boundary.shape", "boundary.points")),
-        (f"traces of {source.title}", ("recording.values",)),
-        ("detector positions", ("recording.positions",)),
+        (
+            " ".join(filter(None, ("traces of", source.title, pinned.at("recording.origin.text")))),
+            ("recording.values",),
+        ),
+        ("detector positions", ("recording.positions", "recording.angles", "recording.line", "recording.facing")),
+        ("detectors left out", ("recording.left_out",)),
         ("reference", ("recording.reference",)),
     )
     found = [text for text, paths in groups if any(pinned.at(path) != present.at(path) for path in paths)]
     for path, setting in SETUP.items():
-        if pinned.at(path) != present.at(path):
+        if pinned.at(path) not in (present.at(path), None):
             label = setting.label if setting.label.isupper() else setting.label[0].lower() + setting.label[1:]
             found.append(f"{label} {setting.text(pinned.at(path))}")
     return found

@@ -7,6 +7,7 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, peak
+from neumann_gui.core.geometry import coarsened, half_side
 from neumann_gui.core.images import Painter
 from neumann_gui.core.methods import run_together
 from neumann_gui.core.methods.description import Request
@@ -39,10 +40,12 @@ class Movie:
     is_wave: bool
     title: str
     detectors: core.Detectors
+    is_guessed: bool
 
     def caption(self, frame: int) -> str:
         mark = self.marks[frame]
-        return f"t = {mark * 1e6:.2f} µs" if self.is_wave else f"{mark} of {self.marks[-1]} detectors"
+        place = f"t = {mark * 1e6:.2f} µs" if self.is_wave else f"{mark} of {self.marks[-1]} detectors"
+        return place + " · rests on guesses" * self.is_guessed
 
 
 def colour_indices(values: Array, scale: Scale) -> Array:
@@ -63,7 +66,9 @@ def movie_of(pipeline: Pipeline, results: Results, index: int, is_wave: bool, pr
         truth = result.scene.truth
         return _wave_movie(result.scene, result.reconstruction if truth is None else truth, progress)
     settings = results.settings.changed({"display.difference": None})
-    tile = with_options(result.tile, {CORRECT.name: False}).changed({"shows": "image"})
+    tile = with_options(result.tile, {CORRECT.name: False}).changed(
+        {"shows": "image", "envelope": False, "decibels": 0}
+    )
     plain = replace(result, recipe=recipe_of(tile, result.scene, pipeline.own_code), image=result.reconstruction)
     picture = pictures_of(Results(settings, result.scene, (plain,)))[-1]
     return _buildup_movie(pipeline, plain, picture, progress)
@@ -73,29 +78,34 @@ def _wave_movie(scene: Scene, source: Array, progress: core.Progress) -> Movie:
     """The wave that starts from `source`, an image on the scene's grid, until it has passed all detectors."""
     geometry, field = scene.geometry, scene.grid
     reach = float(np.abs(geometry.boundary.outline - field.center).max())
-    half_width = max(reach, field.half_width) * (1 + _MARGIN)
+    side = half_side(field)
+    half_width = max(reach, side) * (1 + _MARGIN)
     spacing = max(field.spacing, 2 * half_width / (1 + _MARGIN) / (_LARGEST_GRID - 1))
-    border = math.ceil((half_width - field.half_width) / spacing)
-    inner = round(2 * field.half_width / spacing)
+    border = math.ceil((half_width - side) / spacing)
+    inner = round(2 * side / spacing)
     grid = core.Grid(inner + 2 * border + 1, (inner / 2 + border) * spacing, field.center)
-    painter = Painter(grid, field.center, field.half_width)
+    painter = Painter(grid, field.center, side)
     painter.picture(source)
 
     acquisition = geometry.acquisition
-    distances = np.linspace(0, min(max(acquisition.reach, spacing), 2.1 * geometry.radius), _FRAMES)
+    distances = np.linspace(
+        0, min(max(acquisition.reach, spacing), max(2.1 * geometry.radius, scene.distances[1])), _FRAMES
+    )
     frames = wave_field(painter.image, grid, distances, progress)
     # The wave weakens as it spreads, so the scale is set once it is under way.
     strength = 0.9 * peak(frames[_FRAMES // 3]) or 1.0
     scale = Scale(-strength, strength, "diverging")
     indices = np.array([colour_indices(frame, scale) for frame in frames])
+    title = "Pressure" if scene.source.is_adjustable else "Pressure, simulated from the image"
     return Movie(
         indices,
         grid,
         scale,
         distances / acquisition.sound_speed,
         True,
-        "Pressure" if scene.source.is_adjustable else "Pressure, simulated from the image",
+        title + " (as a 2D wave)" * (acquisition.spreading == "spherical"),
         geometry.detectors,
+        bool(scene.source.guesses),
     )
 
 
@@ -109,14 +119,14 @@ def _buildup_movie(pipeline: Pipeline, result: TileResult, picture: Picture, pro
             f"“{recipe.method.title}” is no sum over detectors, so it has no build-up. Select another tile."
         )
     (request,) = pipeline.requests([recipe], progress.part(0, 0.1))
-    grid = replace(scene.grid, size=min(scene.grid.size, _LARGEST_GRID))
+    grid = coarsened(scene.grid, _LARGEST_GRID)
     acquisition = request.data[0].acquisition
     everyone = acquisition.detectors
     ends = np.unique(np.ceil(np.linspace(0, 1, _FRAMES + 1)[1:] ** 1.8 * len(everyone)).astype(int))
     if len(everyone) <= _FRAMES:
         ends = np.arange(1, len(everyone) + 1)
 
-    total, frames = np.zeros((grid.size, grid.size)), []
+    total, frames = np.zeros(grid.shape), []
     for start, end, step in zip([0, *ends], ends, progress.part(0.1, 1).split([1] * len(ends)), strict=False):
         rows = slice(start, end)
         few = core.Detectors(
@@ -128,4 +138,4 @@ def _buildup_movie(pipeline: Pipeline, result: TileResult, picture: Picture, pro
         total += recipe.factor * part.image
         # A few detectors give a faint image, so each frame is brightened by the share still to come.
         frames.append(colour_indices(total * (len(everyone) / end) ** 0.6, picture.scale))
-    return Movie(np.array(frames), grid, picture.scale, ends, False, picture.label, everyone)
+    return Movie(np.array(frames), grid, picture.scale, ends, False, picture.label, everyone, picture.is_guessed)

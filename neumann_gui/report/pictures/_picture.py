@@ -28,6 +28,12 @@ class Picture:
     pin: str = ""
     covered: Array | None = None
     is_off_scale: bool = False
+    # Whether its values have nothing in common with the other pictures'; and its range, if they are decibels.
+    has_own_scale: bool = False
+    decibels: float = 0.0
+    is_guessed: bool = False
+    # Short strokes along the edges that the detectors see, and along those that they miss, as [stroke, end, (x, y)].
+    edges: tuple[Array, Array] | None = None
     # Why there is no image.
     problem: str = ""
     state: State = State.FINAL

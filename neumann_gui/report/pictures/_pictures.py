@@ -8,12 +8,13 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
-from neumann_gui.core.geometry import line_profile, reached_outline, resample
+from neumann_gui.core.geometry import corners_of, grid_round, line_profile, reached_outline, resample
 from neumann_gui.experiment.pipeline import Results, TileResult
 from neumann_gui.experiment.settings import Display
 from neumann_gui.experiment.sources import Scene, to_field
 
 from ._captions import differences, method_title, metrics_text, percent, tile_details, tile_label, verdict_of
+from ._edges import edge_strokes
 from ._picture import Picture
 from ._scales import with_scales
 
@@ -23,12 +24,16 @@ def pictures_of(results: Results) -> list[Picture]:
     pictures = [_tile_picture(results, index) for index in range(len(results.tiles))]
     if scene.truth is not None:
         title = scene.source.truth_title
-        details = f"{scene.grid.size} × {scene.grid.size} grid"
+        details = "{1} × {0} grid".format(*scene.grid.shape)
         if scene.source.is_adjustable:
             details = f"{scene.source.title} · {details}"
         acquisition = scene.geometry.acquisition
         figures = f"{len(acquisition.detectors)} detectors · {acquisition.samples} samples"
         pictures.insert(0, Picture(None, title, details, title, scene, scene.truth, figures=figures))
+    if display.show_edges:
+        first = pictures[0]
+        details = f"{first.details} · edges: green seen, red unseen"
+        pictures[0] = replace(first, edges=edge_strokes(first.scene), details=details)
     labels = [picture.label for picture in pictures]
     pictures = [
         replace(picture, label=f"{label} ({labels[: index + 1].count(label)})") if labels.count(label) > 1 else picture
@@ -44,6 +49,7 @@ def _tile_picture(results: Results, index: int) -> Picture:
     details = " · ".join(filter(None, (tile_details(recipe), result.outcome.status)))
     state, has_image = result.outcome.state, result.has_image
     picture = Picture(index, title, details, label, scene, result.image, state=state, has_image=has_image)
+    picture = replace(picture, is_guessed=bool(recipe.kinds and scene.source.guesses))
     if tile.pinned:
         changes = ", ".join(differences(tile.pinned, results.settings.setup))
         picture = replace(picture, pin=f"Pinned: {changes or 'same settings'}")
@@ -57,12 +63,16 @@ def _tile_picture(results: Results, index: int) -> Picture:
     if tile.shows == "error":
         title = _subtraction(scene.source.truth_title, title)
         picture = replace(picture, title=title, label=f"Error of {label}", is_error=True)
+    elif not recipe.has_scale:
+        picture, reference = replace(picture, has_own_scale=True), None
     elif result.outcome.image is not None and (minuend := _minuend(results, index)) is not None:
         name, reference = minuend
-        image = (reference - result.image) * scene.inside
+        image = (reference - result.reconstruction) * scene.inside
         picture = replace(
             picture, title=_subtraction(name, title), label=f"{name} − {label}", image=image, is_error=True
         )
+    if tile.decibels and not picture.is_error:
+        picture = replace(picture, has_own_scale=True, decibels=tile.decibels)
     if has_image and reference is not None and (display.show_region or reference is not scene.truth):
         metrics = core.compare(result.reconstruction, reference, _measured_area(scene, display, results.scene.grid))
     figures = metrics_text(metrics)
@@ -89,7 +99,8 @@ def _minuend(results: Results, index: int) -> tuple[str, Array] | None:
     if other is None or other == index or not 0 <= other < len(results.tiles):
         return None
     source = results.tiles[other]
-    if source.outcome.image is None:  # Subtracting from a blank would pass for a difference.
+    # Subtracting from a blank, or from an image in another unit, would pass for a difference.
+    if source.outcome.image is None or not source.recipe.has_scale:
         return None
     name = "Pinned" if source.tile.pinned else method_title(source.recipe)
     return name, resample(source.reconstruction, source.scene.grid, scene.grid)
@@ -124,16 +135,15 @@ def profiles(pictures: Sequence[Picture], display: Display, field: core.Grid) ->
     """
     start, end = (to_field(field, point) for point in display.profile)
     pictures = [picture for picture in pictures if picture.has_image]
+    # Decibels, and sums with no scale, would flatten the other curves.
+    pictures = [picture for picture in pictures if not picture.has_own_scale] or pictures
     errors = [picture for picture in pictures if picture.is_error and display.difference is not None]
     return [(each, *line_profile(each.image, each.scene.grid, start, end)) for each in errors or pictures]
 
 
 def field_round(pictures: Sequence[Picture]) -> core.Grid:
-    """A square that holds all the pictures, since pinned ones may lie elsewhere. Its size in pixels is arbitrary."""
-    grids = [picture.scene.grid for picture in pictures]
-    corners = np.array([np.add(grid.center, side * grid.half_width) for grid in grids for side in (-1, 1)])
-    low, high = corners.min(0), corners.max(0)
-    return core.Grid(301, float((high - low).max()) / 2, tuple((low + high) / 2))
+    """A field that holds all the pictures, since pinned ones may lie elsewhere. Its size in pixels is arbitrary."""
+    return grid_round(np.vstack([corners_of(picture.scene.grid) for picture in pictures]), 301)
 
 
 def cells(pictures: Sequence[Picture], columns: int, beside_truth: bool) -> list[tuple[int, int]]:

@@ -16,17 +16,16 @@ _SIGNED_SHARE = 0.35
 
 
 def with_scales(pictures: list[Picture], display: Display) -> list[Picture]:
-    if not display.shared_scale:
-        return [replace(picture, scale=_scale([picture], display)) for picture in pictures]
+    sharing = [picture for picture in pictures if display.shared_scale and not picture.has_own_scale]
     # The true image alone sets the images' scale, so that it holds still while settings change.
-    truth = [picture for picture in pictures if picture.tile is None and picture.image.any()]
-    groups = {
-        True: [p for p in pictures if p.is_error],
-        False: truth or [p for p in pictures if not p.is_error],
-    }
+    truth = [picture for picture in sharing if picture.tile is None and picture.image.any()]
+    groups = {True: [p for p in sharing if p.is_error], False: truth or [p for p in sharing if not p.is_error]}
     scales = {is_error: _scale(group, display) for is_error, group in groups.items() if group}
     return [
-        replace(p, scale=scales[p.is_error], is_off_scale=_is_off(p, scales[p.is_error], display)) for p in pictures
+        replace(p, scale=scales[p.is_error], is_off_scale=_is_off(p, scales[p.is_error], display))
+        if p in sharing
+        else replace(p, scale=_scale([p], display))
+        for p in pictures
     ]
 
 
@@ -49,11 +48,15 @@ def _range(picture: Picture) -> tuple[float, float]:
 
 
 def _scale(pictures: Sequence[Picture], display: Display) -> Scale:
+    if decibels := pictures[0].decibels:
+        return Scale(-decibels, 0.0, "gray" if display.colours in ("automatic", "diverging") else display.colours)
     ranges = np.array([_range(picture) for picture in pictures] + [(0, 0)])
     low, high = float(ranges.min()), float(ranges.max())
     source = pictures[0].scene.source
     # Without their lowest frequencies, reconstructions swing about zero whatever the phantom does.
-    is_signed = -low > _SIGNED_SHARE * high or (source.is_adjustable and source.setup.band.on)
+    is_signed = -low > _SIGNED_SHARE * high or (
+        source.is_adjustable and source.setup.band.on and (low < 0 or pictures[0].tile is None)
+    )
     colours: str = display.colours
     if pictures[0].is_error or colours == "diverging" or (colours == "automatic" and is_signed):
         reach = (peak(ranges) or 1.0) * display.window

@@ -34,6 +34,9 @@ class TracePicture:
     image: Array
     extent: tuple[float, float, float, float]
     scale: Scale
+    # Of a recording: the rows that are left out, and those that look faulty.
+    left_out: tuple[int, ...] = ()
+    suspects: tuple[int, ...] = ()
 
 
 def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core.Progress) -> list[TracePicture]:
@@ -42,21 +45,34 @@ def trace_pictures(pipeline: Pipeline, scene: Scene, whole: bool, progress: core
     if not whole:
         acquisition = replace(acquisition, samples=samples_needed(acquisition, "finite-time"))
     if isinstance(scene.source, Recorded):
-        used = pipeline.noisy(scene, "mixed", progress, acquisition).values
-        stored = scene.source.recording.values.values[:, : acquisition.samples]
+        recording = scene.source.recording
+        used = np.zeros((len(recording.values.values), acquisition.samples), np.float32)
+        used[np.delete(np.arange(len(used)), recording.absent)] = pipeline.noisy(
+            scene, "mixed", progress, acquisition
+        ).values
         return [
-            _picture((0, column), title, values, acquisition, _robust_scale(values, centred=column == 1))
-            for column, (title, values) in enumerate((("As recorded", stored), ("As used", used)))
+            recorded_traces(scene.source, acquisition.samples),
+            recorded_traces(scene.source, acquisition.samples, used),
         ]
     pictures = []
     for column, ((kind, title), step) in enumerate(zip(_TITLES.items(), progress.split([1, 1, 1]), strict=True)):
         clean = pipeline.clean(scene, kind, step).values[:, : acquisition.samples]
         scale = _robust_scale(clean, centred=True, clipped=0.05)
-        pictures.append(_picture((0, column), title, clean, acquisition, scale))
+        pictures.append(_picture((0, column), title, clean, acquisition.times, scale))
         if noise := noise_title(scene.source):
             noisy = pipeline.noisy(scene, kind, step, acquisition).values
-            pictures.append(_picture((1, column), f"{title}, {noise}", noisy, acquisition, scale))
+            pictures.append(_picture((1, column), f"{title}, {noise}", noisy, acquisition.times, scale))
     return pictures
+
+
+def recorded_traces(source: Recorded, samples: int | None = None, used: Array | None = None) -> TracePicture:
+    """As recorded, for which no geometry is needed, or else as `used`."""
+    recording, is_used = source.recording, used is not None
+    values = recording.values.values[:, :samples] if used is None else used
+    times = recording.start_time + np.arange(values.shape[1]) / recording.sampling_rate
+    title = "As used" if is_used else "As recorded"
+    picture = _picture((0, int(is_used)), title, values, times, _robust_scale(values, centred=is_used))
+    return replace(picture, left_out=recording.absent, suspects=tuple(source.suspects))
 
 
 def tile_traces(pipeline: Pipeline, result: TileResult, progress: core.Progress) -> TracePicture:
@@ -77,10 +93,8 @@ def _robust_scale(values: Array, centred: bool, clipped: float = 0.5) -> Scale:
     return Scale(-reach, reach, "diverging")
 
 
-def _picture(
-    cell: tuple[int, int], title: str, values: Array, acquisition: core.Acquisition, scale: Scale
-) -> TracePicture:
-    times, half = acquisition.times * 1e6, acquisition.time_step * 1e6 / 2
+def _picture(cell: tuple[int, int], title: str, values: Array, seconds: Array, scale: Scale) -> TracePicture:
+    times, half = seconds * 1e6, (seconds[-1] - seconds[0]) * 1e6 / max(len(seconds) - 1, 1) / 2
     extent = (times[0] - half, times[-1] + half, 0.5, len(values) + 0.5)
     return TracePicture(cell, title, times, values, _thinned(_thinned(values, 1), 0), extent, scale)
 

@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from neumann_gui import core
 from neumann_gui.files.access import FileError
 from neumann_gui.files.formats import read_array
-from neumann_gui.files.recordings import is_ipasc, open_traces, read_ipasc, read_positions, write_ipasc
+from neumann_gui.files.recordings import open_traces, read_ipasc, read_positions
+from neumann_gui.files.recordings.programs import is_ipasc, write_ipasc
 
 CIRCLE = core.Circle(0.04, center=(0.001, -0.002))
 

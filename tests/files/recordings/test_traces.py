@@ -11,8 +11,8 @@ from neumann_gui.files.recordings import open_traces
 TIMES_US = 2 + 0.025 * np.arange(60)
 
 
-def as_offered(opened):
-    return opened.select(opened.time_axis, {}, opened.label_columns, opened.label_rows)
+def opened.select():
+    return opened.select()
 
 
 @pytest.fixture
@@ -30,10 +30,10 @@ def test_time_axis_is_guessed_openly_and_can_be_swapped(tmp_path, pulses, shape,
     traces = pulses(*shape)
     np.save(tmp_path / "scan.npy", traces if time_axis else traces.T)
     opened = open_traces(tmp_path / "scan.npy")
-    assert (opened.time_axis, opened.time_axis_stated) == (time_axis, False)
-    assert ("square" in opened.notes[0]) == (shape == (64, 64))
-    assert_array_equal(as_offered(opened), traces)
-    assert_array_equal(opened.select(opened.detector_axis, {}, 0, 0), traces.T)
+    assert (opened.time_axis, "time_axis" not in opened.facts.guessed) == (time_axis, False)
+    assert ("square" in opened.facts.notes[0]) == (shape == (64, 64))
+    assert_array_equal(opened.select(), traces)
+    assert_array_equal(opened.with_axes(opened.detector_axis).select(), traces.T)
 
 
 @pytest.mark.parametrize(
@@ -48,30 +48,30 @@ def test_time_axis_is_guessed_openly_and_can_be_swapped(tmp_path, pulses, shape,
 def test_time_column_with_a_unit_states_the_timing(open_table, pulses, caption, scale, encoding):
     traces = pulses(4, 60)
     opened = open_table(np.c_[scale * TIMES_US, traces.T], f"{caption},ch1,ch2,ch3,ch4", encoding)
-    assert (opened.label_columns, opened.time_axis_stated, opened.guessed) == (1, True, set())
-    assert (opened.sampling_rate, opened.start_time) == pytest.approx((40e6, 2e-6))
-    assert_array_equal(as_offered(opened), traces)
+    assert (opened.label_columns, "time_axis" not in opened.facts.guessed, opened.facts.guessed) == (1, True, set())
+    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("start_time")) == pytest.approx((40e6, 2e-6))
+    assert_array_equal(opened.select(), traces)
 
 
 def test_units_may_have_a_row_of_their_own(open_table, pulses):
     opened = open_table(np.c_[1e3 * TIMES_US, pulses(2, 60).T], "Scan 9\ntime,left,right,spare\nns,V,V,V")
-    assert (opened.sampling_rate, opened.guessed) == (pytest.approx(40e6), set())
-    assert "Column 4 (“spare V”) holds no numbers and was left out." in opened.notes
+    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.guessed) == (pytest.approx(40e6), set())
+    assert "Column 4 (“spare V”) holds no numbers and was left out." in opened.facts.notes
 
 
 @pytest.mark.parametrize("heading", ["", "time,a,b,c,d"])
 def test_time_column_without_a_unit_is_a_guess(open_table, tmp_path, pulses, heading):
     opened = open_table(np.c_[TIMES_US, pulses(4, 60).T], heading)
-    assert opened.sampling_rate == pytest.approx(40e6)
-    assert opened.guessed == {"sampling_rate", "start_time"}
-    assert_array_equal(as_offered(opened), pulses(4, 60))
+    assert opened.facts.numbers.get("sampling_rate") == pytest.approx(40e6)
+    assert opened.facts.guessed - {"time_axis"} == {"sampling_rate", "start_time"}
+    assert_array_equal(opened.select(), pulses(4, 60))
     assert read_array(tmp_path / "scan.csv").shape == (60, 5)
 
 
 def test_a_dropped_sample_makes_the_rate_a_guess(open_table, pulses):
     opened = open_table(np.c_[np.delete(np.arange(1001), 500), pulses(2, 1000).T], "time (ns),a,b")
-    assert "sampling_rate" in opened.guessed
-    assert any("not evenly spaced" in note for note in opened.notes)
+    assert "sampling_rate" in opened.facts.guessed
+    assert any("not evenly spaced" in note for note in opened.facts.notes)
 
 
 def test_labels_in_other_places_are_never_signal(open_table, pulses):
@@ -90,19 +90,19 @@ def test_labels_in_other_places_are_never_signal(open_table, pulses):
     ]:
         opened = open_table(table, heading)
         assert (opened.label_columns, opened.label_rows) == labels
-        assert_array_equal(as_offered(opened), traces)
+        assert_array_equal(opened.select(), traces)
 
 
 def test_captions_of_rows_count_too(text_file):
     opened = open_traces(text_file("time (us),0,0.5,1\nleft,3,1,2\nright,5,9,4\n"))
-    assert as_offered(opened).tolist() == [[3, 1, 2], [5, 9, 4]]
-    assert (opened.sampling_rate, opened.time_axis_stated) == (pytest.approx(2e6), True)
+    assert opened.select().tolist() == [[3, 1, 2], [5, 9, 4]]
+    assert (opened.facts.numbers.get("sampling_rate"), "time_axis" not in opened.facts.guessed) == (pytest.approx(2e6), True)
 
 
 def test_a_column_of_detector_numbers_settles_the_axes(open_table):
     opened = open_table([[2, 5, 1], [1, 3, 8], [3, 4, 2]], "Detector,first,second")
-    assert (opened.time_axis, opened.time_axis_stated, opened.sampling_rate) == (1, True, None)
-    assert as_offered(opened).tolist() == [[5, 1], [3, 8], [4, 2]]
+    assert (opened.time_axis, "time_axis" not in opened.facts.guessed, opened.facts.numbers.get("sampling_rate")) == (1, True, None)
+    assert opened.select().tolist() == [[5, 1], [3, 8], [4, 2]]
 
 
 def test_named_variables_beside_the_traces(tmp_path, pulses, ring, save_mat73):
@@ -113,10 +113,10 @@ def test_named_variables_beside_the_traces(tmp_path, pulses, ring, save_mat73):
     save_mat73(tmp_path / "new.mat", {"scan": scan})
     for name in ("scan.npz", "old.mat", "new.mat"):
         opened = open_traces(tmp_path / name)
-        assert (opened.sampling_rate, opened.start_time, opened.sound_speed) == (4e7, 1e-6, 1480)
-        assert (opened.a, opened.b, opened.guessed, len(opened.variables)) == (1, 2e-4, set(), 7)
-        assert_allclose(opened.positions, ring(16, 0.04))
-        assert_array_equal(as_offered(opened), pulses(16, 60))
+        assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("start_time"), opened.facts.numbers.get("sound_speed")) == (4e7, 1e-6, 1480)
+        assert (opened.facts.numbers.get("a"), opened.facts.numbers.get("b"), opened.facts.guessed, len(opened.variables)) == (1, 2e-4, set(), 2)
+        assert_allclose(opened.facts.positions, ring(16, 0.04))
+        assert_array_equal(opened.select(), pulses(16, 60))
 
 
 @pytest.mark.parametrize(
@@ -133,8 +133,8 @@ def test_named_variables_beside_the_traces(tmp_path, pulses, ring, save_mat73):
 def test_units_of_named_variables(tmp_path, pulses, variables, rate, speed, guessed):
     np.savez(tmp_path / "scan.npz", p=pulses(8, 60), **variables)
     opened = open_traces(tmp_path / "scan.npz")
-    assert (opened.sampling_rate, opened.sound_speed) == pytest.approx((rate, speed))
-    assert opened.guessed == guessed
+    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("sound_speed")) == pytest.approx((rate, speed))
+    assert opened.facts.guessed - {"time_axis"} == guessed
 
 
 def test_each_group_keeps_its_own_attributes(tmp_path, pulses):
@@ -144,29 +144,29 @@ def test_each_group_keeps_its_own_attributes(tmp_path, pulses):
             file[f"{group}/p"] = pulses(8, 60)
         file["first/p"].attrs["fs"] = 2e7
         file["second"].attrs["fs"] = 4e7
-    opened = [open_traces(tmp_path / "scan.h5", f"{group}/p") for group in ("first", "second", "third")]
-    assert [(one.sampling_rate, one.sound_speed) for one in opened] == [
+    opened = [open_traces(tmp_path / "scan.h5", Reading(f"{group}/p")) for group in ("first", "second", "third")]
+    assert [(one.facts.numbers.get("sampling_rate"), one.facts.numbers.get("sound_speed")) for one in opened] == [
         (2e7, 1490),
         (4e7, 1490),
         (None, 1490),
     ]
 
 
-def test_unusable_positions_do_not_stop_the_traces(tmp_path, pulses, ring):
+def test_unusable_positions_are_a_problem_and_no_ring(tmp_path, pulses, ring):
     for positions, reason in ((ring(9), "9 positions for 8 traces"), (ring(8) * np.nan, "NaN")):
         np.savez(tmp_path / "scan.npz", p=pulses(8, 60), positions=positions)
         opened = open_traces(tmp_path / "scan.npz")
-        assert opened.positions is None
-        assert reason in opened.notes[-1]
+        assert opened.facts.positions is None
+        assert reason in opened.facts.geometry_problem
 
 
 def test_frames_are_selected(tmp_path, pulses):
     np.save(tmp_path / "scan.npy", np.stack([gain * pulses(16, 60) for gain in (1, 2, 3)]))
     opened = open_traces(tmp_path / "scan.npy")
     assert opened.other_axes == ((0, "Frame"),)
-    assert_array_equal(opened.select(2, {0: 2}, 0, 0), 3 * pulses(16, 60))
+    assert_array_equal(opened.select([2]), 3 * pulses(16, 60))
     with pytest.raises(ValueError, match="Frame 4 is not among"):
-        opened.select(2, {0: 3}, 0, 0)
+        opened.select([3])
 
 
 @pytest.mark.parametrize(
@@ -180,4 +180,4 @@ def test_arrays_that_cannot_be_traces(tmp_path, shape, cause):
 
 def test_ring_sample_has_time_first(samples):
     opened = open_traces(samples / "ring" / "accurate_full_data.npy")
-    assert as_offered(opened).shape == (360, 513)
+    assert opened.select().shape == (360, 513)

@@ -2,11 +2,12 @@
 
 from ._combined import CombinedFormula
 from ._direct import SCHEME
-from ._error_operator import error_operator, solve
+from ._error_operator import NO_K, error_operator, solve
 from ._formulas import CORRECT, MeanFormula, MixedFormula, NeumannFormula, UniversalBackProjection
 
 __all__ = [
     "CORRECT",
+    "NO_K",
     "SCHEME",
     "CombinedFormula",
     "MeanFormula",

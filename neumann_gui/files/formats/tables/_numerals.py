@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from neumann_gui.files.access import AmbiguousDecimal, Problem, quoted
+from neumann_gui.files.access import AmbiguousDecimal, Problem, excerpt
 from neumann_gui.files.entries import COMPLEX
 
 _DIGITS = r"(?:\d+(?:[.,']\d+)*[.,]?|[.,]\d+|[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d*)?)(?:[eEdD][-+]?\d+)?"
@@ -26,20 +26,24 @@ def stands_for_number(cell: str) -> bool:
     return bool(_REAL.fullmatch(cell) or _NOT_FINITE.fullmatch(cell) or _COMPLEX.fullmatch(cell))
 
 
+def is_not_finite(cell: str) -> bool:
+    return bool(_NOT_FINITE.fullmatch(cell))
+
+
 def parse_number(cell: str, decimal: str, place: str) -> float:
     if not cell:
         raise Problem(f"{place} is empty")
     if _COMPLEX.fullmatch(cell):
-        raise Problem(f"{place} ({quoted(cell)}) {COMPLEX}")
+        raise Problem(f"{place} ({excerpt(cell)}) {COMPLEX}")
     if _NOT_FINITE.fullmatch(cell):
-        raise Problem(f"{place} holds {quoted(cell)}, which is not a finite number")
+        raise Problem(f"{place} holds {excerpt(cell)}, which is not a finite number")
     if not _REAL.fullmatch(cell):
-        raise Problem(f"{place} holds {quoted(cell)}, which is not a number")
+        raise Problem(f"{place} holds {excerpt(cell)}, which is not a number")
     number = _value(cell, decimal)
     if number is None:
-        raise Problem(f"{place} holds {quoted(cell)}, but this table's decimal mark is {quoted(decimal)}")
+        raise Problem(f"{place} holds {excerpt(cell)}, but this table's decimal mark is {excerpt(decimal)}")
     if abs(number) == float("inf"):
-        raise Problem(f"{place} holds {quoted(cell)}, which is too large a number")
+        raise Problem(f"{place} holds {excerpt(cell)}, which is too large a number")
     return number
 
 
@@ -76,7 +80,7 @@ def decimal_mark(rows: Iterable[tuple[int, Sequence[str]]], separator: str) -> s
 
 def ambiguous(line: int, text: str, readings: str) -> Problem:
     return Problem(
-        f"{quoted(text)} in line {line} can mean {readings}; say whether the decimal mark is a point "
+        f"{excerpt(text)} in line {line} can mean {readings}; say whether the decimal mark is a point "
         'or a comma (decimal="." or decimal=",")',
         AmbiguousDecimal,
     )

@@ -1,10 +1,11 @@
 """Decode text files, whatever their encoding and line ends."""
 
 import codecs
+import itertools
 import re
 from collections.abc import Iterator
 
-from neumann_gui.files.access import PathLike, Problem
+from neumann_gui.files.access import PathLike, Problem, reading
 
 HEAD_BYTES = 65536
 MAX_LINE_LENGTH = 2**23
@@ -69,3 +70,9 @@ def _from_legacy_code_page(line: str) -> str:
         return stored.decode("utf-8")
     except UnicodeDecodeError:
         return stored.decode("cp1252", "replace")
+
+
+def first_lines(path: PathLike, count: int) -> list[str]:
+    """To show a user, and so cut short."""
+    with reading(path):
+        return [line[:300] for _, line in itertools.islice(numbered_lines(path), count)]

@@ -11,18 +11,20 @@ from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from neumann_gui._shared.arrays import Point
-from neumann_gui.experiment.settings import Boundary
+from neumann_gui.experiment.settings import Boundary, line_through
 from neumann_gui.experiment.sources import source_of
+from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
 from neumann_gui.gui.state import Document
-from neumann_gui.gui.views.plots import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, add_action
 
-_FEWEST_POINTS = 4
+_FEWEST_POINTS = {"curve": 4, "polygon": 3}
 
 
 def handles_of(boundary: Boundary) -> list[Point]:
-    if boundary.shape == "curve":
+    if boundary.has_points:
         return boundary.control_points()
+    if boundary.shape == "line":  # Its ends, and the far side of the region before it.
+        return [*boundary.control_points()[:2], *boundary.placed([(0, -boundary.depth / 2 / boundary.radius)])]
     arms = [complex(boundary.radius)]
     if boundary.shape == "ellipse":
         arms = [arm * cmath.rect(1, boundary.angle) for arm in (boundary.radius, 1j * boundary.second_radius)]
@@ -32,6 +34,14 @@ def handles_of(boundary: Boundary) -> list[Point]:
 def _relative(boundary: Boundary, place: Point) -> Point:
     point = complex(place[0] - boundary.x, place[1] - boundary.y) / cmath.rect(boundary.radius, boundary.angle)
     return point.real, point.imag
+
+
+def _moved_line(boundary: Boundary, handle: int, to: Point, least: float) -> dict[str, float]:
+    start, end = boundary.control_points()[:2]
+    if handle == 2:
+        return line_through(start, end, max(least, boundary.depth / 2 - _relative(boundary, to)[1] * boundary.radius))
+    start, end = (to, end) if handle == 0 else (start, to)
+    return line_through(start, end, boundary.depth) if math.dist(start, end) > least else {}
 
 
 class BoundaryHandles(Overlay):
@@ -50,7 +60,7 @@ class BoundaryHandles(Overlay):
         if boundary := self._boundary:
             if self._document.is_dragging:  # Ahead of the detectors, which wait for their results.
                 painter.setPen(QPen(DETECTOR_COLOUR, 1, Qt.PenStyle.DashLine))
-                painter.drawPolyline(canvas.polygon(boundary.curve().outline[::32]))
+                painter.drawPolyline(canvas.polygon(boundary.curve().sketch))
             paint_handles(painter, canvas, handles_of(boundary), DETECTOR_COLOUR)
 
     def _handle_at(self, canvas: Canvas, boundary: Boundary, place: Point) -> int | None:
@@ -63,7 +73,7 @@ class BoundaryHandles(Overlay):
             return None
         index = self._handle_at(canvas, boundary, place)
         reach = 0.6 * GRAB_PIXELS * canvas.metres_per_pixel
-        if index is None and distance_to_path(place, boundary.curve().outline[::32]) > reach:
+        if index is None and distance_to_path(place, boundary.curve().sketch) > reach:
             return None
         held = (boundary.x, boundary.y) if index is None else handles_of(boundary)[index]
         # Four digits of the radius are finer than the mouse, and read well in the panel.
@@ -78,7 +88,9 @@ class BoundaryHandles(Overlay):
             length = round(max(abs(arm), least), digits)
             if index is None:
                 self._edit({"x": x, "y": y})
-            elif boundary.shape == "curve":
+            elif boundary.shape == "line":
+                self._edit(_moved_line(boundary, index, (x, y), least))
+            elif boundary.has_points:
                 self._edit(
                     {
                         "points": (
@@ -103,12 +115,14 @@ class BoundaryHandles(Overlay):
 
     def fill_menu(self, menu: QMenu, canvas: Canvas, place: Point) -> None:
         boundary = self._boundary
-        if not boundary or boundary.shape != "curve":
+        if not boundary or not boundary.has_points:
             return
         points = boundary.points
         if (index := self._handle_at(canvas, boundary, place)) is not None:
             remove = partial(self._edit, {"points": points[:index] + points[index + 1 :]})
-            add_action(menu, "Remove this control point", remove).setEnabled(len(points) > _FEWEST_POINTS)
+            add_action(menu, "Remove this control point", remove).setEnabled(
+                len(points) > _FEWEST_POINTS[boundary.shape]
+            )
             return
         outline = boundary.curve().outline
         new = _relative(boundary, outline[np.argmin(np.hypot(*(outline - place).T))])

@@ -2,14 +2,16 @@
 
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
 from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWidget, QWidgetAction
 
+from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.panels import Group
+from neumann_gui.gui.plots import DetectorMarks, ProfileLine, Region
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.views.plots import DetectorMarks, ProfileLine, Region
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
 from neumann_gui.report.pictures import tile_label
 
@@ -87,6 +89,12 @@ class ComparisonView(QWidget):
             partial(self.toggle, "show_region"),
             checkable=True,
         )
+        self.show_edges = tool(
+            "Edges",
+            "Show which edges the detectors can see in the recorded time, all over the field.",
+            partial(self.toggle, "show_edges"),
+            checkable=True,
+        )
         self.show_wipe = tool(
             "Wipe",
             "Slide a divider between two pictures.",
@@ -102,12 +110,22 @@ class ComparisonView(QWidget):
         self.back = tool("Show all tiles", "Leave the enlarged tile (Esc).", self.leave_mode)
         self.back.setAutoRaise(False)
         self.back.hide()
+        self.show_edges.hide()
         self.difference = Choice(_IMAGES, "Show the images, or what is left when each is subtracted from another.")
         self.difference.setAccessibleName("Images or differences")
         self.difference.setMinimumContentsLength(14)
         self.difference.chosen.connect(lambda other: document.edit({"display.difference": other}))
         self.colours = self._colour_tool()
-        tools = (self.back, self.add, self.pin, self.show_profile, self.show_region, self.show_wipe, self.draw)
+        tools = (
+            self.back,
+            self.add,
+            self.pin,
+            self.show_profile,
+            self.show_region,
+            self.show_edges,
+            self.show_wipe,
+            self.draw,
+        )
         layout = row(STRETCH, *tools, self.difference, self.colours, spacing=3)
         layout.setContentsMargins(0, 1, 6, 1)
         return holder(layout)
@@ -188,12 +206,22 @@ class ComparisonView(QWidget):
         self.draw.setVisible(can_draw)
         self.show_profile.setChecked(display.show_profile)
         self.show_region.setChecked(display.show_region)
+        self.show_edges.setChecked(display.show_edges)
         in_mode = self.show_wipe.isChecked() or self.draw.isChecked()
         self.profile.setVisible(display.show_profile and snapshot is not None and not in_mode)
         if snapshot is None:
             return
         self._pages.setCurrentWidget(self.wipe if self.wipe and self.show_wipe.isChecked() else self.grid)
         self._marks.detectors = snapshot.results.scene.geometry.detectors
+        # A full ring sees everything, so there the first screen does without.
+        acquisition = snapshot.results.scene.geometry.acquisition
+        is_open = acquisition.detectors.weights.sum() < 0.95 * acquisition.detectors.boundary.perimeter
+        is_partial = (
+            is_open
+            or not acquisition.detectors.boundary.is_closed
+            or acquisition.reach < snapshot.results.scene.geometry.radius
+        )
+        self.show_edges.setVisible(is_partial or display.show_edges)
         self.show_region.setEnabled(snapshot.results.scene.truth is not None or display.show_region)
         names = dict(_IMAGES)
         if snapshot.results.scene.truth is not None:
@@ -210,7 +238,13 @@ class ComparisonView(QWidget):
             return
         values = ((picture.title, value_at(picture, place)) for picture in snapshot.pictures)
         parts = [f"{title} {value:.4g}" for title, value in values if value is not None]
-        self.read_out.emit("   ·   ".join([f"x {place[0] * 1e3:z.2f} mm, y {place[1] * 1e3:z.2f} mm", *parts]))
+        where, boundary = (
+            f"x {place[0] * 1e3:z.2f} mm, y {place[1] * 1e3:z.2f} mm",
+            snapshot.results.scene.geometry.boundary,
+        )
+        if isinstance(boundary, core.Line):
+            where += f", depth {np.subtract(place, boundary.start) @ boundary.forward * 1e3:z.2f} mm"
+        self.read_out.emit("   ·   ".join([where, *parts]))
 
     def _open_tile_menu(self, index: int, position: QPoint, place: Point | None) -> None:
         tile = self.grid.tiles[index]

@@ -13,8 +13,8 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
 from neumann_gui.experiment.settings import Blob, Stroke
 from neumann_gui.experiment.sources import frame_of, from_field, to_field
+from neumann_gui.gui.plots import Canvas, Drag, Overlay, paint_handles
 from neumann_gui.gui.state import Document
-from neumann_gui.gui.views.plots import Canvas, Drag, Overlay, paint_handles
 from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, NumberBox, Slider, Text, row, tool, tooltip
 
 # A drag, in half-widths of the phantom's frame.

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.tiles import image_tile, python_file_tile
+from neumann_gui.files.access import readable_name
 from neumann_gui.gui.prompts import PICTURES, PYTHON_FILES, file_to_open, read_chosen_picture
 from neumann_gui.gui.state import LiveResults
 
@@ -44,4 +45,4 @@ class OwnTiles(QObject):
                 self._document.refused.emit(str(error))
 
         if path := file_to_open(self._view, "Choose an image that was made elsewhere", PICTURES):
-            read_chosen_picture(self._view, self._jobs, path, partial(add, path.name))
+            read_chosen_picture(self._view, self._jobs, path, partial(add, readable_name(path)))

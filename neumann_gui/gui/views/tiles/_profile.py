@@ -3,8 +3,8 @@
 import pyqtgraph as pg
 from PySide6.QtGui import QColor, QShowEvent
 
+from neumann_gui.gui.plots import Plot, add_curve
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.views.plots import Plot, add_curve
 from neumann_gui.gui.widgets import curve_colour
 from neumann_gui.report.pictures import profiles
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.core.geometry import in_pixels
-from neumann_gui.gui.views.plots import Canvas, ColourBar, Outline
+from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SeenEdges
 from neumann_gui.gui.widgets import ACCENT, GOOD, MUTED, WARNING, Role, bold_font, colour, curve_colour, tool, tooltip
 from neumann_gui.report.pictures import Picture
 
@@ -24,8 +24,8 @@ def value_at(picture: Picture, place: Point) -> float | None:
     if not picture.has_image:
         return None
     column, row = in_pixels(place, picture.scene.grid).round()
-    size = picture.scene.grid.size
-    return float(picture.image[int(row), int(column)]) if 0 <= column < size and 0 <= row < size else None
+    rows, columns = picture.image.shape
+    return float(picture.image[int(row), int(column)]) if 0 <= column < columns and 0 <= row < rows else None
 
 
 @lru_cache(maxsize=512)
@@ -60,7 +60,7 @@ class TileWidget(QWidget):
         self.bar = ColourBar(self, upright=False)
         self.menu_button = tool("⋯", "Change, pin, enlarge or remove this tile", self._open_menu)
         self.menu_button.setParent(self)
-        self.covered = Outline()
+        self.covered, self.edges = Outline(), SeenEdges()
         self.is_selected = False
         self.has_curve = False
         # Whether each further row of the caption would make the image smaller.
@@ -73,7 +73,9 @@ class TileWidget(QWidget):
 
     def show_picture(self, picture: Picture, *, own_bar: bool) -> None:
         before, self.picture = self.picture, picture
-        self.covered.points = picture.covered
+        self.covered.points, self.edges.strokes = picture.covered, picture.edges
+        if before and before.edges is not picture.edges:
+            self.canvas.redraw()
         is_same = before and before.image is picture.image and before.scene.geometry is picture.scene.geometry
         if not (before and is_same and before.scale == picture.scale):
             self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)

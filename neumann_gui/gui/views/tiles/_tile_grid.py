@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
+from neumann_gui.gui.plots import ColourBar, Overlay
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.views.plots import ColourBar, Overlay
 from neumann_gui.report.pictures import cells, field_round
 
 from ._tile import TileWidget
@@ -72,9 +72,10 @@ class TileGrid(QWidget):
             tile.hide()
             tile.picture = None
         for tile, picture in zip(self.tiles, pictures, strict=True):
-            tile.show_picture(picture, own_bar=not display.shared_scale)
+            tile.show_picture(picture, own_bar=picture.has_own_scale or not display.shared_scale)
             tile.canvas.overlays = [
                 tile.covered,
+                tile.edges,
                 *self._guides,
                 *(self._on_truth if picture.tile is None else ()),
             ]
@@ -89,10 +90,7 @@ class TileGrid(QWidget):
     def _settle(self) -> None:
         if snapshot := self._live.snapshot:
             field = field_round(snapshot.pictures)
-            if self._field and (field.center, field.half_width) != (
-                self._field.center,
-                self._field.half_width,
-            ):
+            if field != self._field:
                 self._zoom = None
             self._field = field
             self._arrange()

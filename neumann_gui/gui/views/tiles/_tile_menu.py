@@ -20,6 +20,8 @@ from neumann_gui.gui.widgets import add_action, tooltip
 from ._own_tiles import OwnTiles
 
 _SHOWS = {"image": "The reconstruction", "error": "Its error", "predicted": "The predicted error K f"}
+_SPREADINGS = {None: "What the settings say", "cylindrical": "A 2D model", "spherical": "A slice of a real object"}
+_USUAL_DECIBELS = 40
 
 
 def _choices(menu: QMenu, title: str, names: Mapping[Any, str], value: object, choose: Callable[[Any], None]) -> None:
@@ -41,7 +43,18 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTi
     _choices(menu, "Formula", titles, tile.formula, partial(document.set_formula, index))
     if kinds := data_choices(tile, settings):
         _choices(menu, "Data", {kind: kind.capitalize() for kind in kinds}, tile.data, partial(set_field, "data"))
-    _choices(menu, "Show", _SHOWS, tile.shows, partial(set_field, "shows"))
+    source = source_of(tile.pinned or settings.setup)
+    shows = {
+        key: text
+        for key, text in _SHOWS.items()
+        if key in ("image", tile.shows) or can_work(tile.changed({"shows": key}), source)
+    }
+    _choices(menu, "Show", shows, tile.shows, partial(set_field, "shows"))
+    add_action(menu, "Envelope", partial(set_field, "envelope", not tile.envelope), checked=tile.envelope)
+    decibels = 0 if tile.decibels else _USUAL_DECIBELS
+    add_action(menu, "In decibels", partial(set_field, "decibels", decibels), checked=bool(tile.decibels))
+    if method_of(tile).needs != ():
+        _choices(menu, "Take the data for", _SPREADINGS, tile.spreading, partial(set_field, "spreading"))
     values = {option.name: tile.options.get(option.name, option.default) for option in method_of(tile).options}
     for option in offered_options(tile, settings):
         setting, value = option.setting, values[option.name]
@@ -87,7 +100,8 @@ def fill_add_menu(menu: QMenu, document: Document, own_tiles: OwnTiles) -> None:
         return
     menu.addSeparator()
     error = model.changed({"shows": "error", "pinned": None})
-    offer(menu, "Error of the selected tile", "The true image minus the reconstruction.", error)
+    if can_work(error, source):
+        offer(menu, "Error of the selected tile", "The true image minus the reconstruction.", error)
     if method_of(model).error_sign:
         plain = with_options(error, {CORRECT.name: False})
     else:

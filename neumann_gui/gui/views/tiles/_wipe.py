@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.pipeline import State
+from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, ColourBar, Drag, Overlay
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.views.plots import GRAB_PIXELS, Canvas, ColourBar, Drag, Overlay
 from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, Choice, Text, column, row
 from neumann_gui.report.pictures import field_round
 

@@ -1,4 +1,4 @@
-"""Plainly named variables beside the traces: sampling rate, times, sound speed, positions."""
+"""Plainly named variables beside the traces: sampling rate, times, sound speed and geometry."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -9,25 +9,41 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import Problem, quoted
 from neumann_gui.files.entries import (
     FREQUENCY_UNITS,
+    LENGTH_UNITS,
     TIME_UNITS,
     Entry,
     guess_time_unit,
+    has_unknown_unit,
     is_counting,
     is_ramp,
+    length_unit,
     stated_unit,
     unit_name,
     words,
 )
+from neumann_gui.files.formats import unreadable
 
-from ._facts import Facts, check_position_count, fit_detectors
+from ._facts import Facts
 from ._points import could_be_points
-from ._positions import names_positions, positions_in
+from ._positions import (
+    Positions,
+    names_angles,
+    names_detector_positions,
+    names_positions,
+    positions_in,
+    positions_in_vectors,
+)
 
 _RATE_NAMES = ("fs", "samplingrate", "samplerate", "samplingfrequency", "samplingfreq", "adsamplingrate")
 _STEP_NAMES = ("dt", "timestep", "deltat", "samplinginterval")
 _START_NAMES = ("starttime", "t0", "tstart")
 _TIMES_NAMES = ("t", "time", "times", "tarray", "timeaxis", "timevector")
 _SPEED_NAMES = ("soundspeed", "speedofsound", "sos", "c0", "c")
+_RADIUS_NAMES = (
+    *(f"{whose}radius" for whose in ("sensor", "detector", "detection", "ring", "array", "scan", "transducer", "")),
+    "r",
+)
+_PITCH_NAMES = ("pitch", "elementpitch")
 
 
 class Companions:
@@ -41,7 +57,9 @@ class Companions:
         taken = {_split(entry.name)[0] for entry in others if entry.shape == traces.shape} - {""}
         far = [e for e in others if e not in near and not any(e.name.startswith(home) for home in taken)]
         self._entries = near + far
+        self._unreadable = unreadable(entries)
         self._lengths = set(traces.shape)
+        self._traces = traces
 
     def times(self) -> Entry | None:
         """A vector of times as long as an axis of the traces."""
@@ -49,9 +67,46 @@ class Companions:
         return next((vector for vector in vectors if vector.size in self._lengths), None)
 
     def positions(self) -> Entry | None:
-        tables = [entry for entry in self._entries if could_be_points(entry.shape)]
-        detectors = [e for e in tables if words(_split(e.name)[1]) in (["detectors"], ["sensors"])]
-        return next((entry for entry in tables if names_positions(entry.name)), next(iter(detectors), None))
+        """A table of positions or a list of angles: one that fits the traces, or else one named beyond doubt."""
+        named = [e for e in self._entries if len(e.long_axes) == 2 and names_detector_positions(e.last_name)]
+        angles = [e for e in self._entries if len(e.long_axes) == 1 and names_angles(e.last_name)]
+        likely = [e for e in self._entries if could_be_points(e.shape) and names_positions(e.last_name)]
+        fitting = (entry for entry in named + likely + angles if max(entry.shape) in self._lengths)
+        return next(fitting, next(iter(named + [e for e in angles if "angle" in e.last_name.lower()]), None))
+
+    def _gather_geometry(self, facts: Facts, detector_count: int, is_unitless: bool) -> None:
+        for quantity, names in (("radius", _RADIUS_NAMES), ("pitch", _PITCH_NAMES)):
+            name, length = self._scalar(names, LENGTH_UNITS)
+            if length is not None and length > 0:
+                unit, is_sure = length_unit(name, length * (detector_count / 2 if quantity == "pitch" else 1))
+                facts.state(
+                    quantity, length * (1.0 if is_unitless and not is_sure else unit), not is_sure or len(name) == 1
+                )
+        if entry := self.positions():
+            found: Positions | None = positions_in(entry)
+        else:
+            # Evenly spaced x and y are the axes of an image.
+            vectors = [
+                e
+                for e in self._entries
+                if e.size == detector_count and (len(words(e.last_name)) > 1 or not is_ramp(e.fetch().ravel()))
+            ]
+            found = positions_in_vectors(
+                [e for e in vectors if not {"grid", "vec", "axis", "image"} & set(words(e.name))]
+            )
+        if found is None:
+            if unread := [
+                e for e in self._unreadable if names_detector_positions(e.last_name) or names_angles(e.last_name)
+            ]:
+                unread[0].check()
+        elif found.angles is not None:
+            if len(found.angles) != detector_count:
+                raise Problem(f"there are {len(found.angles):,} angles for {detector_count:,} traces")
+            facts.angles = found.angles
+        else:
+            facts.place(found.points * (1.0 if is_unitless and not found.unit_stated else found.unit), detector_count)
+            if not found.unit_stated:
+                facts.guessed.add("positions")
 
     def gather(self, facts: Facts, detector_count: int) -> None:
         _, speed = self._scalar(_SPEED_NAMES, {})
@@ -66,16 +121,12 @@ class Companions:
         if a is not None and b is not None and (a or b):
             facts.state("a", a)
             facts.state("b", b)
-        if entry := self.positions():
-            try:
-                found = positions_in(entry)
-                check_position_count(len(found.points), detector_count)
-                points = found.points * (1.0 if is_unitless and not found.unit_stated else found.unit)
-                facts.positions, facts.detectors = points, fit_detectors(points)
-                if not found.unit_stated:
-                    facts.guessed.add("positions")
-            except Problem as problem:
-                facts.leave_positions_out(problem)
+        for entry in self._entries:  # As our own exports have them.
+            if entry.name == f"{self._traces.name}_ab" and entry.size == 2:
+                facts.numbers["a"], facts.numbers["b"] = entry.load().ravel().tolist()
+        if facts.positions is None and not facts.geometry_problem:
+            with facts.reading_geometry():
+                self._gather_geometry(facts, detector_count, is_unitless)
 
     def _gather_timing(self, facts: Facts, known_unit: float | None) -> None:
         time_unit = known_unit
@@ -97,14 +148,16 @@ class Companions:
             unit = stated or known_unit or (1.0 if is_seconds else min(time_unit or 1e-6, 1e-6))
             facts.state("start_time", start * unit, is_guess=not (stated or is_seconds))
         if times := self.times():
-            state_times(facts, times.fetch().ravel(), _split(times.name)[1], known_unit)
+            state_times(facts, times.fetch().ravel(), "".join(times.captions.columns) or times.last_name, known_unit)
 
     def _named(self, names: Sequence[str], units: Mapping[str, float]) -> list[Entry]:
         def spelling(entry: Entry) -> str:
-            parts = words(_split(entry.name)[1])
+            parts = words(entry.last_name)
             return "".join(parts[:-1] if len(parts) > 1 and parts[-1] in units else parts)
 
-        return [entry for entry in self._entries if spelling(entry) in names]
+        found = [entry for entry in self._entries if spelling(entry) in names]
+        # One letter could mean anything, so a whole name goes first.
+        return sorted(found, key=lambda entry: (len(spelling(entry)) == 1) + (spelling(entry) == "radius") / 2)
 
     def _scalar(self, names: Sequence[str], units: Mapping[str, float]) -> tuple[str, float | None]:
         for entry in self._named(names, units):
@@ -136,8 +189,12 @@ def state_times(facts: Facts, times: Array, caption: str, known_unit: float | No
     if not is_even:
         facts.notes.append(f"{subject} are not evenly spaced; the sampling rate is their average.")
     unit = stated or known_unit or guess_time_unit(step)
-    is_guess = stated is None or not is_even
-    if stated is None and "sampling_rate" not in facts.numbers and known_unit is None:
-        facts.notes.append(f"{subject} have no unit and were taken to be in {unit_name(unit, TIME_UNITS)}.")
+    # In any unit but seconds, so short a step would be beyond all digitisers.
+    is_sure = stated is not None or (step < 1e-5 and not has_unknown_unit(caption, TIME_UNITS))
+    is_guess = not is_sure or not is_even
+    if not is_sure and "sampling_rate" not in facts.numbers and known_unit is None:
+        facts.notes.append(
+            f"{subject} have no unit that is understood, and were taken to be in {unit_name(unit, TIME_UNITS)}."
+        )
     facts.state("sampling_rate", 1 / (step * unit), is_guess)
     facts.state("start_time", first * unit, is_guess)

@@ -43,16 +43,22 @@ def coordinate_columns(table: Array) -> Array:
     return table
 
 
-def in_their_plane(points: Array) -> Array:
-    """(n, 2) coordinates of points in 2D or 3D, along the two axes that lie closest to their plane."""
+def plane_of(points: Array, toward: Array | None = None) -> Array:
+    """The matrix that lays points in 2D or 3D along the two axes closest to their plane.
+
+    Points on a line lie in many planes. Then it is the one that holds `toward`.
+    """
     if points.shape[1] == 2:
-        return np.ascontiguousarray(points)
+        return np.eye(2)
+    centred = points - points.mean(axis=0)
+    _, spreads, directions = np.linalg.svd(centred, full_matrices=False)
+    if toward is not None and spreads[1] < _CONSTANT * spreads[0]:
+        return plane_of(np.vstack([points, toward]))
     extents = np.ptp(points, axis=0)
     for axis in (2, 1, 0):
         if extents[axis] <= _CONSTANT * extents.max():
-            return np.delete(points, axis, axis=1)
-    centred = points - points.mean(axis=0)
-    normal = np.linalg.svd(centred, full_matrices=False)[2][-1]
+            return np.delete(np.eye(3), axis, axis=1)
+    normal = directions[-1]
     heights = np.abs(centred @ normal)
     if heights.max() > _FLAT_ENOUGH * extents.max():
         raise Problem(f"the detectors do not lie in one plane; number {np.argmax(heights) + 1} is farthest out")
@@ -60,4 +66,4 @@ def in_their_plane(points: Array) -> Array:
     across = first - (first @ normal) * normal
     across /= np.linalg.norm(across)
     upward = np.cross(normal, across)
-    return np.asarray(points @ np.stack([across, np.copysign(1, upward @ second) * upward], axis=1))
+    return np.stack([across, np.copysign(1, upward @ second) * upward], axis=1)

@@ -1,5 +1,6 @@
 """Traces as an image, and one detector's signal as a curve."""
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
@@ -13,10 +14,12 @@ from ._colour_bar import ColourBar
 from ._plot import Plot, add_curve, add_marker
 
 _TIME_LABEL = "Time (µs)"
+_SUSPECT, _LEFT_OUT = QColor("#b0ff9d1a"), QColor("#e0454b55")
+_CLICK_PIXELS = 4
 
 
 class TraceImage(QWidget):
-    """A click selects the detector under it."""
+    """A click selects the detector under it. On one that is marked, it also leaves that out or puts it back."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -30,6 +33,9 @@ class TraceImage(QWidget):
         self.image = Image()
         self.plot.addItem(self.image)
         self.marker = add_marker(self.plot, 0, PICKED_COLOUR)
+        self._bands = pg.BarGraphItem(x0=[], x1=[], y=[], height=1)
+        self.plot.addItem(self._bands, ignoreBounds=True)
+        self.plot.clicked.connect(self._toggle_marked)
         self.setLayout(column(self.title, row(self.plot, self._bar, spacing=4), spacing=2))
         self.plot.picked.connect(self._pick)
         document.selection_changed.connect(self._mark)
@@ -43,6 +49,20 @@ class TraceImage(QWidget):
         self._bar.set_scale(picture.scale)
         self._bar.setFixedWidth(self._bar.breadth())
         self._mark()
+        marked = (*picture.suspects, *picture.left_out)
+        inks = [_SUSPECT] * len(picture.suspects) + [_LEFT_OUT] * len(picture.left_out)
+        self._bands.setVisible(bool(marked))
+        if marked:
+            pens = [pg.mkPen(ink, width=2) for ink in inks]
+            self._bands.setOpts(
+                x0=picture.extent[0], x1=picture.extent[1], y=np.add(marked, 1), pens=pens, brushes=inks
+            )
+
+    def _toggle_marked(self, time: float, number: float) -> None:
+        if self.picture and (marked := (*self.picture.suspects, *self.picture.left_out)):
+            nearest = min(marked, key=lambda index: abs(index + 1 - number))
+            if abs(nearest + 1 - number) <= max(0.5, _CLICK_PIXELS * self.plot.box.viewPixelSize()[1]):
+                self._document.toggle_detector(nearest)
 
     def _pick(self, time: float, number: float) -> None:
         if self.picture:

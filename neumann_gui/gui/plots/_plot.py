@@ -11,6 +11,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     """Zooms with the wheel; a double click shows all again. If `pickable`, dragging picks in place of panning."""
 
     picked = Signal(float, float)
+    # Only the press that begins the picking.
+    clicked = Signal(float, float)
 
     def __init__(self, bottom: str, left: str, *, pickable: bool = False, widest_tick: str = "−0.000") -> None:
         self._is_ready, self._widest_tick = False, widest_tick
@@ -60,6 +62,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         if self._pickable and is_inside and event.button() == Qt.MouseButton.LeftButton:
             self._is_picking = True
             self._pick(event.position())
+            self.clicked.emit(*self.box.mapSceneToView(event.position()).toTuple())
         else:
             super().mousePressEvent(event)
 

@@ -2,7 +2,7 @@
 
 from ._canvas import GRAB_PIXELS, STALE, Canvas, Drag, Overlay, distance_to_path, paint_handles, tag, veil
 from ._colour_bar import ColourBar
-from ._guides import DetectorMarks, Outline, ProfileLine, Region
+from ._guides import DetectorMarks, Outline, ProfileLine, Region, SeenEdges
 from ._plot import Plot, add_curve, add_marker
 from ._trace_plots import SignalPlot, TraceImage
 
@@ -18,6 +18,7 @@ __all__ = [
     "Plot",
     "ProfileLine",
     "Region",
+    "SeenEdges",
     "SignalPlot",
     "TraceImage",
     "add_curve",

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
+from neumann_gui.core.geometry import nearest_on
 from neumann_gui.experiment.pipeline import State
 from neumann_gui.gui.widgets import WARNING, Role, colour, colour_table
 from neumann_gui.report.drawing import Scale, round_length
@@ -21,7 +22,7 @@ from neumann_gui.report.pictures import Picture
 Drag = Callable[[Point], None]
 
 STALE = "Out of date"
-_OFF = "Off the colour scale"
+_OFF, _GUESSED = "Off the colour scale", "Rests on guesses"
 _UNFINISHED = {State.WAITING: "Computing…", State.IMPROVING: "Improving…", State.STOPPED: "Stopped, unfinished"}
 GRAB_PIXELS = 8
 _MM = 1e3
@@ -111,9 +112,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self._ground = QColor(*colour_table(scale.colours)[int(zero)].tolist())
 
     def fit(self, grid: core.Grid) -> None:
-        left, right, bottom, _ = (edge * _MM for edge in grid.extent)
-        side, margin = right - left, _MARGIN * (right - left)
-        self.set_view(QRectF(left, bottom, side, side).adjusted(-margin, -margin, margin, margin))
+        left, right, bottom, top = (edge * _MM for edge in grid.extent)
+        margin = _MARGIN * min(right - left, top - bottom)
+        self.set_view(QRectF(left, bottom, right - left, top - bottom).adjusted(-margin, -margin, margin, margin))
 
     def set_view(self, view: QRectF) -> None:
         if view == self._view:
@@ -127,10 +128,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return self.grid.spacing * _MM if self.grid else 1e-6
 
     def report_zoom(self) -> None:
-        # Linked canvases may have other shapes, so the view is kept as the square in the middle.
-        view = self.box.viewRect()
-        side = min(view.width(), view.height())
-        self._view = QRectF(view.center().x() - side / 2, view.center().y() - side / 2, side, side)
+        # Linked canvases may have other shapes, so the view is kept as its middle part in the shape of the field.
+        view, aspect = self.box.viewRect(), self.grid.half_height / self.grid.half_width if self.grid else 1
+        width = min(view.width(), view.height() / aspect)
+        self._view = QRectF(
+            view.center().x() - width / 2, view.center().y() - aspect * width / 2, width, aspect * width
+        )
         self.zoomed.emit(self._view)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
@@ -141,7 +144,13 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def set_state(self, picture: Picture, *, is_stale: bool, is_preview: bool) -> None:
         """Say in a corner what keeps the picture from being the final one of the present settings."""
-        badges = (STALE * is_stale, _UNFINISHED.get(picture.state), "Preview" * is_preview, _OFF * picture.is_off_scale)
+        badges = (
+            STALE * is_stale,
+            _UNFINISHED.get(picture.state),
+            "Preview" * is_preview,
+            _GUESSED * picture.is_guessed,
+            _OFF * picture.is_off_scale,
+        )
         state = (next(filter(None, badges), ""), is_stale or not picture.has_image, picture.problem)
         if state != (self.badge, self.is_dimmed, self.notice):
             self.badge, self.is_dimmed, self.notice = state
@@ -304,6 +313,4 @@ def paint_handles(painter: QPainter, canvas: Canvas, places: list[Point], rim: Q
 
 
 def distance_to_path(place: Point, path: Array) -> float:
-    starts, steps = path[:-1], np.diff(path, axis=0)
-    shares = np.clip(((place - starts) * steps).sum(1) / np.maximum((steps**2).sum(1), 1e-300), 0, 1)
-    return float(np.hypot(*(starts + shares[:, None] * steps - place).T).min())
+    return float(nearest_on(path, np.array([place]))[1][0])

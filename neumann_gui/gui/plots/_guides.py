@@ -11,6 +11,7 @@ from neumann_gui._shared.arrays import Array, Point
 from neumann_gui.experiment.sources import from_field, to_field
 from neumann_gui.gui.state import Document, LiveResults
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR
+from neumann_gui.report.drawing import EDGE_COLOURS
 
 from ._canvas import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
 
@@ -95,6 +96,19 @@ class Outline(Overlay):
             painter.drawPolyline(canvas.polygon(self.points))
 
 
+class SeenEdges(Overlay):
+    """Strokes along the edges that the detectors see, and along those that they miss."""
+
+    def __init__(self) -> None:
+        self.strokes: tuple[Array, Array] | None = None
+
+    def paint(self, painter: QPainter, canvas: Canvas) -> None:
+        for strokes, ink in zip(self.strokes or (), EDGE_COLOURS, strict=False):
+            if len(strokes):
+                painter.setPen(QPen(QColor(ink), 1))
+                painter.drawLines(canvas.polygon(strokes.reshape(-1, 2)).toList())
+
+
 class DetectorMarks(Overlay):
     """Where the detectors are. If `pickable`, the selected one is marked, and a click selects another."""
 
@@ -106,13 +120,23 @@ class DetectorMarks(Overlay):
         # Only this many, from the first, are drawn.
         self.shown: int | None = None
 
+    @property
+    def numbers(self) -> Array:
+        """Each detector's place among the traces, which keep those that are left out."""
+        count, absent = len(self.detectors or ()), self._document.settings.at("setup.recording.absent") or ()
+        return np.setdiff1d(np.arange(count + len(absent)), absent)[:count]
+
+    @property
+    def picked(self) -> int:
+        return int(np.abs(self.numbers - self._document.selected_detector).argmin())
+
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
         if (detectors := self.detectors) is None:
             return
         faint = QColor(DETECTOR_COLOUR)
         faint.setAlpha(90)
         painter.setPen(QPen(faint, 1))
-        painter.drawPolyline(canvas.polygon(detectors.boundary.outline[::32]))
+        painter.drawPolyline(canvas.polygon(detectors.boundary.sketch))
         spacing = float(np.median(detectors.weights)) / canvas.metres_per_pixel
         is_crowded = spacing < _CROWDED
         # Round points are slow to draw, and in a crowd squares look the same.
@@ -121,7 +145,7 @@ class DetectorMarks(Overlay):
         stride = max(1, int(1 / max(spacing, 0.01)))
         painter.drawPoints(canvas.polygon(detectors.positions[: self.shown : stride]))
         if self._pickable:
-            picked = detectors.positions[min(self._document.selected_detector, len(detectors) - 1)]
+            picked = detectors.positions[self.picked]
             painter.setPen(QPen(QColor("white"), 1.5))
             painter.setBrush(PICKED_COLOUR)
             painter.drawEllipse(QPointF(canvas.to_screen(picked)), 6, 6)
@@ -136,4 +160,4 @@ class DetectorMarks(Overlay):
 
         if math.dist(positions[nearest(place)], place) > 2 * GRAB_PIXELS * canvas.metres_per_pixel:
             return None
-        return lambda to: self._document.select_detector(nearest(to))
+        return lambda to: self._document.select_detector(int(self.numbers[nearest(to)]))

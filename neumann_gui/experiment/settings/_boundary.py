@@ -1,0 +1,94 @@
+"""The settings of the curve that simulated detectors lie on."""
+
+import cmath
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, PositiveFloat, model_validator
+
+from neumann_gui import core
+from neumann_gui._shared.arrays import Point
+from neumann_gui._shared.limits import MAX_DETECTORS
+
+from ._model import Model
+
+
+class Boundary(Model):
+    shape: Literal["circle", "ellipse", "curve", "polygon", "line"] = "circle"
+    x: float = 0.0
+    y: float = 0.0
+    radius: PositiveFloat = 0.01
+    second_radius: PositiveFloat = 0.007
+    angle: float = 0.0
+    # A curve's control points or a polygon's corners, in radii from (x, y) and before the turn by `angle`.
+    points: Annotated[tuple[Point, ...], Field(max_length=MAX_DETECTORS)] = ()
+    # A line is two radii long. It is the upper side of a rectangle this deep, whose centre is (x, y).
+    depth: PositiveFloat = 0.014
+
+    @model_validator(mode="after")
+    def _is_a_curve(self) -> Self:
+        if self.has_points:
+            self.curve()
+        return self
+
+    @property
+    def has_points(self) -> bool:
+        return self.shape in ("curve", "polygon")
+
+    def placed(self, points: Iterable[Point]) -> list[Point]:
+        """From radii about its centre to metres."""
+        turn = self.radius * complex(math.cos(self.angle), math.sin(self.angle))
+        places = (complex(self.x, self.y) + turn * complex(*point) for point in points)
+        return [(place.real, place.imag) for place in places]
+
+    def control_points(self) -> list[Point]:
+        """For a line, its two ends and then the far corners of its rectangle."""
+        top = self.depth / 2 / self.radius
+        return self.placed(((1, top), (-1, top), (-1, -top), (1, -top)) if self.shape == "line" else self.points)
+
+    def curve(self) -> core.Boundary:
+        return _curve(self)
+
+    def region(self) -> core.Boundary:
+        """The closed curve that a phantom is fitted into."""
+        return core.Polygon(self.control_points()) if self.shape == "line" else self.curve()
+
+    @classmethod
+    def of(cls, curve: core.Boundary) -> "Boundary | None":
+        """None for the kinds of curve that only follow from positions."""
+        if isinstance(curve, core.Circle):
+            return cls(radius=curve.radius, x=curve.center[0], y=curve.center[1])
+        if isinstance(curve, core.Ellipse):
+            (x, y), (first, second) = curve.center, curve.semi_axes
+            return cls(shape="ellipse", x=x, y=y, radius=first, second_radius=second, angle=curve.angle)
+        if isinstance(curve, core.Line):
+            return cls(shape="line").changed(line_through(curve.start, curve.end, curve.diameter))
+        if isinstance(curve, core.ClosedCurve | core.Polygon):
+            return cls(shape="polygon" if curve.corners else "curve", radius=1, points=curve.points.tolist())
+        return None
+
+
+def line_through(start: Point, end: Point, depth: float) -> dict[str, float]:
+    """The fields of the line with these ends, which has the object to its left."""
+    arm = (complex(*start) - complex(*end)) / 2
+    center = complex(*end) + arm - 1j * arm / abs(arm) * depth / 2
+    return {"x": center.real, "y": center.imag, "radius": abs(arm), "angle": cmath.phase(arm), "depth": depth}
+
+
+@lru_cache(maxsize=16)
+def _curve(boundary: Boundary) -> core.Boundary:
+    center, points = (boundary.x, boundary.y), np.reshape(boundary.control_points(), (-1, 2))
+    match boundary.shape:
+        case "circle":
+            return core.Circle(boundary.radius, center)
+        case "ellipse":
+            return core.Ellipse((boundary.radius, boundary.second_radius), boundary.angle, center)
+        case "line":
+            return core.Line(points[0], points[1])
+        case "polygon":
+            return core.Polygon(points)
+    curve = core.ClosedCurve.through(points)
+    return core.ConvexCurve.through(points) if curve.is_convex else curve
