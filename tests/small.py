@@ -6,7 +6,7 @@ from closed_form import Gaussian, image_of, traces_of
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import picture_phantom
-from neumann_gui.experiment.settings import SHAPES, Blob, Recording, Settings, Stored, Stroke, Tile
+from neumann_gui.experiment.settings import POLYGONS, SHAPES, Blob, Recording, Settings, Stored, Stroke, Tile
 from neumann_gui.report.pictures import pictures_of
 
 SMALLER = {"setup.view.size": 65, "setup.detectors.count": 200}
@@ -89,3 +89,28 @@ EGG = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Egg"]}
 
 def pictures(settings):
     return pictures_of(PIPELINE.run(settings))
+
+
+LINE = {"setup.boundary.shape": "line", "setup.detectors.count": 64, "setup.detectors.duration": 2.8}
+SLICES = SMALL.changed(
+    {
+        **LINE,
+        "setup.spreading": "spherical",
+        "tiles": (
+            Tile(formula="ubp", data="dirichlet", spreading="cylindrical", envelope=True),
+            Tile(formula="delay-and-sum", options={"acceptance": 0.6, "coherence": True}, decibels=30),
+            Tile(
+                formula="mean",
+                pinned=SMALL.setup.changed({"boundary": {"shape": "polygon", "points": POLYGONS["Hexagon"]}}),
+            ),
+            Tile(formula="ubp", pinned=with_recording(line=True, left_out=(3, 50)).setup),
+            Tile(
+                formula="ubp",
+                pinned=with_recording(
+                    positions=Stored(RING.detectors.positions * (1 + 0.3 * (np.arange(128)[:, None] % 3))),
+                    facing=(0, 0),
+                ).setup,
+            ),
+        ),
+    }
+)

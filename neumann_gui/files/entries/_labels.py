@@ -45,7 +45,8 @@ _SHORTEST_UNEVEN_RAMP = 32
 
 def _names(caption: str, vocabulary: set[str]) -> bool:
     """``Channel`` names a column of channel numbers, but ``Channel 3`` names a signal."""
-    return not re.search(r"\d", re.sub(r"[(\[].*?[^\W\d].*?[)\]]|\S*(?:e-|\^)\S*", "", caption)) and not vocabulary.isdisjoint(words(caption)[:2])
+    without_unit = re.sub(r"[(\[].*?[^\W\d].*?[)\]]|\S*(?:e-|\^)\S*", "", caption)
+    return not re.search(r"\d", without_unit) and not vocabulary.isdisjoint(words(caption)[:2])
 
 
 def names_time(caption: str) -> bool:

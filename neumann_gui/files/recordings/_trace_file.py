@@ -97,9 +97,6 @@ class TraceFile:
                 raise ValueError(f"Cannot skip {skipped} of {self.shape[axis]} {what}.")
             index[axis] = slice(skipped, None)
         with reading(self.path):
-            check_recording_size(
-                self.shape[self.detector_axis] - _MOST_LABELS, self.shape[self.time_axis] - _MOST_LABELS
-            )
             table = self.read_part(tuple(index))
             traces = np.ascontiguousarray(table.T if self.time_axis == row_axis else table)
             # A few bad channels can be left out. More are a fault of the file.

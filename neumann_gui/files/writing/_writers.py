@@ -84,8 +84,8 @@ def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Cel
         for number, row in enumerate(rows, start=1):
             if len(row) != len(header):
                 raise Problem(f"row {number} has {len(row)} cells but the header has {len(header)}")
-            recorded = [] if settings is None else [_ascii_json(settings) if number == 1 else ""]
-            writer.writerow(map(_inert, [*row, *recorded]))
+            recorded = [] if settings is None else [settings if number == 1 else ""]
+            writer.writerow([*map(_inert, row), *recorded])
         stream.write(text.getvalue().encode("utf-8", "replace"))
 
 

@@ -13,7 +13,7 @@ from neumann_gui.gui.panels import labelled
 from neumann_gui.gui.widgets import STRETCH, WARNING, Choice, NumberBox, Text, button, column, row, tooltip
 
 _TYPE_NAMES = {"f": "float", "i": "signed", "u": "unsigned"}
-_SEPARATORS = {None: "Find it", ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar"}
+_SEPARATORS = {None: "Find it", ",": "Comma", ";": "Semicolon", "\t": "Tab", " ": "Spaces", "|": "Bar", ":": "Colon"}
 
 
 def _type_name(dtype: str) -> str:

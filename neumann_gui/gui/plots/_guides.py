@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from neumann_gui import core
@@ -106,7 +106,8 @@ class SeenEdges(Overlay):
         for strokes, ink in zip(self.strokes or (), EDGE_COLOURS, strict=False):
             if len(strokes):
                 painter.setPen(QPen(QColor(ink), 1))
-                painter.drawLines(canvas.polygon(strokes.reshape(-1, 2)).toList())
+                ends = canvas.polygon(strokes.reshape(-1, 2))
+                painter.drawLines([QLineF(ends.at(index), ends.at(index + 1)) for index in range(0, ends.size(), 2)])
 
 
 class DetectorMarks(Overlay):

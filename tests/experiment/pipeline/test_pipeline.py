@@ -24,16 +24,22 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(path):
     if path.startswith("recording."):
         positions = Stored(RING.detectors.positions) if path == "recording.position_unit" else None
         base = with_recording(band_pass="band" in path, band_high=2e6, full_ring=False, positions=positions, b=1e-4)
-        base = base.changed({"tiles": (Tile(formula="combined"),), "setup.recording.values": Stored(RECORDED + 0.1)})
+        extras = {
+            "setup.recording.line": path == "recording.pitch",
+            "setup.recording.time_gain": Stored(np.full((1, 180), 2)),
+        }
+        base = base.changed(
+            {**extras, "tiles": (Tile(formula="combined"),), "setup.recording.values": Stored(RECORDED + 0.1)}
+        )
     else:
         base = SMALL.changed(
             {
                 "setup.phantom": picture_phantom(np.arange(12.0).reshape(3, 4), "ramp"),
-                "setup.boundary.shape": "ellipse",
+                "setup.boundary.shape": "line" if path == "boundary.depth" else "ellipse",
                 "setup.band": {"on": True, "center": 6e5},
                 "setup.noise": {"level": 0.1, "unit": "snr" if path == "noise.snr" else "percent"},
                 "setup.processing.total_variation": True,
-                "setup.view": {"size": 33, "automatic": False, "width": 0.025},
+                "setup.view": {"size": 33, "automatic": False, "width": 0.025, "height": 0.022},
             }
         )
     setting, value = SETUP[path], base.setup.at(path)

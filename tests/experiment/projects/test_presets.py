@@ -32,6 +32,9 @@ def test_default_is_the_papers_experiment():
         ("short-recording", lambda e: e[0] > 1 and e[1] < 0.011),
         ("few-detectors", lambda e: min(e) > 0.1),
         ("limited-arc", lambda e: min(e) > 0.3 and e[1] == max(e)),
+        ("star", lambda e: min(e[:2]) > 0.05 and e[2] < 1e-4),
+        ("linear-probe", lambda e: e[0] > 0.5),
+        ("thin-slice", lambda e: e[0] is None and e[1] < 0.02),
         ("less-noise", lambda e: e[2] < 0.6 * min(e[:2])),
     ],
 )

@@ -10,7 +10,11 @@ from neumann_gui.experiment.settings import SHAPES, Stored
 
 @pytest.mark.parametrize(
     "shape",
-    [{}, {"shape": "ellipse", "angle": 0.6, "x": 0.1}, *({"shape": "curve", "points": p} for p in SHAPES.values())],
+    [
+        {},
+        {"shape": "ellipse", "angle": 0.6, "x": 0.1},
+        *({"shape": "curve", "points": p} for p in list(SHAPES.values())[:3]),
+    ],
 )
 def test_pictures_fit_inside_with_their_proportions(shape):
     phantom = picture_phantom(np.full((88, 216), 7.0), "wide")

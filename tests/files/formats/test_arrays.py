@@ -229,7 +229,42 @@ def test_matlab_samples(samples):
 
 
 def test_public_names_and_light_import():
-    assert files.__all__ == ["FileError", "read_array", "read_ipasc", "read_picture", "write_ipasc"]
+    assert set(files.__all__) == {
+        "FileError",
+        "RawLayout",
+        "TableLayout",
+        "write_ipasc",
+        "read_array",
+        "read_ipasc",
+        "read_picture",
+        "read_recording",
+    }
     script = "import sys, neumann_gui.files; print({'h5py', 'scipy', 'PIL', 'tifffile'} & set(sys.modules))"
     run = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[3], capture_output=True)
     assert run.stdout.strip() == b"set()"
+
+
+def test_odd_entries_and_user_blocks_do_not_spoil_hdf5(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w", userblock_size=8192) as file:
+        file["d"], file[b"Zeit_\xb5s"] = np.eye(9), np.arange(5)
+        (narrow := h5py.h5t.STD_I32LE.copy()).set_size(3)
+        h5py.h5d.create(file.id, b"other", narrow, h5py.h5s.create_simple((4,)))
+    assert np.array_equal(read_array(tmp_path / "a.h5"), np.eye(9))
+    assert len(read_array(tmp_path / "a.h5", "Zeit_µs")) == 5
+
+
+def test_missing_filter_and_long_names_are_named(tmp_path):
+    name = "/".join(["a_rather_long_group_name"] * 4)
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.create_dataset(name, (20, 20), "f4", compression=31999, allow_unknown_filter=True)
+        file["small"] = np.eye(9)
+    with pytest.raises(FileError, match=f"“{name}” is compressed with the HDF5 filter number 31999"):
+        read_array(tmp_path / "a.h5")
+
+
+def test_ome_axes_and_imagej_offset(tmp_path):
+    tifffile.imwrite(tmp_path / "a.ome.tif", np.zeros((3, 2, 20, 30), np.uint16), metadata={"axes": "TCYX"})
+    assert read_array(tmp_path / "a.ome.tif").shape == (3, 2, 20, 30)
+    calibration = {"cf": 0, "c0": -32768, "c1": 1}
+    tifffile.imwrite(tmp_path / "b.tif", np.array([[32763, 32770]] * 2, np.uint16), imagej=True, metadata=calibration)
+    assert read_array(tmp_path / "b.tif").tolist() == [[-5, 2]] * 2

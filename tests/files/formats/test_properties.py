@@ -1,5 +1,7 @@
 """Seeded property tests: what is written is read back, and damage never escapes as another error."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.io
@@ -72,7 +74,7 @@ def test_any_matrix_opens_as_traces_or_is_only_labels(folder, values):
     if isinstance(opened, FileError):
         assert "single trace" in str(opened)
     else:
-        assert sorted(opened.select(opened.time_axis, {}, 0, 0).flat) == sorted(values.flat)
+        assert sorted(replace(opened, label_rows=0, label_columns=0).select().flat) == sorted(values.flat)
 
 
 def outcome(read, path):

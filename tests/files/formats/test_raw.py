@@ -28,9 +28,9 @@ def test_layout_is_guessed_from_the_content(tmp_path, pulses, dtype, gain, offse
     values.tofile(tmp_path / "scan.dat")
     assert is_raw(tmp_path / "scan.dat")
     opened = open_traces(tmp_path / "scan.dat")
-    assert opened.raw == RawLayout(dtype, shape)
-    assert "raw" in opened.guessed
-    assert_array_equal(opened.values, values)
+    assert opened.reading.raw == RawLayout(dtype, shape)
+    assert "raw" in opened.facts.guessed
+    assert_array_equal(opened.select(), values)
 
 
 def test_given_layout_is_used_and_checked(tmp_path):

@@ -1,5 +1,6 @@
 import pytest
 
+from neumann_gui import files
 from neumann_gui.files.access import AmbiguousDecimal, FileError
 from neumann_gui.files.formats import read_array
 
@@ -107,3 +108,17 @@ def test_one_clear_number_settles_the_decimal_mark(text_file):
 def test_bad_tables_name_the_place(text_file, text, cause):
     with pytest.raises(FileError, match=rf"table\.csv: .*{cause}"):
         read_array(text_file(text))
+
+
+def test_gap_in_the_first_row_is_named_and_numbered_columns_are_a_header(text_file):
+    with pytest.raises(FileError, match="line 2, column 1 is empty"):
+        read_array(text_file("ch1,ch2\n,2.5\n1.1,1.2\n2.1,2.2\n"))
+    assert read_array(text_file("0,1,2\n0.5,0.1,0.7\n0.2,0.9,0.4\n")).shape == (2, 3)
+    assert read_array(text_file("0,1\n0.5,0.1\n1.0,0.9\n")).shape == (3, 2)
+
+
+def test_header_separator_and_columns_can_be_stated(text_file):
+    path = text_file("1:2:3:4\n5:ok:6:7\n8:bad:9:10\n")
+    assert read_array(path, table=files.TableLayout(1, ":", (3, 0))).tolist() == [[7, 5], [10, 8]]
+    with pytest.raises(FileError, match="line 2 has no column 9"):
+        read_array(path, table=files.TableLayout(1, ":", (8,)))

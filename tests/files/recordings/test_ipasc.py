@@ -2,9 +2,10 @@ import h5py
 import numpy as np
 import pacfish
 import pytest
+from closed_form import SQUARE, star
 from numpy.testing import assert_allclose, assert_array_equal
 
-from neumann_gui import core
+from neumann_gui import core, files
 from neumann_gui.files.access import FileError
 from neumann_gui.files.formats import read_array
 from neumann_gui.files.recordings import open_traces, read_ipasc, read_positions
@@ -38,8 +39,11 @@ def upright_ring(ring):
         CIRCLE.detectors(13, start=-0.7, span=4.7),
         core.Ellipse((0.04, 0.03), angle=0.4, center=(0.01, 0)).detectors(17),
         core.ConvexCurve.through([(1, 0), (0.6, 0.8), (-0.5, 0.9), (-1, 0), (0, -0.9)]).detectors(16),
+        core.Line((0, 0), (1, 0)).detectors(9),
+        star().detectors(40, span=3),
+        SQUARE.detectors(12),
     ],
-    ids=["arc", "ellipse", "curve"],
+    ids=["arc", "ellipse", "curve", "line", "star", "square"],
 )
 def test_round_trip_is_exact_even_through_pacfish(tmp_path, detectors):
     data = measurement(detectors)
@@ -70,16 +74,24 @@ def test_pacfish_reads_and_accepts_our_file(tmp_path):
     assert checker.check_binary_data(theirs.binary_time_series_data)
     assert checker.check_acquisition_meta_data(theirs.meta_data_acquisition)
     assert checker.check_device_meta_data(theirs.meta_data_device)
+    assert theirs.get_data_type() == "double"
+    pacfish.write_data(str(tmp_path / "b.hdf5"), theirs)
+    assert checker.check_device_meta_data(pacfish.load_data(str(tmp_path / "b.hdf5")).meta_data_device)
 
 
 def test_every_reader_understands_our_file(tmp_path):
     data = measurement(CIRCLE.detectors(11))
     write_ipasc(tmp_path / "a.hdf5", data)
     opened = open_traces(tmp_path / "a.hdf5")
-    assert (opened.a, opened.b, opened.start_time, opened.time_axis_stated) == (0.5, 2e-4, 3e-6, True)
-    assert opened.detectors.boundary == CIRCLE
+    assert (
+        opened.facts.numbers.get("a"),
+        opened.facts.numbers.get("b"),
+        opened.facts.numbers.get("start_time"),
+        "time_axis" not in opened.facts.guessed,
+    ) == (0.5, 2e-4, 3e-6, True)
+    assert opened.facts.detectors.boundary == CIRCLE
     assert_array_equal(read_array(tmp_path / "a.hdf5").squeeze(), data.values)
-    assert_array_equal(read_positions(tmp_path / "a.hdf5").points, opened.positions)
+    assert_array_equal(read_positions(tmp_path / "a.hdf5").points, opened.facts.positions)
 
 
 @pytest.mark.parametrize("is_reversed", [False, True])
@@ -94,8 +106,8 @@ def test_foreign_file(tmp_path, upright_ring, ring, is_reversed):
     assert_allclose(data.acquisition.detectors.normals, ring(12), atol=1e-6)
     opened = open_traces(path)
     axes = {label: axis for axis, label in opened.other_axes}
-    assert opened.wavelengths == (7e-7, 8e-7)
-    assert_array_equal(opened.select(opened.time_axis, {axes["Wavelength"]: 1, axes["Frame"]: 2}, 0, 0), data.values)
+    assert opened.facts.wavelengths == (7e-7, 8e-7)
+    assert_array_equal(opened.select([{"Wavelength": 1, "Frame": 2}[label] for label in axes]), data.values)
     with pytest.raises(FileError, match="no frame 3"):
         read_ipasc(path, frame=3)
 
@@ -114,16 +126,14 @@ def test_missing_sound_speed_is_asked_for(tmp_path, upright_ring):
     with pytest.raises(FileError, match="pass sound_speed"):
         read_ipasc(path)
     assert read_ipasc(path, sound_speed=1480).acquisition.sound_speed == 1480
-    assert open_traces(path).sound_speed is None
+    assert open_traces(path).facts.numbers.get("sound_speed") is None
 
 
-def test_linear_array_opens_without_positions(tmp_path):
+def test_line_with_no_side_is_asked_about(tmp_path):
     path = write_with_pacfish(tmp_path / "a.hdf5", np.ones((8, 30)), np.outer(np.arange(8), [1e-3, 0, 0]))
-    opened = open_traces(path)
-    assert (opened.positions, opened.sampling_rate) == (None, 4e7)
-    assert "positions in the file were not used" in opened.notes[0]
-    with pytest.raises(FileError, match=r"a\.hdf5: .*line"):
+    with pytest.raises(FileError, match=r"a\.hdf5: .*line.*facing"):
         read_ipasc(path)
+    assert files.read_recording(path, facing=(0, 1)).acquisition.detectors.normals[0] == pytest.approx([0, -1])
 
 
 def test_moved_detectors_outweigh_the_stored_geometry(tmp_path):
@@ -157,10 +167,10 @@ def test_official_sample(samples):
     path = samples / "ipasc" / "ipasc_compatible_V1.hdf5"
     expected = pacfish.load_data(str(path)).binary_time_series_data
     opened = open_traces(path)
-    assert (opened.other_axes, opened.sampling_rate, opened.sound_speed) == (
+    assert (opened.other_axes, opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("sound_speed")) == (
         ((2, "Wavelength"),),
         1.2234,
         1540,
     )
-    assert_array_equal(opened.values, expected)
+    assert_array_equal(opened.select([1]), expected[:, :, 1])
     assert_array_equal(read_ipasc(path, wavelength=1).values, expected[:, :, 1])

@@ -58,7 +58,8 @@ def test_tilted_ring_keeps_its_shape_and_sense(tmp_path, points):
     [
         ("1,0\n0,1\n", "at least 3 detectors"),
         ("1,0,0\n0,1,0\n0,0,1\n-1,0,0\n0,0,-1\n", "do not lie in one plane"),
-        ("r,angle\n40,0\n40,90\n40,180\n", "gives angles"),
+        ("r,angle,tilt,gain\n40,0,1,1\n40,90,1,1\n40,180,1,1\n", "gives angles"),
+        ("name,x,y\na,,3.9\nb,25.3,30.9\nc,-3.9,39.8\nd,-30.9,25.3\n", "line 2, column 2 is empty"),
         ("no,x,y\n1,4,\n2,0,\n3,-4,\n", "one coordinate for each detector"),
         ("4,0,1,0\n0,4,0,1\n-4,0,-1,0\n0,-4,0,-1\n3,3,1,1\n", "4 numbers for each detector"),
     ],
@@ -72,3 +73,10 @@ def test_ring_cup_sample(samples):
     found = read_positions(samples / "positions" / "ringCup.mat")
     assert (found.points.shape, found.unit) == ((512, 2), 1)
     assert_allclose(np.hypot(*found.points.T), 0.04073, rtol=1e-3)
+
+
+def test_angles_polar_tables_and_a_total(text_file):
+    assert_allclose(read_positions(text_file("0\n137.5\n275\n52.5\n")).angles, np.radians([0, 137.5, 275, 52.5]))
+    polar = read_positions(text_file("r (mm),angle\n40,0\n40,90\n40,180\n"))
+    assert_allclose(polar.points * polar.unit, [(0.04, 0), (0, 0.04), (-0.04, 0)], atol=1e-12)
+    assert len(read_positions(text_file("name,x,y\na,4,0\nb,0,4\nc,-4,0\nTotal,0,4\n")).points) == 3

@@ -6,13 +6,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from neumann_gui.files.access import FileError
 from neumann_gui.files.formats import read_array
-from neumann_gui.files.recordings import open_traces
+from neumann_gui.files.recordings import Reading, open_traces
 
 TIMES_US = 2 + 0.025 * np.arange(60)
-
-
-def opened.select():
-    return opened.select()
 
 
 @pytest.fixture
@@ -49,7 +45,9 @@ def test_time_column_with_a_unit_states_the_timing(open_table, pulses, caption, 
     traces = pulses(4, 60)
     opened = open_table(np.c_[scale * TIMES_US, traces.T], f"{caption},ch1,ch2,ch3,ch4", encoding)
     assert (opened.label_columns, "time_axis" not in opened.facts.guessed, opened.facts.guessed) == (1, True, set())
-    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("start_time")) == pytest.approx((40e6, 2e-6))
+    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("start_time")) == pytest.approx(
+        (40e6, 2e-6)
+    )
     assert_array_equal(opened.select(), traces)
 
 
@@ -96,12 +94,19 @@ def test_labels_in_other_places_are_never_signal(open_table, pulses):
 def test_captions_of_rows_count_too(text_file):
     opened = open_traces(text_file("time (us),0,0.5,1\nleft,3,1,2\nright,5,9,4\n"))
     assert opened.select().tolist() == [[3, 1, 2], [5, 9, 4]]
-    assert (opened.facts.numbers.get("sampling_rate"), "time_axis" not in opened.facts.guessed) == (pytest.approx(2e6), True)
+    assert (opened.facts.numbers.get("sampling_rate"), "time_axis" not in opened.facts.guessed) == (
+        pytest.approx(2e6),
+        True,
+    )
 
 
 def test_a_column_of_detector_numbers_settles_the_axes(open_table):
     opened = open_table([[2, 5, 1], [1, 3, 8], [3, 4, 2]], "Detector,first,second")
-    assert (opened.time_axis, "time_axis" not in opened.facts.guessed, opened.facts.numbers.get("sampling_rate")) == (1, True, None)
+    assert (opened.time_axis, "time_axis" not in opened.facts.guessed, opened.facts.numbers.get("sampling_rate")) == (
+        1,
+        True,
+        None,
+    )
     assert opened.select().tolist() == [[5, 1], [3, 8], [4, 2]]
 
 
@@ -113,8 +118,17 @@ def test_named_variables_beside_the_traces(tmp_path, pulses, ring, save_mat73):
     save_mat73(tmp_path / "new.mat", {"scan": scan})
     for name in ("scan.npz", "old.mat", "new.mat"):
         opened = open_traces(tmp_path / name)
-        assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("start_time"), opened.facts.numbers.get("sound_speed")) == (4e7, 1e-6, 1480)
-        assert (opened.facts.numbers.get("a"), opened.facts.numbers.get("b"), opened.facts.guessed, len(opened.variables)) == (1, 2e-4, set(), 2)
+        assert (
+            opened.facts.numbers.get("sampling_rate"),
+            opened.facts.numbers.get("start_time"),
+            opened.facts.numbers.get("sound_speed"),
+        ) == (4e7, 1e-6, 1480)
+        assert (
+            opened.facts.numbers.get("a"),
+            opened.facts.numbers.get("b"),
+            opened.facts.guessed,
+            len(opened.variables),
+        ) == (1, 2e-4, set(), 2)
         assert_allclose(opened.facts.positions, ring(16, 0.04))
         assert_array_equal(opened.select(), pulses(16, 60))
 
@@ -133,7 +147,9 @@ def test_named_variables_beside_the_traces(tmp_path, pulses, ring, save_mat73):
 def test_units_of_named_variables(tmp_path, pulses, variables, rate, speed, guessed):
     np.savez(tmp_path / "scan.npz", p=pulses(8, 60), **variables)
     opened = open_traces(tmp_path / "scan.npz")
-    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("sound_speed")) == pytest.approx((rate, speed))
+    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("sound_speed")) == pytest.approx(
+        (rate, speed)
+    )
     assert opened.facts.guessed - {"time_axis"} == guessed
 
 

@@ -1,13 +1,19 @@
 """From a recording on disk to an image, by clicks."""
 
+import itertools
+from dataclasses import replace
+
 import h5py
 import numpy as np
 import pytest
 from closed_form import SAMPLES, error, needs_samples
-from driver import Driver, wait_until
-from small import RECORDED, RECORDED_TRUTH, RING, SMALL
+from driver import Driver, Key, wait_until
+from PySide6.QtTest import QTest
+from small import EGG, RECORDED, RECORDED_TRUTH, RING, SMALL
 
 from neumann_gui import core, files
+from neumann_gui.experiment.settings import Settings
+from neumann_gui.gui.dialogs import TableDialog
 
 
 def start_import(user, path):
@@ -53,7 +59,9 @@ def test_table_with_a_time_column_and_positions_from_a_file(user, tmp_path):
     dialog.will_choose_file(tmp_path / "places.txt")
     dialog.press("Positions from a file…")
     dialog.settle()
-    assert dialog.pictures[0].verdict == "Exact only if these guesses hold: sound speed, unit of the positions"
+    assert (
+        dialog.pictures[0].verdict == "Exact only if these guesses hold: sound speed, unit of the positions, 2D model"
+    )
     dialog.press("Autofocus")
     fill(dialog, sound_speed=1510)
     dialog.settle()
@@ -101,7 +109,7 @@ def test_ipasc_fills_in_what_it_states_and_offers_its_frames(user, tmp_path):
     user.drop(tmp_path / "scan.hdf5")
     wait_until(lambda: user.top.project.import_dialog)
     dialog = Driver(user.top.project.import_dialog)
-    assert guesses(dialog) == ()
+    assert dialog.pictures[0].is_guessed is False
     fill(dialog, view__size=65)
     for box, number in zip(dialog.top.source.indices, (2, 3), strict=True):
         dialog.type_in(box, number)
@@ -119,8 +127,8 @@ def test_variable_and_raw_layout_can_be_chosen(user, tmp_path):
     (tmp_path / "scan.bin").write_bytes(b"header.." + RECORDED.astype(">f8").tobytes())
     dialog = start_import(user, tmp_path / "scan.bin")
     source = dialog.top.source
-    dialog.choose(source.dtype, "64-bit float, big")
-    for box, value in ((source.rows_count, 128), (source.row_length, 180), (source.header, 8)):
+    dialog.choose(source.raw.dtype, "64-bit float, big")
+    for box, value in ((source.raw.rows, 128), (source.raw.row_length, 180), (source.raw.header, 8)):
         dialog.type_in(box, value)
     dialog.press("Read with this layout")
     dialog.settle()
@@ -154,3 +162,95 @@ def test_ring_matches_its_true_image(user):
     user.will_choose_file(SAMPLES / "ring" / "micro_two_257.npy")
     user.press("Load a reference…")
     assert user.pictures[1].metrics.relative_l2 < 5e-4
+
+
+def save_scan(path, values=RECORDED, **variables):
+    np.savez(path, data=values, **{"positions": RING.detectors.positions, "fs": 1e7, "c": 1480} | variables)
+    return path
+
+
+def test_geometry_that_cannot_be_used_stops_the_import_until_one_is_given(user, tmp_path):
+    dialog = start_import(user, save_scan(tmp_path / "a.npz", positions=RING.detectors.positions[3:]))
+    assert "125 positions for 128 traces" in dialog.top.messages.texts()["failure"]
+    assert (dialog.live.snapshot, dialog.top.accept_button.isEnabled()) == (None, False)
+    assert len(dialog.top.traces.picture.values) == 128
+    dialog.choose(dialog.top.detectors.layout_choice, "Ring")
+    fill(dialog, recording__radius=12, view__size=65)
+    dialog.settle()
+    assert dialog.top.image.tiles[0].canvas.badge == "Rests on guesses"
+    dialog.press("These are right")
+    assert dialog.pictures[0].exact
+    assert error(dialog.pictures[0].image, RECORDED_TRUTH) < 1e-3
+
+
+def test_bad_channels_and_the_laser_are_pointed_out_and_left_out_by_a_click(user, tmp_path):
+    values = RECORDED.copy()
+    values[17], values[40], values[:, 1:4] = np.nan, np.random.default_rng(0).normal(size=180), 500
+    dialog = start_import(user, save_scan(tmp_path / "a.npz", values))
+    fill(dialog, view__size=65)
+    assert "detector 41 looks faulty" in dialog.pictures[0].verdict
+    assert dialog.top.signal.absent.text() == "Left out for NaN or infinity: detector 18."
+    dialog.click_plot(dialog.top.traces.plot, 8, 41)
+    assert dialog.settings.setup.recording.absent == (17, 40)
+    assert error(dialog.pictures[0].image, RECORDED_TRUTH) < 0.02
+
+
+def test_repeated_last_trace_is_mended_by_one_click(user, tmp_path):
+    np.savez(tmp_path / "a.npz", data=np.vstack([RECORDED, RECORDED[:1]]), radius=0.012, fs=1e7, c=1480)
+    dialog = start_import(user, tmp_path / "a.npz")
+    fill(dialog, view__size=65)
+    assert "repeat the first" in dialog.pictures[0].verdict
+    dialog.press("Put a detector on both ends")
+    assert error(dialog.pictures[0].image, RECORDED_TRUTH) < 1e-3
+
+
+def test_our_ipasc_file_keeps_its_geometry(user, tmp_path):
+    data = core.Measurement(
+        RECORDED, replace(RING, detectors=Settings().changed(EGG).setup.boundary.curve().detectors(128, span=3))
+    )
+    files.write_ipasc(tmp_path / "a.hdf5", data)
+    picture = start_import(user, tmp_path / "a.hdf5").pictures[0]
+    assert error(picture.image, core.reconstruct(data, picture.scene.grid)) < 1e-6
+
+
+def test_import_waits_for_autofocus_which_can_search_the_radius(user, tmp_path):
+    np.savez(tmp_path / "a.npz", data=RECORDED, radius=0.0124, fs=1e7, c=1480)
+    dialog = start_import(user, tmp_path / "a.npz")
+    dialog.choose(dialog.top.timing.varied, "the radius")
+    dialog.press("Autofocus")
+    dialog.press("Import")
+    wait_until(lambda: user.settings.setup.recording)
+    assert user.settings.setup.recording.radius == pytest.approx(0.012, abs=6e-5)
+
+
+def test_layout_of_an_odd_table_can_be_stated(user, tmp_path):
+    (tmp_path / "a.txt").write_text("\n".join(":".join(map(str, row)) for row in RECORDED))
+    user.will_choose_file(tmp_path / "a.txt")
+    user.menu("File", "Import")
+    wait_until(user.top.messages.texts)
+
+    def state(dialog):
+        dialog.fields.separator.select(":")
+        QTest.keyClicks(dialog.fields.columns, "2-180")
+        QTest.keyClick(dialog.fields.columns, Key.Key_Return)
+
+    user.will_see(TableDialog, state)
+    user.press("State its layout…")
+    wait_until(lambda: user.top.project.import_dialog)
+    assert np.array_equal(
+        user.top.project.import_dialog.document.settings.setup.recording.values.values, RECORDED[:, 1:]
+    )
+
+
+@needs_samples
+def test_linear_sample_shows_its_sixteen_dots(user):
+    dialog = start_import(user, next((SAMPLES / "linear").glob("*.hdf5")))
+    dialog.press("Autofocus")
+    dialog.settle()
+    assert dialog.settings.setup.sound_speed == pytest.approx(1540, abs=15)
+    fill(dialog, sound_speed=1540)
+    dialog.press("Import")
+    image, grid = user.pictures[0].image, user.pictures[0].scene.grid
+    for x, depth in itertools.product((-7.5, -2.5, 2.5, 7.5), (4.8, 9.8, 14.8, 19.8)):
+        distances = np.hypot(1e3 * grid.x - x, 1e3 * grid.y[:, None] + depth)
+        assert distances.flat[np.where(distances < 2.4, image, -np.inf).argmax()] < 0.3

@@ -42,13 +42,14 @@ def test_ellipse_handles_stretch_and_turn(launch):
     assert (boundary.second_radius * 100, boundary.angle) == pytest.approx((0.849, np.pi / 4), abs=0.03)
 
 
-def test_curve_follows_its_points_until_it_would_not_be_convex(launch):
+def test_curve_follows_its_points_until_it_would_cross_itself(launch):
     user = launch(NO_LINE)
     user.choose(user.top.detectors.shape, "Own curve")
     canvas = user.tile(0).canvas
-    user.drag_on(canvas, (10, 0), (2, 0), steps=16)
-    assert "not convex" in user.top.messages.texts()["refusal"]
-    assert 0.7 < user.settings.setup.boundary.points[0][0] < 0.97
+    user.drag_on(canvas, (10, 0), (-12, 0), steps=11)
+    assert "crosses itself" in user.top.messages.texts()["refusal"]
+    assert -1.01 < user.settings.setup.boundary.points[0][0] < -0.5
+    user.drag_on(canvas, (1e3 * user.settings.setup.boundary.control_points()[0][0], 0), (7, 0))
     assert not user.pictures[1].exact
     point = user.on(canvas, (-9.2, 3.8))
     QApplication.sendEvent(

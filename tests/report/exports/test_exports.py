@@ -2,12 +2,14 @@
 
 import csv
 import json
+import os
+import sys
 
 import numpy as np
 import pytest
 from closed_form import error
 from PIL import Image
-from small import ARC, EVERYTHING, PIPELINE, POSITIONED, SMALL, is_upright_f, letter_f
+from small import ARC, EVERYTHING, PIPELINE, POSITIONED, SLICES, SMALL, is_upright_f, letter_f
 
 from neumann_gui import files
 from neumann_gui.experiment.projects import settings_from
@@ -20,7 +22,7 @@ def exporter(settings):
 
 
 @pytest.mark.parametrize(
-    "settings", [SMALL, ARC, EVERYTHING, POSITIONED], ids=["plain", "arc", "everything", "recording"]
+    "settings", [SMALL, ARC, EVERYTHING, POSITIONED, SLICES], ids=["plain", "arc", "everything", "recording", "slices"]
 )
 def test_script_gives_the_same_numbers(settings, tmp_path):
     results, path = PIPELINE.run(settings), tmp_path / "it's ü.npz"
@@ -74,3 +76,28 @@ def test_exports_record_their_settings_and_keep_names_plain(tmp_path):
     assert (rows[-1]["relative_l2"], rows[-1]["measured_in"]) == ("", "region")
     assert "$\\frac{ &lt;b&gt;x&lt;/b&gt;" in (tmp_path / "a.svg").read_text("utf-8")
     assert b"neumann-gui" in (tmp_path / "a.pdf").read_bytes()
+
+
+def test_figures_ignore_the_users_style_and_tables_are_plain(tmp_path):
+    import matplotlib
+
+    exports = exporter(SMALL)
+    exports.figure(tmp_path / "a.png")
+    with matplotlib.rc_context({"text.usetex": True, "text.color": "white", "axes.facecolor": "black"}):
+        exports.figure(tmp_path / "b.png")
+    assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
+    exports.metrics(tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_text("ascii").startswith("tile,")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow only text in names")
+def test_odd_names_give_a_figure_and_a_word_on_missing_characters(tmp_path):
+    for name, shown, remarks in (
+        (os.fsdecode(b"M\xfcller.png"), "Müller.png", 0),
+        ("\U00013000\U00017000.png", None, 1),
+    ):
+        Image.fromarray(letter_f()).save(tmp_path / name)
+        exports = exporter(SMALL.changed({"setup.phantom": settings_from(tmp_path / name).setup.phantom}))
+        exports.figure(tmp_path / "a.png")
+        assert (shown or name) in exports.pictures[0].details
+        assert len(exports.remarks) == remarks

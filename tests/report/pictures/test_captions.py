@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
-from small import EGG, SMALL, pictures
+from small import EGG, LINE, SMALL, pictures
 
-from neumann_gui.experiment.settings import Tile
+from neumann_gui.experiment.settings import SHAPES, Tile
+
+STAR = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Star"]}
 
 
 @pytest.mark.parametrize(
@@ -21,6 +23,13 @@ from neumann_gui.experiment.settings import Tile
         (EGG, {"formula": "neumann", "data": "neumann", "options": {"correct": True}}, "Exact"),
         (EGG, {"formula": "ubp", "options": {"correct": True}}, "mixed data need a circle"),
         (EGG, {"formula": "mean"}, "Exact"),
+        (STAR, {"formula": "mean"}, "Exact"),
+        (STAR, {"formula": "ubp", "data": "dirichlet"}, "needs a circle or an ellipse"),
+        (STAR, {"formula": "ubp", "options": {"correct": True}}, "smooth convex curves alone"),
+        (LINE, {"formula": "mean"}, "a flat array misses"),
+        ({}, {"formula": "delay-and-sum"}, "No true scale"),
+        ({"setup.spreading": "spherical"}, {}, "Exact"),
+        ({"setup.spreading": "spherical"}, {"spreading": "cylindrical"}, "those of a slice"),
         ({"setup.phantom.size": 1.3}, {}, "reaches outside"),
         ({"setup.detectors.span": np.pi}, {}, "cover 50%"),
         ({"setup.detectors.count": 20}, {}, "pixels apart"),

@@ -221,7 +221,7 @@ class ComparisonView(QWidget):
             or not acquisition.detectors.boundary.is_closed
             or acquisition.reach < snapshot.results.scene.geometry.radius
         )
-        self.show_edges.setVisible(is_partial or display.show_edges)
+        self.show_edges.setVisible(bool(is_partial) or display.show_edges)
         self.show_region.setEnabled(snapshot.results.scene.truth is not None or display.show_region)
         names = dict(_IMAGES)
         if snapshot.results.scene.truth is not None:
