@@ -12,7 +12,7 @@ from .images import Metrics, compare, decibels, envelope, phantom, tidy
 from .methods import reconstruct, reconstruct_mean, register_method
 from .methods.formulas import error_operator
 from .signals import Measurement, Traces, add_noise, condition, limit_band
-from .waves import simulate
+from .waves import simulate, wave_operator
 
 __all__ = [
     "Acquisition",
@@ -44,4 +44,5 @@ __all__ = [
     "register_method",
     "simulate",
     "tidy",
+    "wave_operator",
 ]

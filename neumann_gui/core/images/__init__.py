@@ -1,6 +1,6 @@
 """Making, cleaning and judging images: phantoms, painting, denoising and metrics."""
 
-from ._denoising import tidy
+from ._denoising import Denoiser, tidy
 from ._envelope import decibels, envelope
 from ._metrics import Metrics, compare
 from ._painter import Painter
@@ -8,6 +8,7 @@ from ._phantoms import PHANTOMS, fitting_scale, phantom, phantom_support, pictur
 
 __all__ = [
     "PHANTOMS",
+    "Denoiser",
     "Metrics",
     "Painter",
     "compare",

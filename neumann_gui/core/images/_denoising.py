@@ -34,7 +34,9 @@ def tidy(
     result: Array = checked_image(image, grid) * inside
     if checks.non_negative("The total-variation strength", total_variation):
         weight = total_variation * _WEIGHT_PER_NOISE * noise_level(result, inside)
-        result = denoise(result, weight, nonnegative, progress or Progress()) * inside
+        result = (
+            Denoiser(grid.shape, nonnegative)(result.astype(float), weight, _STEPS, progress or Progress()) * inside
+        )
     if checks.non_negative("The smoothing", smoothing):
         from scipy import ndimage
 
@@ -55,19 +57,23 @@ def noise_level(image: Array, inside: Array) -> float:
     return float(np.quantile(np.abs(steps), 0.2)) / _FIFTH_OF_STEPS if steps.size else 0.0
 
 
-def denoise(image: Array, weight: float, nonnegative: bool, progress: Progress) -> Array:
-    """The minimiser of ½‖f − image‖² + weight · TV(f)."""
-    from ._denoising_kernels import ascend, primal
+class Denoiser:
+    """Finds the minimiser of ½‖f − image‖² + weight · TV(f). Each call starts from where the last one ended."""
 
-    if weight <= 1e-7 * peak(image):
-        return image
-    noisy = (image / weight).astype(np.float32, order="C")
-    result = np.empty_like(noisy)
-    field, ahead = np.zeros((2, 2, len(image) + 1, image.shape[1] + 1), np.float32)
-    floor = 0.0 if nonnegative else -1e30
-    for step in range(_STEPS):
-        progress.report(step / _STEPS)
-        primal(result, noisy, ahead, floor)
-        ascend(result, field, ahead, step / (step + 3))
-    primal(result, noisy, field, floor)
-    return np.asarray(result * weight, float)
+    def __init__(self, shape: tuple[int, ...], nonnegative: bool) -> None:
+        self._field = np.zeros((2, shape[0] + 1, shape[1] + 1), np.float32)
+        self._floor = 0.0 if nonnegative else -1e30
+
+    def __call__(self, image: Array, weight: float, steps: int, progress: Progress) -> Array:
+        from ._denoising_kernels import ascend, primal
+
+        if weight <= 1e-7 * peak(image):
+            return np.maximum(image, 0) if self._floor == 0 else image
+        noisy = (image / weight).astype(np.float32, order="C", copy=False)
+        result, ahead = np.empty_like(noisy), self._field.copy()
+        for step in range(steps):
+            progress.report(step / steps)
+            primal(result, noisy, ahead, self._floor)
+            ascend(result, self._field, ahead, step / (step + 3))
+        primal(result, noisy, self._field, self._floor)
+        return np.multiply(result, weight, dtype=image.dtype)

@@ -12,7 +12,9 @@ from neumann_gui.core.methods.formulas import (
     NeumannFormula,
     UniversalBackProjection,
 )
+from neumann_gui.core.methods.model_based import ModelBased
 from neumann_gui.core.methods.own import OwnFunction, OwnMethod
+from neumann_gui.core.methods.series import Series
 
 ENTRY_POINT_GROUP = "neumann_gui.methods"
 
@@ -24,6 +26,8 @@ _BUILT_IN: dict[str, Method] = {
         UniversalBackProjection(),
         CombinedFormula(),
         MeanFormula(),
+        Series(),
+        ModelBased(),
         DelayAndSum(),
     )
 }

@@ -1,15 +1,15 @@
 """What real detectors do to traces, and what users do to undo it."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from neumann_gui._shared import checks, parallel
+from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 
 from ._measurement import Measurement
+from ._responses import BandPass, DetectorBand, filtered
 
 
 def limit_band(
@@ -22,7 +22,7 @@ def limit_band(
     center = checks.positive("The centre frequency", center_frequency)
     width = checks.positive("The bandwidth", bandwidth) * center
     _require_below_nyquist("The centre frequency", center, data)
-    return _filter(data, lambda frequency: 0.5 ** ((2 * (frequency - center) / width) ** 2), progress)
+    return _filter(data, DetectorBand(center, width), progress)
 
 
 def condition(
@@ -57,11 +57,7 @@ def condition(
         raise ValueError("The band's lower end must lie below its upper end.")
     _require_below_nyquist("The band's lower end", low, data)
 
-    def response(frequency: Array) -> Array:
-        high_pass = 1 - 1 / (1 + (frequency / low) ** 4) if low else 1.0
-        return np.asarray(high_pass / (1 + (frequency / high) ** 8))
-
-    passed = _filter(data, response, progress)
+    passed = _filter(data, BandPass(low, high), progress)
     passed.values[:, :first] = 0
     return passed
 
@@ -75,22 +71,9 @@ def _require_below_nyquist(name: str, frequency: float, data: Measurement) -> No
         )
 
 
-def _filter(data: Measurement, response: Callable[[Array], Array], progress: Progress | None) -> Measurement:
-    """A cosine transform mirrors each trace at its ends, so nothing wraps around."""
-    from scipy import fft
-
-    samples = data.acquisition.samples
-    length = fft.next_fast_len(samples, real=True) + 1
-    gains = response(np.arange(length) / (2 * (length - 1) * data.acquisition.time_step))
-    values = np.empty_like(data.values)
-
-    def fill(part: slice) -> None:
-        spectrum = fft.dct(np.pad(data.values[part], ((0, 0), (0, length - samples)), "reflect"), 1)
-        spectrum *= gains.astype(spectrum.dtype)
-        values[part] = fft.idct(spectrum, 1)[:, :samples]
-
-    parallel.run(fill, parallel.chunks(len(values), 64), progress or Progress())
-    return replace(data, values=values)
+def _filter(data: Measurement, response: DetectorBand | BandPass, progress: Progress | None) -> Measurement:
+    values = filtered(data.values, data.acquisition.time_step, response, progress or Progress())
+    return replace(data, values=values, filters=(*data.filters, response))
 
 
 def without_gains(values: Array, time_gain: Array | None, detector_gain: Array | None) -> Array:

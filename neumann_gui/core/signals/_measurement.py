@@ -7,6 +7,8 @@ from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.geometry import Acquisition
 
+from ._responses import BandPass, DetectorBand
+
 Kind = Literal["dirichlet", "neumann", "mixed"]
 KINDS: tuple[Kind, ...] = ("dirichlet", "neumann", "mixed")
 # As they stand within a sentence.
@@ -19,12 +21,16 @@ def kind_of(a: float, b: float) -> Kind:
 
 @dataclass(frozen=True, eq=False)
 class Measurement:
-    """Recorded `values[detector, sample]` of a·u + b·∂νu. `b / a` is a length."""
+    """Recorded `values[detector, sample]` of a·u + b·∂νu. `b / a` is a length.
+
+    `filters` are the bands that `limit_band` and `condition` have applied, for the model-based method to model.
+    """
 
     values: Array
     acquisition: Acquisition
     a: float = 1.0
     b: float = 0.0
+    filters: tuple[DetectorBand | BandPass, ...] = ()
 
     def __post_init__(self) -> None:
         if checks.finite("a", self.a) == checks.finite("b", self.b) == 0:

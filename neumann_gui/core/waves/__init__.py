@@ -1,6 +1,19 @@
 """The wave equation run forward: traces at the detectors, and the field in flight."""
 
 from ._field import wave_field
+from ._operator import Waves, distance_range, wave_operator, waves_of
+from ._ring import HIGHEST_WAVENUMBER, orders_within
 from ._simulation import simulate
+from ._time_matrix import ramp
 
-__all__ = ["simulate", "wave_field"]
+__all__ = [
+    "HIGHEST_WAVENUMBER",
+    "Waves",
+    "distance_range",
+    "orders_within",
+    "ramp",
+    "simulate",
+    "wave_field",
+    "wave_operator",
+    "waves_of",
+]

@@ -1,4 +1,5 @@
-"""Traces of the free-space wave: plane waves until the front has passed, then the Green's function.
+"""Traces of the free-space wave: on a ring by its harmonics, and elsewhere by plane waves until the front has passed,
+then by the Green's function.
 
 Inside this module lengths and times are in pixels, about the middle of the image's support.
 """
@@ -16,10 +17,11 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Grid, checked_image, in_pixels
 from neumann_gui.core.signals import Traces, slice_matrix
 
+from ._ring import HIGHEST_WAVENUMBER, lies_on_ring, ring_traces
+from ._time_matrix import ramp
+
 # Profiles are read linearly. At this density, and with that blur undone, the rest is about 1e-5.
 _ENTRIES_PER_PIXEL = 8
-# The corner of the pixel grid's spectrum.
-_HIGHEST_WAVENUMBER = math.pi * math.sqrt(2)
 _FARTHEST_DETECTOR = 30_000
 # The profiles of this many angles stay in the cache while all detectors read them.
 _ANGLES_PER_CALL = 8
@@ -95,8 +97,10 @@ def _traces(
 ) -> list[Array]:
     """u, and ∂νu if `kinds` is 2, for an image that extends `border` pixels past the grid."""
     detectors = acquisition.detectors
-    traces = [np.zeros((len(detectors), acquisition.samples), np.float32) for _ in range(kinds)]
     height = peak(image)
+    if height and lies_on_ring(detectors, grid):
+        return ring_traces(image, grid, acquisition, kinds, progress)
+    traces = [np.zeros((len(detectors), acquisition.samples), np.float32) for _ in range(kinds)]
     if height == 0:
         return traces
     scene = _crop(image / height, in_pixels(detectors.positions, grid) + border, detectors.normals)
@@ -161,13 +165,13 @@ def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) ->
     entry = step / phases
     # Twice the largest lag, so that the ramp's kernel does not wrap around.
     length = fft.next_fast_len(math.ceil(2 * (scene.reach + times[-1] + scene.radius + 8) / entry), real=True)
-    wavenumbers = np.arange(0, _HIGHEST_WAVENUMBER, math.tau / (length * entry))
+    wavenumbers = np.arange(0, HIGHEST_WAVENUMBER, math.tau / (length * entry))
     # The integrand has angular harmonics up to κ·distance, and each angle serves two directions.
-    count = math.ceil(_HIGHEST_WAVENUMBER * (scene.reach + scene.radius) / 2) + 16
+    count = math.ceil(HIGHEST_WAVENUMBER * (scene.reach + scene.radius) / 2) + 16
     angles = (np.arange(count) + 0.5) * math.pi / count
-    ramp = _ramp(length, entry)[: len(wavenumbers)] / (4 * count * entry)
-    ramp /= np.sinc(wavenumbers * entry / math.tau) ** 2  # Undoes the blur of reading the profiles linearly.
-    responses = np.array([ramp, 1j * wavenumbers * ramp], np.complex64)[:kinds, None]
+    gains = ramp(length, entry)[: len(wavenumbers)] / (4 * count * entry)
+    gains /= np.sinc(wavenumbers * entry / math.tau) ** 2  # Undoes the blur of reading the profiles linearly.
+    responses = np.array([gains, 1j * wavenumbers * gains], np.complex64)[:kinds, None]
     positions, reach, start = scene.positions / entry, scene.reach / entry, times[0] / entry
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
 
@@ -186,14 +190,6 @@ def _plane_waves(scene: _Scene, times: Array, kinds: int, progress: Progress) ->
     for total in parallel.each(add_up, parallel.chunks(count, per_task), progress):
         traces += total
     return traces
-
-
-def _ramp(length: int, entry: float) -> Array:
-    """|κ| from its closed-form kernel. Sampling |κ| itself would fold the kernel's long tail back in."""
-    lags = np.minimum(np.arange(length), length - np.arange(length))
-    kernel = np.where(lags % 2, -2 / (math.pi * np.maximum(lags, 1.0) ** 2), 0.0)
-    kernel[0] = math.pi / 2
-    return np.fft.rfft(kernel).real / entry
 
 
 def _fourier_slices(image: Array, angles: Array, wavenumbers: Array) -> Array:

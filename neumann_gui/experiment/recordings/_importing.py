@@ -34,7 +34,7 @@ _FROM_FILE = {
     "a": "recording.a",
     "b": "recording.b",
 }
-_OF_READING = ("raw", "variable", "time_axis")
+_OF_READING = ("raw", "variable", "time_axis", "unused")
 # This first share of a recording often holds the laser's pick-up.
 _PICK_UP = 0.04
 
@@ -91,7 +91,10 @@ def _with_geometry(setup: Setup, file: TraceFile, position: Sequence[int]) -> Re
     if (points := facts.positions_at(file.frame_at(position))) is not None:
         stored = facts.detectors
         facing = stored.boundary.facing if stored else facts.facing
-        recording = with_positions(recording, Positions(points, 1.0, "positions" not in facts.guessed, facing))
+        recording = with_positions(
+            recording,
+            Positions(points / facts.position_unit, facts.position_unit, "positions" not in facts.guessed, facing),
+        )
         if stored and points is facts.positions:
             table = Stored(np.column_stack([stored.normals, stored.weights]))
             recording = recording.changed({"curve": Boundary.of(stored.boundary), "normals_and_weights": table})

@@ -33,6 +33,7 @@ _DECISIVE = {
     "recording.origin.raw": ("binary layout", _ANY),
     "recording.origin.variable": ("variable", _ANY),
     "recording.origin.time_axis": ("time axis", _ANY),
+    "recording.origin.unused": ("unused variables", _ANY),
     "recording.sampling_rate": ("sampling rate", _ANY),
     "recording.start_time": ("start time", _ANY),
     "sound_speed": ("sound speed", _ANY),

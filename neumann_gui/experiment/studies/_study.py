@@ -15,6 +15,7 @@ from neumann_gui.experiment.tiles import method_of
 SWEEPS = {
     "setup.noise.level": (0.0, 30.0),
     "setup.detectors.count": (32.0, 1024.0),
+    "setup.detectors.span": (90.0, 360.0),
     "setup.detectors.duration": (1.0, 4.0),
     "setup.data.b": (0.25, 32.0),
     "setup.view.size": (101.0, 401.0),
@@ -45,6 +46,8 @@ class Study:
         """The results at each value and seed."""
         if not source_of(self.base.setup).is_adjustable:
             raise ValueError("A study varies the simulation. Close the recording first.")
+        if self.path == "setup.detectors.span" and self.base.setup.boundary.shape == "line":
+            raise ValueError("A line has no arc to vary. Choose a closed boundary.")
         tiles = [
             tile.changed({"shows": "image"})
             for tile in self.base.tiles

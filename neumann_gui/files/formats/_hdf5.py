@@ -13,7 +13,7 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import PathLike, Problem, quoted
 from neumann_gui.files.entries import MAX_NESTING, Entry, Index, dtype_refusal, mapped_part, reversed_axes
 
-from ._members import LONGEST_TEXT, MAX_MEMBERS, OBJECT, SPARSE, at_most, with_stacks
+from ._members import LONGEST_TEXT, MAX_MEMBERS, OBJECT, SPARSE, at_most, with_channels, with_stacks
 
 IPASC_TRACES = "binary_time_series_data"
 IPASC_DEVICE = "meta_data_device"
@@ -167,6 +167,8 @@ def _attribute_entries(node: Any, prefix: str) -> Iterator[Entry]:
             if attribute.dtype.kind in "iuf" and 0 < math.prod(attribute.shape) <= _LARGEST_ATTRIBUTE:
                 values = np.asarray(node.attrs[key]).squeeze()
                 yield Entry(prefix + _decoded(key), values.shape, values.copy, is_attribute=True)
+            elif str(key).lower() in ("unit", "units") and isinstance(unit := node.attrs[key], str | bytes):
+                yield replace(Entry.of_text(prefix + key, _decoded(unit)), is_attribute=True)
 
 
 def _walk(group: Any, prefix: str, is_matlab: bool, parents: tuple[Any, ...]) -> Iterator[Entry]:
@@ -206,4 +208,4 @@ def _node_entries(node: Any, name: str, is_matlab: bool, parents: tuple[Any, ...
 def hdf5_entries(path: PathLike, is_matlab: bool) -> Iterator[list[Entry]]:
     with open_hdf5(path) as file:
         entries = at_most(_walk(file["/"], "", is_matlab, ()))
-        yield with_stacks(entries) if is_matlab else entries
+        yield with_stacks(entries) if is_matlab else with_channels(entries)

@@ -36,5 +36,19 @@ def with_stacks(entries: list[Entry]) -> list[Entry]:
     ]
 
 
+def with_channels(entries: list[Entry]) -> list[Entry]:
+    """Numbered vectors of one length, as LabVIEW saves channels, also appear together, as ``Ch{:}``."""
+    families: dict[str, dict[int, Entry]] = defaultdict(dict)
+    for entry in entries:
+        if (numbered := re.fullmatch(r"(.*?)(\d{1,9})", entry.name)) and len(entry.shape) == 1 and not entry.refusal:
+            families[numbered[1]][int(numbered[2])] = entry
+    has_matrix = any(len(entry.long_axes) > 1 and min(entry.shape) > 4 for entry in entries)
+    return entries + [
+        stacked(f"{name}{{:}}", [members[number] for number in sorted(members)])
+        for name, members in families.items()
+        if not has_matrix and len(members) >= 8 and len({member.shape for member in members.values()}) == 1
+    ]
+
+
 def is_member(entry: Entry) -> bool:
     return bool(re.search(r"[({](\d+|:)[)}]", entry.name))

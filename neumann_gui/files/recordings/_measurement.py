@@ -109,6 +109,10 @@ def read_recording(
         notes += [f"Detector {index} seems {word}; see leave_out." for index, word in suspects.items()]
         if given is None and facts.angles is None and radius is not None and repeats_first(values):
             notes.append("The last trace seems to repeat the first, so the ring may have a detector on both ends.")
+        if given is None and radius is None and facts.positions is facts.angles is None and "radius" in facts.numbers:
+            notes.append(
+                "It gives a radius alone, so the detectors are taken to go evenly round, counter-clockwise from x."
+            )
         for note in notes:
             _LOG.warning("%s: %s", file.path.name, note)
         kind = spreading or facts.spreading or "cylindrical"

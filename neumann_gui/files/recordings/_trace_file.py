@@ -1,5 +1,6 @@
 """Open a recording for import: its shape, what the file states about it, and what had to be guessed."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -30,6 +31,7 @@ from ._finding import could_be_traces, plane_index, trace_axes, traces_among
 from ._labelled_table import LabelledTable
 
 _MOST_LABELS = 2
+_DEGREES = re.compile(r"(?:[^\W\d]+[ _=]*)?(-?\d+(?:[.,]\d+)?) ?(?:°|deg)")
 
 
 @dataclass(frozen=True)
@@ -127,6 +129,12 @@ def open_traces(path: PathLike, how: Reading | None = None) -> TraceFile:
     rivals = [e for e in matrices if e.name != name and could_be_traces(e) and not is_member(e)]
     if rivals and not known and not how.name:
         facts.guessed.add("variable")
+    if beside := [
+        each.name
+        for suffix in (".json", ".yaml", ".ini")
+        if (each := Path(path).absolute().with_suffix(suffix)).is_file()
+    ]:
+        facts.notes.append(f"{beside[0]} lies beside it, and is not read.")
     facts.notes += [f"{entry.subject} was not read: it {entry.refusal}." for entry in unreadable(entries)[:3]]
     shapes = {name: file.shape} | {entry.name: entry.shape for entry in matrices[:200] if entry.name != name}
     return replace(file, variables=tuple(ArrayInfo(*each) for each in shapes.items()))
@@ -194,7 +202,12 @@ def _open_unknown(path: PathLike, how: Reading, entry: Entry, entries: Sequence[
         facts.guessed.add("time_axis")
         facts.notes.append(_axis_note(table.signal.shape, time_first))
     table.state_times(facts, time_first)
-    companions.gather(facts, table.signal.shape[1 if time_first else 0])
+    count = table.signal.shape[1 if time_first else 0]
+    companions.gather(facts, count)
+    companions.name_the_unused(facts)
+    headings = [_DEGREES.fullmatch(text) for text in (entry.captions.columns if time_first else entry.captions.rows)]
+    if len(degrees := [float(each[1].replace(",", ".")) for each in headings if each]) == count:
+        facts.angles = np.radians(degrees)
     return TraceFile(
         Path(path),
         replace(how, name=entry.name or None),

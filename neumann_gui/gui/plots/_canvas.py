@@ -22,7 +22,7 @@ from neumann_gui.report.pictures import Picture
 Drag = Callable[[Point], None]
 
 STALE = "Out of date"
-_OFF, _GUESSED = "Off the colour scale", "Rests on guesses"
+_OFF = "Off the colour scale"
 _UNFINISHED = {State.WAITING: "Computing…", State.IMPROVING: "Improving…", State.STOPPED: "Stopped, unfinished"}
 GRAB_PIXELS = 8
 _MM = 1e3
@@ -148,7 +148,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             STALE * is_stale,
             _UNFINISHED.get(picture.state),
             "Preview" * is_preview,
-            _GUESSED * picture.is_guessed,
+            picture.guess_badge,
             _OFF * picture.is_off_scale,
         )
         state = (next(filter(None, badges), ""), is_stale or not picture.has_image, picture.problem)

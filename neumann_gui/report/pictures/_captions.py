@@ -87,6 +87,11 @@ def verdict_of(recipe: Recipe) -> Verdict:
     return replace(verdict, exact=False, text=f"{verdict.text}. It rests on guesses: {guesses}")
 
 
+def guess_badge(source: Source) -> str:
+    """Nearly no file says how its sound spreads. Named apart, that does not blunt the warning of other guesses."""
+    return "Taken for a 2D model" if source.guesses == ["2D model"] else "Rests on guesses" * bool(source.guesses)
+
+
 def percent(share: float) -> str:
     return f"{100 * share:.0f}%" if share >= 1 else f"{100 * share:#.3g}".rstrip(".") + "%"
 

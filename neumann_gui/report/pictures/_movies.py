@@ -18,6 +18,7 @@ from neumann_gui.experiment.sources import Scene
 from neumann_gui.experiment.tiles import with_options
 from neumann_gui.report.drawing import Scale
 
+from ._captions import guess_badge
 from ._picture import Picture
 from ._pictures import pictures_of
 
@@ -40,12 +41,12 @@ class Movie:
     is_wave: bool
     title: str
     detectors: core.Detectors
-    is_guessed: bool
+    guess_badge: str
 
     def caption(self, frame: int) -> str:
         mark = self.marks[frame]
         place = f"t = {mark * 1e6:.2f} µs" if self.is_wave else f"{mark} of {self.marks[-1]} detectors"
-        return place + " · rests on guesses" * self.is_guessed
+        return " · ".join(filter(None, (place, self.guess_badge)))
 
 
 def colour_indices(values: Array, scale: Scale) -> Array:
@@ -105,7 +106,7 @@ def _wave_movie(scene: Scene, source: Array, progress: core.Progress) -> Movie:
         True,
         title + " (as a 2D wave)" * (acquisition.spreading == "spherical"),
         geometry.detectors,
-        bool(scene.source.guesses),
+        guess_badge(scene.source),
     )
 
 
@@ -138,4 +139,4 @@ def _buildup_movie(pipeline: Pipeline, result: TileResult, picture: Picture, pro
         total += recipe.factor * part.image
         # A few detectors give a faint image, so each frame is brightened by the share still to come.
         frames.append(colour_indices(total * (len(everyone) / end) ** 0.6, picture.scale))
-    return Movie(np.array(frames), grid, picture.scale, ends, False, picture.label, everyone, picture.is_guessed)
+    return Movie(np.array(frames), grid, picture.scale, ends, False, picture.label, everyone, picture.guess_badge)

@@ -31,7 +31,8 @@ class Picture:
     # Whether its values have nothing in common with the other pictures'; and its range, if they are decibels.
     has_own_scale: bool = False
     decibels: float = 0.0
-    is_guessed: bool = False
+    # A few words for the corner of an image that rests on guesses.
+    guess_badge: str = ""
     # Short strokes along the edges that the detectors see, and along those that they miss, as [stroke, end, (x, y)].
     edges: tuple[Array, Array] | None = None
     # Why there is no image.

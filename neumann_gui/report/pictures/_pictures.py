@@ -13,7 +13,16 @@ from neumann_gui.experiment.pipeline import Results, TileResult
 from neumann_gui.experiment.settings import Display
 from neumann_gui.experiment.sources import Scene, to_field
 
-from ._captions import differences, method_title, metrics_text, percent, tile_details, tile_label, verdict_of
+from ._captions import (
+    differences,
+    guess_badge,
+    method_title,
+    metrics_text,
+    percent,
+    tile_details,
+    tile_label,
+    verdict_of,
+)
 from ._edges import edge_strokes
 from ._picture import Picture
 from ._scales import with_scales
@@ -49,7 +58,7 @@ def _tile_picture(results: Results, index: int) -> Picture:
     details = " · ".join(filter(None, (tile_details(recipe), result.outcome.status)))
     state, has_image = result.outcome.state, result.has_image
     picture = Picture(index, title, details, label, scene, result.image, state=state, has_image=has_image)
-    picture = replace(picture, is_guessed=bool(recipe.kinds and scene.source.guesses))
+    picture = replace(picture, guess_badge=guess_badge(scene.source) if recipe.kinds else "")
     if tile.pinned:
         changes = ", ".join(differences(tile.pinned, results.settings.setup))
         picture = replace(picture, pin=f"Pinned: {changes or 'same settings'}")

@@ -9,8 +9,7 @@ from skimage.metrics import structural_similarity
 from skimage.restoration import denoise_tv_chambolle
 
 from neumann_gui import core
-from neumann_gui.core.images import Painter
-from neumann_gui.core.images._denoising import denoise
+from neumann_gui.core.images import Denoiser, Painter
 
 
 def test_painting_equals_counting_points(chance):
@@ -49,4 +48,4 @@ def test_metrics_equal_plain_ones(chance):
 def test_total_variation_equals_chambolles_method(chance):
     noisy = np.kron(chance.random((4, 4)), np.ones((8, 8))) + chance.normal(0, 0.1, (32, 32))
     expected = denoise_tv_chambolle(noisy, 0.12, eps=1e-9, max_num_iter=1500)
-    assert error(denoise(noisy, 0.12, False, core.Progress()), expected) < 4e-3
+    assert error(Denoiser(noisy.shape, False)(noisy, 0.12, 60, core.Progress()), expected) < 4e-3

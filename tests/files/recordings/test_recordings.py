@@ -274,3 +274,22 @@ def test_any_frame_of_a_long_stack_is_read_alone(tmp_path, kind):
 )
 def test_a_unit_is_understood_whole_or_not_at_all(caption, unit):
     assert stated_unit(caption, TIME_UNITS) == pytest.approx(unit)
+
+
+def test_channels_units_and_headings_as_labs_save_them(tmp_path):
+    tree = {f"Group/Ch{number}": trace for number, trace in enumerate(TRACES)} | {
+        "positions_yx": 100 * RING_POINTS[:, ::-1]
+    }
+    attributes = [("Group/Ch0", "wf_increment", 1e-7), ("positions_yx", "units", "cm")]
+    assert_shows_the_blobs(files.read_recording(save_hdf5(tmp_path / "a.h5", tree, attributes), sound_speed=1500))
+    heading = ",".join(["time (s)", *(f"{degrees}°" for degrees in range(355, -1, -5))])
+    table = np.column_stack([1e-7 * np.arange(190), TRACES[::-1].T])
+    np.savetxt(tmp_path / "a.csv", table, delimiter=",", header=heading, comments="", encoding="utf-8")
+    assert_shows_the_blobs(files.read_recording(tmp_path / "a.csv", radius=0.012, sound_speed=1500))
+
+
+def test_unused_variables_and_two_rates_are_said(tmp_path):
+    np.savez(tmp_path / "a.npz", data=TRACES, ring_diameter_mm=24, pretrigger=40, fs=2e7, t=1e-7 * np.arange(190))
+    facts = open_traces(tmp_path / "a.npz").facts
+    assert (facts.numbers["radius"], facts.guessed) == (0.012, {"unused", "sampling_rate"})
+    assert re.search("20 and 10 MHz.*“pretrigger”", " ".join(facts.notes))

@@ -109,7 +109,7 @@ def test_ipasc_fills_in_what_it_states_and_offers_its_frames(user, tmp_path):
     user.drop(tmp_path / "scan.hdf5")
     wait_until(lambda: user.top.project.import_dialog)
     dialog = Driver(user.top.project.import_dialog)
-    assert dialog.pictures[0].is_guessed is False
+    assert dialog.pictures[0].guess_badge == ""
     fill(dialog, view__size=65)
     for box, number in zip(dialog.top.source.indices, (2, 3), strict=True):
         dialog.type_in(box, number)
@@ -254,3 +254,10 @@ def test_linear_sample_shows_its_sixteen_dots(user):
     for x, depth in itertools.product((-7.5, -2.5, 2.5, 7.5), (4.8, 9.8, 14.8, 19.8)):
         distances = np.hypot(1e3 * grid.x - x, 1e3 * grid.y[:, None] + depth)
         assert distances.flat[np.where(distances < 2.4, image, -np.inf).argmax()] < 0.3
+
+
+def test_unit_applies_to_the_numbers_in_the_file(user, tmp_path):
+    dialog = start_import(user, save_scan(tmp_path / "a.npz", positions=400 * RING.detectors.positions))
+    assert dialog.control("setup.recording.position_unit").box.currentText() == "mm"
+    fill(dialog, recording__position_unit="cm")
+    assert dialog.top.detectors.found.text().endswith("96 mm across")

@@ -3,12 +3,10 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
-
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Grid
-from neumann_gui.core.signals import Measurement, to_plane_wave
+from neumann_gui.core.signals import Measurement, thinned, to_plane_wave
 
 # Longer recordings are thinned out, since the filter's matrix grows with the square of their length.
 _COMFORTABLE_SAMPLES = 1024
@@ -39,19 +37,10 @@ def useful_samples(
     )
     start += first
     if scheme != "paper" and stride >= 2:
-        signals, start, step = [_thinned(values, stride) for values in signals], start / stride, step * stride
+        signals, start, step = [thinned(values, stride) for values in signals], start / stride, step * stride
     if acquisition.spreading == "spherical":
         signals = [to_plane_wave(values, start, step, progress) for values in signals]
     return signals, start, step
-
-
-def _thinned(values: Array, stride: int) -> Array:
-    """Every `stride`-th sample, after a low-pass. Twelve lobes under this Kaiser window keep its ripple below 1e-5."""
-    reach = 12 * stride
-    low_pass = np.sinc(np.arange(-reach, reach + 1) / stride) * np.kaiser(2 * reach + 1, 11.0)
-    padded = np.pad(values, ((0, 0), (reach, reach)), "reflect", reflect_type="odd")
-    windows = np.lib.stride_tricks.sliding_window_view(padded, len(low_pass), axis=1)[:, ::stride]
-    return np.asarray(np.einsum("dsk,k->ds", windows, (low_pass / low_pass.sum()).astype(values.dtype)))
 
 
 def samples_needed(acquisition: Acquisition, scheme: str) -> int:

@@ -132,7 +132,13 @@ def table_entry(
     start = start if layout.header is None else first_line
     data = lines[start:stop]
     first = cells_of(data[0], separator)
-    block = _Block(data, separator, layout.columns or _number_columns(data[0], first, cells_of(data[len(data) // 2], separator)), allows_nan, bool(layout.columns))
+    block = _Block(
+        data,
+        separator,
+        layout.columns or _number_columns(data[0], first, cells_of(data[len(data) // 2], separator)),
+        allows_nan,
+        bool(layout.columns),
+    )
     above = sorted(line for line in (*comments, *lines[:start]) if line.number < data[0].number)
     heading = _heading(above, block, len(first))
     column_captions = tuple(heading[at] for at in block.columns) if len(heading) > max(block.columns) else ()
@@ -164,7 +170,9 @@ def _separator(lines: Sequence[TextLine], declared: str | None, decimal: str | N
 def _number_columns(line: TextLine, first: Sequence[str], later: Sequence[str]) -> list[int]:
     """Text may flank the numbers and empty columns may part them, but text among them is a mistake."""
     # A gap in the first row must not cost its column.
-    cells = [own or other * stands_for_number(other) for own, other in zip(first, [*later, *[""] * len(first)], strict=False)]
+    cells = [
+        own or other * stands_for_number(other) for own, other in zip(first, [*later, *[""] * len(first)], strict=False)
+    ]
     numeric = [at for at, cell in enumerate(cells) if stands_for_number(cell) or _BEGINS_AS_DECIMAL.match(cell)]
     if not numeric:
         raise Problem(f"it holds no table of numbers; line {line.number} is {excerpt(line.text)}")

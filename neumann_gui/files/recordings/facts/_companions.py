@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -35,14 +36,20 @@ from ._positions import (
 )
 
 _RATE_NAMES = ("fs", "samplingrate", "samplerate", "samplingfrequency", "samplingfreq", "adsamplingrate")
-_STEP_NAMES = ("dt", "timestep", "deltat", "samplinginterval")
-_START_NAMES = ("starttime", "t0", "tstart")
+_STEP_NAMES = ("dt", "timestep", "deltat", "samplinginterval", "wfincrement")
+_START_NAMES = ("starttime", "t0", "tstart", "wfstartoffset")
 _TIMES_NAMES = ("t", "time", "times", "tarray", "timeaxis", "timevector")
 _SPEED_NAMES = ("soundspeed", "speedofsound", "sos", "c0", "c")
 _RADIUS_NAMES = (
     *(f"{whose}radius" for whose in ("sensor", "detector", "detection", "ring", "array", "scan", "transducer", "")),
     "r",
 )
+# A variable with one of these in its name may change the image, so it must not be passed over in silence.
+_TELLING = re.compile(
+    r"delay|trigger|latency|offset|direction|clockwise|channel ?(map|order)|mapping|permut|angle|radius|diameter|pitch|"
+    r"decimat|\b(arc|span|rotation|[xyz][dst])\b"
+)
+_DIAMETER_NAMES = ("ringdiameter", "arraydiameter", "scandiameter")
 _PITCH_NAMES = ("pitch", "elementpitch")
 
 
@@ -60,11 +67,31 @@ class Companions:
         self._unreadable = unreadable(entries)
         self._lengths = set(traces.shape)
         self._traces = traces
+        self._texts = {entry.name: entry.text for entry in entries if entry.text}
+        self._used: set[str] = set()
 
     def times(self) -> Entry | None:
         """A vector of times as long as an axis of the traces."""
         vectors = [e for e in self._named(_TIMES_NAMES, TIME_UNITS) if len(e.long_axes) == 1]
         return next((vector for vector in vectors if vector.size in self._lengths), None)
+
+    def _caption(self, entry: Entry) -> str:
+        """Its name, with the unit from an attribute. Asking counts as using it."""
+        self._used.add(entry.last_name)
+        unit = next(
+            filter(None, (self._texts.get(f"{entry.name}/{key}") for key in ("units", "unit", "Units", "Unit"))), ""
+        )
+        return "".join(entry.captions.columns) or entry.last_name + f" ({unit})" * bool(unit)
+
+    def name_the_unused(self, facts: Facts) -> None:
+        names = [*(entry.last_name for entry in self._entries), *(_split(name)[1] for name in self._texts)]
+        if unused := [
+            name for name in dict.fromkeys(names) if name not in self._used and _TELLING.search(" ".join(words(name)))
+        ]:
+            facts.guessed.add("unused")
+            facts.notes.append(
+                f"Not understood, and not used: {', '.join(map(quoted, unused[:6]))}. Check whether they matter."
+            )
 
     def positions(self) -> Entry | None:
         """A table of positions or a list of angles: one that fits the traces, or else one named beyond doubt."""
@@ -75,25 +102,26 @@ class Companions:
         return next(fitting, next(iter(named + [e for e in angles if "angle" in e.last_name.lower()]), None))
 
     def _gather_geometry(self, facts: Facts, detector_count: int, is_unitless: bool) -> None:
-        for quantity, names in (("radius", _RADIUS_NAMES), ("pitch", _PITCH_NAMES)):
+        for quantity, names in (("radius", _RADIUS_NAMES), ("radius", _DIAMETER_NAMES), ("pitch", _PITCH_NAMES)):
             name, length = self._scalar(names, LENGTH_UNITS)
+            length = length and length / (2 if names is _DIAMETER_NAMES else 1)
             if length is not None and length > 0:
                 unit, is_sure = length_unit(name, length * (detector_count / 2 if quantity == "pitch" else 1))
                 facts.state(
                     quantity, length * (1.0 if is_unitless and not is_sure else unit), not is_sure or len(name) == 1
                 )
         if entry := self.positions():
-            found: Positions | None = positions_in(entry)
+            found: Positions | None = positions_in(replace(entry, name=self._caption(entry)))
         else:
-            # Evenly spaced x and y are the axes of an image.
             vectors = [
                 e
                 for e in self._entries
-                if e.size == detector_count and (len(words(e.last_name)) > 1 or not is_ramp(e.fetch().ravel()))
+                if e.size == detector_count and not {"grid", "vec", "axis", "image"} & set(words(e.name))
             ]
-            found = positions_in_vectors(
-                [e for e in vectors if not {"grid", "vec", "axis", "image"} & set(words(e.name))]
-            )
+            # Evenly spaced x and y are the axes of an image.
+            are_axes = sum(len(e.last_name) == 1 and is_ramp(e.fetch().ravel()) for e in vectors) > 1
+            found = positions_in_vectors([e for e in vectors if len(e.last_name) > 1 or not are_axes])
+            self._used |= {e.last_name for e in vectors if found}
         if found is None:
             if unread := [
                 e for e in self._unreadable if names_detector_positions(e.last_name) or names_angles(e.last_name)
@@ -107,6 +135,7 @@ class Companions:
             facts.place(found.points * (1.0 if is_unitless and not found.unit_stated else found.unit), detector_count)
             if not found.unit_stated:
                 facts.guessed.add("positions")
+                facts.position_unit = 1.0 if is_unitless else found.unit
 
     def gather(self, facts: Facts, detector_count: int) -> None:
         _, speed = self._scalar(_SPEED_NAMES, {})
@@ -148,7 +177,7 @@ class Companions:
             unit = stated or known_unit or (1.0 if is_seconds else min(time_unit or 1e-6, 1e-6))
             facts.state("start_time", start * unit, is_guess=not (stated or is_seconds))
         if times := self.times():
-            state_times(facts, times.fetch().ravel(), "".join(times.captions.columns) or times.last_name, known_unit)
+            state_times(facts, times.fetch().ravel(), self._caption(times), known_unit)
 
     def _named(self, names: Sequence[str], units: Mapping[str, float]) -> list[Entry]:
         def spelling(entry: Entry) -> str:
@@ -162,7 +191,7 @@ class Companions:
     def _scalar(self, names: Sequence[str], units: Mapping[str, float]) -> tuple[str, float | None]:
         for entry in self._named(names, units):
             if entry.size == 1 and np.isfinite(value := float(entry.fetch().item())):
-                return _split(entry.name)[1], value
+                return self._caption(entry), value
         return "", None
 
 

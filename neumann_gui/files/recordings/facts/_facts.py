@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -28,6 +29,8 @@ class Facts:
     numbers: dict[str, float] = field(default_factory=dict)
     spreading: str | None = None
     positions: Array | None = None
+    # The unit that the file has them in, if that is a guess.
+    position_unit: float = 1.0
     # A point on the object's side of the positions.
     facing: Point | None = None
     # With their boundary, normals and weights, if the file stores all that.
@@ -48,10 +51,15 @@ class Facts:
     notes: list[str] = field(default_factory=list)
 
     def state(self, name: str, value: float, is_guess: bool = False) -> None:
-        """Keep the first value found, unless it is a guess and this one is not."""
+        """Keep the first value found, unless it is a guess and this one is not. Two that disagree make a guess."""
         if name not in self.numbers or (name in self.guessed and not is_guess):
             self.numbers[name] = float(value)
             (self.guessed.add if is_guess else self.guessed.discard)(name)
+        elif name == "sampling_rate" and not is_guess and not math.isclose(value, self.numbers[name], rel_tol=0.01):
+            self.guessed.add(name)
+            self.notes.append(
+                f"The file gives two sampling rates, {self.numbers[name] / 1e6:.4g} and {value / 1e6:.4g} MHz."
+            )
 
     def state_speeds(self, speeds: Array) -> None:
         """From one speed, or a map of them."""
@@ -87,6 +95,7 @@ class Facts:
         ):
             if extents.min() < 1e-3 * extents.max():  # A straight probe goes on top, with depth running down.
                 onto = np.column_stack([onto[:, 1 - depth_axis], -np.sign(side[depth_axis]) * onto[:, depth_axis]])
+                self.notes.append("The probe is shown on top, with depth running down.")
             self.facing = checks.point("facing", np.asarray(toward) @ onto)
         self.positions = points @ onto + 0.0
         if box is not None and np.abs((box[1] - box[0]) @ onto).min() > 1e-3 * extents.max():

@@ -13,7 +13,7 @@ from neumann_gui.files.entries import LENGTH_UNITS, Entry, in_radians, is_counti
 
 from ._points import check_could_be_points, coordinate_columns, plane_of
 
-_POSITION_WORDS = {"pos", "position", "positions", "coords", "coordinates", "xy", "xyz", "locations"}
+_POSITION_WORDS = {"pos", "position", "positions", "coords", "coordinates", "xy", "xyz", "yx", "locations"}
 _OF_DETECTORS = "(?:det|detector|detection|sensor|transducer|element|elem|receiver|array|probe|scan|view)s?"
 _POLAR_WORDS = {"angle", "angles", "theta", "phi", "deg", "degrees", "rad"}
 _DIRECTION_WORDS = {"n", "normal", "normals", "orientation", "direction", "dir"}
@@ -74,6 +74,8 @@ def positions_in(entry: Entry) -> Positions:
     if entry.captions.columns and table.shape[1] == 2 and is_counting(table[:, 0]):
         raise Problem("beside the index it has one coordinate for each detector, but needs 2 or 3")
     columns = coordinate_columns(table)
+    if {"yx", "zx", "zyx"} & set(words(entry.name)):
+        columns = columns[:, ::-1]
     return with_units(columns, [caption] * columns.shape[1])
 
 
@@ -101,7 +103,9 @@ def _named_coordinates(captions: Sequence[str]) -> list[int]:
     for axis in "xyz":
         for at, caption in enumerate(captions):
             parts = words(caption)
-            if not {axis, f"{axis}pos", f"pos{axis}"}.isdisjoint(parts) and _DIRECTION_WORDS.isdisjoint(parts):
+            if not {axis, f"{axis}pos", f"pos{axis}", f"{axis}d", f"{axis}det"}.isdisjoint(
+                parts
+            ) and _DIRECTION_WORDS.isdisjoint(parts):
                 found.append(at)
                 break
     return found if len(set(found)) == len(found) >= 2 else []

@@ -49,6 +49,7 @@ def _place_cells(facts: Facts, cells: Array, shape: Sequence[int], variables: Va
     steps = [variables.number(f"d{axis}") or step for axis in "xyz"[: len(shape)]]
     indices = np.column_stack(np.unravel_index(cells, shape, order="F"))
     facts.spreading = "cylindrical" if len(shape) == 2 else "spherical"
+    facts.notes.append("The traces are taken in k-Wave's own order. Save them before reorderSensorData.")
     facts.place((indices - np.array(shape) // 2) * steps, traces, np.zeros(len(shape)))
 
 
