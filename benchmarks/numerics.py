@@ -23,7 +23,6 @@ BOUNDARIES: dict[str, core.Circle | core.Ellipse] = {
     "circle": core.Circle(1.0),
     "ellipse": core.Ellipse((1.0, 0.7), angle=0.4),
 }
-_ROUNDS = 5
 
 
 def _seconds(work: Callable[[], object]) -> float:
@@ -32,11 +31,13 @@ def _seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def race(ours: Callable[[], object], theirs: Callable[[], object], repeats: int = 5) -> tuple[float, float]:
+def race(
+    ours: Callable[[], object], theirs: Callable[[], object], repeats: int = 5, rounds: int = 5
+) -> tuple[float, float]:
     """Median seconds of each. They take turns, so that a busy machine slows both."""
     ours(), theirs()
     own, other = [], []
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         other.append(_seconds(theirs))
         own += [_seconds(ours) for _ in range(repeats)]
     return statistics.median(own), statistics.median(other)

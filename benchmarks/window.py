@@ -1,6 +1,6 @@
 """Measures the real window in a process of its own, and prints the figures as JSON.
 
-Usage: python -m benchmarks.window launch | live | size N | drag MINUTES
+Usage: python -m benchmarks.window launch | live | fit | size N | drag MINUTES
 """
 
 from __future__ import annotations
@@ -160,6 +160,9 @@ def main(task: str, amount: str = "0") -> None:
         wait_until(lambda: not window.formulas.equation.image.isNull())
     if task == "live":
         figures |= live(window)
+    elif task == "fit":
+        window.project.load_preset("limited-arc")
+        wait_until(lambda: not window.live.is_busy)
     elif task == "size":
         figures |= at_size(window, int(amount))
     elif task == "drag":

@@ -46,7 +46,7 @@ class _Block:
 class RingTables:
     along_x: Array
     along_y: Array
-    # From the image's middle pixel to the circle's centre.
+    # From the image's middle pixel to the circle's centre, times each point's share in the band.
     shifts: Array
     blocks: tuple[_Block, ...]
     wavenumbers: Array
@@ -73,13 +73,15 @@ def ring_tables(wavenumbers: Array, radius: float, extent: float, offset: Point)
     from ._kernels import bessel_tables
 
     def build() -> RingTables:
-        blocks, points, count = [], [], 0
+        blocks, points, shares, count = [], [], [], 0
         for rows in parallel.chunks(len(wavenumbers), math.ceil(len(wavenumbers) / _BLOCKS))[::-1]:
             own = wavenumbers[rows]
             orders = orders_within(own[-1] * min(extent, radius))
             half = fft.next_fast_len((orders + orders_within(own[-1] * extent)) // 2 + 1, real=True)
             waves = np.outer(own, np.exp(1j * math.pi / half * np.arange(half)))
-            in_band = np.maximum(np.abs(waves.real), np.abs(waves.imag)) <= math.pi
+            shares.append(_share_in_band(waves, wavenumbers[1], math.pi / half))
+            in_band = shares[-1] > 0
+            shares[-1] = shares[-1][in_band]
             factors = bessel_tables(own * radius, orders)
             factors[1] *= own[:, None]
             # The signs are iᵏ, times another i for odd k, whose harmonics come from the imaginary part.
@@ -87,10 +89,18 @@ def ring_tables(wavenumbers: Array, radius: float, extent: float, offset: Point)
             points.append(waves[in_band])
             blocks.append(_Block(rows, slice(count, count := count + len(points[-1])), in_band, factors))
         waves = np.concatenate(points)
-        shifts = np.exp(1j * (waves.real * offset[0] + waves.imag * offset[1])).astype(np.complex64)
+        shifts = np.exp(1j * (waves.real * offset[0] + waves.imag * offset[1]))
+        shifts = (shifts * np.concatenate(shares)).astype(np.complex64)
         return RingTables(waves.real.copy(), waves.imag.copy(), shifts, tuple(blocks), wavenumbers)
 
-    return _CACHE.get((wavenumbers[1], len(wavenumbers), round(radius, 7), extent, offset), build)
+    return _CACHE.get((wavenumbers[1], len(wavenumbers), radius, extent, offset), build)
+
+
+def _share_in_band(waves: Array, radial_step: float, angular_step: float) -> Array:
+    """Of each point's cell, about how much lies within the square of the pixel grid's spectrum."""
+    near, far = np.sort(np.abs([waves.real, waves.imag]), axis=0)
+    width = np.maximum(radial_step, near * angular_step)
+    return np.asarray(np.clip(0.5 + (math.pi - far) / width, 0, 1))
 
 
 def harmonics_at(detectors: Detectors, tables: RingTables) -> Array:

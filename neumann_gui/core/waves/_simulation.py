@@ -29,6 +29,8 @@ _ANGLES_PER_CALL = 8
 _WAKE_SOURCES = 18
 _WAKE_TIMES = 22
 _SLICE_STEP = 0.5
+# Up to here, plane waves are about as quick as building the ring's tables.
+_SMALL_GRID = 128
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ def _traces(
     """u, and ∂νu if `kinds` is 2, for an image that extends `border` pixels past the grid."""
     detectors = acquisition.detectors
     height = peak(image)
-    if height and lies_on_ring(detectors, grid):
+    if height and max(grid.shape) > _SMALL_GRID and lies_on_ring(detectors, grid):
         return ring_traces(image, grid, acquisition, kinds, progress)
     traces = [np.zeros((len(detectors), acquisition.samples), np.float32) for _ in range(kinds)]
     if height == 0:

@@ -41,7 +41,8 @@ class TimeMatrix:
 
 def time_matrix(acquisition: Acquisition, pixel: float, farthest: float, top: float, progress: Progress) -> TimeMatrix:
     """For sources up to `farthest` pixels from a detector, and wavenumbers up to `top`."""
-    times = acquisition.times * (acquisition.sound_speed / pixel)
+    # Rounded, so that a matrix from the cache is the very one that would have been built.
+    times = (acquisition.times * (acquisition.sound_speed / pixel)).round(9)
     length = _MARGIN * (math.ceil(farthest / _MARGIN) + 1)
     require_memory(40 * length * min(len(times), 1e5), "Reduce the samples, or the grid size.")
 
@@ -67,9 +68,7 @@ def time_matrix(acquisition: Acquisition, pixel: float, farthest: float, top: fl
         return TimeMatrix(wavenumbers, early, late)
 
     with parallel.serial_blas():
-        return _CACHE.get(
-            (times.round(9).tobytes(), length, top, acquisition.spreading == "spherical" and pixel), build
-        )
+        return _CACHE.get((times.tobytes(), length, top, acquisition.spreading == "spherical" and pixel), build)
 
 
 def _ramp_filtered(profiles: Array, places: Array, times: Array, progress: Progress) -> Array:

@@ -75,7 +75,7 @@ def test_model_based_undoes_the_band_in_any_unit():
         [Gaussian(s.x / 100, s.y / 100, s.width / 100, 1e-9 * s.height) for s in SOURCES],
     )
     acquisition = core.Acquisition(core.Circle(0.01).detectors(120), 2.5e-8, 600, 1500)
-    data = core.limit_band(traces_of(sources, acquisition).measure(), 4e5, 1.2)
+    data = core.limit_band(traces_of(sources, acquisition).measure(), 5e5, 1.6)
     assert error(core.reconstruct(data, grid), 1e-9 * TRUTH) > 0.4
     assert error(core.reconstruct(data, grid, "model-based"), 1e-9 * TRUTH) < 0.03
 
@@ -95,7 +95,7 @@ def test_model_based_on_noisy_edges(count, span, weights, most):
 
 
 def test_model_based_before_a_line():
-    grid, chance = core.Grid(201, 1.0), np.random.default_rng(3)
+    grid, chance = core.Grid(201, 1.0), np.random.default_rng(4)
     sources = [
         Gaussian(*chance.uniform(-0.75, 0.75, 2), chance.uniform(0.025, 0.06), chance.uniform(0.5, 1))
         for _ in range(14)

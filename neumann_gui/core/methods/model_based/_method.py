@@ -17,7 +17,7 @@ from neumann_gui.core.methods.description import Case, Estimate, Method, MethodO
 from ._problem import Fitting, fitting_of
 
 # λ at strength 1, in standard deviations of the noise in the gradient.
-_WEIGHT_PER_NOISE = 0.6
+_WEIGHT_PER_NOISE = 0.45
 # Data with no noise still leave gaps to fill. There λ is this share of the first gradient's peak.
 _LEAST_WEIGHT = 1e-3
 _DUAL_STEPS = 8

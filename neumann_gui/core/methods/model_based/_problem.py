@@ -18,6 +18,8 @@ _LOWEST_FREQUENCY = 0.1
 _FEWEST_SAMPLES_PER_PIXEL = 1.15
 # Samples that begin this many pixels before any sound can arrive are left out.
 _LEAD = 12
+# A share of the longest way that sound has to go.
+_NEAR = 0.2
 # The noise is measured in patches of this many samples, and read off the quietest of them.
 _PATCH, _QUIET_SHARE = 24, 0.1
 
@@ -58,11 +60,16 @@ def fitting_of(data: Measurement, grid: Grid, inside: Array, progress: Progress)
             * (grid.spacing if is_slice else 1)
         )
 
+    # Pixels beside a detector are so loud that they would set the length of every step, so early samples count less.
+    travelled = distances[first:end]
+    fade_in = (travelled / (travelled + _NEAR * farthest)) ** (0.5 + 0.5 * is_slice * (1 + bool(b)))
+    fade_in = fade_in.astype(np.float32)
+
     def thin(rows: Array) -> Array:
         return thinned(rows, stride) if stride > 1 else rows
 
     def weigh(rows: Array) -> Array:
-        return filtered(rows[:, first:end], step * stride, root_of_weight, progress)
+        return filtered(rows[:, first:end] * fade_in, step * stride, root_of_weight, progress)
 
     def through(filters: Iterable[DetectorBand | BandPass], rows: Array) -> Array:
         for response in filters:

@@ -1,0 +1,93 @@
+"""The series, the model-based method and the ring's simulation, each against what it should beat."""
+
+import io
+import math
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from neumann_gui import core
+
+from .numerics import GRID, Row, race
+
+_RELEASE = "a83dcb1"
+_SIMULATE = """
+import math, statistics, sys, time
+from neumann_gui import core
+grid = core.Grid(301, 1.0)
+scan = core.Acquisition(core.Circle(1.0).detectors(int(sys.argv[1]), span=float(sys.argv[2])), grid.spacing, 2401)
+seconds = []
+for name in ("head", "vessels", "shepp-logan") * 3:
+    image, start = core.phantom(name, grid), time.perf_counter()
+    core.simulate(image, grid, scan)
+    seconds.append(time.perf_counter() - start)
+print(statistics.median(seconds[3:]))
+"""
+
+
+def ratio(what: str, ours: float, theirs: float, target: float) -> Row:
+    measured = f"{theirs / ours:.1f}× ({ours * 1e3:.0f} ms against {theirs * 1e3:.0f} ms)"
+    return what, measured, f"{target:g}×", theirs / ours >= target
+
+
+@contextmanager
+def released() -> Iterator[Path | None]:
+    """The source of the last release, if this is a git checkout."""
+    root = Path(__file__).parents[1]
+    archive = subprocess.run(["git", "archive", _RELEASE], cwd=root, capture_output=True, check=False)
+    with tempfile.TemporaryDirectory() as folder:
+        if not archive.returncode:
+            with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tree:
+                tree.extractall(folder, filter="data")
+        yield None if archive.returncode else Path(folder)
+
+
+def against_release(what: str, measure: Callable[[Path], float], release: Path, target: float) -> Row:
+    """Each side runs in processes of its own, and they take turns."""
+    ours, theirs = zip(*((measure(Path(__file__).parents[1]), measure(release)) for _ in range(3)), strict=True)
+    return ratio(f"{what}, against {_RELEASE}", statistics.median(ours), statistics.median(theirs), target)
+
+
+def simulation_rows(release: Path) -> Iterator[Row]:
+    def seconds(count: int, span: float, tree: Path) -> float:
+        return float(subprocess.check_output([sys.executable, "-c", _SIMULATE, str(count), str(span)], cwd=tree))
+
+    yield against_release("Simulating on a circle", partial(seconds, 943, math.tau), release, 3)
+    yield against_release("Simulating on half of it", partial(seconds, 472, math.pi), release, 3)
+
+
+def method_rows() -> Iterator[Row]:
+    chance, image = np.random.default_rng(0), core.phantom("head", GRID)
+    for size, target in ((1001, 2), (2001, 6)):
+        grid = core.Grid(size, 1.0)
+        scan = core.Acquisition(
+            core.Circle(1.0).detectors(math.ceil(math.pi * (size - 1))), grid.spacing, round(1.1 * size)
+        )
+        data = core.Measurement(
+            chance.standard_normal((len(scan.detectors), scan.samples), np.float32), scan, 1, 2 * grid.spacing
+        )
+        series, formula = (partial(core.reconstruct, data, grid, name) for name in ("series", "mixed"))
+        yield ratio(f"The series at N = {size}, against back-projection", *race(series, formula, 1, rounds=2), target)
+
+    def noisy(detectors: core.Detectors) -> core.Measurement:
+        return core.add_noise(
+            core.simulate(image, GRID, core.Acquisition(detectors, GRID.spacing, 2401)).measure(), 0.02
+        )
+
+    direct = partial(core.reconstruct, noisy(core.Circle(1.0).detectors(943)), GRID, "ubp")
+    layouts = {
+        "half the ring": core.Circle(1.0).detectors(472, span=math.pi),
+        "a line of 128": core.Line((1, 1), (-1, 1)).detectors(128),
+    }
+    for name, detectors in layouts.items():
+        one, fit = race(direct, partial(core.reconstruct, noisy(detectors), GRID, "model-based"), rounds=3)
+        measured = f"{fit / one:.0f}× as long ({fit:.2f} s against {one * 1e3:.0f} ms)"
+        yield f"Model-based on {name}, against one formula", measured, "120× at most", fit / one <= 120
