@@ -16,7 +16,7 @@ class Painter:
     def __init__(self, grid: Grid, center: Point, scale: float, image: Array | None = None) -> None:
         self.image = np.zeros(grid.shape) if image is None else np.array(image, float)
         self._origin = in_pixels(center, grid)
-        self._unit = scale / grid.spacing
+        self._unit, self._last_pause = scale / grid.spacing, 0.0
         self.x, self.y = (
             (np.arange(n) - at) / self._unit for n, at in zip(grid.shape[::-1], self._origin, strict=True)
         )
@@ -65,7 +65,9 @@ class Painter:
     def _part_round(self, points: Array, margin: float) -> tuple[Array, tuple[int, int]]:
         """A view of the image that holds the points, and the column and row of its first pixel."""
         # Sleeping hands the GIL over. Hundreds of quick shapes in a row would keep it from the window.
-        time.sleep(1e-5)
+        if time.perf_counter() - self._last_pause > 2e-3:
+            time.sleep(1e-5)
+            self._last_pause = time.perf_counter()
         ends = [*(points.min(0) - margin).tolist(), *(points.max(0) + margin + 2).tolist()]
         left, bottom, right, top = (
             int(min(max(end, 0), n)) for end, n in zip(ends, 2 * self.image.shape[::-1], strict=True)

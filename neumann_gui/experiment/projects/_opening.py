@@ -44,5 +44,7 @@ def settings_from(path: Path) -> Settings:
     if purpose == "project":
         return load_project(path)
     if purpose == "recording":
-        raise ValueError(f"{path.name} is a recording. Import it in the window, and run the project saved there.")
+        raise ValueError(
+            f"{path.name} is a recording. Import one in the window, save the project, and add --like PROJECT."
+        )
     return Settings().changed({"setup.phantom": picture_phantom(files.read_picture(path), readable_name(path))})

@@ -25,4 +25,6 @@ def preset(name: str) -> Settings:
     changes = {**_entries().get(entry.get("like", ""), {}).get("set", {}), **entry.get("set", {})}
     if shape := entry.get("shape"):
         changes |= {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES[shape]}
-    return Settings(title=entry["title"], note=" ".join(entry["note"].split())).changed(changes)
+    return Settings(title=entry["title"], note=" ".join(entry["note"].split()), hint=entry.get("hint", "")).changed(
+        changes
+    )

@@ -2,7 +2,7 @@
 
 from ._boundary import Boundary, line_through
 from ._model import Options, Stored, explain
-from ._quantities import SETUP, described, quantity
+from ._quantities import PAGE, SETUP, described, quantity
 from ._recording import Origin, Recording
 from ._settings import (
     MAX_TILES,
@@ -10,6 +10,7 @@ from ._settings import (
     Blob,
     Display,
     Noise,
+    Page,
     Phantom,
     Processing,
     Settings,
@@ -25,6 +26,7 @@ __all__ = [
     "MIDDLE_LINE",
     "OWN_CURVE",
     "OWN_POLYGON",
+    "PAGE",
     "POLYGONS",
     "SETUP",
     "SHAPES",
@@ -34,6 +36,7 @@ __all__ = [
     "Noise",
     "Options",
     "Origin",
+    "Page",
     "Phantom",
     "Processing",
     "Recording",

@@ -141,13 +141,30 @@ TILE: dict[str, Quantity | Option] = {
         "Range in dB", "Show the magnitude on a logarithmic scale, down to this far below its peak. 0 is linear.",
         "dB", 1, (0, 200), 5),
 }
+PAGE: dict[str, Quantity | Option] = {
+    "width": Quantity("Width", "Of the whole figure. 0 gives each picture about 64 mm.", "mm", _MM, (0, 1000), 1),
+    "dpi": Quantity("Resolution", "Of a PNG, and of the images in a PDF or SVG.", "dpi", 1, (50, 1200), 50, whole=True),
+    "font_size": Quantity("Font size", "Titles are a little larger, and captions smaller.", "pt", 1, (4, 36), 0.5),
+    "rows": Quantity("Rows", "0 takes as many as are needed.", "", 1, (0, 25), 1, whole=True),
+    "columns": Quantity("Columns", "0 follows from the rows, or from the pictures.", "", 1, (0, 25), 1, whole=True),
+    "letters": Option("Panel letters", "(a), (b), (c) and so on."),
+    "titles": Option("Titles", "The method's name above each picture."),
+    "details": Option("Data and options", "The first line of each caption."),
+    "verdicts": Option("Whether it is exact", "A picture that rests on guesses says so even without this."),
+    "metrics": Option("Metrics", "The errors, or the region's figures."),
+    "boundary": Option("Boundary", "The solid orange curve that the detectors lie on."),
+    "profile": Option("Profile", "The dashed blue line and its plot, if Profile is on."),
+    "region": Option("Region", "The dotted green box, if Region is on."),
+    "colour_bars": Option("Colour bars", "The scale of the values."),
+    "scale_bars": Option("Scale bars", "A length in each picture."),
+}
 # fmt: on
 
 
 def described(path: str) -> Quantity | Option:
     """The description of the setting at a path such as "setup.noise.level"."""
     root, _, rest = path.partition(".")
-    return {"setup": SETUP, "display": DISPLAY, "tile": TILE}[root][rest]
+    return {"setup": SETUP, "display": DISPLAY, "tile": TILE, "page": PAGE}[root][rest]
 
 
 def quantity(path: str) -> Quantity:

@@ -161,6 +161,8 @@ class Display(Model):
     # The width and the middle of the colour scale, as shares of the automatic one.
     window: PositiveFloat = 1.0
     level: float = 0.5
+    # The ends of the images' colour scale, in place of those two.
+    limits: tuple[float, float] | None = None
     # What the tiles are subtracted from: −1 for the true image, or a tile's index.
     difference: Annotated[int, Field(ge=-1)] | None = None
     show_profile: bool = True
@@ -169,10 +171,39 @@ class Display(Model):
     show_region: bool = False
     region: tuple[Point, Point] = ((-0.35, -0.35), (0.35, 0.35))
 
+    @model_validator(mode="after")
+    def _limits_rise(self) -> Self:
+        if self.limits and self.limits[0] >= self.limits[1]:
+            raise ValueError("The lower colour limit must lie below the upper.")
+        return self
+
+
+class Page(Model):
+    """How figures are exported. A width, or a number of rows or columns, of 0 follows from the pictures."""
+
+    width: Annotated[float, Field(ge=0, le=1)] = 0.0
+    dpi: Annotated[int, Field(ge=50, le=1200)] = 240
+    font_size: Annotated[float, Field(ge=4, le=36)] = 8.0
+    rows: Annotated[int, Field(ge=0, le=MAX_TILES + 1)] = 0
+    columns: Annotated[int, Field(ge=0, le=MAX_TILES + 1)] = 0
+    letters: bool = False
+    titles: bool = True
+    details: bool = True
+    verdicts: bool = True
+    metrics: bool = True
+    boundary: bool = True
+    profile: bool = True
+    region: bool = True
+    colour_bars: bool = True
+    scale_bars: bool = True
+
 
 class Settings(Model):
     setup: Setup = Setup()
     tiles: Annotated[tuple[Tile, ...], Field(min_length=1, max_length=MAX_TILES)] = DEFAULT_TILES
     display: Display = Display()
+    page: Page = Page()
     title: str = ""
     note: str = ""
+    # What to try with the controls, which a slide has none of.
+    hint: str = ""

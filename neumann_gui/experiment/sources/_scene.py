@@ -42,6 +42,8 @@ class Scene:
     outside: float
     # The shortest and the longest way from a detector to where sources may be.
     distances: tuple[float, float]
+    # About the share of the true image that lies near the grid's finest scale, which sampling may lose.
+    fine_share: float
 
     @property
     def setup(self) -> Setup:
@@ -70,7 +72,15 @@ def scene_of(source: Source, cache: Cache, progress: core.Progress) -> Scene:
         inside = geometry.boundary.mask(geometry.grid)
         truth = source.truth(geometry.grid, cache, progress)
         sources = truth if truth is not None and truth.any() else inside.astype(float)
-        return Scene(source, geometry, inside, truth, _outside(geometry, sources), _distances(geometry, sources))
+        return Scene(
+            source,
+            geometry,
+            inside,
+            truth,
+            _outside(geometry, sources),
+            _distances(geometry, sources),
+            _fine_share(sources),
+        )
 
     return replace(cache.get(("scene", source.truth_key), build), source=source)
 
@@ -86,6 +96,11 @@ def _outside(geometry: Geometry, sources: Array) -> float:
 
         allowed = ndimage.binary_dilation(boundary.mask(grid), iterations=2)
     return float(magnitudes[~allowed].sum() / (magnitudes.sum() or 1))
+
+
+def _fine_share(image: Array) -> float:
+    rough = sum(np.square(np.diff(image, 2, axis)).sum() for axis in (0, 1))
+    return math.sqrt(rough / (np.square(image).sum() or 1)) / 4
 
 
 def _distances(geometry: Geometry, sources: Array) -> tuple[float, float]:

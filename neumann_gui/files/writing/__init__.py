@@ -1,6 +1,15 @@
 """The files that the program makes: exports, and the container of a project."""
 
 from ._archive import read_archive, write_archive
-from ._writers import Cell, write_arrays, write_csv, write_gif, write_tiff
+from ._writers import Cell, write_arrays, write_csv, write_gif, write_stack, write_tiff
 
-__all__ = ["Cell", "read_archive", "write_archive", "write_arrays", "write_csv", "write_gif", "write_tiff"]
+__all__ = [
+    "Cell",
+    "read_archive",
+    "write_archive",
+    "write_arrays",
+    "write_csv",
+    "write_gif",
+    "write_stack",
+    "write_tiff",
+]

@@ -120,3 +120,16 @@ def _inert(cell: Cell) -> Cell:
     if isinstance(cell, str) and (cell.lstrip().startswith(tuple("=+-@")) or cell.startswith(("\t", "\r"))):
         return "'" + cell
     return cell
+
+
+def write_stack(path: PathLike, images: Array, pixel: float, settings: str) -> None:
+    """Write float32 [frame, row, column] or [frame, channel, row, column] for ImageJ, with the pixel size in mm."""
+    import tifffile
+
+    with atomic_write(path) as stream:
+        pages = (np.ascontiguousarray(page[::-1], np.float32) for page in images.reshape(-1, *images.shape[-2:]))
+        metadata = {"axes": "TCYX" if images.ndim == 4 else "TYX", "unit": "mm", "Info": _ascii_json(settings)}
+        resolution = (1e-3 / pixel,) * 2
+        tifffile.imwrite(
+            stream, pages, shape=images.shape, dtype="f4", imagej=True, resolution=resolution, metadata=metadata
+        )

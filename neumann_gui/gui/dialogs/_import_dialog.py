@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
 from neumann_gui.experiment.pipeline import Pipeline
-from neumann_gui.experiment.recordings import first_settings, reselected, suitable_tile
-from neumann_gui.experiment.settings import Settings
+from neumann_gui.experiment.recordings import Scanners, first_settings, reselected, suitable_tile
+from neumann_gui.experiment.settings import MIDDLE_LINE, Display, Settings
 from neumann_gui.experiment.sources import Recorded, source_of
 from neumann_gui.files.recordings import TraceFile
 from neumann_gui.gui.panels import GridSection, GuessSection, LayoutSection, Sidebar, SignalSection, TimingSection
@@ -20,15 +20,26 @@ from neumann_gui.gui.widgets import STRETCH, button, column, holder, row
 from neumann_gui.report.pictures import recorded_traces, tile_traces
 
 from ._import_source import SourceSection
+from ._scanner import ScannerSection
 
 
 class ImportDialog(QDialog):
     """Edits a document of its own, so the open work changes only once the user accepts."""
 
-    def __init__(self, parent: QWidget, file: TraceFile, settings: Settings, pipeline: Pipeline) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        file: TraceFile,
+        settings: Settings,
+        pipeline: Pipeline,
+        scanners: Scanners,
+        scanner: str | None,
+    ) -> None:
+        """`scanner` names the one that gave the settings, if any did."""
         super().__init__(parent)
+        self._of_scanner = None if scanner is None else settings
         self.setWindowTitle(f"Import {file.path.name}")
-        self.document = document = Document(settings, self)
+        self.document = document = Document(_for_preview(settings), self)
         self.live = live = LiveResults(document, self, Pipeline(pipeline.cache))
         self._selector, self._previewer = live.new_thread(), live.new_thread()
         self._imports_when_focused = False
@@ -44,7 +55,9 @@ class ImportDialog(QDialog):
         middle = holder(previews)
         self.messages = Messages(middle)
         self.messages.follow(live)
-        left = Sidebar(self.guesses, self.source, self.detectors)
+        self.scanner = ScannerSection(live, scanners, file.path, scanner)
+        self.scanner.applied.connect(self._use_scanner)
+        left = Sidebar(self.scanner, self.guesses, self.source, self.detectors)
         right = Sidebar(self.timing, self.signal, GridSection(document, is_open=True))
         body = row(left, middle, right, spacing=0)
         body.setStretch(1, 1)
@@ -65,6 +78,17 @@ class ImportDialog(QDialog):
             signal.connect(self._refresh)
         self.finished.connect(live.stop)
         live.follow()
+
+    @property
+    def settings(self) -> Settings:
+        """A scanner brings its tiles and colours along."""
+        own = self.document.settings
+        return self._of_scanner.changed({"setup": own.setup}) if self._of_scanner else own
+
+    def _use_scanner(self, file: TraceFile, settings: Settings, is_of_scanner: bool) -> None:
+        self._of_scanner = settings if is_of_scanner else None
+        self.source.show_file(file)
+        self.document.replace(_for_preview(settings), is_saved=False)
 
     def _select(self, *, is_other_array: bool) -> None:
         file, position = self.source.file, self.source.position
@@ -119,3 +143,8 @@ class ImportDialog(QDialog):
             self.live.cancel()
         else:
             super().keyPressEvent(event)
+
+
+def _for_preview(settings: Settings) -> Settings:
+    display = Display(colours="gray", show_profile=False, profile=MIDDLE_LINE)
+    return Settings(setup=settings.setup, tiles=(suitable_tile(settings.setup),), display=display)

@@ -3,6 +3,7 @@
 from ._controls import labelled, out_of_range
 from ._focus import TimingSection
 from ._formulas import FormulaSection
+from ._frame_bar import FrameBar
 from ._layout import LayoutSection
 from ._recording import GuessSection, ReferenceSection, SignalSection
 from ._sections import Fold, Group, Section, Sidebar
@@ -12,6 +13,7 @@ __all__ = [
     "DetectorSection",
     "Fold",
     "FormulaSection",
+    "FrameBar",
     "GridSection",
     "Group",
     "GuessSection",

@@ -91,6 +91,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.notice = ""
         self.grid: core.Grid | None = None
         self._view: QRectF | None = None
+        self._fitted = QRectF()
         self._drag: Drag | None = None
         self._ground = QColor("black")
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -114,7 +115,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def fit(self, grid: core.Grid) -> None:
         left, right, bottom, top = (edge * _MM for edge in grid.extent)
         margin = _MARGIN * min(right - left, top - bottom)
-        self.set_view(QRectF(left, bottom, right - left, top - bottom).adjusted(-margin, -margin, margin, margin))
+        self._fitted = QRectF(left, bottom, right - left, top - bottom).adjusted(-margin, -margin, margin, margin)
+        self.set_view(self._fitted)
 
     def set_view(self, view: QRectF) -> None:
         if view == self._view:
@@ -123,6 +125,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         side = view.width()
         self.box.setLimits(minXRange=min(side, self._pixel_mm() * 3), maxXRange=max(side * 8, self._pixel_mm() * 1e3))
         self.box.setRange(view, padding=0)
+
+    @property
+    def shown_extent(self) -> tuple[float, float, float, float] | None:
+        """Left, right, bottom and top in mm, if it is zoomed."""
+        view = self._view
+        return None if view is None or view == self._fitted else (view.left(), view.right(), view.top(), view.bottom())
 
     def _pixel_mm(self) -> float:
         return self.grid.spacing * _MM if self.grid else 1e-6

@@ -10,7 +10,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
 from neumann_gui.experiment.sources import from_field, to_field
 from neumann_gui.gui.state import Document, LiveResults
-from neumann_gui.gui.widgets import DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR
+from neumann_gui.gui.widgets import DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR, REGION_COLOUR
 from neumann_gui.report.drawing import EDGE_COLOURS
 
 from ._canvas import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
@@ -41,7 +41,7 @@ class _Guide(Overlay):
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
         if placed := self._placed():
             painter.setOpacity(1 if canvas.is_hovered or self.is_area else 0.7)
-            painter.setPen(QPen(GUIDE_COLOUR, 2 if self.is_area else 1))
+            painter.setPen(QPen(REGION_COLOUR, 2, Qt.PenStyle.DotLine) if self.is_area else QPen(GUIDE_COLOUR, 1))
             painter.drawPolyline(canvas.polygon(self.path(*placed[1])))
             if canvas.is_hovered:
                 paint_handles(painter, canvas, placed[1], GUIDE_COLOUR)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
 
 from neumann_gui import files
@@ -30,10 +30,25 @@ ANYTHING: Kinds = {
 }
 
 
-class _Place:
-    """Dialogs open where the last one ended."""
+class Memory:
+    """Each dialog opens in the folder and with the format that it last had, or else where the last one ended."""
 
-    folder = ""
+    preferences: QSettings | None = None
+
+    @classmethod
+    def recall(cls, title: str, what: str) -> str:
+        saved = cls.preferences
+        return str(saved.value(f"dialogs/{title}/{what}") or saved.value(f"dialogs/{what}") or "") if saved else ""
+
+    @classmethod
+    def keep(cls, title: str, path: Path) -> None:
+        if saved := cls.preferences:
+            for key, value in (
+                (f"{title}/folder", path.parent),
+                ("folder", path.parent),
+                (f"{title}/suffix", path.suffix),
+            ):
+                saved.setValue(f"dialogs/{key}", str(value))
 
 
 def _filters(kinds: Kinds) -> list[str]:
@@ -46,20 +61,27 @@ def _chosen(dialog: QFileDialog) -> Path | None:
     if not is_accepted:
         return None
     path = Path(dialog.selectedFiles()[0])
-    _Place.folder = str(path.parent)
+    Memory.keep(dialog.windowTitle(), path)
     return path
 
 
 def file_to_open(parent: QWidget, title: str, kinds: Kinds) -> Path | None:
-    dialog = QFileDialog(parent, title, _Place.folder)
+    dialog = QFileDialog(parent, title, Memory.recall(title, "folder"))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.setNameFilters([*_filters(kinds), "All files (*)"])
     dialog.setOption(QFileDialog.Option.HideNameFilterDetails)
     return _chosen(dialog)
 
 
+def files_to_open(parent: QWidget, title: str, kinds: Kinds) -> list[Path]:
+    dialog = QFileDialog(parent, title, Memory.recall(title, "folder"))
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    dialog.setNameFilters([*_filters(kinds), "All files (*)"])
+    return list(map(Path, dialog.selectedFiles())) if _chosen(dialog) else []
+
+
 def folder_to_open(parent: QWidget, title: str) -> Path | None:
-    dialog = QFileDialog(parent, title, _Place.folder)
+    dialog = QFileDialog(parent, title, Memory.recall(title, "folder"))
     dialog.setFileMode(QFileDialog.FileMode.Directory)
     return _chosen(dialog)
 
@@ -67,10 +89,14 @@ def folder_to_open(parent: QWidget, title: str) -> Path | None:
 def file_to_save(parent: QWidget, title: str, stem: str, kinds: Kinds) -> Path | None:
     """A name that ends in none of the kinds' suffixes gets that of the selected kind."""
     suffixes = dict(zip(_filters(kinds), kinds.values(), strict=True))
-    dialog = QFileDialog(parent, title, _Place.folder)
+    dialog = QFileDialog(parent, title, Memory.recall(title, "folder"))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(suffixes))
-    dialog.setDefaultSuffix(next(iter(kinds.values()))[0])
+    last = next(
+        (name for name in suffixes if Memory.recall(title, "suffix").lower() in suffixes[name]), next(iter(suffixes))
+    )
+    dialog.selectNameFilter(last)
+    dialog.setDefaultSuffix(suffixes[last][0])
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen][0]))
     dialog.selectFile(f"{stem}.{dialog.defaultSuffix()}")
     path = _chosen(dialog)

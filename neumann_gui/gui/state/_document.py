@@ -44,16 +44,20 @@ class Document(QObject):
         self._before_drag: Settings | None = None
         self._past: deque[_Step] = deque(maxlen=_UNDO_STEPS)
         self._future: list[_Step] = []
+        self._series = ("", settings)
 
-    def edit(self, changes: Mapping[str, Any]) -> bool:
-        """Apply the changes as one step, or say why not and keep the last good settings."""
+    def edit(self, changes: Mapping[str, Any], series: str = "") -> bool:
+        """Apply the changes as one step, or say why not and keep the last good settings.
+
+        Edits in a row that name one `series` are one step together. A thousand frames would fill the memory.
+        """
         try:
             settings = self.settings.changed(changes)
         except ValueError as error:
             self.refused.emit(str(error))
             self.selection_changed.emit()  # Controls return to the values that hold.
             return False
-        self._step_to(settings)
+        self._step_to(settings, series)
         return True
 
     def replace(self, settings: Settings, path: Path | None = None, *, is_saved: bool) -> None:
@@ -65,11 +69,12 @@ class Document(QObject):
         self._go_to((settings, _Origin(path, settings if is_saved else None)))
         self.replaced.emit()
 
-    def _step_to(self, settings: Settings) -> None:
+    def _step_to(self, settings: Settings, series: str) -> None:
         if settings == self.settings:
             return
-        if not self.is_dragging:
+        if not self.is_dragging and not (series and self._series == (series, self.settings)):
             self._remember(self.settings)
+        self._series = (series, settings)
         self._set(settings)
 
     def _remember(self, settings: Settings) -> None:

@@ -91,6 +91,11 @@ class LiveResults(QObject):
     def is_computing(self) -> bool:
         return self._jobs.is_busy
 
+    @property
+    def is_behind(self) -> bool:
+        """Whether the snapshot is of earlier settings, and that of the present ones is on its way."""
+        return self.is_computing and self._shown_work is not self._last_work
+
     def follow(self) -> None:
         """Compute what the document asks for, unless that is under way or done."""
         settings, in_drag = self.document.settings, self.document.is_dragging
@@ -127,11 +132,11 @@ class LiveResults(QObject):
         self._watch_python_files()
         self._compute_again()
 
-    def open_project(self, settings: Settings, path: Path | None) -> None:
+    def open_project(self, settings: Settings, path: Path | None, *, is_saved: bool = True) -> None:
         """Settings from a file, which is theirs if `path` is given. What earlier work could run, they cannot."""
         self.pipeline.own_code.forbid_all()
         self._requested = None
-        self.document.replace(settings, path, is_saved=path is not None)
+        self.document.replace(settings, path, is_saved=is_saved)
 
     def _watch_python_files(self) -> None:
         self._python_files.watch(filter(self.pipeline.own_code.is_allowed, python_files_of(self.document.settings)))

@@ -1,5 +1,7 @@
 """The base of views that need work of their own once results are there."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -27,10 +29,17 @@ class Follower(QWidget):
         self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         live.shown.connect(self._catch_up)
         live.stale_changed.connect(self._show_staleness)
+        self._is_of_other_work = False
+        self.document.replaced.connect(partial(self._mark_other_work, True))
+        self.jobs.busy_changed.connect(lambda: self._mark_other_work(self._is_of_other_work))
+        self._show_staleness()
+
+    def _mark_other_work(self, is_other: bool) -> None:
+        self._is_of_other_work = is_other and (self.live.is_behind or self.jobs.is_busy)
         self._show_staleness()
 
     def _show_staleness(self) -> None:
-        self._veil.setVisible(self.live.is_stale)
+        self._veil.setVisible(self.live.is_stale or self._is_of_other_work)
         self._veil.raise_()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -133,7 +133,7 @@ class StudyView(QWidget):
     def _draw(self) -> None:
         if self.study is None:
             return
-        chart = StudyFigure(self.study, tuple(self.samples), self.quality.value).chart()
+        chart = StudyFigure(self.study, tuple(self.samples), self.quality.value, self._document.settings.page).chart()
         while len(self._series) < len(chart.curves):
             self._series.append((pg.PlotDataItem(antialias=True), pg.ErrorBarItem()))
             for item in self._series[-1]:

@@ -7,6 +7,8 @@ from typing import TypeVar
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QFont, QKeySequence
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
     QBoxLayout,
     QHBoxLayout,
     QLabel,
@@ -75,11 +77,23 @@ def holder(layout: QBoxLayout) -> QWidget:
     return widget
 
 
+def confirm_typing() -> None:
+    """Take a number that is typed but not confirmed, since the user sees it and so expects it to count."""
+    for window in QApplication.topLevelWidgets():
+        if isinstance(box := window.focusWidget(), QAbstractSpinBox):
+            box.interpretText()
+
+
+def _after_typing(act: Callable[[], object]) -> None:
+    confirm_typing()
+    act()
+
+
 def button(text: str, tip: str, clicked: Callable[[], object]) -> QPushButton:
     widget = QPushButton(text)
     widget.setToolTip(tooltip(tip))
     widget.setAutoDefault(False)
-    widget.clicked.connect(lambda: clicked())
+    widget.clicked.connect(lambda: _after_typing(clicked))
     return widget
 
 
@@ -90,7 +104,7 @@ def tool(text: str, tip: str, clicked: Callable[[], object] | None = None, *, ch
     widget.setAutoRaise(True)
     widget.setCheckable(checkable)
     if clicked:
-        widget.clicked.connect(lambda: clicked())
+        widget.clicked.connect(lambda: _after_typing(clicked))
     return widget
 
 
@@ -133,6 +147,6 @@ def add_action(
         action.setShortcuts(shortcut)
     action.setCheckable(checked is not None)
     action.setChecked(bool(checked))
-    action.triggered.connect(lambda: triggered())
+    action.triggered.connect(lambda: _after_typing(triggered))
     menu.addAction(action)
     return action

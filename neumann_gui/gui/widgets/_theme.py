@@ -9,14 +9,17 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from neumann_gui._shared.arrays import Array
-from neumann_gui.report.drawing import DIVERGING, colour_of_curve
+from neumann_gui.report.drawing import DIVERGING, GUIDE_COLOURS, colour_of_curve
 
 Role = QPalette.ColorRole
 MUTED, GOOD, WARNING, ACCENT = Role.PlaceholderText, Role.Link, Role.LinkVisited, Role.Highlight
 THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 # Drawn over images, so the same in both themes.
-DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR = QColor("#ffa630"), QColor("#35c4f0"), QColor("#e83ea8")
+DETECTOR_COLOUR, GUIDE_COLOUR, REGION_COLOUR = (
+    QColor(GUIDE_COLOURS[name]) for name in ("boundary", "profile", "region")
+)
+PICKED_COLOUR = QColor("#e83ea8")
 
 _COLOURS = {  # Light, then dark.
     (Role.Window,): ("#f3f4f6", "#25282e"),

@@ -1,6 +1,7 @@
 """The window's exports. Each works from the settings of the moment, at full size, in the background."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -11,11 +12,25 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui import core
 from neumann_gui.experiment.projects import settings_json
+from neumann_gui.experiment.recordings import files_like
+from neumann_gui.experiment.settings import Origin
 from neumann_gui.experiment.studies import Study
+from neumann_gui.files.access import readable_name
 from neumann_gui.files.writing import write_arrays
-from neumann_gui.gui.prompts import Kinds, Messages, file_to_save
+from neumann_gui.gui.dialogs import FigureDialog
+from neumann_gui.gui.prompts import ARRAYS, Kinds, Messages, ask, file_to_save, files_to_open, folder_to_open
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.report.exports import Exporter, Framing, Sample, StudyFigure, needs_arrays, script_of, write_study
+from neumann_gui.report.exports import (
+    Exporter,
+    Framing,
+    Sample,
+    StudyFigure,
+    needs_arrays,
+    reconstruct_all,
+    script_of,
+    study_script,
+    write_study,
+)
 
 Product = TypeVar("Product")
 Shown = Framing | StudyFigure
@@ -32,6 +47,7 @@ class ExportActions(QObject):
         self._window, self._live, self._document = window, live, live.document
         self._messages, self._in_sight = messages, in_sight
         self._jobs = live.new_thread(on_failure=partial(messages.warn, "file"))
+        self.figure_dialog: FigureDialog | None = None
 
     def _run(self, work: Callable[[Exporter], Product], done: Callable[[Product], object]) -> None:
         settings, pipeline = self._document.settings, self._live.pipeline
@@ -96,20 +112,74 @@ class ExportActions(QObject):
             self._jobs.enqueue(lambda _: QImage.fromData(shown.figure_png()), copy)
 
     def copy_script(self) -> None:
-        path = None
-        if needs_arrays(self._document.settings):
+        path, shown, pipeline = None, self._in_sight(), self._live.pipeline
+        settings = shown.study.base if isinstance(shown, StudyFigure) else self._document.settings
+        if needs_arrays(settings):
             path = file_to_save(self._window, "Save the arrays that the script loads", "inputs", _NPZ)
             if path is None:
                 return
 
-        def write(exporter: Exporter) -> str:
-            script, arrays = script_of(exporter.results, str(path or ""))
+        def write(progress: core.Progress) -> str:
+            if isinstance(shown, StudyFigure):
+                script, arrays = study_script(shown.study, pipeline, progress, str(path or ""))
+            else:
+                script, arrays = script_of(pipeline.run(settings, progress), str(path or ""))
             if path:
-                write_arrays(path, arrays, settings_json(exporter.results.settings))
+                write_arrays(path, arrays, settings_json(settings))
             return script
 
         def copy(script: str) -> None:
             QGuiApplication.clipboard().setText(script)
             self._messages.tell("file", "The Python script is on the clipboard.")
 
-        self._run(write, copy)
+        self._jobs.enqueue(write, copy)
+
+    def figure_for_print(self) -> None:
+        def preview(dpi: int) -> Callable[[core.Progress], bytes]:
+            shown, settings, pipeline = self._in_sight(), self._document.settings, self._live.pipeline
+            if isinstance(shown, StudyFigure):
+                return lambda _: shown.figure_png(dpi)
+            return lambda progress: Exporter(pipeline, pipeline.run(settings, progress), progress).figure_png(
+                shown, dpi
+            )
+
+        self.figure_dialog = self.figure_dialog or FigureDialog(self._window, self._live, preview, self.figure)
+        self.figure_dialog.open()
+
+    def reconstruct_all(self) -> None:
+        settings = self._document.settings
+        paths = self._paths_for_batch(settings.at("setup.recording.origin"))
+        if not paths or not (folder := folder_to_open(self._window, "Choose a folder for the results")):
+            return
+
+        def report(outcomes: list[tuple[Path, str]]) -> None:
+            problems = [f"{readable_name(path)}: {problem}" for path, problem in outcomes if problem]
+            text = f"{len(outcomes) - len(problems)} of {len(outcomes)} done, in {folder}."
+            if problems:
+                self._messages.warn(
+                    "file", "\n".join([text, *problems[:6], *[f"… and {len(problems) - 6} more"] * (len(problems) > 6)])
+                )
+            else:
+                self._messages.tell("file", text, briefly=False)
+
+        def work(progress: core.Progress) -> list[tuple[Path, str]]:
+            return list(reconstruct_all(paths, settings, folder, self._live.pipeline, progress))
+
+        self._jobs.enqueue(work, report)
+
+    def _paths_for_batch(self, origin: Origin | None) -> list[Path]:
+        ways: dict[str, list[Path]] = {}
+        if origin and origin.file.exists():
+            ways["This file"] = [origin.file]
+            with suppress(ValueError):
+                if len(alike := files_like(origin.file)) > 1:
+                    ways[f"All {len(alike)} in its folder"] = alike
+        question = "Every frame is reconstructed with the present settings, into NPZ and TIFF. Of which files?"
+        answer = ask(self._window, "Reconstruct all", question, [*ways, "Choose files…"])
+        if answer is None:
+            return []
+        return (
+            list(ways.values())[answer]
+            if answer < len(ways)
+            else files_to_open(self._window, "Choose recordings", ARRAYS)
+        )

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from neumann_gui import __version__
 from neumann_gui.experiment.projects import preset_titles
+from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import THEMES, add_action, refill_on_opening, tooltip
 
 from ._workspace import Workspace
@@ -28,10 +29,11 @@ _MOUSE = {
     "Scroll, drag": "zoom and pan all tiles together",
     "Drag a handle on the phantom": "reshape the boundary; drag its line to move it",
     "Right-click a curve": "add or remove a control point",
-    "Drag the blue line or box": "move the profile or the region; its handles reshape it",
+    "Drag the blue line or the green box": "move the profile or the region; its handles reshape it",
+    "Click an orange trace": "leave that detector out, or put it back",
     "Drop a file": "open a picture, a recording or a project",
     "Esc": "cancel, or leave a tool or the presentation",
-    "Space": "play or pause in the Wave view",
+    "Space": "play or pause the wave, or a recording's frames",
 }
 
 
@@ -41,6 +43,7 @@ def build_menus(window: Workspace, present: Callable[[], None]) -> None:
         ("&File", _file),
         ("&Edit", _edit),
         ("&View", partial(_view, present=present)),
+        ("&Tools", _tools),
         ("&Presets", _presets),
         ("&Help", _help),
     ):
@@ -67,13 +70,18 @@ def _file(menu: QMenu, window: Workspace) -> None:
     add_action(menu, "Open a &phantom…", project.choose_phantom, "Ctrl+Shift+O")
     add_action(menu, "&Import a recording…", project.choose_recording, "Ctrl+I")
     add_action(menu, "Import a &folder of tables…", project.choose_folder)
-    close = add_action(menu, "&Close the recording", project.new)
-    _enable_when(close, window, lambda: window.document.settings.setup.recording)
+    for text, act in (
+        ("&Keep the scanner as…", project.keep_scanner),
+        ("Reconstruct a&ll…", exports.reconstruct_all),
+        ("&Close the recording", project.new),
+    ):
+        _enable_when(add_action(menu, text, act), window, lambda: window.document.settings.setup.recording)
     menu.addSeparator()
     add_action(menu, "&Save", project.save, Key.Save)
     add_action(menu, "Save &as…", project.save_as, "Ctrl+Shift+S")
     export = menu.addMenu("&Export")
     add_action(export, "&Figure (PNG, PDF, SVG)…", exports.figure, "Ctrl+E")
+    add_action(export, "&Print figure, with a preview…", exports.figure_for_print, "Ctrl+Shift+E")
     add_action(export, "&Arrays (NPZ, MAT, TIFF)…", exports.arrays)
     add_action(export, "&Metrics (CSV)…", exports.metrics)
     add_action(export, "&Traces of the selected tile (IPASC)…", exports.traces)
@@ -111,7 +119,10 @@ def _edit(menu: QMenu, window: Workspace) -> None:
         ("&Delete the selected tile or shape", comparison.delete_selected, "Del"),
         ("Dra&w on the phantom", comparison.draw.click, "Ctrl+D"),
     ):
-        _enable_when(add_action(menu, text, act, key), window, lambda: window.tabs.currentWidget() is comparison)
+        action = add_action(menu, text, act, key)
+        _enable_when(action, window, lambda: window.tabs.currentWidget() is comparison)
+        if key == "Del":  # A Mac's only delete key is this one.
+            action.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
 
 
 def _view(menu: QMenu, window: Workspace, present: Callable[[], None]) -> None:
@@ -124,7 +135,6 @@ def _view(menu: QMenu, window: Workspace, present: Callable[[], None]) -> None:
             f"Ctrl+{index + 1}",
         )
     menu.addSeparator()
-    add_action(menu, "Show the e&dges that are seen", partial(comparison.toggle, "show_edges"))
     add_action(menu, "&Enlarge the selected tile", comparison.enlarge_selected, "Ctrl+L")
     zoom_in = add_action(menu, "Zoom &in", partial(comparison.grid.zoom_by, 1.5))
     zoom_in.setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
@@ -136,6 +146,46 @@ def _view(menu: QMenu, window: Workspace, present: Callable[[], None]) -> None:
     for name, title in THEMES.items():
         group.addAction(add_action(themes, title, partial(window.set_theme, name), checked=name == window.theme))
     add_action(menu, "&Presentation", present).setShortcuts([QKeySequence("F5"), QKeySequence("F11")])
+
+
+def _tools(menu: QMenu, window: Workspace) -> None:
+    comparison, document, frames = window.comparison, window.document, window.frames
+
+    def in_view(act: Callable[[], object]) -> None:
+        window.tabs.setCurrentIndex(0)
+        act()
+
+    def ticked(action: QAction, is_on: Callable[[], object]) -> None:
+        action.setCheckable(True)
+        menu.aboutToShow.connect(lambda: action.setChecked(bool(is_on())))
+
+    refill_on_opening(menu.addMenu("&Add tile"), comparison.fill_add_menu)
+    for text, name in (
+        ("&Profile", "show_profile"),
+        ("&Region", "show_region"),
+        ("&Edges that are seen", "show_edges"),
+    ):
+        ticked(
+            add_action(menu, text, partial(in_view, partial(comparison.toggle, name))),
+            partial(_setting, document, f"display.{name}"),
+        )
+    ticked(add_action(menu, "&Wipe", partial(in_view, comparison.show_wipe.click)), comparison.show_wipe.isChecked)
+    refill_on_opening(menu.addMenu("&Show"), comparison.fill_difference_menu)
+    add_action(menu, "&Colours…", partial(in_view, comparison.colours.showMenu))
+    menu.addSeparator()
+    for text, act, key, needed in (
+        ("Auto&focus", lambda: window.timing.autofocus.click(), None, "setup.recording"),
+        ("&Next frame", partial(frames.step_frame, 1), "Ctrl+.", "setup.recording.origin.axes"),
+        ("Pre&vious frame", partial(frames.step_frame, -1), "Ctrl+,", "setup.recording.origin.axes"),
+        ("P&lay the frames", frames.toggle_playing, None, "setup.recording.origin.axes"),
+        ("Ne&xt file", partial(frames.step_file, 1), "Ctrl+PgDown", "setup.recording.origin"),
+        ("Previous f&ile", partial(frames.step_file, -1), "Ctrl+PgUp", "setup.recording.origin"),
+    ):
+        _enable_when(add_action(menu, text, act, key), window, partial(_setting, document, needed))
+
+
+def _setting(document: Document, path: str) -> object:
+    return document.settings.at(path)
 
 
 def _presets(menu: QMenu, window: Workspace) -> None:

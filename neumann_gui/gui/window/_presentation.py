@@ -57,6 +57,10 @@ class Presentation(QObject):
         undo.callback(setattr, window, "is_presenting", False)
         undo.enter_context(window.document.excursion())
         window.comparison.leave_mode()
+        undo.callback(window.note.refresh)
+        undo.callback(setattr, window.note, "is_on_slide", False)
+        window.note.is_on_slide = True
+        window.note.refresh()
         window.show_view(window.tabs.currentIndex())
         chrome = (
             window.menuBar(),

@@ -17,14 +17,14 @@ from neumann_gui.experiment.projects import (
     purpose_of,
     save_project,
 )
-from neumann_gui.experiment.recordings import first_settings
+from neumann_gui.experiment.recordings import LAST_SCANNER, Scanners, first_settings
 from neumann_gui.experiment.settings import MIDDLE_LINE, Phantom, Settings
 from neumann_gui.experiment.sources import has_bright_background
 from neumann_gui.files.access import FileError, readable_name
 from neumann_gui.files.formats import is_table, list_arrays
 from neumann_gui.files.formats.tables import first_lines
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
-from neumann_gui.gui.dialogs import ImportDialog, TableDialog
+from neumann_gui.gui.dialogs import ImportDialog, TableDialog, keep_scanner_as
 from neumann_gui.gui.prompts import (
     ANYTHING,
     ARRAYS,
@@ -39,6 +39,7 @@ from neumann_gui.gui.prompts import (
     read_in_background,
 )
 from neumann_gui.gui.state import LiveResults, Preferences, describe
+from neumann_gui.gui.widgets import confirm_typing
 
 
 class ProjectActions(QObject):
@@ -50,6 +51,7 @@ class ProjectActions(QObject):
         self._messages, self._preferences = messages, preferences
         self._jobs = live.new_thread(on_failure=partial(messages.warn, "file"))
         self.import_dialog: ImportDialog | None = None
+        self.scanners = Scanners(preferences.folder / "scanners")
 
     def choose_and_open(self) -> None:
         if path := file_to_open(self._window, "Open", ANYTHING):
@@ -99,7 +101,7 @@ class ProjectActions(QObject):
 
         def use(found: tuple[Phantom, bool]) -> None:
             phantom, is_dark_on_light = found
-            changes = {"setup.phantom": phantom, "display.profile": MIDDLE_LINE, "title": "", "note": ""}
+            changes = {"setup.phantom": phantom, "display.profile": MIDDLE_LINE, "title": "", "note": "", "hint": ""}
             if not self._document.settings.setup.recording:
                 self._document.edit(changes)
             elif self.may_discard():
@@ -117,16 +119,23 @@ class ProjectActions(QObject):
     def open_recording(self, path: Path, how: Reading | None = None) -> None:
         given = how or Reading()
 
-        def read(decimal: str | None) -> tuple[TraceFile, Settings]:
-            file = open_traces(path, replace(given, decimal=decimal))
-            return file, first_settings(file)
+        present = self._document.settings
 
-        def review(found: tuple[TraceFile, Settings]) -> None:
+        def read(decimal: str | None) -> tuple[TraceFile, Settings, str | None]:
+            self._keep_last_scanner(present)
+            if how is None and (alike := self.scanners.like_the_last(path)):
+                return *alike, LAST_SCANNER
+            file = open_traces(path, replace(given, decimal=decimal))
+            return file, first_settings(file), None
+
+        def review(found: tuple[TraceFile, Settings, str | None]) -> None:
             self._messages.dismiss("file")
             if not self._may_move_on():
                 return
             self.close_dialog()
-            self.import_dialog = dialog = ImportDialog(self._window, *found, self._live.pipeline)
+            self.import_dialog = dialog = ImportDialog(
+                self._window, *found[:2], self._live.pipeline, self.scanners, found[2]
+            )
             dialog.finished.connect(partial(self._finish_import, path))
             dialog.open()
 
@@ -160,13 +169,23 @@ class ProjectActions(QObject):
         dialog, self.import_dialog = self.import_dialog, None
         assert dialog is not None
         if is_accepted:
-            self._document.replace(dialog.document.settings, is_saved=False)
+            self._document.replace(dialog.settings, is_saved=False)
+            self._keep_last_scanner(dialog.settings)
             self._opened(path)
         dialog.deleteLater()
 
     def close_dialog(self) -> None:
         if self.import_dialog:
             self.import_dialog.reject()
+
+    def _keep_last_scanner(self, settings: Settings) -> None:
+        if settings.setup.recording:
+            with suppress(ValueError):  # It is only a convenience.
+                self.scanners.keep(LAST_SCANNER, settings)
+
+    def keep_scanner(self) -> None:
+        if name := keep_scanner_as(self._window, self.scanners, self._document):
+            self._messages.tell("file", f"“{name}” is offered whenever you import a recording.")
 
     def new(self) -> None:
         if self.may_discard():
@@ -205,6 +224,7 @@ class ProjectActions(QObject):
 
     def may_discard(self) -> bool:
         """Ask about unsaved work. False if the user wants to stay, or saving failed."""
+        confirm_typing()
         if not self._document.is_modified:
             return True
         answer = ask(self._window, "Unsaved work", "Save the changes to this project?", ("&Save", "&Discard"))

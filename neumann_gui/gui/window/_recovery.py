@@ -1,6 +1,8 @@
 """A copy of unsaved work that outlives a crash."""
 
 import contextlib
+import json
+import time
 import uuid
 from functools import partial
 from pathlib import Path
@@ -9,6 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from neumann_gui.experiment.projects import SUFFIX, load_project, save_project
 from neumann_gui.experiment.settings import Settings
+from neumann_gui.files.access import readable_name
 from neumann_gui.gui.prompts import Messages
 from neumann_gui.gui.state import LiveResults
 
@@ -43,9 +46,10 @@ class Recovery(QObject):
     def keep(self, replacing: Path | None = None) -> None:
         if not self.is_paused:
             unsaved = self._document.settings if self._document.is_modified else None
-            self._jobs.enqueue(lambda _: self._write(unsaved, replacing), lambda _: None)
+            home = self._document.path
+            self._jobs.enqueue(lambda _: self._write(unsaved, home, replacing), lambda _: None)
 
-    def _write(self, settings: Settings | None, replacing: Path | None) -> None:
+    def _write(self, settings: Settings | None, home: Path | None, replacing: Path | None) -> None:
         if settings is None:
             _remove(self._path)
             return
@@ -54,6 +58,9 @@ class Recovery(QObject):
         if not self._lock.isLocked():
             self._lock.tryLock(0)
         save_project(self._path, settings)
+        name = readable_name(home) if home else settings.at("setup.recording.name") or "an untitled project"
+        with contextlib.suppress(OSError):  # The work is safe without it.
+            self._path.with_suffix(".json").write_text(json.dumps({"name": name, "path": home and str(home)}))
         if replacing:
             _remove(replacing)
 
@@ -67,14 +74,15 @@ class Recovery(QObject):
         left = [path for path in self._folder.glob(f"*{SUFFIX}") if path != self._path and _lock_for(path).tryLock(0)]
         if left:
             newest = max(left, key=lambda path: path.stat().st_mtime)
+            when = time.strftime("%d %B at %H:%M", time.localtime(newest.stat().st_mtime)).lstrip("0")
             self._messages.tell(
-                "recovery", "Unsaved work was left when the app last closed unexpectedly.",
+                "recovery", f"The app closed unexpectedly, and left unsaved work on {_about(newest)[0]}, from {when}.",
                 ("Recover", partial(self._recover, newest)), ("Discard", partial(_remove, newest)), briefly=False,
             )  # fmt: skip
 
     def _recover(self, path: Path) -> None:
         def use(settings: Settings) -> None:
-            self._live.open_project(settings, None)
+            self._live.open_project(settings, _about(path)[1], is_saved=False)
             self.keep(replacing=path)
 
         def fail(error: Exception) -> None:
@@ -89,6 +97,15 @@ class Recovery(QObject):
         self._lock.unlock()
 
 
-def _remove(path: Path) -> None:
-    with contextlib.suppress(OSError):
-        path.unlink()
+def _about(copy: Path) -> tuple[str, Path | None]:
+    """The name of the work in a copy, and its own file."""
+    with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
+        about = json.loads(copy.with_suffix(".json").read_text())
+        return str(about["name"]), about["path"] and Path(about["path"])
+    return "a project", None
+
+
+def _remove(copy: Path) -> None:
+    for path in (copy, copy.with_suffix(".json")):
+        with contextlib.suppress(OSError):
+            path.unlink()

@@ -47,6 +47,8 @@ class MainWindow(Workspace):
                 self.comparison.leave_mode()
         elif event.key() == Qt.Key.Key_Space and TABS[self.tabs.currentIndex()] == "Wave":
             self.wave.toggle_playing()
+        elif event.key() == Qt.Key.Key_Space:
+            self.frames.toggle_playing()
         else:
             super().keyPressEvent(event)
 
@@ -63,9 +65,8 @@ class MainWindow(Workspace):
                 self.project.open(paths[0])
 
     def _layout_parts(self) -> dict[str, tuple[Callable[[], QByteArray], Callable[[QByteArray], bool]]]:
-        splitters = {"side": self._splitter, "profile": self.comparison.splitter}
-        parts = {name: (splitter.saveState, splitter.restoreState) for name, splitter in splitters.items()}
-        return {"geometry": (self.saveGeometry, self.restoreGeometry), **parts}
+        side = (self._splitter.saveState, self._splitter.restoreState)
+        return {"geometry": (self.saveGeometry, self.restoreGeometry), "side": side}
 
     def _restore_layout(self) -> None:
         room = self.screen().availableSize()
@@ -93,5 +94,6 @@ class MainWindow(Workspace):
     def shut_down(self) -> None:
         """Stop all threads. Destroying one that still runs would abort the process."""
         self.project.close_dialog()
+        self.frames.pause()
         self.live.stop()
         self.recovery.finish()

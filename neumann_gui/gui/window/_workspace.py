@@ -14,6 +14,7 @@ from neumann_gui.experiment.settings import Settings
 from neumann_gui.gui.panels import (
     DetectorSection,
     FormulaSection,
+    FrameBar,
     GridSection,
     GuessSection,
     LayoutSection,
@@ -24,7 +25,7 @@ from neumann_gui.gui.panels import (
     SignalSection,
     TimingSection,
 )
-from neumann_gui.gui.prompts import Activity, Messages
+from neumann_gui.gui.prompts import Activity, Memory, Messages
 from neumann_gui.gui.state import Document, LiveResults, Preferences
 from neumann_gui.gui.views import DataView, StudyView, WaveView
 from neumann_gui.gui.views.tiles import ComparisonView
@@ -45,13 +46,13 @@ class Workspace(QMainWindow):
         self.theme = str(preferences.value("theme", "system"))
         apply_theme(self.theme)
         super().__init__()
-        self.preferences = preferences
+        self.preferences = Memory.preferences = preferences
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.setAcceptDrops(True)
         self.document = document = Document(settings or preset("experiment"), self)
         self.live = live = LiveResults(document, self)
 
-        self.note, self.comparison = Note(document), ComparisonView(live)
+        self.note, self.comparison = Note(live), ComparisonView(live)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.comparison, TABS[0])
         self.tabs.setCornerWidget(self.comparison.toolbar)
@@ -59,7 +60,8 @@ class Workspace(QMainWindow):
         self.tabs.installEventFilter(self)
         for title in TABS[1:]:
             self.tabs.addTab(holder(column()), title)
-        stage = column(self.note, self.tabs, spacing=0)
+        self.frames = FrameBar(live)
+        stage = column(self.note, self.tabs, self.frames, spacing=0)
         stage.setStretch(1, 1)
         self.stage = holder(stage)
         self.messages = Messages(self)
@@ -88,6 +90,8 @@ class Workspace(QMainWindow):
         self.statusBar().addPermanentWidget(self.activity)
 
         self.messages.follow(live)
+        self.comparison.hinted.connect(lambda text, offer: self.messages.tell("hint", text, offer))
+        document.changed.connect(lambda: self.messages.dismiss("hint"))
         self.comparison.read_out.connect(self.readout.setText)
         self.tabs.currentChanged.connect(self.show_view)
         document.changed.connect(self._refresh)
@@ -167,9 +171,19 @@ class Workspace(QMainWindow):
 
     def _figure_in_sight(self) -> Shown:
         tab, grid = TABS[self.tabs.currentIndex()], self.comparison.grid
-        if tab == "Study" and self.study.study and self.study.samples:
-            return StudyFigure(self.study.study, tuple(self.study.samples), self.study.quality.value)
-        return Framing(tab == "Data", grid.zoomed_extent, grid.enlarged)
+        if tab == "Study" and self.study.study:
+            return StudyFigure(
+                self.study.study, tuple(self.study.samples), self.study.quality.value, self.document.settings.page
+            )
+        if tab == "Data":
+            return Framing(traces="whole" if self.data.whole.isChecked() else "first crossing")
+        if tab == "Wave" and (movie := self.wave.movie):
+            return Framing(
+                self.wave.canvas.shown_extent, still=(movie, min(self.wave.slider.value(), len(movie.frames) - 1))
+            )
+        if (wipe := self.comparison.wipe) and wipe.isVisible():
+            return Framing(wipe.canvas.shown_extent, wipe=(wipe.left.value, wipe.right.value, wipe.divider_x))
+        return Framing(grid.zoomed_extent, grid.enlarged)
 
     def _show_figure(self) -> None:
         self.side.verticalScrollBar().setValue(0)

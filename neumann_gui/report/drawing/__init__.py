@@ -1,30 +1,31 @@
 """Figures and animation frames on paper-white, drawn by Matplotlib and Pillow."""
 
-from ._figures import (
+from ._figures import figure_text, render_equation, render_figure, write_figure
+from ._frames import render_frame
+from ._parts import (
     DIVERGING,
     EDGE_COLOURS,
+    GUIDE_COLOURS,
     Chart,
     Curve,
     Panel,
     Scale,
+    Sheet,
     colour_of_curve,
-    figure_text,
-    render_equation,
-    render_figure,
     round_length,
     round_ticks,
-    write_figure,
 )
-from ._frames import render_frame
 from ._style import fonts_for
 
 __all__ = [
     "DIVERGING",
     "EDGE_COLOURS",
+    "GUIDE_COLOURS",
     "Chart",
     "Curve",
     "Panel",
     "Scale",
+    "Sheet",
     "colour_of_curve",
     "figure_text",
     "fonts_for",

@@ -5,75 +5,28 @@ from __future__ import annotations
 import io
 import math
 import textwrap
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.limits import require_memory
 from neumann_gui.files.access import PathLike, Problem, atomic_write
 
+from ._panel import draw_panel
+from ._parts import Chart, Panel, Sheet, round_ticks
 from ._style import fonts_for, own_style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.colors import Colormap
     from matplotlib.figure import Figure
 
 FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
-DIVERGING = ("#0b3a75", "#2f7dbf", "#a3cbe4", "#f7f7f7", "#f3b293", "#cd4a41", "#70081f")
-
-# For edges that are seen and unseen. They differ in lightness too, for eyes that confuse the hues.
-EDGE_COLOURS = ("#5cf0a0", "#e0304a")
-_CURVE_COLOURS = ("#2f86e0", "#f07f1e", "#23a566", "#d64560", "#9a6fdc", "#b59a1c", "#1fb0b8", "#d470bb")
-_PANEL_INCHES = 2.5
-_CHARACTERS_PER_LINE = 50
-
-
-class Scale(NamedTuple):
-    low: float
-    high: float
-    colours: str
-
-
-@dataclass(frozen=True, eq=False)
-class Panel:
-    """An image with row 0 at the bottom. With no `axes` labels it is a map in mm, and gets a scale bar."""
-
-    cell: tuple[int, int]
-    title: str
-    caption: Sequence[str]
-    image: Array
-    extent: tuple[float, float, float, float]
-    scale: Scale
-    outlines: Sequence[Array] = ()
-    axes: tuple[str, str] | None = None
-    # The part of the extent to show.
-    view: tuple[float, float, float, float] | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    label: str
-    x: Array
-    y: Array
-    colour: str
-    # The lowest and the highest value at each point.
-    spread: Array | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Chart:
-    curves: Sequence[Curve]
-    labels: tuple[str, str]
-    logarithmic: tuple[bool, bool] = (False, False)
-
-
-def colour_of_curve(index: int | None) -> str:
-    """For the tile at `index`, or for the true image."""
-    return "#8a919c" if index is None else _CURVE_COLOURS[index % len(_CURVE_COLOURS)]
+_INCH = 0.0254
+_USUAL_PANEL, _SMALLEST_PANEL = 2.5, 0.3
+# The width of an average character, and the distance between lines, in ems.
+_CHARACTER, _LEADING = 0.56, 1.3
 
 
 def figure_text(panels: Sequence[Panel], chart: Chart | None) -> str:
@@ -81,23 +34,26 @@ def figure_text(panels: Sequence[Panel], chart: Chart | None) -> str:
     return "".join([*curves, *(line for panel in panels for line in (panel.title, *panel.caption))])
 
 
-def write_figure(path: PathLike, panels: Sequence[Panel], chart: Chart | None, settings: str) -> None:
+def write_figure(path: PathLike, panels: Sequence[Panel], chart: Chart | None, settings: str, sheet: Sheet) -> None:
     with atomic_write(path) as stream:
         suffix = Path(path).suffix.lower()
         if suffix not in FIGURE_SUFFIXES:
             raise Problem("the name must end in .png, .pdf or .svg")
-        stream.write(render_figure(panels, chart, suffix[1:], settings))
+        stream.write(render_figure(panels, chart, suffix[1:], settings, sheet))
 
 
-def render_figure(panels: Sequence[Panel], chart: Chart | None, kind: str, settings: str) -> bytes:
+def render_figure(panels: Sequence[Panel], chart: Chart | None, kind: str, settings: str, sheet: Sheet) -> bytes:
     """The chart goes under the panels, or fills the figure if there are none."""
 
     stream = io.BytesIO()
-    style: Any = {"font.size": 8, "text.parse_math": False, "pdf.fonttype": 42, "svg.fonttype": "none"}
+    style: Any = {"font.size": sheet.font_size, "text.parse_math": False, "pdf.fonttype": 42, "svg.fonttype": "none"}
     with own_style(style | {"font.family": fonts_for(figure_text(panels, chart))[0]}):
         metadata = {"Subject" if kind == "pdf" else "Description": settings}
-        figure = _figure(panels, chart) if panels else _chart_figure(chart)
-        figure.savefig(stream, format=kind, dpi=240, facecolor="white", metadata=metadata)
+        figure = _figure(panels, chart, sheet) if panels else _chart_figure(chart, sheet)
+        require_memory(
+            12 * math.prod(figure.get_size_inches()) * sheet.dpi**2, "Reduce the figure's width or resolution."
+        )
+        figure.savefig(stream, format=kind, dpi=sheet.dpi, facecolor="white", metadata=metadata)
     return stream.getvalue()
 
 
@@ -113,47 +69,89 @@ def render_equation(equation: str, colour: str, dpi: float) -> bytes:
     return stream.getvalue()
 
 
-def _figure(panels: Sequence[Panel], chart: Chart | None) -> Figure:
-    """Placed by hand, in inches: every panel has one size whatever its caption."""
+def _wrapped(texts: Iterable[str], inches: float, points: float) -> list[str]:
+    return [line for text in texts for line in textwrap.wrap(text, max(8, int(inches * 72 / points / _CHARACTER)))]
+
+
+def _figure(panels: Sequence[Panel], chart: Chart | None, sheet: Sheet) -> Figure:
+    """Placed by hand, in inches: every panel has one size whatever its caption, and the whole has the sheet's width."""
     from matplotlib.figure import Figure
 
+    em = sheet.font_size / 72
     rows, columns = (max(panel.cell[axis] for panel in panels) + 1 for axis in (0, 1))
-    captions = [[line for text in p.caption for line in textwrap.wrap(text, _CHARACTERS_PER_LINE)] for p in panels]
-    scales = list(dict.fromkeys(panel.scale for panel in panels))
     has_axes = any(panel.axes for panel in panels)
-    own_bars = has_axes or len(scales) > 2
-    left, width = (0.6, 1.35 * _PANEL_INCHES) if has_axes else (0.1, _PANEL_INCHES)
-    across = left + width + (0.75 if own_bars else 0.05)
-    down = 0.3 + _PANEL_INCHES + 0.125 * max(map(len, captions)) + (0.5 if has_axes else 0.12)
-    total_width = columns * across + (0.05 if own_bars else 0.75 * len(scales))
-    total_height = rows * down + (1.9 + 0.13 * math.ceil(len(chart.curves) / columns) if chart else 0)
+    own_bars = [p for p in panels if sheet.colour_bars and (p.has_own_bar or has_axes)]
+    shared = list(dict.fromkeys(p.scale for p in panels if sheet.colour_bars and p not in own_bars))
+    left, right, bar_room = (
+        (5.4 * em, 6.5 * em if own_bars else em, 6 * em) if has_axes else (0.9 * em, 0.45 * em, 6 * em)
+    )
+    width = _USUAL_PANEL * (1.35 if has_axes else 1)
+    if sheet.width:
+        width = (sheet.width / _INCH - bar_room * len(shared) - left / 2) / columns - left - right
+        if width < _SMALLEST_PANEL:
+            raise ValueError(
+                f"{columns} columns do not fit in {sheet.width * 1e3:.0f} mm. Use more rows, or a smaller font."
+            )
+    x0, x1, y0, y1 = panels[0].view or panels[0].extent
+    height = width * (0.74 if has_axes else min((y1 - y0) / (x1 - x0), 2))
+    letters = (f"({chr(ord('a') + index)}) " * sheet.letters for index in range(len(panels)))
+    titles = [
+        _wrapped([letter + p.title], width + left, 1.25 * sheet.font_size)[:3]
+        for letter, p in zip(letters, panels, strict=True)
+    ]
+    captions = [_wrapped(panel.caption, width + left, 0.85 * sheet.font_size) for panel in panels]
+    above = em * (0.9 + 1.125 * _LEADING * max(map(len, titles)))
+    flat_bar = 2.6 * em * (bool(own_bars) and not has_axes)
+    across = left + width + right
+    down = above + height + flat_bar + em * (0.85 * _LEADING * max(map(len, captions)) + (4.5 if has_axes else 0.8))
+    total_width = columns * across + left / 2 + bar_room * len(shared)
+    legend_columns = max(1, int(total_width / (30 * em)))
+    plot_height = max(8 * em, min(1.35, 0.6 * width))
+    total_height = rows * down + (
+        plot_height + em * (5.5 + 1.3 * math.ceil(len(chart.curves) / legend_columns)) if chart else 0
+    )
     figure = Figure((total_width, total_height))
 
-    def axes_at(x: float, top: float, wide: float, high: float = _PANEL_INCHES) -> Axes:
+    def axes_at(x: float, top: float, wide: float, high: float) -> Axes:
         return figure.add_axes(
             (x / total_width, 1 - (top + high) / total_height, wide / total_width, high / total_height)
         )
 
     drawn = {}
-    for panel, caption in zip(panels, captions, strict=True):
-        x, top = panel.cell[1] * across + left, panel.cell[0] * down + 0.3
-        drawn[panel.scale] = _draw(axes_at(x, top, width), panel, caption)
-        if own_bars:
-            figure.colorbar(drawn[panel.scale], cax=axes_at(x + width + 0.06, top, 0.1))
-    if not own_bars:
-        for index, scale in enumerate(scales):
-            figure.colorbar(drawn[scale], cax=axes_at(columns * across + 0.08 + 0.75 * index, 0.3, 0.12))
+    for panel, title, caption in zip(panels, titles, captions, strict=True):
+        x, top = panel.cell[1] * across + left, panel.cell[0] * down + above
+        axes = axes_at(x, top, width, height)
+        drawn[panel.scale] = (draw_panel(axes, panel, sheet), top)
+        axes.set_title("\n".join(title), fontsize=1.125 * sheet.font_size, fontweight="bold", pad=sheet.font_size / 2)
+        place = (
+            (x + width / 2) / total_width,
+            1 - (top + height + 0.45 * em + flat_bar * (panel in own_bars)) / total_height,
+        )
+        figure.text(*place, "\n".join(caption), ha="center", va="top", fontsize=0.85 * sheet.font_size)
+        if panel in own_bars and has_axes:
+            figure.colorbar(drawn[panel.scale][0], cax=axes_at(x + width + em / 2, top, em, height))
+        elif panel in own_bars:
+            bar = axes_at(x, top + height + 0.4 * em, width, 0.7 * em)
+            figure.colorbar(drawn[panel.scale][0], cax=bar, orientation="horizontal", ticks=[])
+            for side, value in (("left", panel.scale.low), ("right", panel.scale.high)):
+                bar.text(
+                    side == "right", -0.3, f"{value:.3g}", ha=side, va="top", transform=bar.transAxes, fontsize="small"
+                )
+    for index, scale in enumerate(shared):
+        image, top = drawn[scale] if len(shared) > 1 else (drawn[scale][0], above)
+        figure.colorbar(image, cax=axes_at(columns * across + 0.7 * em + bar_room * index, top, em, height))
     if chart:
-        axes = axes_at(0.7, rows * down + 0.05, total_width - 0.9, 1.35)
-        _plot(axes, chart, loc="upper center", bbox_to_anchor=(0.5, -0.28), ncols=columns)
+        axes = axes_at(6.3 * em, rows * down + em / 2, total_width - 8 * em, plot_height)
+        _plot(axes, chart, loc="upper center", bbox_to_anchor=(0.5, -3.4 * em / plot_height), ncols=legend_columns)
         axes.margins(x=0)
     return figure
 
 
-def _chart_figure(chart: Chart | None) -> Figure:
+def _chart_figure(chart: Chart | None, sheet: Sheet) -> Figure:
     from matplotlib.figure import Figure
 
-    figure = Figure((5.2, 3.6), layout="constrained")
+    width = sheet.width / _INCH or 5.2
+    figure = Figure((width, max(0.7 * width, sheet.font_size / 4)), layout="constrained")
     axes = figure.add_subplot()
     axes.grid(alpha=0.3)
     if chart:
@@ -163,7 +161,7 @@ def _chart_figure(chart: Chart | None) -> Figure:
 
 def _plot(axes: Axes, chart: Chart, **legend_place: Any) -> None:
     for curve in chart.curves:
-        label = textwrap.shorten(curve.label, 44, placeholder="…")
+        label = textwrap.shorten(curve.label, 60, placeholder="…")
         axes.plot(
             curve.x, curve.y, "-" if curve.spread is None else ".-", color=curve.colour, linewidth=0.9, label=label
         )
@@ -178,56 +176,4 @@ def _plot(axes: Axes, chart: Chart, **legend_place: Any) -> None:
             ticks = round_ticks(*np.log10(axis.get_view_interval()))
             axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
             axis.set_ticks([], minor=True)
-    axes.legend(frameon=False, fontsize=6.5, **legend_place)
-
-
-def round_ticks(low: float, high: float) -> list[float]:
-    """Round values between 10^low and 10^high, few enough to be read."""
-    steps = (1,) if high - low > 3.5 else (1, 2, 5) if high - low > 0.9 else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-    values = (step * 10.0**power for power in range(math.floor(low), math.ceil(high) + 1) for step in steps)
-    return [value for value in values if low <= math.log10(value) <= high]
-
-
-def colour_map(name: str) -> Colormap:
-    from matplotlib import colormaps, colors
-
-    return colors.LinearSegmentedColormap.from_list(name, DIVERGING) if name == "diverging" else colormaps[name]
-
-
-def _draw(axes: Axes, panel: Panel, caption: Sequence[str]) -> Any:
-    low, high, name = panel.scale
-    aspect: Any = "auto" if panel.axes else "equal"
-    image = axes.imshow(
-        panel.image, colour_map(name), aspect=aspect, vmin=low, vmax=high, origin="lower", extent=panel.extent
-    )
-    axes.set_title(textwrap.shorten(panel.title, 40, placeholder="…"), fontsize=9, fontweight="bold", pad=4)
-    for index, outline in enumerate(panel.outlines):
-        axes.plot(
-            *outline.T,
-            color="#f0a030",
-            linewidth=0.7,
-            linestyle="--" if index else "-",
-            scalex=False,
-            scaley=False,
-        )
-    if panel.axes:
-        axes.set(xlabel=panel.axes[0], ylabel=panel.axes[1])
-        return image
-    axes.set(xticks=[], yticks=[])
-    axes.text(0.5, -0.02, "\n".join(caption), transform=axes.transAxes, ha="center", va="top", fontsize=6.8)
-    left, right, bottom, top = panel.view or panel.extent
-    axes.set(xlim=(left, right), ylim=(bottom, top))
-    side = right - left
-    length = round_length(side / 5)
-    ink, ground = ("black", "white") if name == "diverging" else ("white", "black")
-    x, y = left + 0.04 * side, bottom + 0.04 * side
-    plate = {"facecolor": ground, "alpha": 0.6, "linewidth": 0, "pad": 1}
-    axes.plot([x, x + length], [y, y], color=ink, linewidth=2, solid_capstyle="butt", scalex=False, scaley=False)
-    axes.text(x, y + 0.02 * side, f"{length:g} mm", color=ink, fontsize=6.5, va="bottom", bbox=plate)
-    return image
-
-
-def round_length(most: float) -> float:
-    """The largest 1, 2 or 5 times a power of ten that is no longer than `most`."""
-    power = 10.0 ** math.floor(math.log10(most))
-    return float(power * np.select([most >= 5 * power, most >= 2 * power], [5, 2], 1))
+    axes.legend(frameon=False, fontsize="small", **legend_place)

@@ -4,7 +4,7 @@ import numpy as np
 
 from neumann_gui._shared.arrays import Array
 
-from ._figures import colour_map
+from ._parts import colour_map
 
 _SIDE = 480
 _DOT_COLOUR = (255, 166, 48)

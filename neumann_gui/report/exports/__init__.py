@@ -1,8 +1,11 @@
 """Results as files and scripts, each with a record of its settings."""
 
-from ._exporter import Exporter, Framing
+from ._batch import make_folder, reconstruct_all
+from ._exporter import Exporter
+from ._framing import Framing
 from ._script import needs_arrays, script_of
 from ._study import METRICS, Sample, StudyFigure, samples_of, write_study
+from ._study_script import study_script
 
 __all__ = [
     "METRICS",
@@ -10,8 +13,11 @@ __all__ = [
     "Framing",
     "Sample",
     "StudyFigure",
+    "make_folder",
     "needs_arrays",
+    "reconstruct_all",
     "samples_of",
     "script_of",
+    "study_script",
     "write_study",
 ]

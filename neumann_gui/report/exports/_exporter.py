@@ -1,8 +1,8 @@
 """Results as files: figures, arrays and metrics, each with a record of its settings."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import astuple, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +14,11 @@ from neumann_gui.core.methods.formulas import SCHEME
 from neumann_gui.core.signals import KINDS, Kind
 from neumann_gui.experiment.pipeline import Pipeline, Results
 from neumann_gui.experiment.projects import SUFFIX, save_project, settings_json
-from neumann_gui.experiment.sources import to_field
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_arrays, write_csv, write_gif, write_tiff
 from neumann_gui.report.drawing import (
     Chart,
-    Curve,
     Panel,
-    colour_of_curve,
     figure_text,
     fonts_for,
     render_figure,
@@ -31,27 +28,14 @@ from neumann_gui.report.drawing import (
 from neumann_gui.report.pictures import (
     FRAME_SECONDS,
     Picture,
-    cells,
     data_title,
     movie_of,
     pictures_of,
-    profiles,
     tile_to_animate,
-    trace_pictures,
 )
 
+from ._framing import Framing, figure_parts, sheet_of
 from ._study import METRICS
-
-_MM = 1e3
-
-
-@dataclass(frozen=True)
-class Framing:
-    """What the window has in sight: the data or the tiles, a zoomed part in mm, or `only` one picture."""
-
-    shows_data: bool = False
-    view: tuple[float, float, float, float] | None = None
-    only: int | None = None
 
 
 class Exporter:
@@ -63,52 +47,37 @@ class Exporter:
         # What the user should know about the files that have been written.
         self.remarks: list[str] = []
 
-    def everything(self, folder: Path) -> list[Path]:
+    def everything(self, folder: Path, stacks: Mapping[str, Array] | None = None) -> list[Path]:
         paths = [folder / name for name in ("figure.png", "arrays.npz", "metrics.csv", f"project{SUFFIX}")]
         self.figure(paths[0])
-        self.arrays(paths[1])
+        self.arrays(paths[1], stacks)
         self.metrics(paths[2])
         save_project(paths[3], self.results.settings)
         return paths
 
     def figure(self, path: PathLike, framing: Framing | None = None) -> None:
         panels, chart = self._figure(framing)
-        write_figure(path, panels, chart, self._record)
+        write_figure(path, panels, chart, self._record, sheet_of(self.results.settings.page))
         if missing := fonts_for(figure_text(panels, chart))[1]:
             self.remarks.append(f"No installed font has the characters {missing}, so the figure shows boxes for them.")
 
-    def figure_png(self, framing: Framing) -> bytes:
-        return render_figure(*self._figure(framing), "png", self._record)
+    def figure_png(self, framing: Framing, dpi: int | None = None) -> bytes:
+        sheet = sheet_of(self.results.settings.page)
+        return render_figure(*self._figure(framing), "png", self._record, replace(sheet, dpi=dpi or sheet.dpi))
 
     def _figure(self, framing: Framing | None) -> tuple[list[Panel], Chart | None]:
-        display, scene = self.results.settings.display, self.results.scene
-        framing = framing or Framing(display.figure == "data")
-        if framing.shows_data:
-            axes = ("Time (µs)", "Detector")
-            traces = trace_pictures(self._pipeline, scene, False, self._progress)
-            return [Panel(t.cell, t.title, (), t.image, t.extent, t.scale, axes=axes) for t in traces], None
-        pictures = self.pictures if framing.only is None else self.pictures[framing.only :][:1] or self.pictures
-        count = len(pictures)
-        columns = display.columns or (count if count <= 4 else 3 if count in (5, 6, 9) else 4)
-        places = cells(pictures, columns, beside_truth=display.columns > 0)
-        panels = [replace(_panel(p, cell), view=framing.view) for p, cell in zip(pictures, places, strict=True)]
-        guides = []
-        if display.show_profile:
-            guides.append(np.array([to_field(scene.grid, point) for point in display.profile]) * _MM)
-        if display.show_region:
-            corners = np.array([to_field(scene.grid, point) for point in display.region]) * _MM
-            guides.append(np.column_stack([corners[[0, 1, 1, 0, 0], 0], corners[[0, 0, 1, 1, 0], 1]]))
-        panels[0] = replace(panels[0], outlines=[*panels[0].outlines, *guides])
-        if not display.show_profile:
-            return panels, None
-        lines = profiles(self.pictures, display, scene.grid)
-        curves = [Curve(picture.label, x * _MM, y, colour_of_curve(picture.tile)) for picture, x, y in lines]
-        return panels, Chart(curves, ("Along the line (mm)", "Value"))
+        framing = framing or Framing(
+            traces="first crossing" if self.results.settings.display.figure == "data" else None
+        )
+        return figure_parts(self._pipeline, self.results, self.pictures, framing, self._progress)
 
-    def arrays(self, path: PathLike) -> None:
+    def images(self) -> dict[str, Array]:
+        """A tile that could not be made has NaN, since zeros would pass for an image."""
+        return {_identifier(p): p.image if p.has_image else np.full_like(p.image, np.nan) for p in self.pictures}
+
+    def arrays(self, path: PathLike, stacks: Mapping[str, Array] | None = None) -> None:
         """A TIFF gets the images alone. NPZ and MAT get their axes, the geometry and the data too."""
-        # A tile that could not be made has no image, and zeros would pass for one.
-        arrays = {_identifier(p): p.image if p.has_image else np.full_like(p.image, np.nan) for p in self.pictures}
+        arrays = dict(stacks or self.images())
         if Path(path).suffix.lower() in (".tif", ".tiff"):
             write_tiff(path, arrays, self._record)
             return
@@ -147,6 +116,8 @@ class Exporter:
     def metrics(self, path: PathLike) -> None:
         header = ["tile", "data", "formula", "scheme", "exact", *METRICS, "measured_in", "details", "verdict"]
         area = "region" if self.results.settings.display.show_region else "boundary"
+        has_regions = any(picture.region for picture in self.pictures)
+        header += ["mean", "standard_deviation", "contrast_to_noise"] * has_regions
         rows: list[list[Cell]] = []
         for picture in self.pictures:
             if picture.tile is None or not picture.verdict:
@@ -164,6 +135,7 @@ class Exporter:
                     area,
                     " · ".join(filter(None, (picture.title, picture.details, picture.pin))),
                     picture.verdict,
+                    *(astuple(picture.region) if picture.region else [None] * 3 * has_regions),
                 ]
             )
         write_csv(path, header, rows, self._record)
@@ -178,19 +150,3 @@ def _identifier(picture: Picture) -> str:
         return picture.title.lower()
     words = re.findall(r"[a-z0-9]+", picture.label.lower().replace("−", "minus"))
     return "_".join([f"tile{picture.tile + 1}", *(w for w in words if w != "formula")])[:63]
-
-
-def _panel(picture: Picture, cell: tuple[int, int]) -> Panel:
-    left, right, bottom, top = (edge * _MM for edge in picture.scene.grid.extent)
-    outlines = [picture.scene.geometry.boundary.sketch] if picture.tile is None else []
-    if picture.covered is not None:
-        outlines = [np.empty((0, 2)), picture.covered]
-    caption = [
-        picture.details,
-        picture.pin,
-        picture.verdict,
-        picture.figures,
-        "Off the colour scale" * picture.is_off_scale,
-    ]
-    extent = (left, right, bottom, top)
-    return Panel(cell, picture.title, caption, picture.image, extent, picture.scale, [o * _MM for o in outlines])

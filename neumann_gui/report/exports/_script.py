@@ -1,5 +1,7 @@
 """A short Python script, on the public interface alone, that gives the same numbers as the window."""
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from neumann_gui import core
@@ -10,11 +12,14 @@ from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.pipeline import Recipe, Results, TileResult
 from neumann_gui.experiment.settings import Boundary, Settings, Setup
 from neumann_gui.experiment.sources import Recorded, Scene, Simulated, all_detectors, placement, source_of
+from neumann_gui.report.pictures import minuend_of, region_box
 
 
 def needs_arrays(settings: Settings) -> bool:
     """Whether the script must load a picture, a drawing or a recording from a file."""
-    return any(tile.image or not _is_built_in(tile.pinned or settings.setup) for tile in settings.tiles)
+    views = {(tile.pinned or settings.setup).at(path) for tile in settings.tiles for path in ("view", "boundary")}
+    is_resampled = len(views) > 2 and settings.display.difference not in (None, -1)
+    return is_resampled or any(tile.image or not _is_built_in(tile.pinned or settings.setup) for tile in settings.tiles)
 
 
 def _is_built_in(setup: Setup) -> bool:
@@ -22,30 +27,14 @@ def _is_built_in(setup: Setup) -> bool:
 
 
 def script_of(results: Results, array_file: str = "") -> tuple[str, dict[str, Array]]:
-    """The script, and the arrays that it expects in `array_file`. It leaves the tiles' images in `images`."""
-    writer = _Writer(array_file)
-    groups: dict[Setup, list[tuple[int, TileResult]]] = {}
-    for number, result in enumerate(results.tiles, 1):
-        if not result.problem:
-            groups.setdefault(result.scene.setup, []).append((number, result))
-    for group in groups.values():
-        scene = group[0][1].scene
-        kinds = dict.fromkeys(kind for _, result in group for kind in result.recipe.kinds)
-        writer.lines.append("")
-        if isinstance(scene.source, Recorded):
-            writer.recording(scene, scene.source)
-        else:
-            writer.simulation(scene, list(kinds))
-        for number, result in group:
-            writer.tile(number, result)
-    imports = "from neumann_gui import core, files" if writer.arrays else "from neumann_gui import core"
-    if writer.folders:
-        search = f"sys.path[:0] = {list(writer.folders)!a}"
-        imports = f"import runpy\nimport sys\n\n{imports}\n\n{search}"
-    if any(result.recipe.has_other_spreading for result in results.tiles):
-        imports = f"from dataclasses import replace\n\n{imports}"
+    """The script, and the arrays that it expects in `array_file`.
+
+    It leaves the tiles' images in `images`, and prints the figures of their captions.
+    """
+    writer = ScriptWriter(array_file)
+    body = writer.body(results)
     failed = [f"# Tile {n} is left out: {r.problem!a}" for n, r in enumerate(results.tiles, 1) if r.problem]
-    return "\n".join([imports, "", *failed, "images = {}  # Units are SI.", *writer.lines, ""]), writer.arrays
+    return "\n".join([writer.imports(body), "", *failed, "images = {}  # Units are SI.", *body, ""]), writer.arrays
 
 
 def _call(name: str, *arguments: object, **options: object) -> str:
@@ -54,7 +43,7 @@ def _call(name: str, *arguments: object, **options: object) -> str:
     return f"{name}({', '.join(given + [f'{key}={value!r}' for key, value in options.items() if value])})"
 
 
-class _Writer:
+class ScriptWriter:
     def __init__(self, array_file: str) -> None:
         self.lines: list[str] = []
         self.arrays: dict[str, Array] = {}
@@ -62,8 +51,74 @@ class _Writer:
         self.folders: dict[str, None] = {}
         self._array_file = array_file
 
+    def imports(self, body: Sequence[str]) -> str:
+        standard = ["import runpy", "import sys"] * bool(self.folders)
+        standard += ["from dataclasses import replace"] * any("replace(" in line for line in body)
+        own = "from neumann_gui import core, files" if self.arrays else "from neumann_gui import core"
+        search = f"sys.path[:0] = {list(self.folders)!a}" * bool(self.folders)
+        return "\n\n".join(filter(None, ("\n".join(standard), own, search)))
+
+    def body(self, results: Results, label: Callable[[int], str] = str) -> list[str]:
+        """`label` gives the code for what is printed before a tile's figures."""
+        self.lines = []
+        groups: dict[Setup, list[tuple[int, TileResult]]] = {}
+        order = sorted(enumerate(results.tiles, 1), key=lambda item: item[0] - 1 != results.settings.display.difference)
+        for number, result in order:  # The tile that the others are subtracted from comes first.
+            if not result.problem:
+                groups.setdefault(result.scene.setup, []).append((number, result))
+        for group in groups.values():
+            scene = group[0][1].scene
+            self.lines.append("")
+            if isinstance(scene.source, Recorded):
+                self._recording(scene, scene.source)
+            else:
+                self._simulation(
+                    scene, list(dict.fromkeys(kind for _, result in group for kind in result.recipe.kinds))
+                )
+            self._areas(results)
+            for number, result in group:
+                self._tile(number, result, results, label(number))
+        return self.lines
+
+    def _areas(self, results: Results) -> None:
+        def within(size: float) -> str:
+            (left, bottom), (right, top) = region_box(results.settings.display, results.scene.grid, size).tolist()
+            columns, rows = (
+                f"(grid.x >= {left!r}) & (grid.x <= {right!r})",
+                f"(grid.y >= {bottom!r}) & (grid.y <= {top!r})",
+            )
+            return f"boundary.mask(grid) & {columns} & ({rows})[:, None]"
+
+        if results.settings.display.show_region:
+            self.lines += [f"area = {within(1)}", f"around = {within(2)} & ~area"]
+        else:
+            self.lines.append("area = boundary.mask(grid)")
+
+    def _figures(self, number: int, result: TileResult, results: Results, label: str) -> None:
+        image, other = f"images[{number}]", results.settings.display.difference
+        reference = "truth" if result.scene.truth is not None and result.recipe.has_scale else ""
+        if other == number - 1:
+            self.lines.append(f"minuend = {image}")
+        elif (
+            other is not None
+            and result.tile.shows == "image"
+            and (found := minuend_of(results, number - 1))
+            and other >= 0
+        ):
+            is_on_same_grid = results.tiles[other].scene.grid == result.scene.grid
+            reference = ("minuend" if is_on_same_grid else self._load("minuend", found[1])) * result.recipe.has_scale
+        if reference:
+            self.lines.append(f"print({label}, core.compare({image}, {reference}, area))")
+        elif results.settings.display.show_region:
+            self.lines += [
+                f"inner, outer = {image}[area], {image}[around]",
+                "contrast_to_noise = (inner.mean() - outer.mean()) / outer.std()",
+                f"print({label}, 'mean', inner.mean(), 'SD', inner.std(), 'CNR', contrast_to_noise)",
+            ]
+
     def _load(self, name: str, values: Array) -> str:
-        name = f"{name}_{len(self.arrays)}" if name in self.arrays else name
+        known = (key for key, kept in self.arrays.items() if key.startswith(name) and np.array_equal(kept, values))
+        name = next(known, f"{name}_{len(self.arrays)}" if name in self.arrays else name)
         self.arrays[name] = values
         return f"files.read_array({self._array_file!a}, name={name!r})"
 
@@ -90,7 +145,7 @@ class _Writer:
             return _call(f"core.{repr(boundary).partition('(')[0]}", self._load("boundary", boundary.points))
         return f"core.{boundary!r}"
 
-    def simulation(self, scene: Scene, kinds: list[Kind]) -> None:
+    def _simulation(self, scene: Scene, kinds: list[Kind]) -> None:
         setup = scene.setup
         self._geometry(scene, _call("boundary.detectors", setup.detectors.count, **Simulated(setup).arc))
         if _is_built_in(setup):
@@ -112,7 +167,7 @@ class _Writer:
                 data = _call("core.add_noise", data, amount, f"seed={noise.seed}")
             self.lines.append(f"{kind} = {data}")
 
-    def recording(self, scene: Scene, source: Recorded) -> None:
+    def _recording(self, scene: Scene, source: Recorded) -> None:
         recording, detectors = source.recording, scene.geometry.detectors
         parts = [self._load(name, getattr(detectors, name)) for name in ("positions", "normals", "weights")]
         self._geometry(scene, "core.Detectors(\n    " + ",\n    ".join([*parts, "boundary"]) + ",\n)")
@@ -148,8 +203,8 @@ class _Writer:
         call = _call("core.reconstruct", data, "grid", f"formula={name!a}", *changed)
         return call if recipe.factor == 1 else f"{call} * {recipe.factor!r}"
 
-    def tile(self, number: int, result: TileResult) -> None:
-        recipe, tile, scene, target = result.recipe, result.tile, result.scene, f"images[{number}]"
+    def _tile(self, number: int, result: TileResult, results: Results, label: str) -> None:
+        recipe, tile, target = result.recipe, result.tile, f"images[{number}]"
         self.lines.append("")
         image = self._method_call(recipe) if recipe.kinds else self._load("image", np.asarray(result.outcome.image))
         self.lines.append(f"{target} = {image}")
@@ -157,8 +212,7 @@ class _Writer:
             self.lines.append(
                 f"{target} = {_call('core.tidy', target, 'grid', 'boundary.mask(grid)', **recipe.tidying)}"
             )
-        if scene.truth is not None and recipe.has_scale:
-            self.lines.append(f"print({number}, core.compare({target}, truth, boundary.mask(grid)))")
+        self._figures(number, result, results, label)
         if tile.shows == "error":
             self.lines.append(f"{target} = (truth - {target}) * boundary.mask(grid)")
         elif tile.shows == "predicted":

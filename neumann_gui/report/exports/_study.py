@@ -3,19 +3,21 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import settings_json
-from neumann_gui.experiment.settings import quantity
+from neumann_gui.experiment.settings import Page, quantity
 from neumann_gui.experiment.studies import Study
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_csv
 from neumann_gui.report.drawing import Chart, Curve, colour_of_curve, render_figure, write_figure
 from neumann_gui.report.pictures import pictures_of
+
+from ._framing import sheet_of
 
 METRICS = {
     "relative_l2": "Relative L2 error (%)",
@@ -48,6 +50,7 @@ class StudyFigure:
     study: Study
     samples: tuple[Sample, ...]
     metric: str
+    page: Page
 
     def chart(self) -> Chart:
         """Each curve's mean, with the spread over the seeds. x is in the setting's own unit."""
@@ -67,10 +70,11 @@ class StudyFigure:
         return Chart(curves, (setting.heading, METRICS[self.metric]), (log_x and bool(curves), log_y and bool(curves)))
 
     def figure(self, path: PathLike) -> None:
-        write_figure(path, [], self.chart(), settings_json(self.study.base))
+        write_figure(path, [], self.chart(), settings_json(self.study.base), sheet_of(self.page))
 
-    def figure_png(self) -> bytes:
-        return render_figure([], self.chart(), "png", settings_json(self.study.base))
+    def figure_png(self, dpi: int | None = None) -> bytes:
+        sheet = replace(sheet_of(self.page), dpi=dpi or self.page.dpi)
+        return render_figure([], self.chart(), "png", settings_json(self.study.base), sheet)
 
 
 def write_study(path: PathLike, study: Study, samples: list[Sample]) -> None:

@@ -1,9 +1,10 @@
 """Results as they are shown, on the screen and in figures alike: images, words and colour scales."""
 
 from ._captions import data_title, percent, tile_label
+from ._measures import region_box, width_text
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ._picture import Picture
-from ._pictures import cells, field_round, pictures_of, profiles
+from ._pictures import cells, field_round, minuend_of, pictures_of, profiles
 from ._trace_pictures import TracePicture, recorded_traces, tile_traces, trace_pictures
 
 __all__ = [
@@ -14,13 +15,16 @@ __all__ = [
     "cells",
     "data_title",
     "field_round",
+    "minuend_of",
     "movie_of",
     "percent",
     "pictures_of",
     "profiles",
     "recorded_traces",
+    "region_box",
     "tile_label",
     "tile_to_animate",
     "tile_traces",
     "trace_pictures",
+    "width_text",
 ]

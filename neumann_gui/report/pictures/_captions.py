@@ -1,6 +1,7 @@
 """The words on a tile: what it is, whether its formula is exact, and how a pinned one differs."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from neumann_gui import core
@@ -9,6 +10,7 @@ from neumann_gui.experiment.pipeline import Recipe
 from neumann_gui.experiment.settings import SETUP, Setup, shape_title
 from neumann_gui.experiment.sources import Source, source_of
 
+_NEGLIGIBLE = 1e-4
 _SPREADING_WORDS = {"cylindrical": "a 2D wave", "spherical": "a slice"}
 
 
@@ -132,3 +134,27 @@ def differences(pinned: Setup, present: Setup) -> list[str]:
             label = setting.label if setting.label.isupper() else setting.label[0].lower() + setting.label[1:]
             found.append(f"{label} {setting.text(pinned.at(path))}")
     return found
+
+
+def with_cause_of_error(verdict: Verdict, recipe: Recipe, metrics: core.Metrics | None) -> str:
+    """An exact formula still leaves an error, and an inexact one has named its own reasons."""
+    scene = recipe.scene
+    is_noisy = bool(recipe.kinds) and scene.source.noise("mixed") is not None
+    if not verdict.exact:
+        return verdict.text + "; noise adds to it" * (is_noisy and verdict.text.startswith("Not exact"))
+    if metrics is None or scene.truth is None or not metrics.relative_l2 > _NEGLIGIBLE:
+        return f"{verdict.text} for these data" if "," not in verdict.text else verdict.text
+    causes = ["noise"] * (is_noisy or not scene.source.is_adjustable)
+    causes += ["sampling"] * (not is_noisy or metrics.relative_l2 < 3 * scene.fine_share)
+    causes += ["processing"] * bool(recipe.tidying)
+    return f"{verdict.text}; error from {' and '.join(causes)}"
+
+
+def distinct_titles(titles: Sequence[str], labels: Sequence[str]) -> list[str]:
+    """Each title that several pictures share gains the parts of its label that set it apart."""
+    result = []
+    for title, label in zip(titles, labels, strict=True):
+        others = [other.split(" · ") for same, other in zip(titles, labels, strict=True) if same == title]
+        own = [part for part in label.split(" · ")[1:] if not all(part in each for each in others)]
+        result.append(", ".join([title.replace(" formula", ""), *own]) if own else title)
+    return result

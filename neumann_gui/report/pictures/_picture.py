@@ -9,6 +9,19 @@ from neumann_gui.experiment.sources import Scene
 from neumann_gui.report.drawing import Scale
 
 
+@dataclass(frozen=True)
+class RegionFigures:
+    mean: float
+    deviation: float
+    # The mean above that of the surroundings, in their standard deviations.
+    contrast_to_noise: float
+
+    @property
+    def text(self) -> str:
+        figures = (f"mean {self.mean:.3g}", f"SD {self.deviation:.3g}", f"CNR {self.contrast_to_noise:.3g}")
+        return " · ".join(each.replace(" ", "\N{NO-BREAK SPACE}") for each in figures if "nan" not in each)
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """`tile` is an index into the settings' tiles, or None for the true image."""
@@ -24,6 +37,7 @@ class Picture:
     verdict: str = ""
     exact: bool | None = None
     metrics: core.Metrics | None = None
+    region: RegionFigures | None = None
     figures: str = ""
     pin: str = ""
     covered: Array | None = None

@@ -15,6 +15,7 @@ from neumann_gui.experiment.sources import Scene, to_field
 
 from ._captions import (
     differences,
+    distinct_titles,
     guess_badge,
     method_title,
     metrics_text,
@@ -22,8 +23,10 @@ from ._captions import (
     tile_details,
     tile_label,
     verdict_of,
+    with_cause_of_error,
 )
 from ._edges import edge_strokes
+from ._measures import pixels_in, region_box, region_figures
 from ._picture import Picture
 from ._scales import with_scales
 
@@ -48,7 +51,8 @@ def pictures_of(results: Results) -> list[Picture]:
         replace(picture, label=f"{label} ({labels[: index + 1].count(label)})") if labels.count(label) > 1 else picture
         for index, (picture, label) in enumerate(zip(pictures, labels, strict=True))
     ]
-    return with_scales(pictures, display)
+    titles = distinct_titles([picture.title for picture in pictures], [picture.label for picture in pictures])
+    return with_scales([replace(each, title=title) for each, title in zip(pictures, titles, strict=True)], display)
 
 
 def _tile_picture(results: Results, index: int) -> Picture:
@@ -74,7 +78,7 @@ def _tile_picture(results: Results, index: int) -> Picture:
         picture = replace(picture, title=title, label=f"Error of {label}", is_error=True)
     elif not recipe.has_scale:
         picture, reference = replace(picture, has_own_scale=True), None
-    elif result.outcome.image is not None and (minuend := _minuend(results, index)) is not None:
+    elif result.outcome.image is not None and (minuend := minuend_of(results, index)) is not None:
         name, reference = minuend
         image = (reference - result.reconstruction) * scene.inside
         picture = replace(
@@ -84,11 +88,14 @@ def _tile_picture(results: Results, index: int) -> Picture:
         picture = replace(picture, has_own_scale=True, decibels=tile.decibels)
     if has_image and reference is not None and (display.show_region or reference is not scene.truth):
         metrics = core.compare(result.reconstruction, reference, _measured_area(scene, display, results.scene.grid))
-    figures = metrics_text(metrics)
+    is_measured_alone = display.show_region and has_image and metrics is None
+    region = region_figures(result.reconstruction, scene, display, results.scene.grid) if is_measured_alone else None
+    figures = region.text if region else metrics_text(metrics)
     verdict = verdict_of(recipe)
     return replace(
         picture,
-        verdict=verdict.text,
+        verdict=with_cause_of_error(verdict, recipe, result.metrics),
+        region=region,
         exact=verdict.exact,
         metrics=metrics,
         figures=f"Region: {figures}" if display.show_region and figures else figures,
@@ -100,7 +107,7 @@ def _subtraction(first: str, second: str) -> str:
     return f"{first} − {second}".replace(" formula", "")
 
 
-def _minuend(results: Results, index: int) -> tuple[str, Array] | None:
+def minuend_of(results: Results, index: int) -> tuple[str, Array] | None:
     """What the tile is subtracted from in the difference view."""
     other, scene = results.settings.display.difference, results.tiles[index].scene
     if other == -1 and scene.truth is not None:
@@ -130,11 +137,7 @@ def _predicted(picture: Picture, result: TileResult) -> Picture:
 
 
 def _measured_area(scene: Scene, display: Display, field: core.Grid) -> Array:
-    if not display.show_region:
-        return scene.inside
-    low, high = np.sort([to_field(field, corner) for corner in display.region], axis=0)
-    columns, rows = ((axis >= low[i]) & (axis <= high[i]) for i, axis in enumerate((scene.grid.x, scene.grid.y)))
-    return np.asarray(scene.inside & columns & rows[:, None])
+    return pixels_in(region_box(display, field), scene) if display.show_region else scene.inside
 
 
 def profiles(pictures: Sequence[Picture], display: Display, field: core.Grid) -> list[tuple[Picture, Array, Array]]:

@@ -33,7 +33,7 @@ def _is_off(picture: Picture, scale: Scale, display: Display) -> bool:
     """Whether much of the picture lies far outside a scale that the user has not narrowed."""
     values = picture.image[::3, ::3]
     far = np.abs(values - (scale.low + scale.high) / 2) > 0.9 * (scale.high - scale.low)
-    return (display.window, display.level) == (1, 0.5) and bool(far.mean() > 0.08)
+    return (display.window, display.level, display.limits) == (1, 0.5, None) and bool(far.mean() > 0.08)
 
 
 def _range(picture: Picture) -> tuple[float, float]:
@@ -50,6 +50,8 @@ def _range(picture: Picture) -> tuple[float, float]:
 def _scale(pictures: Sequence[Picture], display: Display) -> Scale:
     if decibels := pictures[0].decibels:
         return Scale(-decibels, 0.0, "gray" if display.colours in ("automatic", "diverging") else display.colours)
+    if display.limits and not pictures[0].is_error and not pictures[0].has_own_scale:
+        return Scale(*display.limits, "gray" if display.colours == "automatic" else display.colours)
     ranges = np.array([_range(picture) for picture in pictures] + [(0, 0)])
     low, high = float(ranges.min()), float(ranges.max())
     source = pictures[0].scene.source

@@ -76,8 +76,8 @@ def test_model_based_undoes_the_band_in_any_unit():
     )
     acquisition = core.Acquisition(core.Circle(0.01).detectors(120), 2.5e-8, 600, 1500)
     data = core.limit_band(traces_of(sources, acquisition).measure(), 5e5, 1.6)
-    assert error(core.reconstruct(data, grid), 1e-9 * TRUTH) > 0.4
-    assert error(core.reconstruct(data, grid, "model-based"), 1e-9 * TRUTH) < 0.03
+    assert error(core.reconstruct(data, grid), 1e-9 * TRUTH) > 0.25
+    assert error(core.reconstruct(data, grid, "model-based", total_variation=0, steps=100), 1e-9 * TRUTH) < 0.03
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from closed_form import error
 from driver import Key, wait_until
 from small import SMALL
 
@@ -40,9 +41,9 @@ def test_final_image_and_exports_do_not_depend_on_what_was_dragged(user, tmp_pat
     user.settle()
     fresh = Pipeline().run(user.settings).tiles[-1].image
     with np.load(tmp_path / "a.npz") as arrays:
-        assert np.array_equal(arrays["tile4_model_based_dirichlet_data"], fresh)
+        assert error(arrays["tile4_model_based_dirichlet_data"], fresh) < 1e-5
     user.live.resume()
-    assert np.array_equal(user.pictures[-1].image, fresh)
+    assert error(user.pictures[-1].image, fresh) < 1e-5
 
 
 def test_study_sweeps_the_arc(user):

@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
-from small import EGG, LINE, SMALL, pictures
+from closed_form import image_of
+from small import EGG, LINE, SMALL, SOURCES, pictures, with_recording
 
+from neumann_gui import core
 from neumann_gui.experiment.settings import SHAPES, Tile
+from neumann_gui.report.pictures import profiles, width_text
 
 STAR = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Star"]}
 
@@ -10,8 +13,8 @@ STAR = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Star"]
 @pytest.mark.parametrize(
     ("changes", "tile", "verdict"),
     [
-        ({}, {}, "Exact for these data"),
-        ({}, {"formula": "ubp"}, "Exact for these data"),
+        ({}, {}, "Exact formula; error from sampling"),
+        ({}, {"formula": "ubp"}, "Exact formula; error from sampling"),
         ({}, {"formula": "ubp", "data": "neumann"}, "Neumann data give 0 in theory"),
         ({}, {"formula": "neumann"}, "made for Neumann data"),
         ({}, {"data": "dirichlet"}, "divides by b"),
@@ -23,6 +26,8 @@ STAR = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Star"]
         (EGG, {"formula": "neumann", "data": "neumann", "options": {"correct": True}}, "Exact"),
         (EGG, {"formula": "ubp", "options": {"correct": True}}, "mixed data need a circle"),
         (EGG, {"formula": "mean"}, "Exact"),
+        ({"setup.noise.level": 0.4}, {}, "Exact formula; error from noise"),
+        ({"setup.noise.level": 0.1, "setup.detectors.span": 3}, {}, "of the boundary; noise adds to it"),
         (STAR, {"formula": "mean"}, "Exact"),
         (STAR, {"formula": "ubp", "data": "dirichlet"}, "needs a circle or an ellipse"),
         (STAR, {"formula": "ubp", "options": {"correct": True}}, "smooth convex curves alone"),
@@ -49,3 +54,31 @@ def test_verdicts(changes, tile, verdict):
 def test_covered_region_is_what_all_detectors_reach():
     covered = pictures(SMALL.changed({"setup.detectors.duration": 1.5}))[1].covered
     np.testing.assert_allclose(np.hypot(*covered.T), 0.005, rtol=1e-3)
+
+
+def test_tiles_that_differ_have_titles_that_differ():
+    tiles = (
+        Tile(),
+        Tile(data="neumann"),
+        Tile(options={"scheme": "paper"}),
+        Tile(formula="ubp"),
+        Tile(formula="ubp", pinned=SMALL.setup),
+    )
+    titles = [picture.title for picture in pictures(SMALL.changed({"tiles": tiles}))[1:]]
+    assert titles == ["Mixed, Mixed data", "Mixed, Neumann data", "Mixed, Mixed data, paper", "UBP", "UBP, pinned"]
+
+
+def test_region_and_peak_width_of_a_gaussian():
+    settings = with_recording().changed({"display.show_region": True, "setup.view.size": 241})
+    box = np.array([(2.45, 0.45), (3.55, 1.55)]) / 12
+    settings = settings.changed({"display.region": box.tolist(), "display.profile": ((0, 1 / 12), (0.5, 1 / 12))})
+    ((picture, distances, values),) = profiles(pictures(settings), settings.display, pictures(settings)[0].scene.grid)
+    assert width_text(picture, distances, values) == "FWHM 1.18 mm"
+    truth = image_of(SOURCES, core.Grid(23, 0.0011, (0.003, 0.001)))
+    within = np.pad(np.ones((11, 11), bool), 6)
+    assert (picture.region.mean, picture.region.deviation) == pytest.approx(
+        (truth[within].mean(), truth[within].std()), rel=1e-3
+    )
+    assert picture.region.contrast_to_noise == pytest.approx(
+        (truth[within].mean() - truth[~within].mean()) / truth[~within].std(), rel=0.1
+    )

@@ -64,7 +64,7 @@ class DirectFormula(Method):
         if case.options["scheme"] == "paper":
             text = "Exact formula, paper's numerics"
         else:
-            text = "Exact formula, central differences" if case.has_central_differences else "Exact for these data"
+            text = "Exact formula, central differences" if case.has_central_differences else "Exact formula"
         return Verdict.unless(reasons, text, shows_reach=case.is_cut_short)
 
     def _mismatch(self, case: Case) -> str:

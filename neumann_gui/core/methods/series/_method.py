@@ -52,7 +52,7 @@ class Series(Method):
         return ""
 
     def verdict(self, case: Case) -> Verdict:
-        text = "Exact formula, central differences" if case.has_central_differences else "Exact for these data"
+        text = "Exact formula, central differences" if case.has_central_differences else "Exact formula"
         return Verdict.unless([*enclosure_faults(case), *sampling_faults(case)], text)
 
     def samples_needed(self, acquisition: Acquisition, options: OptionValues) -> int:

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,12 +12,14 @@ from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from neumann_gui._shared.arrays import Point
-from neumann_gui.experiment.settings import Boundary, line_through
+from neumann_gui.experiment.projects import shape_changes
+from neumann_gui.experiment.settings import OWN_CURVE, Boundary, line_through
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, add_action
 
+_FREE = "Make it a free curve"
 _FEWEST_POINTS = {"curve": 4, "polygon": 3}
 
 
@@ -47,8 +50,8 @@ def _moved_line(boundary: Boundary, handle: int, to: Point, least: float) -> dic
 class BoundaryHandles(Overlay):
     """A handle changes the shape, and the line itself moves it. The phantom stays where it is."""
 
-    def __init__(self, document: Document) -> None:
-        self._document = document
+    def __init__(self, document: Document, hint: Callable[[str, tuple[str, Callable[[], None]]], None]) -> None:
+        self._document, self._hint = document, hint
         self.is_enabled = True
 
     @property
@@ -82,6 +85,10 @@ class BoundaryHandles(Overlay):
 
         def drag(to: Point) -> None:
             if to == place:
+                if index is None and boundary.shape in ("circle", "ellipse"):
+                    self._hint(
+                        "Drag the line to move the boundary. A free curve can also be bent.", (_FREE, self._set_free)
+                    )
                 return
             x, y = (round(start + end - begin, digits) for start, end, begin in zip(held, to, place, strict=True))
             arm = complex(x - boundary.x, y - boundary.y)
@@ -113,8 +120,13 @@ class BoundaryHandles(Overlay):
         frame = {"setup.phantom.frame": setup.phantom.frame or setup.boundary}
         self._document.edit({f"setup.boundary.{name}": value for name, value in changes.items()} | frame)
 
+    def _set_free(self) -> None:
+        self._document.edit(shape_changes(self._document.settings.setup, OWN_CURVE))
+
     def fill_menu(self, menu: QMenu, canvas: Canvas, place: Point) -> None:
         boundary = self._boundary
+        if boundary and boundary.shape in ("circle", "ellipse"):
+            add_action(menu, _FREE, self._set_free)
         if not boundary or not boundary.has_points:
             return
         points = boundary.points

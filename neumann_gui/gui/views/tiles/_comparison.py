@@ -4,21 +4,22 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtWidgets import QMenu, QSplitter, QStackedWidget, QToolButton, QWidget, QWidgetAction
+from PySide6.QtWidgets import QMenu, QStackedWidget, QToolButton, QWidget, QWidgetAction
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.sources import source_of
-from neumann_gui.gui.panels import Group
 from neumann_gui.gui.plots import DetectorMarks, ProfileLine, Region
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
 from neumann_gui.report.pictures import tile_label
 
 from ._boundary_handles import BoundaryHandles
+from ._colours import ColourControls
 from ._drawing import Drawing, DrawingBar
 from ._own_tiles import OwnTiles
 from ._profile import ProfilePlot
+from ._profile_splitter import ProfileSplitter
 from ._tile import value_at
 from ._tile_grid import TileGrid
 from ._tile_menu import fill_add_menu, fill_tile_menu
@@ -29,6 +30,8 @@ _IMAGES: dict[int | None, str] = {None: "Show images"}
 
 class ComparisonView(QWidget):
     read_out = Signal(str)
+    # Words, and something to offer with them.
+    hinted = Signal(str, object)
 
     def __init__(self, live: LiveResults) -> None:
         super().__init__()
@@ -36,7 +39,7 @@ class ComparisonView(QWidget):
         self._document = document = live.document
         self.own_tiles = OwnTiles(self, live)
         self.drawing = DrawingBar(document)
-        self._marks, self._handles = DetectorMarks(document), BoundaryHandles(document)
+        self._marks, self._handles = DetectorMarks(document), BoundaryHandles(document, self.hinted.emit)
         on_truth = [self._marks, self._handles, Drawing(document, self.drawing)]
         self.grid = TileGrid(live, [Region(live), ProfileLine(live)], on_truth)
         self.profile = ProfilePlot(live)
@@ -46,10 +49,8 @@ class ComparisonView(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self._waiting)
         self._pages.addWidget(self.grid)
-        self.splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
-        self.splitter.addWidget(self._pages)
-        self.splitter.addWidget(self.profile)
-        self.splitter.setSizes([6800, 3200])
+        self.splitter = ProfileSplitter(self._pages, self.grid, self.profile)
+        self._differences = dict(_IMAGES)
         self.toolbar = self._toolbar()
         self.rows = column(self.drawing, self.splitter, margin=4, spacing=2)
         self.rows.setStretch(1, 1)
@@ -72,7 +73,7 @@ class ComparisonView(QWidget):
         self.add = menu_tool(
             "Add tile",
             "Compare another formula or kind of data.",
-            partial(fill_add_menu, document=document, own_tiles=self.own_tiles),
+            self.fill_add_menu,
         )
         self.pin = tool(
             "Pin", "Keep the selected tile as it is now, to compare with other settings.", self.pin_selected
@@ -85,7 +86,7 @@ class ComparisonView(QWidget):
         )
         self.show_region = tool(
             "Region",
-            "Measure the errors in a box that you drag.",
+            "Measure in a box that you drag: the errors, or else the mean, SD and contrast-to-noise.",
             partial(self.toggle, "show_region"),
             checkable=True,
         )
@@ -131,20 +132,26 @@ class ComparisonView(QWidget):
         return holder(layout)
 
     def _colour_tool(self) -> QToolButton:
-        controls = Group(self._document)
-        for name in ("colours", "window", "level", "shared_scale"):
-            controls.add(f"display.{name}")
-        controls.add(tool("Reset window and level", "Back to the full range.", self._reset_levels))
-        controls.setLayout(column(controls.rows, margin=8))
-        controls.refresh()
-        button = menu_tool("Colours", "The colour map, window and level.")
-        action = QWidgetAction(button.menu())
-        action.setDefaultWidget(controls)
-        button.menu().addAction(action)
+        button = menu_tool("Colours", "The colour map and its limits.")
+
+        def build() -> None:  # On first use, which keeps the launch short.
+            if button.menu().isEmpty():
+                self.colour_controls, action = ColourControls(self._live), QWidgetAction(button.menu())
+                action.setDefaultWidget(self.colour_controls)
+                button.menu().addAction(action)
+
+        button.menu().aboutToShow.connect(build)
         return button
 
-    def _reset_levels(self) -> None:
-        self._document.edit({"display.window": 1.0, "display.level": 0.5})
+    def fill_add_menu(self, menu: QMenu) -> None:
+        fill_add_menu(menu, self._document, self.own_tiles)
+
+    def fill_difference_menu(self, menu: QMenu) -> None:
+        for other, text in self._differences.items():
+            choose = partial(self._document.edit, {"display.difference": other})
+            add_action(
+                menu, text.replace("&", "&&"), choose, checked=other == self._document.settings.display.difference
+            )
 
     def toggle(self, name: str) -> None:
         self._document.edit({f"display.{name}": not self._document.settings.display.at(name)})
@@ -212,6 +219,8 @@ class ComparisonView(QWidget):
         if snapshot is None:
             return
         self._pages.setCurrentWidget(self.wipe if self.wipe and self.show_wipe.isChecked() else self.grid)
+        if not self._document.is_dragging:
+            self.splitter.balance()
         self._marks.detectors = snapshot.results.scene.geometry.detectors
         # A full ring sees everything, so there the first screen does without.
         acquisition = snapshot.results.scene.geometry.acquisition
@@ -222,8 +231,7 @@ class ComparisonView(QWidget):
             or acquisition.reach < snapshot.results.scene.geometry.radius
         )
         self.show_edges.setVisible(bool(is_partial) or display.show_edges)
-        self.show_region.setEnabled(snapshot.results.scene.truth is not None or display.show_region)
-        names = dict(_IMAGES)
+        names = self._differences = dict(_IMAGES)
         if snapshot.results.scene.truth is not None:
             names[-1] = "Show errors"
         for index, result in enumerate(snapshot.results.tiles):

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QShowEvent
 
 from neumann_gui.gui.plots import Plot, add_curve
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import curve_colour
-from neumann_gui.report.pictures import profiles
+from neumann_gui.gui.widgets import MUTED, Text, curve_colour
+from neumann_gui.report.pictures import profiles, width_text
 
 _TRUTH_FILL = QColor("#2d8a919c")
 
@@ -17,6 +17,9 @@ class ProfilePlot(Plot):
         self._live = live
         self._drawn: object = None
         self.curves: list[pg.PlotCurveItem] = []
+        self.widths = Text(role=MUTED)
+        self.widths.setParent(self)
+        self.widths.move(76, 2)
         self.setToolTip("Drag the blue line, or its ends, on any image")
         live.shown.connect(self._draw)
         live.document.drag_ended.connect(self._draw)
@@ -43,4 +46,7 @@ class ProfilePlot(Plot):
             pen = pg.mkPen(curve_colour(picture.tile), width=1)
             level = 0 if picture.tile is None else None
             curve.setData(distances * 1e3, values, pen=pen, fillLevel=level, brush=_TRUTH_FILL, antialias=is_still)
+        widths = ((picture, width_text(picture, *line)) for picture, *line in lines)
+        self.widths.setText("   ".join(f"{picture.title}: {text}" for picture, text in widths if text))
+        self.widths.adjustSize()
         self.scene().prepareForPaint()  # Left until the painting, the new range would cause a second one.

@@ -1,5 +1,7 @@
 """One picture with its title and caption."""
 
+import re
+from enum import Enum, auto
 from functools import lru_cache
 
 from PySide6.QtCore import QPoint, QRect, Qt, Signal
@@ -17,6 +19,18 @@ _CENTRED = int(Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap)
 _MOST_ROWS_A_LINE = 3
 _CAPTION_SIZE = 0.9
 _TYPICAL_FIGURES = "L2 0.000% · max 0.0000 · PSNR 00.0 dB · SSIM 0.000"
+
+# Above this relative error, green would say more than that the formula is exact.
+_GOOD_ENOUGH = 0.05
+
+
+class Words(Enum):
+    """How much of a caption there is room for. The tooltip always has all of it."""
+
+    ALL = auto()
+    TIGHT = auto()
+    ONE_LINE = auto()
+    NONE = auto()
 
 
 def value_at(picture: Picture, place: Point) -> float | None:
@@ -63,8 +77,7 @@ class TileWidget(QWidget):
         self.covered, self.edges = Outline(), SeenEdges()
         self.is_selected = False
         self.has_curve = False
-        # Whether each further row of the caption would make the image smaller.
-        self.is_cramped = False
+        self.words = Words.ALL
         self.canvas.pressed.connect(self.clicked)
         self.canvas.menu_requested.connect(self.menu_requested)
 
@@ -99,10 +112,14 @@ class TileWidget(QWidget):
     def caption(self) -> list[tuple[str, Role]]:
         if not (picture := self.picture):
             return []
+        is_good = not (picture.metrics and picture.metrics.relative_l2 > _GOOD_ENOUGH)
         lines = [
             (picture.details, Role.WindowText),
             (picture.pin, ACCENT),
-            (picture.verdict * (not picture.problem), {True: GOOD, False: WARNING, None: MUTED}[picture.exact]),
+            (
+                picture.verdict * (not picture.problem),
+                {True: GOOD if is_good else Role.WindowText, False: WARNING, None: MUTED}[picture.exact],
+            ),
             (picture.figures, MUTED),
         ]
         return [line for line in lines if line[0]]
@@ -112,9 +129,19 @@ class TileWidget(QWidget):
         font.setPointSizeF(_CAPTION_SIZE * self.fontInfo().pointSizeF())
         return font
 
-    def _laid_out(self, width: int) -> list[tuple[str, int, Role]]:
-        font = self._caption_font().toString()
-        return [(*_fitted(text, width, font, self.is_cramped), role) for text, role in self.caption()]
+    def _laid_out(self, width: int, words: Words) -> list[tuple[str, int, Role]]:
+        font = self._caption_font()
+        if words in (Words.ALL, Words.TIGHT):
+            return [
+                (*_fitted(text, width, font.toString(), words is Words.TIGHT), role) for text, role in self.caption()
+            ]
+        if words is Words.NONE or not (picture := self.picture):
+            return []
+        verdict = re.split(r"[:;,]| for ", picture.verdict * (not picture.problem))[0].removesuffix(" formula")
+        text = " · ".join(filter(None, (picture.figures.split(" · ")[0], verdict))) if verdict else picture.details
+        role = next((role for line, role in self.caption() if line == picture.verdict), Role.WindowText)
+        metrics = QFontMetrics(font)
+        return [(metrics.elidedText(text, Qt.TextElideMode.ElideRight, width), metrics.lineSpacing(), role)]
 
     def title_height(self) -> int:
         return self.fontMetrics().height() + 8
@@ -122,9 +149,11 @@ class TileWidget(QWidget):
     def _bar_height(self) -> int:
         return 0 if self.bar.isHidden() else self.bar.breadth() + 2
 
-    def trim_height(self, width: int) -> int:
+    def trim_height(self, width: int, words: Words) -> int:
         """The height of all but the image."""
-        return self.title_height() + self._bar_height() + 4 + sum(height for _, height, _ in self._laid_out(width))
+        return (
+            self.title_height() + self._bar_height() + 4 + sum(height for _, height, _ in self._laid_out(width, words))
+        )
 
     def place(self, cell: QRect, width: int, height: int) -> None:
         """Take this cell, with an image of this size in it."""
@@ -161,7 +190,7 @@ class TileWidget(QWidget):
                 painter.fillRect(heading.left() - 17, heading.center().y(), 11, 3, curve_colour(self.picture.tile))
             painter.setFont(self._caption_font())
             y = image.bottom() + 5 + self._bar_height()
-            for text, height, role in self._laid_out(self.width()):
+            for text, height, role in self._laid_out(self.width(), self.words):
                 painter.setPen(colour(self, role))
                 painter.drawText(QRect(0, y, self.width(), height), _CENTRED, text)
                 y += height

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -10,13 +10,10 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.gui.plots import ColourBar, Overlay
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.report.pictures import cells, field_round
+from neumann_gui.report.pictures import field_round
 
+from ._arrangement import GAP, best_plan, place_tiles
 from ._tile import TileWidget
-
-_GAP = 8
-_FRAME = 4
-_SMALLEST_SIDE = 40
 
 
 class TileGrid(QWidget):
@@ -39,7 +36,7 @@ class TileGrid(QWidget):
         self._field: core.Grid | None = None
         self._zoom: QRectF | None = None
         self._overlays: object = None
-        self.setMinimumSize(240, 240)
+        self.setMinimumSize(240, 160)
         live.shown.connect(self._show)
         live.stale_changed.connect(self._decorate)
         self._document.changed.connect(self._follow_overlays)
@@ -177,6 +174,25 @@ class TileGrid(QWidget):
     def _visible(self) -> list[TileWidget]:
         return self.tiles if self.enlarged is None else [self.tiles[self.enlarged]]
 
+    @property
+    def _aspect(self) -> float:
+        """The height of the images over their width."""
+        return min(max(self._field.half_height / self._field.half_width, 0.4), 2.0) if self._field else 1.0
+
+    @property
+    def _columns(self) -> int:
+        return self._document.settings.display.columns if len(self._visible()) > 1 else 0
+
+    @property
+    def shape_of_contents(self) -> object:
+        return len(self._visible()), self._columns, round(self._aspect, 1)
+
+    def room_needed(self, room: QSize) -> tuple[int, QSize]:
+        """How wide the images would be in this room, and how much of it they would take."""
+        bars = QSize(sum(bar.breadth() + GAP for bar in self._set_bars()), 0)
+        plan = best_plan(self._visible(), room - bars, self._columns, self._aspect)
+        return plan.image.width(), plan.size + bars
+
     def _set_bars(self) -> list[ColourBar]:
         pictures = [tile.picture for tile in self._visible() if tile.picture and tile.bar.isHidden()]
         scales = list(dict.fromkeys(picture.scale for picture in pictures))
@@ -193,66 +209,26 @@ class TileGrid(QWidget):
         for tile in self.tiles:
             tile.setVisible(tile in tiles)
         bars = self._set_bars()
-        bar_width = sum(bar.breadth() + _GAP for bar in bars)
+        bar_width = sum(bar.breadth() + GAP for bar in bars)
         area = self.rect().adjusted(0, 0, -bar_width, 0)
         if self._features_truth and len(tiles) > 1 and tiles[0].picture and tiles[0].picture.tile is None:
             split = min(area.width() * 3 // 5, area.height())
-            self._fill(tiles[:1], QRect(0, 0, split, area.height()), 0)
-            area.setLeft(split + _GAP)
+            place_tiles(tiles[:1], QRect(0, 0, split, area.height()), 0, self._aspect)
+            area.setLeft(split + GAP)
             tiles = tiles[1:]
-            self._fill(tiles, area, 0)
+            place_tiles(tiles, area, 0, self._aspect)
         else:
-            self._fill(tiles, area, self._document.settings.display.columns if len(tiles) > 1 else 0)
-        right, taken = max(tile.x() + tile.canvas.geometry().right() for tile in tiles) + _GAP + 2, QRect()
+            place_tiles(tiles, area, self._columns, self._aspect, is_stretched=self.enlarged is not None)
+        right, taken = max(tile.x() + tile.canvas.geometry().right() for tile in tiles) + GAP + 2, QRect()
         for bar in bars:
             # Each stands in the last row that uses it.
             user = next((t for t in reversed(tiles) if t.picture and t.picture.scale == bar.scale), tiles[0])
             top = user.y() + user.canvas.y() if len(bars) > 1 else tiles[0].y() + tiles[0].canvas.y()
             taken = QRect(
-                taken.right() + _GAP if taken.top() == top else right, top, bar.breadth(), user.canvas.height()
+                taken.right() + GAP if taken.top() == top else right, top, bar.breadth(), user.canvas.height()
             )
             bar.setGeometry(taken)
         self.arranged.emit()
-
-    def _fill(self, tiles: list[TileWidget], area: QRect, columns: int) -> None:
-        pictures = [tile.picture for tile in tiles if tile.picture]
-        options = [
-            cells(pictures, count, beside_truth=columns > 0)
-            for count in ([columns] if columns else range(len(tiles), 0, -1))
-        ]
-        for is_cramped in (False, True):
-            for tile in tiles:
-                tile.is_cramped = is_cramped
-            places = max(options, key=lambda option: self._measure(tiles, option, area)[0])
-            side, width, trims = self._measure(tiles, places, area)
-            if side == width - _FRAME:
-                break
-        side, is_enlarged = max(side, _SMALLEST_SIDE), self.enlarged is not None
-        width = area.width() if is_enlarged else width
-        across = max(column for _, column in places) + 1
-        left = area.left() + (area.width() - across * (width + _GAP) + _GAP) // 2
-        top = area.top() + max(0, area.height() - sum(side + trim + _GAP for trim in trims)) // 2
-        for tile, (row, column) in zip(tiles, places, strict=True):
-            y = top + sum(side + trim + _GAP for trim in trims[:row])
-            tile.place(
-                QRect(left + column * (width + _GAP), y, width, side + trims[row]),
-                width - _FRAME if is_enlarged else side,
-                side,
-            )
-
-    def _measure(
-        self, tiles: list[TileWidget], places: list[tuple[int, int]], area: QRect
-    ) -> tuple[int, int, list[int]]:
-        """The side of the images, the width of a cell, and the height of each row's titles and captions."""
-        rows, columns = (max(place[axis] for place in places) + 1 for axis in (0, 1))
-        widest = (area.width() + _GAP) // columns - _GAP
-        # A cell is only wider than its image where its caption needs that.
-        width = min(widest, max(area.height() // rows, 52 * self.fontMetrics().averageCharWidth()))
-        trims = [
-            max(t.trim_height(width) for t, place in zip(tiles, places, strict=True) if place[0] == row)
-            for row in range(rows)
-        ]
-        return min(width - _FRAME, (area.height() - sum(trims)) // rows - _GAP), width, trims
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()

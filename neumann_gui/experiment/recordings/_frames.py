@@ -1,0 +1,83 @@
+"""Going through a stack, and through the files of a folder. Frames are read as they are needed."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from neumann_gui import core
+from neumann_gui.core.signals import zero_bad_channels
+from neumann_gui.experiment.settings import Origin, Recording, Stored
+from neumann_gui.files.access import readable_name
+from neumann_gui.files.recordings import Reading, TraceFile, open_traces
+from neumann_gui.files.recordings.programs import natural_order
+
+from ._geometry import LAYOUT
+
+
+def reading_of(origin: Origin) -> Reading:
+    return Reading(origin.variable, origin.raw, origin.table, origin.decimal)
+
+
+def reopened(origin: Origin) -> TraceFile:
+    """The file that a recording came from, read in the same way. Raises ValueError if it is gone or has changed."""
+    try:
+        stamp = origin.file.stat().st_mtime_ns
+    except OSError:
+        raise ValueError(
+            f"The project holds {origin.text} alone. The others are in {origin.path}, which is gone."
+        ) from None
+    file = _opened(origin.file, reading_of(origin), stamp).with_axes(origin.time_axis, origin.detector_axis)
+    if file.stack_shape != tuple(length for _, length in origin.axes):
+        raise ValueError(f"{readable_name(origin.file)} has changed since it was imported. Import it again.")
+    return replace(file, label_rows=origin.label_rows, label_columns=origin.label_columns)
+
+
+@lru_cache(maxsize=1)
+def _opened(path: Path, how: Reading, stamp: int) -> TraceFile:
+    return open_traces(path, how)
+
+
+def frame_fields(recording: Recording, origin: Origin, progress: core.Progress) -> dict[str, Any]:
+    """The fields of the recording that change with the place in the stack that `origin` names."""
+    file, axis = reopened(origin), origin.frame_axis
+    values = file.select(origin.position)
+    if origin.is_mean and axis is not None:
+        if file.facts.poses is not None:
+            raise ValueError("The detectors move from frame to frame, so the frames' traces cannot be averaged.")
+        values, count = np.zeros(values.shape), origin.axes[axis][1]
+        for frame in range(count):
+            progress.report(frame / count)
+            values += file.select((*origin.position[:axis], frame, *origin.position[axis + 1 :]))
+        values = (values / count).astype(np.float32)
+    if values.shape != recording.values.values.shape:
+        raise ValueError(f"{readable_name(origin.file)} has changed since it was imported. Import it again.")
+    values, not_finite = zero_bad_channels(values)
+    fields = {"values": Stored(values), "origin": origin, "not_finite": tuple(not_finite)}
+    moved = file.facts.positions_at(file.frame_at(origin.position))
+    if file.facts.poses is not None and moved is not None and LAYOUT not in recording.overruled:
+        fields["positions"] = Stored(moved)
+    return fields
+
+
+def files_like(path: Path) -> list[Path]:
+    """Those of its folder with its suffix, itself included, with numbers in their order."""
+    try:
+        found = [
+            each for each in path.parent.iterdir() if not each.name.startswith(".") and each.is_dir() == path.is_dir()
+        ]
+    except OSError as error:
+        raise ValueError(f"Cannot look into {path.parent}: {error.strerror}.") from None
+    alike = {path, *(each for each in found if each.is_dir() or each.suffix.lower() == path.suffix.lower())}
+    return sorted(alike, key=lambda each: natural_order(each.name.lower()))
+
+
+def neighbour_of(path: Path, step: int) -> Path:
+    paths = files_like(path)
+    if not 0 <= (index := paths.index(path) + step) < len(paths):
+        raise ValueError(
+            f"{readable_name(path)} is the {'last' if step > 0 else 'first'} file of its kind in its folder."
+        )
+    return paths[index]

@@ -1,0 +1,150 @@
+"""Going through a recording's frames and wavelengths, and on to the files beside it."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from neumann_gui.experiment.recordings import frame_fields, neighbour_of, read_like
+from neumann_gui.experiment.settings import Origin, Settings
+from neumann_gui.gui.state import LiveResults, describe
+from neumann_gui.gui.widgets import Slider, Text, button, row, tool, tooltip
+
+_MOST_AXES = 2
+_FRAME_MS = 60
+
+
+class FrameBar(QWidget):
+    def __init__(self, live: LiveResults) -> None:
+        super().__init__()
+        self._live, self._document, self._jobs = live, live.document, live.new_thread()
+        self.name = Text()
+        self.name.setMinimumWidth(10)
+        previous, following = (
+            tool(sign, f"The {which} file in the folder, with the same settings.", partial(self.step_file, step))
+            for sign, which, step in (("◀", "previous", -1), ("▶", "next", 1))
+        )
+        self.play = button("Play", "Go through the frames (Space).", self.toggle_playing)
+        self.sliders, self._labels = [Slider(0) for _ in range(_MOST_AXES)], [Text() for _ in range(_MOST_AXES)]
+        self.mean = QCheckBox("Mean")
+        self.mean.setToolTip(tooltip("Average the traces of all frames."))
+        self.mean.clicked.connect(self._go)
+        layout = row(previous, following, self.name, self.play, margin=4)
+        for slider, label in zip(self.sliders, self._labels, strict=True):
+            slider.valueChanged.connect(self._go)
+            slider.grabbed.connect(self.pause)
+            layout.addWidget(slider, 1)
+            layout.addWidget(label)
+        layout.addWidget(self.mean)
+        self.setLayout(layout)
+        self._clock = QTimer(self, interval=_FRAME_MS)
+        self._clock.timeout.connect(self._advance)
+        self._document.changed.connect(self._refresh)
+        self._document.replaced.connect(self._forget)
+        self._jobs.failed.connect(self._forget)
+        live.shown.connect(self._go_on)
+        self._is_due = False
+        self._refresh()
+
+    @property
+    def _origin(self) -> Origin | None:
+        origin: Origin | None = self._document.settings.at("setup.recording.origin")
+        return origin
+
+    def _refresh(self) -> None:
+        origin = self._origin
+        self.setVisible(origin is not None)
+        if origin is None:
+            return
+        self.name.setText(self._document.settings.at("setup.recording.name"))
+        for place, (slider, label) in enumerate(zip(self.sliders, self._labels, strict=True)):
+            slider.setVisible(place < len(origin.axes))
+            label.setVisible(place < len(origin.axes))
+            if place < len(origin.axes):
+                label.setText(origin.place_text(place).capitalize())
+                slider.setAccessibleName(origin.axes[place][0])
+                slider.setEnabled(not (origin.is_mean and place == origin.frame_axis))
+                if not (self._is_due or self._jobs.is_busy):
+                    with QSignalBlocker(slider):
+                        slider.setMaximum(origin.axes[place][1] - 1)
+                        slider.setValue(origin.position[place])
+        for widget in (self.play, self.mean):
+            widget.setVisible(origin.frame_axis is not None)
+        self.mean.setChecked(origin.is_mean)
+        self.play.setEnabled(not origin.is_mean)
+
+    def _go(self) -> None:
+        """Each frame is shown before the next is read, or a quick drag would show none."""
+        recording = self._document.settings.setup.recording
+        self._is_due = self._jobs.is_busy or self._live.is_behind
+        if self._is_due or not recording or not recording.origin:
+            return
+        position = tuple(slider.value() for slider in self.sliders[: len(recording.origin.axes)])
+        wanted = recording.origin.changed({"position": position, "is_mean": self.mean.isChecked()})
+        if wanted != recording.origin:
+            self._jobs.submit(
+                lambda progress: frame_fields(recording, wanted, progress.part(0, 1, "Reading")), self._use
+            )
+
+    def _go_on(self) -> None:
+        if self._is_due:
+            self._go()
+
+    def _use(self, fields: dict[str, Any]) -> None:
+        if (origin := self._origin) and origin.path == fields["origin"].path:
+            self._document.edit({f"setup.recording.{name}": value for name, value in fields.items()}, series="frames")
+
+    def step_frame(self, step: int) -> None:
+        if (origin := self._origin) and origin.axes and not origin.is_mean:
+            slider = self.sliders[origin.frame_axis or 0]
+            slider.setValue((slider.value() + step) % (slider.maximum() + 1))
+
+    def step_file(self, step: int) -> None:
+        settings = self._document.settings
+        if not (origin := self._origin):
+            return
+        self.pause()
+
+        def read(_: object) -> Settings:
+            path = origin.file
+            while True:  # Past files that do not fit, or they would block the way.
+                path = neighbour_of(path, step)
+                try:
+                    return read_like(path, settings)[1]
+                except ValueError as error:
+                    passed.append(str(error))
+
+        def use(found: Settings) -> None:
+            kept = tuple(tile for tile in self._document.settings.tiles if tile.pinned)
+            self._document.edit(
+                {"setup": found.setup, "tiles": found.tiles + kept, "display": found.display}, series="frames"
+            )
+            if passed:
+                self._document.refused.emit(" ".join(["Passed over:", *passed[:3]]))
+
+        passed: list[str] = []
+        self._jobs.submit(
+            read, use, lambda error: self._document.refused.emit(" ".join([*passed[:3], describe(error)]))
+        )
+
+    def toggle_playing(self) -> None:
+        if self._clock.isActive() or not (self.play.isVisible() and self.play.isEnabled()):
+            self.pause()
+        else:
+            self.play.setText("Pause")
+            self._clock.start()
+
+    def pause(self) -> None:
+        self.play.setText("Play")
+        self._clock.stop()
+
+    def _advance(self) -> None:
+        if not self._live.is_busy:
+            self.step_frame(1)
+
+    def _forget(self) -> None:
+        self.pause()
+        self._jobs.cancel()
+        self._is_due = False
+        self._refresh()
