@@ -13,6 +13,8 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
+
 import neumann_gui
 from neumann_gui._shared.parallel import CORES
 from neumann_gui.gui import lacks_display
@@ -58,6 +60,22 @@ def window_rows() -> Iterator[Row]:
     yield _within("Peak memory", live["megabytes"], 600, "MB")
 
 
+def stack_rows() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        path, shape = Path(scratch) / "stack.npy", (1000, 256, 2030)
+        frame = np.random.default_rng(0).integers(2000, 2100, shape[1:], np.uint16)
+        with path.open("wb") as stream:  # Frame by frame, or the child would inherit this peak of memory.
+            np.lib.format.write_array_header_1_0(
+                stream, {"descr": frame.dtype.str, "fortran_order": False, "shape": shape}
+            )
+            for number in range(shape[0]):
+                stream.write((frame + number).tobytes())
+        figures = in_window("stack", path)
+    yield _within("Opening 1000 frames of 256 × 2030", figures["opening"], 2, "s")
+    yield "The next frame, until redrawn", f"{1e3 * figures['frame']:.0f} ms", "", None
+    yield _within("Peak memory, browsing and averaging them", figures["megabytes"], 1000, "MB")
+
+
 def _print(row: Row) -> None:
     what, measured, target, is_met = row
     print(f"| {what} | {measured} | {target} | {'' if is_met is None else 'met' if is_met else 'MISSED'} |", flush=True)
@@ -70,7 +88,7 @@ def main() -> None:
     print(f"{platform.platform()}, {CORES} cores, Python {platform.python_version()}\n")
     print("| What | Measured | Target | |\n|---|---|---|---|")
     # The window goes first: on Linux a child process starts out with its parent's peak memory.
-    for row in window_rows():
+    for row in (*window_rows(), *stack_rows()):
         _print(row)
     sizes = {size: in_window("size", size) for size in _SIZES}
     _print(_within("Peak memory at N = 1001", sizes[1001]["megabytes"], 2000, "MB"))

@@ -8,6 +8,8 @@ import numpy as np
 
 from neumann_gui import core
 
+from .incomplete_accuracy import layout_lines, model_based_lines
+
 
 def main() -> None:
     # The closed form lives with the tests, which check the same cases against bounds.
@@ -56,6 +58,8 @@ def main() -> None:
         ]
         images += [core.reconstruct(data, grid, "combined", total_variation=strength) for strength in (0, 1)]
         print(f"| {level:.0%} | " + " | ".join(f"{error(each, image):.3f}" for each in images) + " |")
+
+    print("", *layout_lines(cases), "", *model_based_lines(cases), sep="\n")
 
 
 if __name__ == "__main__":

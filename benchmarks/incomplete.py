@@ -83,6 +83,7 @@ def method_rows() -> Iterator[Row]:
         )
 
     direct = partial(core.reconstruct, noisy(core.Circle(1.0).detectors(943)), GRID, "ubp")
+    yield from _layout_rows(noisy)
     layouts = {
         "half the ring": core.Circle(1.0).detectors(472, span=math.pi),
         "a line of 128": core.Line((1, 1), (-1, 1)).detectors(128),
@@ -91,3 +92,18 @@ def method_rows() -> Iterator[Row]:
         one, fit = race(direct, partial(core.reconstruct, noisy(detectors), GRID, "model-based"), rounds=3)
         measured = f"{fit / one:.0f}× as long ({fit:.2f} s against {one * 1e3:.0f} ms)"
         yield f"Model-based on {name}, against one formula", measured, "120× at most", fit / one <= 120
+
+
+def _layout_rows(noisy: Callable[[core.Detectors], core.Measurement]) -> Iterator[Row]:
+    """All are tilted, so that no symmetry helps."""
+
+    def job(boundary: core.Boundary) -> tuple[Callable[[], object], int]:
+        return partial(core.reconstruct, noisy(boundary.detectors(943)), GRID, "ubp"), int(boundary.mask(GRID).sum())
+
+    ellipse, its_pixels = job(core.Ellipse((1.0, 0.7), angle=0.4))
+    square = core.Polygon([(1, 0.8), (-0.8, 1), (-1, -0.8), (0.8, -1)])
+    for name, boundary in (("a line", core.Line((1, 1.1), (-1, 1))), ("a square", square)):
+        work, pixels = job(boundary)
+        ours, theirs = race(work, ellipse, 1, rounds=15)
+        share = ours / pixels / (theirs / its_pixels)
+        yield f"Back-projection on {name}, for each pixel", f"{share:.2f}× the ellipse's time", "1×", share <= 1

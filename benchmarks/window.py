@@ -1,6 +1,6 @@
 """Measures the real window in a process of its own, and prints the figures as JSON.
 
-Usage: python -m benchmarks.window launch | live | fit | size N | drag MINUTES
+Usage: python -m benchmarks.window launch | live | fit | size N | drag MINUTES | stack FILE
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import sys
 import time
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from neumann_gui.gui import open_window, start_application
@@ -148,6 +149,20 @@ def endless_drag(window: MainWindow, minutes: float) -> dict[str, float]:
     return {"early": statistics.median(quarters[1]), "late": statistics.median(quarters[3])}
 
 
+def browse(window: MainWindow, path: Path) -> dict[str, float]:
+    """Seconds until the import shows its first image, and for each step through the frames."""
+    start = time.perf_counter()
+    window.project.open_recording(path)
+    wait_until(lambda: window.project.import_dialog and window.project.import_dialog.live.snapshot)
+    opening, dialog = time.perf_counter() - start, window.project.import_dialog
+    assert dialog is not None
+    until_drawn(window, dialog.accept)
+    steps = [until_drawn(window, partial(window.frames.step_frame, 7))[0] for _ in range(140)]
+    window.frames.mean.click()
+    wait_until(lambda: window.document.settings.at("setup.recording.origin.is_mean") and not window.live.is_busy)
+    return {"opening": opening, "frame": statistics.median(steps)}
+
+
 def main(task: str, amount: str = "0") -> None:
     application = start_application()
     window = open_window(None)
@@ -165,6 +180,8 @@ def main(task: str, amount: str = "0") -> None:
         wait_until(lambda: not window.live.is_busy)
     elif task == "size":
         figures |= at_size(window, int(amount))
+    elif task == "stack":
+        figures |= browse(window, Path(amount))
     elif task == "drag":
         figures |= endless_drag(window, float(amount))
     window.shut_down()

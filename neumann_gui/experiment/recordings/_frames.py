@@ -42,7 +42,7 @@ def _opened(path: Path, how: Reading, stamp: int) -> TraceFile:
 
 def frame_fields(recording: Recording, origin: Origin, progress: core.Progress) -> dict[str, Any]:
     """The fields of the recording that change with the place in the stack that `origin` names."""
-    file, axis = reopened(origin), origin.frame_axis
+    file, axis = reopened(recording.origin or origin), origin.frame_axis
     values = file.select(origin.position)
     if origin.is_mean and axis is not None:
         if file.facts.poses is not None:

@@ -11,7 +11,7 @@ from neumann_gui._shared.quantities import Quantity
 from neumann_gui.experiment.settings import PAGE
 from neumann_gui.gui.panels import Section, Sidebar, labelled
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import MUTED, Choice, Text, button, column, row
+from neumann_gui.gui.widgets import MUTED, Choice, NumberBox, Text, button, column, row
 
 _WIDTHS = {0.0: "Any width", 0.085: "One column", 0.114: "One and a half columns", 0.174: "Two columns"}
 _PREVIEW_DPI = 130
@@ -40,6 +40,9 @@ class FigureDialog(QDialog):
         page.add(labelled("Fit to", self.widths))
         for name, setting in PAGE.items():
             (page if isinstance(setting, Quantity) else shown).add(f"page.{name}")
+        for name in ("width", "rows", "columns"):
+            for box in page.findChildren(QWidget, f"page.{name}")[0].findChildren(NumberBox):
+                box.name_zero("Automatic")
         self.export_button = button("Export…", "Save it as PNG, PDF or SVG.", self._finish)
         foot = row(
             self.size_text,

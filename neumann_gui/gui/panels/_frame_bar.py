@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from neumann_gui.experiment.recordings import frame_fields, neighbour_of, read_like
@@ -44,6 +44,8 @@ class FrameBar(QWidget):
         self._document.replaced.connect(self._forget)
         self._jobs.failed.connect(self._forget)
         live.shown.connect(self._go_on)
+        # Queued, since a job reports that it has ended before it hands over its frame.
+        live.busy_changed.connect(self._go_on, Qt.ConnectionType.QueuedConnection)
         self._is_due = False
         self._refresh()
 
@@ -58,6 +60,8 @@ class FrameBar(QWidget):
         if origin is None:
             return
         self.name.setText(self._document.settings.at("setup.recording.name"))
+        # Until their frame has been read, the controls hold what the user asked for.
+        is_ahead = self._is_due or self._jobs.is_busy
         for place, (slider, label) in enumerate(zip(self.sliders, self._labels, strict=True)):
             slider.setVisible(place < len(origin.axes))
             label.setVisible(place < len(origin.axes))
@@ -65,13 +69,14 @@ class FrameBar(QWidget):
                 label.setText(origin.place_text(place).capitalize())
                 slider.setAccessibleName(origin.axes[place][0])
                 slider.setEnabled(not (origin.is_mean and place == origin.frame_axis))
-                if not (self._is_due or self._jobs.is_busy):
+                if not is_ahead:
                     with QSignalBlocker(slider):
                         slider.setMaximum(origin.axes[place][1] - 1)
                         slider.setValue(origin.position[place])
         for widget in (self.play, self.mean):
             widget.setVisible(origin.frame_axis is not None)
-        self.mean.setChecked(origin.is_mean)
+        if not is_ahead:
+            self.mean.setChecked(origin.is_mean)
         self.play.setEnabled(not origin.is_mean)
 
     def _go(self) -> None:
@@ -90,6 +95,7 @@ class FrameBar(QWidget):
     def _go_on(self) -> None:
         if self._is_due:
             self._go()
+        self._refresh()
 
     def _use(self, fields: dict[str, Any]) -> None:
         if (origin := self._origin) and origin.path == fields["origin"].path:

@@ -31,10 +31,10 @@ def _pitch_binding(document: Document) -> Binding:
     def write(pitch: float) -> None:
         document.edit(changes_for(document.settings, "setup.boundary.radius", pitch * gaps() / 2))
 
-    setting = described("setup.recording.pitch")
-    return Binding(
-        "setup.detectors.pitch", setting, lambda: 2 * document.settings.setup.boundary.radius / gaps(), write
-    )
+    def read() -> float:
+        return float(f"{2 * document.settings.setup.boundary.radius / gaps():.5g}")
+
+    return Binding("setup.detectors.pitch", described("setup.recording.pitch"), read, write)
 
 
 class PhantomSection(Section):

@@ -90,6 +90,11 @@ class NumberBox(QDoubleSpinBox):
             self.setValue(value)
             self.blockSignals(False)
 
+    def name_zero(self, name: str) -> None:
+        """For a number whose least value, 0, leaves the choice to the app."""
+        self.setMinimum(0)
+        self.setSpecialValueText(name)
+
     def _check(self, value: float) -> None:
         if self.limits[0] <= value <= self.limits[1]:
             self._accepted = value
@@ -102,6 +107,8 @@ class NumberBox(QDoubleSpinBox):
         return f"{value:.0f}" if self._whole else f"{value:.7g}"
 
     def _digits(self, text: str) -> str:
+        if text and text.removesuffix(self.suffix()) == self.specialValueText():
+            return "0"
         digits = text.removesuffix(self.suffix()).strip().replace("−", "-")
         return digits.replace(",", "" if self._whole else ".")
 

@@ -9,26 +9,12 @@ import pytest
 from closed_form import SAMPLES, error, needs_samples
 from driver import Driver, Key, wait_until
 from PySide6.QtTest import QTest
+from scans import fill, save_scan, start_import
 from small import EGG, RECORDED, RECORDED_TRUTH, RING, SMALL
 
 from neumann_gui import core, files
 from neumann_gui.experiment.settings import Settings
 from neumann_gui.gui.dialogs import TableDialog
-
-
-def start_import(user, path):
-    user.will_choose_file(path)
-    user.menu("File", "Import")
-    wait_until(lambda: user.top.project.import_dialog or not user.live.is_busy)
-    assert user.top.messages.texts() == {}
-    dialog = Driver(user.top.project.import_dialog)
-    dialog.settle()
-    return dialog
-
-
-def fill(dialog, **values):
-    for name, value in values.items():
-        dialog.set(f"setup.{name.replace('__', '.')}", value)
 
 
 def guesses(dialog):
@@ -162,11 +148,6 @@ def test_ring_matches_its_true_image(user):
     user.will_choose_file(SAMPLES / "ring" / "micro_two_257.npy")
     user.press("Load a reference…")
     assert user.pictures[1].metrics.relative_l2 < 5e-4
-
-
-def save_scan(path, values=RECORDED, **variables):
-    np.savez(path, data=values, **{"positions": RING.detectors.positions, "fs": 1e7, "c": 1480} | variables)
-    return path
 
 
 def test_geometry_that_cannot_be_used_stops_the_import_until_one_is_given(user, tmp_path):

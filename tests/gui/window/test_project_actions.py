@@ -1,5 +1,7 @@
 """Opening, saving, exporting and recovering."""
 
+import re
+
 import numpy as np
 import pytest
 from closed_form import error
@@ -172,7 +174,11 @@ def test_figure_shows_what_is_in_sight(user, tmp_path):
     for _ in range(3):
         user.key(Key.Key_Equal, CONTROL)
     enlarged = exported("a.svg")
-    assert (">1 mm<" in enlarged, ">Neumann formula<" in enlarged, ">UBP<" in enlarged) == (True, True, False)
+    assert (">1 mm<" in enlarged, ">Neumann formula<" in enlarged, ">Dirichlet data<" in enlarged) == (
+        True,
+        True,
+        False,
+    )
     user.tab("Data")
     assert "Time (µs)" in exported("b.svg")
     user.tab("Study")
@@ -188,17 +194,20 @@ def test_failed_save_keeps_the_window_open(user, tmp_path):
 
 
 def test_work_is_recovered_after_a_crash_only(launch, tmp_path):
-    crashed = launch()
+    save_project(tmp_path / "mine.neumann", SMALL)
+    crashed = launch(file=tmp_path / "mine.neumann")
     crashed.set("setup.noise.level", 7)
     folder = tmp_path / "home" / "recovery"
-    wait_until(lambda: list(folder.glob("*.neumann")))
+    wait_until(lambda: list(folder.glob("*.json")))
     assert launch().top.messages.texts() == {}
     (left,) = folder.glob("*.neumann")
     left.with_suffix(".lock").unlink()  # As if its process had died.
     user = launch()
+    assert re.search(r"on mine.neumann, from \d+ \w+ at \d\d:\d\d", user.top.messages.texts()["recovery"])
     user.press("Recover")
     wait_until(lambda: not left.exists())
     assert (user.settings, user.top.isWindowModified()) == (crashed.settings, True)
+    assert user.document.path == tmp_path / "mine.neumann"
     user.will_answer("Discard")
     user.top.close()
     assert not list(folder.glob("*.neumann"))

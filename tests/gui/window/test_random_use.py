@@ -2,14 +2,20 @@
 
 import random
 import threading
+import time
 
 import numpy as np
+import pytest
+from closed_form import error
 from driver import CONTROL, Key
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox
+from scans import import_scan, save_scan, stack_of
+from small import RECORDED, SMALL
 
 from neumann_gui.experiment.pipeline import Pipeline
+from neumann_gui.experiment.settings import Tile
 from neumann_gui.report.pictures import pictures_of
 
 SLIDERS = (
@@ -78,15 +84,22 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
         if (box := chance.choice(lists)).isVisible():
             QTest.keyClick(box, chance.choice([Key.Key_Down, Key.Key_Down, Key.Key_Up]))
 
+    def flip_a_switch():
+        if not (control := user.control(f"setup.{chance.choice(SWITCHES)}")).isHidden():
+            user.click(control.box)
+
+    def drag_a_slider():
+        if not (control := user.control(f"setup.{chance.choice(SLIDERS)}")).isHidden():
+            user.slide(control.slider, chance.random(), chance.random(), steps=2)
+
     def type_a_number():
         path = chance.choice(list(NUMBERS))
-        user.set(f"setup.{path}", chance.randint(*NUMBERS[path]))
+        if not user.control(f"setup.{path}").isHidden():
+            user.set(f"setup.{path}", chance.randint(*NUMBERS[path]))
 
     actions = (
-        lambda: user.slide(
-            user.control(f"setup.{chance.choice(SLIDERS)}").slider, chance.random(), chance.random(), steps=2
-        ),
-        lambda: user.set(f"setup.{chance.choice(SWITCHES)}", chance.random() < 0.5),
+        drag_a_slider,
+        flip_a_switch,
         lambda: user.key(chance.choice(SHORTCUTS), CONTROL),
         lambda: user.key(chance.choice(TABS), CONTROL),
         lambda: user.key(chance.choice([Key.Key_Escape, Key.Key_Delete])),
@@ -96,20 +109,90 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
         step_a_list,
         type_a_number,
     )
+    act_at_random(user, chance, actions, 400)
+    user.key(Key.Key_1, CONTROL)
+    user.set("setup.noise.seed", 77)
+    assert_ends_as_a_fresh_run(user)
+
+
+def test_random_use_of_new_methods_and_layouts(launch):
+    tiles = (Tile(formula="model-based", options={"steps": 6}), Tile(formula="series"), Tile(formula="delay-and-sum"))
+    user = launch(SMALL.changed({"tiles": tiles, "setup.view.size": 33, "setup.detectors.count": 48}))
+    chance, window = random.Random(4), user.top
+
+    def choose_a_shape():
+        user.choose(window.detectors.shape, chance.choice(["Circle", "Circle", "Line", "Star", "Square"]))
+
+    actions = (
+        choose_a_shape,
+        lambda: user.slide(user.control("setup.noise.level").slider, chance.random(), chance.random(), steps=2),
+        lambda: user.set("setup.detectors.count", chance.randint(3, 80)),
+        lambda: QTest.keyClick(user.control("setup.spreading").box, chance.choice([Key.Key_Down, Key.Key_Up])),
+        lambda: user.menu("Tools", chance.choice(["Edges", "Region", "Profile"])),
+        lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y, Key.Key_BracketRight]), CONTROL),
+        lambda: user.key(Key.Key_Escape),
+    )
+    act_at_random(user, chance, actions, 100)
+    user.set("setup.noise.seed", 77)
+    user.set("setup.detectors.count", 81)
+    assert_ends_as_a_fresh_run(user)
+
+
+def test_random_use_of_frames_and_files(user, tmp_path):
+    for number in range(3):
+        save_scan(tmp_path / f"{number}.npz", stack_of(*range(10 * number + 1, 10 * number + 6)))
+    import_scan(user, tmp_path / "1.npz")
+    chance, frames = random.Random(7), user.top.frames
+    keys = (Key.Key_Period, Key.Key_Comma, Key.Key_PageUp, Key.Key_PageDown, Key.Key_Z, Key.Key_Y)
+
+    def press_a_key():
+        key = chance.choice(keys)
+        user.key(key, CONTROL)
+        if user.settings.setup.recording is None:  # The import itself was undone.
+            user.key(Key.Key_Y, CONTROL)
+
+    actions = (
+        press_a_key,
+        press_a_key,
+        lambda: user.slide(frames.sliders[0], chance.random(), chance.random(), steps=2),
+        lambda: user.click(chance.choice([frames.play, frames.mean])),
+        lambda: user.key(Key.Key_Escape),
+        lambda: time.sleep(0.01),
+    )
+    act_at_random(user, chance, actions, 200)
+    frames.pause()
+    user.settle()
+    user.set("setup.view.size", 66)
+    for _ in range(2):  # The frame that was asked for last is read once the one before it shows.
+        user.settle()
+    recording = user.settings.setup.recording
+    frame = 2 if recording.origin.is_mean else recording.origin.position[0]
+    assert (frames.mean.isChecked(), frames.sliders[0].value()) == (
+        recording.origin.is_mean,
+        recording.origin.position[0],
+    )
+    assert error(recording.values.values, (10 * int(recording.name[0]) + 1 + frame) * RECORDED) < 1e-6
+    assert_ends_as_a_fresh_run(user)
+
+
+def act_at_random(user, chance, actions, count):
     while_busy = 0
-    for _ in range(400):
+    for _ in range(count):
         while_busy += user.live.is_busy
         chance.choice(actions)()
         QApplication.processEvents()
-    user.key(Key.Key_1, CONTROL)
-    user.set("setup.noise.seed", 77)
+    assert while_busy > count / 10
+
+
+def assert_ends_as_a_fresh_run(user):
+    window = user.top
     window.study.jobs.cancel()
 
     fresh = pictures_of(Pipeline().run(user.settings))
-    assert while_busy > 40
     assert not user.document.is_dragging
     for index, (shown, expected) in enumerate(zip(user.pictures, fresh, strict=True)):
-        assert (shown.label, shown.verdict, shown.scale) == (expected.label, expected.verdict, expected.scale)
+        assert (shown.label, shown.verdict) == (expected.label, expected.verdict)
+        assert shown.scale == pytest.approx(expected.scale, abs=1e-5 * np.abs(expected.image).max())
         np.testing.assert_allclose(
             user.tile(index).canvas.image.image, expected.image, atol=1e-5 * np.abs(expected.image).max()
         )

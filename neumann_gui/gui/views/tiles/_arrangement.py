@@ -59,12 +59,18 @@ def _plan(tiles: Sequence[TileWidget], words: Words, places: list[tuple[int, int
     widest, for_words = (room.width() + GAP) // columns - GAP, 52 * tiles[0].fontMetrics().averageCharWidth()
     # A cell is only wider than its image where its caption needs that.
     width = max(min(widest, max(round(room.height() / rows / aspect), for_words)), _SMALLEST_SIDE + _FRAME)
-    trims = [
-        max(tile.trim_height(width, words) for tile, place in zip(tiles, places, strict=True) if place[0] == row)
-        for row in range(rows)
-    ]
-    side = max(min(width - _FRAME, int(((room.height() - sum(trims)) // rows - GAP) / aspect)), _SMALLEST_SIDE)
-    return Plan(words, places, QSize(side, round(side * aspect)), width, trims)
+
+    def plan_for(width: int) -> Plan:
+        trims = [
+            max(tile.trim_height(width, words) for tile, place in zip(tiles, places, strict=True) if place[0] == row)
+            for row in range(rows)
+        ]
+        side = max(min(width - _FRAME, int(((room.height() - sum(trims)) // rows - GAP) / aspect)), _SMALLEST_SIDE)
+        return Plan(words, places, QSize(side, round(side * aspect)), width, trims)
+
+    plan = plan_for(width)
+    needed = max(plan.image.width() + _FRAME, for_words)
+    return plan_for(needed) if needed < width else plan
 
 
 def place_tiles(

@@ -182,7 +182,7 @@ class TileWidget(QWidget):
             title = self.picture.title
             if painter.fontMetrics().horizontalAdvance(title) > room:
                 title = painter.fontMetrics().elidedText(
-                    title.replace(" formula", ""), Qt.TextElideMode.ElideRight, room
+                    re.sub(" formula| data", "", title), Qt.TextElideMode.ElideRight, room
                 )
             heading = painter.boundingRect(QRect(0, 0, self.width(), top - 2), Qt.AlignmentFlag.AlignCenter, title)
             painter.drawText(heading, Qt.AlignmentFlag.AlignCenter, title)
