@@ -38,6 +38,12 @@ def main(scratch: Path) -> None:
 
     user.set("setup.noise.level", 3)
     shoot("window")
+    user.menu("File", "Export", "Print")
+    user.choose(window.exports.figure_dialog.widths, "Two columns")
+    user.set("page.letters", True)
+    user.set("page.verdicts", False)
+    shoot("figure", window.exports.figure_dialog)
+    user.press("Close", window.exports.figure_dialog)
     user.tab("Wave")
     shoot("wave")
     user.tab("Study")
@@ -45,18 +51,20 @@ def main(scratch: Path) -> None:
     user.menu("Presets", "Reconstructions with 10%")
     shoot("paper")
     window.set_theme("dark")
-    user.menu("Presets", "The error on an egg")
-    shoot("egg")
+    user.menu("Presets", "A limited arc")
+    shoot("arc")
     window.set_theme("light")
 
     # A made-up scan: vessels inside a three-quarter ring, with an offset and noise.
     grid = core.Grid(301, 0.012)
     detectors = core.Circle(0.025).detectors(384, -np.pi / 4, 1.5 * np.pi)
     traces = core.simulate(core.phantom("vessels", grid), grid, core.Acquisition(detectors, 1 / 40e6, 1300, 1485.0))
-    np.save(scratch / "scan.npy", 2000 + 900 * core.add_noise(traces.measure(), 0.02).values)
+    frames = [2000 + 900 * core.add_noise(traces.measure(), 0.02, seed).values for seed in range(12)]
+    np.save(scratch / "scan.npy", frames)
     window.project.open_recording(scratch / "scan.npy")
     wait_until(lambda: window.project.import_dialog)
     dialog = Driver(window.project.import_dialog)
+    dialog.top.resize(window.size())
     ring = {"radius": 25, "full_ring": False, "first_angle": -45, "last_angle": 225, "sampling_rate": 40}
     for name, value in ring.items():
         dialog.set(f"setup.recording.{name}", value)
@@ -65,6 +73,14 @@ def main(scratch: Path) -> None:
     dialog.press("Autofocus")
     dialog.settle()
     shoot("import", dialog.top)
+    dialog.press("These are right")
+    dialog.press("Import")
+    user.settle()
+    user.menu("Tools", "Add tile", "Model-based")
+    user.menu("Tools", "Region")
+    window.document.edit({"display.show_profile": True})
+    user.slide(window.frames.sliders[0], 0, 0.4)
+    shoot("stack")
     window.shut_down()
 
 

@@ -35,12 +35,15 @@ def folder_entries(folder: PathLike, decimal: str | None, layout: TableLayout | 
             raise Problem(f"{path.name} has {shapes[0]} values, but {paths[0].name} has {shapes[1]}")
     values, captions = np.array(tables), entry.captions.columns or ("",) * tables[0].shape[1]
     labels = label_columns(tables[0], captions)
+    notes += tuple(f"In {paths[-1].name}: {note}" for note in entry.captions.notes)
     entries = [
         Entry(caption or f"column {at + 1}", values.shape[:2], values[..., at].copy, captions=Captions(notes=notes))
         for at, caption in enumerate(captions)
         if at not in labels
     ]
     for at in labels:
+        if not (is_whole := np.isfinite(values[..., at]).all(1)).all():
+            raise Problem(f"in {paths[is_whole.argmin()].name}, column {at + 1} holds a time that is no finite number")
         times, step = values[..., at], abs(values[0, -1, at] - values[0, 0, at]) / max(values.shape[1] - 1, 1)
         if (differs := np.abs(times - times[0]).max(1) > step).any():
             raise Problem(f"the times in {paths[differs.argmax()].name} are not those in {paths[0].name}")

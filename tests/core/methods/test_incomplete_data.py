@@ -94,8 +94,9 @@ def test_model_based_on_noisy_edges(count, span, weights, most):
     assert error(core.reconstruct(data, grid, "model-based"), truth) < most
 
 
-def test_model_based_before_a_line():
-    grid, chance = core.Grid(201, 1.0), np.random.default_rng(4)
+@pytest.mark.parametrize("seed", [3, 4])
+def test_model_based_before_a_line(seed):
+    grid, chance = core.Grid(201, 1.0), np.random.default_rng(seed)
     sources = [
         Gaussian(*chance.uniform(-0.75, 0.75, 2), chance.uniform(0.025, 0.06), chance.uniform(0.5, 1))
         for _ in range(14)

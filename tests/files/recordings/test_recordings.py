@@ -165,6 +165,10 @@ def test_folder_with_a_table_for_each_angle(tmp_path):
             comments="",
         )
     assert_shows_the_blobs(files.read_recording(tmp_path, radius=0.012, sound_speed=1500))
+    table[5, 0] = np.nan
+    np.savetxt(tmp_path / "run2_angle-90.csv", table, delimiter=",")
+    with pytest.raises(files.FileError, match=r"angle-90\.csv, column 1 holds a time that is no finite"):
+        files.read_recording(tmp_path)
     (tmp_path / "run2_angle-90.csv").write_text("TIME,CH1\n0,1\n1,2\n")
     with pytest.raises(files.FileError, match=r"angle-90\.csv has 2 × 2 values"):
         files.read_recording(tmp_path)

@@ -82,3 +82,10 @@ def test_region_and_peak_width_of_a_gaussian():
     assert picture.region.contrast_to_noise == pytest.approx(
         (truth[within].mean() - truth[~within].mean()) / truth[~within].std(), rel=0.1
     )
+
+
+@pytest.mark.parametrize("invert", [False, True])
+def test_model_based_tile_points_out_the_wrong_polarity(invert):
+    tile = Tile(formula="model-based", options={"steps": 2})
+    picture = pictures(with_recording(invert=invert).changed({"tiles": (tile,), "setup.view.size": 65}))[0]
+    assert ("check their polarity" in picture.details) == invert

@@ -20,6 +20,10 @@ from ._problem import Fitting, fitting_of
 _WEIGHT_PER_NOISE = 0.45
 # Data with no noise still leave gaps to fill. There λ is this share of the first gradient's peak.
 _LEAST_WEIGHT = 1e-3
+# A line leaves most directions unseen, and there λ flattens the object itself. This share does better up to 5% noise.
+_SHARE_BEFORE_A_LINE = 0.2
+# Of the back-projected data's cubes, this much more negative than positive hints at the wrong polarity.
+_NEGATIVE_EXCESS = 0.35
 _DUAL_STEPS = 8
 # It has settled when a step changes the image by less than this share.
 _SETTLED = 1e-3
@@ -72,6 +76,7 @@ class ModelBased(Method):
         (data,), grid, options = request.data, request.grid, request.options
         boundary, wanted = data.acquisition.detectors.boundary, int(options[STEPS.name])
         strength, nonnegative = float(options[STRENGTH.name]), bool(options[NONNEGATIVE.name])
+        strength *= 1 if boundary.is_closed else _SHARE_BEFORE_A_LINE
         inside, count = boundary.mask(grid), 0
         if not inside.any():
             yield Estimate(np.zeros(grid.shape))
@@ -81,13 +86,14 @@ class ModelBased(Method):
         for stage, most in stages:
             region, silent = boundary.mask(stage), progress.part(0, 0)
             fitting = fitting_of(data, stage, region, silent)
+            warning = ", but the data look negative: check their polarity" * (nonnegative and _looks_negative(fitting))
             start = (resample(image, last_grid, stage) * region / fitting.scale).astype(np.float32)
             steps = _descend(fitting, start, region, strength, nonnegative, silent)
             for found, residual, change in itertools.islice(steps, most):
                 image, last_grid, count = np.multiply(found, fitting.scale, dtype=float), stage, count + 1
                 progress.report(count / wanted if wanted else 1 - 0.98**count)
                 shown = image if stage is grid else _enlarged(image, grid.shape) * inside
-                yield Estimate(shown, f"step {count}, residual {residual:.1%}")
+                yield Estimate(shown, f"step {count}, residual {residual:.1%}{warning}")
                 if not wanted and change < (_SETTLED if stage is grid else _SETTLED / 2):
                     break
 
@@ -112,6 +118,12 @@ def _stages(grid: Grid, boundary: Boundary) -> list[tuple[Grid, int]]:
         grids.insert(0, half)
     first, between, last = _MOST_STEPS
     return list(zip(grids, [first, *[between] * (len(grids) - 2), last], strict=False))
+
+
+def _looks_negative(fitting: Fitting) -> bool:
+    """Non-negativity would then make a convincing image of the background."""
+    cubes = fitting.waves.transposed(fitting.data).astype(float) ** 3
+    return bool(-cubes.sum() > _NEGATIVE_EXCESS * np.abs(cubes).sum())
 
 
 def _energy(values: Array) -> float:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from ._tile_grid import TileGrid
 
 # The least that the profile needs, in lines of text, under the tiles and beside them.
-_LEAST_HEIGHT, _LEAST_WIDTH = 7, 22
+_LEAST_HEIGHT, _LEAST_WIDTH = 9, 22
 # The profile moves beside the tiles only if that makes them this much larger.
 _WORTH_MOVING = 1.08
 
