@@ -155,8 +155,8 @@ def _run_all(paths: Sequence[Path], like: Path, folder: Path, methods: Sequence[
     make_folder(folder)
     with _pipeline_for(model, methods) as pipeline:
         progress = core.Progress(show if sys.stderr.isatty() else None)
-        for number, (path, problem) in enumerate(reconstruct_all(paths, model, folder, pipeline, progress), 1):
-            failed += bool(problem)
-            _say(f"[{number}/{len(paths)}] {path}: {problem or 'done'}", sys.stderr if problem else sys.stdout)
+        for number, each in enumerate(reconstruct_all(paths, model, folder, pipeline, progress), 1):
+            failed += bool(each.problem)
+            _say(f"[{number}/{len(paths)}] {each.path}: {each.text}", sys.stderr if each.problem else sys.stdout)
     _say(f"{len(paths) - failed} of {len(paths)} done, in {folder}", sys.stdout)
     return int(failed > 0)

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from neumann_gui import core
+from neumann_gui._shared.arrays import Array
 from neumann_gui.core.signals import zero_bad_channels
-from neumann_gui.experiment.settings import Origin, Recording, Stored
+from neumann_gui.experiment.settings import Origin, Recording, Settings, Stored
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
 from neumann_gui.files.recordings.programs import natural_order
@@ -31,7 +32,7 @@ def reopened(origin: Origin) -> TraceFile:
         ) from None
     file = _opened(origin.file, reading_of(origin), stamp).with_axes(origin.time_axis, origin.detector_axis)
     if file.stack_shape != tuple(length for _, length in origin.axes):
-        raise ValueError(f"{readable_name(origin.file)} has changed since it was imported. Import it again.")
+        raise _changed(origin)
     return replace(file, label_rows=origin.label_rows, label_columns=origin.label_columns)
 
 
@@ -42,24 +43,54 @@ def _opened(path: Path, how: Reading, stamp: int) -> TraceFile:
 
 def frame_fields(recording: Recording, origin: Origin, progress: core.Progress) -> dict[str, Any]:
     """The fields of the recording that change with the place in the stack that `origin` names."""
-    file, axis = reopened(recording.origin or origin), origin.frame_axis
-    values = file.select(origin.position)
-    if origin.is_mean and axis is not None:
-        if file.facts.poses is not None:
-            raise ValueError("The detectors move from frame to frame, so the frames' traces cannot be averaged.")
-        values, count = np.zeros(values.shape), origin.axes[axis][1]
-        for frame in range(count):
-            progress.report(frame / count)
-            values += file.select((*origin.position[:axis], frame, *origin.position[axis + 1 :]))
-        values = (values / count).astype(np.float32)
+    file = reopened(recording.origin or origin)
+    values = _values_at(file, origin, progress)
     if values.shape != recording.values.values.shape:
-        raise ValueError(f"{readable_name(origin.file)} has changed since it was imported. Import it again.")
+        raise _changed(origin)
     values, not_finite = zero_bad_channels(values)
     fields = {"values": Stored(values), "origin": origin, "not_finite": tuple(not_finite)}
     moved = file.facts.positions_at(file.frame_at(origin.position))
     if file.facts.poses is not None and moved is not None and LAYOUT not in recording.overruled:
         fields["positions"] = Stored(moved)
     return fields
+
+
+def _values_at(file: TraceFile, origin: Origin, progress: core.Progress) -> Array:
+    if not origin.is_mean or (axis := origin.frame_axis) is None:
+        return file.select(origin.position)
+    if file.facts.poses is not None:
+        raise ValueError("The detectors move from frame to frame, so the frames' traces cannot be averaged.")
+    total, count = np.zeros(file.select().shape), origin.axes[axis][1]
+    for frame in range(count):
+        progress.report(frame / count)
+        total += file.select((*origin.position[:axis], frame, *origin.position[axis + 1 :]))
+    return (total / count).astype(np.float32)
+
+
+def _changed(origin: Origin) -> ValueError:
+    return ValueError(f"{readable_name(origin.file)} has changed since it was imported. Import it again.")
+
+
+def require_same_file(recording: Recording, progress: core.Progress) -> None:
+    """Another scan may have been saved under the same name, and its frames must not pass for this one's."""
+    assert recording.origin is not None
+    there, held = frame_fields(recording, recording.origin, progress)["values"].values, recording.values.values
+    if not np.allclose(there, held, rtol=1e-5, atol=0):
+        raise _changed(recording.origin)
+
+
+def at_place_of(earlier: Origin, settings: Settings, progress: core.Progress) -> Settings:
+    """With the earlier file's wavelength, frame and mean, as far as this stack has them."""
+    recording = settings.setup.recording
+    assert recording is not None
+    assert recording.origin is not None
+    places = {label: at for (label, _), at in zip(earlier.axes, earlier.position, strict=True)}
+    position = tuple(min(places.get(label, 0), length - 1) for label, length in recording.origin.axes)
+    is_mean = earlier.is_mean and recording.origin.frame_axis is not None
+    wanted = recording.origin.changed({"position": position, "is_mean": is_mean})
+    if wanted == recording.origin:
+        return settings
+    return settings.changed({"setup.recording": recording.changed(frame_fields(recording, wanted, progress))})
 
 
 def files_like(path: Path) -> list[Path]:

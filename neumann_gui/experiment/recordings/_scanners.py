@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 import numpy as np
 
 from neumann_gui.experiment.projects import SUFFIX, load_project, save_project
-from neumann_gui.experiment.settings import Origin, Settings, Stored
+from neumann_gui.experiment.settings import SETUP, Origin, Settings, Stored
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.formats import is_raw, is_table, list_arrays
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
@@ -70,6 +70,7 @@ def _reading_like(path: Path, origin: Origin | None) -> Reading:
 
 def _with_scanner(fresh: Settings, model: Settings) -> Settings:
     """What the new file states wins, unless the user overruled the earlier file on that."""
+    model = _without_its_file(model)
     old, new = model.setup.recording, fresh.setup.recording
     assert old is not None
     assert new is not None
@@ -89,6 +90,11 @@ def _with_scanner(fresh: Settings, model: Settings) -> Settings:
     changes = {path: fresh.setup.at(path) for path in paths} | {
         "recording.guessed": tuple(guessed),
         "recording.reference": None,
+        "recording.displaced": tuple(
+            (path, None if path in old.guessed or path == LAYOUT else model.setup.at(path))
+            for path in stated
+            if model.setup.at(path) != fresh.setup.at(path)
+        ),
     }
     if len(new.values.values) != len(old.values.values):
         changes["recording.left_out"] = ()
@@ -98,6 +104,35 @@ def _with_scanner(fresh: Settings, model: Settings) -> Settings:
     return model.changed(
         {"setup": model.setup.changed(changes), "tiles": tiles or fresh.tiles, "display.difference": difference}
     )
+
+
+def _without_its_file(model: Settings) -> Settings:
+    """What one file has stated must not pass on to another that is silent on it."""
+    recording = model.setup.recording
+    assert recording is not None
+    displaced = {path: value for path, value in recording.displaced if path not in recording.overruled}
+    unknown = [path if path != LAYOUT else "recording.position_unit" for path in displaced if displaced[path] is None]
+    changes: dict[str, object] = {path: value for path, value in displaced.items() if value is not None}
+    changes["recording.guessed"] = tuple(dict.fromkeys((*recording.guessed, *unknown)))
+    return model.changed({"setup": model.setup.changed(changes)})
+
+
+def departures(settings: Settings, model: Settings) -> list[str]:
+    """How a file that was read like the model turned out to differ from it."""
+    old, new = model.setup.recording, settings.setup.recording
+    assert old is not None
+    assert new is not None
+    found = [
+        f"{setting.label.lower()} {setting.text(settings.setup.at(path))}"
+        for path, setting in SETUP.items()
+        if settings.setup.at(path) not in (model.setup.at(path), None)
+    ]
+    found += ["other detector positions"] * ((old.positions, old.angles) != (new.positions, new.angles))
+    if (samples := new.values.values.shape[1]) != old.values.values.shape[1]:
+        found.append(f"{samples} samples")
+    if new.not_finite:
+        found.append(f"{len(new.not_finite)} of its traces left out for NaN")
+    return found
 
 
 class Scanners:

@@ -54,7 +54,7 @@ SETUP: dict[str, Quantity | Option] = {
         "speed 1 is 1000 m/s.",
         "m/s", 1, (1e-3, 1e6), 1, (1350, 1650)),
     "spreading": Option(
-        "Data come from",
+        "Data from",
         "In a 2D model, sound spreads in rings and leaves a wake. From a thin slice of a real object, as in most "
         "scanners, it spreads in spheres.",
         {"cylindrical": "A 2D model", "spherical": "A slice of a real object"}),

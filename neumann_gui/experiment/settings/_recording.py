@@ -123,6 +123,8 @@ class Recording(Response):
     guessed: tuple[str, ...] = ()
     stated: tuple[str, ...] = ()
     overruled: tuple[str, ...] = ()
+    # The scanner's own values where this file states others, for the next file. None stands for one that was unknown.
+    displaced: tuple[tuple[str, float | str | None], ...] = ()
 
     @property
     def layout(self) -> Literal["unknown", "positions", "line", "ring"]:

@@ -49,7 +49,15 @@ _DECISIVE = {
 }
 _MOST_NAMED = 6
 # They say nothing of the values.
-_BOOKKEEPING = {"reference": None, "guessed": (), "stated": (), "overruled": (), "name": "", "origin": None}
+_BOOKKEEPING = {
+    "reference": None,
+    "guessed": (),
+    "stated": (),
+    "overruled": (),
+    "displaced": (),
+    "name": "",
+    "origin": None,
+}
 
 
 @dataclass(frozen=True)

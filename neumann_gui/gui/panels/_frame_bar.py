@@ -6,7 +6,15 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from neumann_gui.experiment.recordings import frame_fields, neighbour_of, read_like
+from neumann_gui import core
+from neumann_gui.experiment.recordings import (
+    at_place_of,
+    departures,
+    frame_fields,
+    neighbour_of,
+    read_like,
+    require_same_file,
+)
 from neumann_gui.experiment.settings import Origin, Settings
 from neumann_gui.gui.state import LiveResults, describe
 from neumann_gui.gui.widgets import Slider, Text, button, row, tool, tooltip
@@ -87,10 +95,13 @@ class FrameBar(QWidget):
             return
         position = tuple(slider.value() for slider in self.sliders[: len(recording.origin.axes)])
         wanted = recording.origin.changed({"position": position, "is_mean": self.mean.isChecked()})
+
+        def read(progress: core.Progress) -> dict[str, Any]:
+            require_same_file(recording, progress.part(0, 0.5, "Reading"))
+            return frame_fields(recording, wanted, progress.part(0.5, 1, "Reading"))
+
         if wanted != recording.origin:
-            self._jobs.submit(
-                lambda progress: frame_fields(recording, wanted, progress.part(0, 1, "Reading")), self._use
-            )
+            self._jobs.submit(read, self._use)
 
     def _go_on(self) -> None:
         if self._is_due:
@@ -112,12 +123,12 @@ class FrameBar(QWidget):
             return
         self.pause()
 
-        def read(_: object) -> Settings:
+        def read(progress: core.Progress) -> Settings:
             path = origin.file
             while True:  # Past files that do not fit, or they would block the way.
                 path = neighbour_of(path, step)
                 try:
-                    return read_like(path, settings)[1]
+                    return at_place_of(origin, read_like(path, settings)[1], progress.part(0, 1, "Reading"))
                 except ValueError as error:
                     passed.append(str(error))
 
@@ -126,8 +137,11 @@ class FrameBar(QWidget):
             self._document.edit(
                 {"setup": found.setup, "tiles": found.tiles + kept, "display": found.display}, series="frames"
             )
-            if passed:
-                self._document.refused.emit(" ".join(["Passed over:", *passed[:3]]))
+            remarks = [" ".join(["Passed over:", *passed[:3]])] * bool(passed)
+            if differing := departures(found, settings):
+                remarks.append(f"Unlike the file before: {', '.join(differing)}.")
+            if remarks:
+                self._document.refused.emit(" ".join(remarks))
 
         passed: list[str] = []
         self._jobs.submit(

@@ -22,6 +22,7 @@ from neumann_gui.gui.prompts import ARRAYS, Kinds, Messages, ask, file_to_save, 
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.report.exports import (
     Exporter,
+    FileOutcome,
     Framing,
     Sample,
     StudyFigure,
@@ -152,9 +153,11 @@ class ExportActions(QObject):
         if not paths or not (folder := folder_to_open(self._window, "Choose a folder for the results")):
             return
 
-        def report(outcomes: list[tuple[Path, str]]) -> None:
-            problems = [f"{readable_name(path)}: {problem}" for path, problem in outcomes if problem]
-            text = f"{len(outcomes) - len(problems)} of {len(outcomes)} done, in {folder}."
+        def report(outcomes: list[FileOutcome]) -> None:
+            problems = [
+                f"{readable_name(each.path)}: {each.text}" for each in outcomes if each.problem or each.departures
+            ]
+            text = f"{sum(not each.problem for each in outcomes)} of {len(outcomes)} done, in {folder}."
             if problems:
                 self._messages.warn(
                     "file", "\n".join([text, *problems[:6], *[f"… and {len(problems) - 6} more"] * (len(problems) > 6)])
@@ -162,7 +165,7 @@ class ExportActions(QObject):
             else:
                 self._messages.tell("file", text, briefly=False)
 
-        def work(progress: core.Progress) -> list[tuple[Path, str]]:
+        def work(progress: core.Progress) -> list[FileOutcome]:
             return list(reconstruct_all(paths, settings, folder, self._live.pipeline, progress))
 
         self._jobs.enqueue(work, report)

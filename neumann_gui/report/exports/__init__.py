@@ -1,6 +1,6 @@
 """Results as files and scripts, each with a record of its settings."""
 
-from ._batch import make_folder, reconstruct_all
+from ._batch import FileOutcome, make_folder, reconstruct_all
 from ._exporter import Exporter
 from ._framing import Framing
 from ._script import needs_arrays, script_of
@@ -10,6 +10,7 @@ from ._study_script import study_script
 __all__ = [
     "METRICS",
     "Exporter",
+    "FileOutcome",
     "Framing",
     "Sample",
     "StudyFigure",

@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,18 +15,29 @@ from neumann_gui._shared.limits import NO_MEMORY
 from neumann_gui.core.geometry import resample
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import settings_json
-from neumann_gui.experiment.recordings import frame_fields, read_like
+from neumann_gui.experiment.recordings import departures, frame_fields, read_like
 from neumann_gui.experiment.settings import Origin, Settings
 from neumann_gui.files.access import readable_name
-from neumann_gui.files.writing import write_arrays, write_stack
+from neumann_gui.files.writing import Cell, write_arrays, write_stack
 
 from ._exporter import Exporter
 
 
+class FileOutcome(NamedTuple):
+    path: Path
+    problem: str = ""
+    # How a file that was done differs from the model.
+    departures: Sequence[str] = ()
+
+    @property
+    def text(self) -> str:
+        return self.problem or "done" + f", with {', '.join(self.departures)}" * bool(self.departures)
+
+
 def reconstruct_all(
     paths: Sequence[Path], model: Settings, folder: Path, pipeline: Pipeline, progress: core.Progress
-) -> Iterator[tuple[Path, str]]:
-    """Writes each file's outputs into a folder of its name, and gives each path with what went wrong, or nothing.
+) -> Iterator[FileOutcome]:
+    """Writes each file's outputs into a folder of its name.
 
     The images of files with one frame each also go together, as `all.npz` and `all_….tif`.
     """
@@ -38,12 +50,19 @@ def reconstruct_all(
             step = part.part(0, 1, f"File {number} of {len(paths)}")
             exporter = _one_file(path, model, folder / stem, pipeline, step)
         except (ValueError, MemoryError) as error:
-            yield path, NO_MEMORY if isinstance(error, MemoryError) else str(error)
+            yield FileOutcome(path, NO_MEMORY if isinstance(error, MemoryError) else str(error))
             continue
         if not _frames_of(exporter.results.settings)[1:]:
             images = {name: image.astype(np.float32) for name, image in exporter.images().items()}
-            singles.append((readable_name(path), images, exporter.results.scene.grid))
-        yield path, next((tile.problem for tile in exporter.results.tiles if tile.problem), "")
+            singles.append(
+                (
+                    readable_name(path if stem == path.stem else path.with_stem(stem)),
+                    images,
+                    exporter.results.scene.grid,
+                )
+            )
+        problem = next((tile.problem for tile in exporter.results.tiles if tile.problem), "")
+        yield FileOutcome(path, problem, departures(exporter.results.settings, model))
     if len(singles) > 1 and len({(tuple(images), grid) for _, images, grid in singles}) == 1:
         names, sets, (grid, *_) = zip(*singles, strict=True)
         stacks, record = {name: np.array([images[name] for images in sets]) for name in sets[0]}, settings_json(model)
@@ -70,7 +89,7 @@ def _frames_of(settings: Settings) -> list[Origin]:
 
 
 def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, progress: core.Progress) -> Exporter:
-    """The figure, the metrics and the project are those of the first frame."""
+    """The figure and the project are those of the first frame."""
     progress.report(0)
     first = read_like(path, model)[1]
     first = first.changed({"setup.recording.origin.is_mean": bool(model.at("setup.recording.origin.is_mean"))})
@@ -102,12 +121,15 @@ def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, pro
             )
             for name in exporter.images()
         }
+        rows: list[list[Cell]] = []
         for index, origin in enumerate(origins):
             each = exporter_at(origin, next(steps)) if index else exporter
+            rows += each.metric_rows()
             for stack, picture, image in zip(stacks.values(), each.pictures, each.images().values(), strict=True):
                 stack[index] = resample(image, picture.scene.grid, grid)
         shaped: dict[str, Array] = {name: stack.reshape(*leading, *grid.shape) for name, stack in stacks.items()}
         exporter.everything(folder, shaped if len(origins) > 1 else None)
+        exporter.metrics(folder / "metrics.csv", rows)
         for name, images in shaped.items():
             write_stack(folder / f"{name}.tif", images, grid.spacing, settings_json(exporter.results.settings))
     return exporter

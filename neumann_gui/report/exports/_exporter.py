@@ -113,11 +113,15 @@ class Exporter:
 
         write_gif(path, frames(), FRAME_SECONDS, self._record)
 
-    def metrics(self, path: PathLike) -> None:
+    def metrics(self, path: PathLike, rows: list[list[Cell]] | None = None) -> None:
+        """`rows` take the place of its own, such as those of all frames."""
         header = ["tile", "data", "formula", "scheme", "exact", *METRICS, "measured_in", "details", "verdict"]
+        header += ["mean", "standard_deviation", "contrast_to_noise"] * any(p.region for p in self.pictures)
+        write_csv(path, header, rows or self.metric_rows(), self._record)
+
+    def metric_rows(self) -> list[list[Cell]]:
         area = "region" if self.results.settings.display.show_region else "boundary"
         has_regions = any(picture.region for picture in self.pictures)
-        header += ["mean", "standard_deviation", "contrast_to_noise"] * has_regions
         rows: list[list[Cell]] = []
         for picture in self.pictures:
             if picture.tile is None or not picture.verdict:
@@ -138,7 +142,7 @@ class Exporter:
                     *(astuple(picture.region) if picture.region else [None] * 3 * has_regions),
                 ]
             )
-        write_csv(path, header, rows, self._record)
+        return rows
 
 
 def _axes(grid: core.Grid, prefix: str) -> dict[str, Array]:

@@ -17,6 +17,7 @@ from neumann_gui.report.pictures import (
     Picture,
     cells,
     field_round,
+    needs_own_bars,
     profiles,
     region_box,
     trace_pictures,
@@ -71,7 +72,7 @@ def figure_parts(
     places = cells(shown, columns, beside_truth=display.columns > 0 and not (page.columns or page.rows))
     view = framing.view or _in_mm(field_round(shown) if any(p.scene.grid != scene.grid for p in shown) else scene.grid)
     panels = [
-        replace(_panel(p, cell, page), view=view, has_own_bar=p.has_own_scale or not display.shared_scale)
+        replace(_panel(p, cell, page), view=view, has_own_bar=needs_own_bars(shown, display))
         for p, cell in zip(shown, places, strict=True)
     ]
     guides = dict(panels[0].guides)

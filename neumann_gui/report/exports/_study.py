@@ -67,7 +67,9 @@ class StudyFigure:
             x = np.array(list(figures)) / setting.factor
             curves.append(Curve(label, x, mean, colour_of_curve(index), np.array(spread)))
         log_x = setting.logarithmic and min(self.study.values) > 0
-        return Chart(curves, (setting.heading, METRICS[self.metric]), (log_x and bool(curves), log_y and bool(curves)))
+        # The tiles may be measuring a region meanwhile.
+        axes = (setting.heading, f"{METRICS[self.metric]}, whole image")
+        return Chart(curves, axes, (log_x and bool(curves), log_y and bool(curves)))
 
     def figure(self, path: PathLike) -> None:
         write_figure(path, [], self.chart(), settings_json(self.study.base), sheet_of(self.page))

@@ -4,7 +4,7 @@ from ._captions import data_title, percent, tile_label
 from ._measures import region_box, width_text
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ._picture import Picture
-from ._pictures import cells, field_round, minuend_of, pictures_of, profiles
+from ._pictures import cells, field_round, minuend_of, needs_own_bars, pictures_of, profiled, profiles
 from ._trace_pictures import TracePicture, recorded_traces, tile_traces, trace_pictures
 
 __all__ = [
@@ -17,8 +17,10 @@ __all__ = [
     "field_round",
     "minuend_of",
     "movie_of",
+    "needs_own_bars",
     "percent",
     "pictures_of",
+    "profiled",
     "profiles",
     "recorded_traces",
     "region_box",

@@ -140,17 +140,23 @@ def _measured_area(scene: Scene, display: Display, field: core.Grid) -> Array:
     return pixels_in(region_box(display, field), scene) if display.show_region else scene.inside
 
 
-def profiles(pictures: Sequence[Picture], display: Display, field: core.Grid) -> list[tuple[Picture, Array, Array]]:
-    """Pictures, each with distances along the profile line and its values there.
-
-    Beside an image an error would be a flat line, so the difference view plots the differences alone.
-    """
-    start, end = (to_field(field, point) for point in display.profile)
+def profiled(pictures: Sequence[Picture], display: Display) -> Sequence[Picture]:
+    """Beside an image an error would be a flat line, so the difference view plots the differences alone."""
     pictures = [picture for picture in pictures if picture.has_image]
     # Decibels, and sums with no scale, would flatten the other curves.
     pictures = [picture for picture in pictures if not picture.has_own_scale] or pictures
-    errors = [picture for picture in pictures if picture.is_error and display.difference is not None]
-    return [(each, *line_profile(each.image, each.scene.grid, start, end)) for each in errors or pictures]
+    return [picture for picture in pictures if picture.is_error and display.difference is not None] or pictures
+
+
+def profiles(pictures: Sequence[Picture], display: Display, field: core.Grid) -> list[tuple[Picture, Array, Array]]:
+    """Pictures, each with distances along the profile line and its values there."""
+    start, end = (to_field(field, point) for point in display.profile)
+    return [(each, *line_profile(each.image, each.scene.grid, start, end)) for each in profiled(pictures, display)]
+
+
+def needs_own_bars(pictures: Sequence[Picture], display: Display) -> bool:
+    """A shared colour bar could stand beside a picture that it is not true of."""
+    return not display.shared_scale or any(picture.has_own_scale for picture in pictures)
 
 
 def field_round(pictures: Sequence[Picture]) -> core.Grid:

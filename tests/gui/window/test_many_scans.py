@@ -125,3 +125,27 @@ def test_files_of_a_folder_are_stepped_through_and_all_reconstructed(user, tmp_p
     with np.load(tmp_path / "out" / "all.npz") as arrays:
         peaks = arrays["tile1_ubp_recorded_dirichlet_data"].max(axis=(1, 2))
     assert peaks == pytest.approx(RECORDED_TRUTH.max() * np.array([1, 2, 10]), rel=1e-3)
+
+
+def test_what_one_file_states_does_not_pass_on_to_the_next(user, tmp_path):
+    for name, stated in (("a", {}), ("b", {"fs": 2e7}), ("c", {})):
+        np.savez(tmp_path / f"{name}.npz", data=RECORDED, **stated)
+    import_scan(user, tmp_path / "a.npz", **SCANNER)
+    user.press("▶")
+    assert not shows(user, 1)
+    assert "sampling rate 20 MHz" in "".join(user.top.messages.texts().values())
+    user.press("▶")
+    assert shows(user, 1)
+
+
+def test_next_file_opens_at_the_same_place_and_an_overwritten_one_is_noticed(user, tmp_path):
+    save_scan(tmp_path / "b.npz", stack_of(4, 5, 6))
+    import_scan(user, save_scan(tmp_path / "a.npz", stack_of(1, 2, 3)))
+    user.key(Key.Key_Comma, CONTROL)
+    assert shows(user, 3)
+    user.press("▶")
+    assert shows(user, 6)
+    save_scan(tmp_path / "b.npz", stack_of(7, 8, 9))
+    user.key(Key.Key_Comma, CONTROL)
+    assert shows(user, 6)
+    assert "b.npz has changed" in "".join(user.top.messages.texts().values())

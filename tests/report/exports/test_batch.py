@@ -25,6 +25,7 @@ def test_stack_goes_into_npz_and_a_tiff_with_its_pixel_size(tmp_path):
     expected = np.multiply.outer([1, 2, 5], RECORDED_TRUTH)
     with np.load(tmp_path / "out" / "a" / "arrays.npz") as arrays:
         assert error(arrays[TILE], expected) < 1e-3
+    assert "frame 3 of 3" in (tmp_path / "out" / "a" / "metrics.csv").read_text("utf-8")
     with tifffile.TiffFile(tmp_path / "out" / "a" / f"{TILE}.tif") as tiff:
         assert error(tiff.asarray()[:, ::-1], expected) < 1e-3
         assert (tiff.imagej_metadata["unit"], tiff.imagej_metadata["frames"]) == ("mm", 3)
@@ -46,3 +47,11 @@ def test_bad_files_are_named_and_the_others_are_done(tmp_path, capsys):
 def test_model_without_a_recording_is_refused(tmp_path, capsys):
     assert run(tmp_path, "a.npy", model=SMALL) == 1
     assert "holds no recording" in capsys.readouterr().err
+
+
+def test_file_that_differs_from_the_project_is_remarked_on(tmp_path, capsys):
+    values = RECORDED[:, :170].copy()
+    values[5] = np.nan
+    np.savez(tmp_path / "a.npz", data=values, c=1500)
+    assert run(tmp_path, "a.npz") == 0
+    assert "done, with sound speed 1500 m/s, 170 samples, 1 of its traces left out" in capsys.readouterr().out

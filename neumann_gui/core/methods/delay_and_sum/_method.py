@@ -40,7 +40,7 @@ COHERENCE = MethodOption(
 
 class DelayAndSum(Method):
     name, title = "delay-and-sum", "Delay-and-sum"
-    equation = r"f(x)\sim\oint g(y,|x-y|)\,d\sigma(y)"
+    equation = r"f(x)\sim\oint\;\, g(y,|x-y|)\,d\sigma(y)"
     summary = "Averages the samples that a pixel's sound would have reached. It inverts nothing, and has no true scale."
     options = (ACCEPTANCE, COHERENCE)
     made_for = "dirichlet"

@@ -1,6 +1,7 @@
 """The values of all pictures along the profile line."""
 
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QShowEvent
 
 from neumann_gui.gui.plots import Plot, add_curve
@@ -19,7 +20,9 @@ class ProfilePlot(Plot):
         self.curves: list[pg.PlotCurveItem] = []
         self.widths = Text(role=MUTED)
         self.widths.setParent(self)
-        self.widths.move(76, 2)
+        self.widths.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.widths.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.widths.setGeometry(76, 2, 4000, 60)  # Room for any font.
         self.setToolTip("Drag the blue line, or its ends, on any image")
         live.shown.connect(self._draw)
         live.document.drag_ended.connect(self._draw)
@@ -48,5 +51,4 @@ class ProfilePlot(Plot):
             curve.setData(distances * 1e3, values, pen=pen, fillLevel=level, brush=_TRUTH_FILL, antialias=is_still)
         widths = ((picture, width_text(picture, *line)) for picture, *line in lines)
         self.widths.setText("   ".join(f"{picture.title}: {text}" for picture, text in widths if text))
-        self.widths.adjustSize()
         self.scene().prepareForPaint()  # Left until the painting, the new range would cause a second one.

@@ -10,7 +10,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.gui.plots import ColourBar, Overlay
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.report.pictures import field_round
+from neumann_gui.report.pictures import field_round, needs_own_bars, profiled
 
 from ._arrangement import GAP, best_plan, place_tiles
 from ._tile import TileWidget
@@ -69,7 +69,7 @@ class TileGrid(QWidget):
             tile.hide()
             tile.picture = None
         for tile, picture in zip(self.tiles, pictures, strict=True):
-            tile.show_picture(picture, own_bar=picture.has_own_scale or not display.shared_scale)
+            tile.show_picture(picture, own_bar=needs_own_bars(pictures, display))
             tile.canvas.overlays = [
                 tile.covered,
                 tile.edges,
@@ -108,11 +108,14 @@ class TileGrid(QWidget):
 
     def _decorate(self) -> None:
         snapshot, settings = self._live.snapshot, self._document.settings
+        with_curves = (
+            profiled(snapshot.pictures, settings.display) if snapshot and settings.display.show_profile else []
+        )
         for tile in self.tiles:
             assert tile.picture is not None
             index = tile.picture.tile
             tile.is_selected = self._has_menus and index == self._document.selected_tile and len(settings.tiles) > 1
-            tile.has_curve = settings.display.show_profile
+            tile.has_curve = tile.picture in with_curves
             tile.menu_button.setVisible(self._has_menus)
             is_preview = snapshot is not None and snapshot.is_preview and not tile.picture.pin
             tile.canvas.set_state(tile.picture, is_stale=self._live.is_stale, is_preview=is_preview)
