@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from neumann_gui import core
+from neumann_gui._shared.arrays import Array
 
 from .numerics import GRID, Row, race
 
@@ -83,7 +84,7 @@ def method_rows() -> Iterator[Row]:
         )
 
     direct = partial(core.reconstruct, noisy(core.Circle(1.0).detectors(943)), GRID, "ubp")
-    yield from _layout_rows(noisy)
+    yield from _layout_rows(image)
     layouts = {
         "half the ring": core.Circle(1.0).detectors(472, span=math.pi),
         "a line of 128": core.Line((1, 1), (-1, 1)).detectors(128),
@@ -94,16 +95,18 @@ def method_rows() -> Iterator[Row]:
         yield f"Model-based on {name}, against one formula", measured, "120× at most", fit / one <= 120
 
 
-def _layout_rows(noisy: Callable[[core.Detectors], core.Measurement]) -> Iterator[Row]:
+def _layout_rows(image: Array) -> Iterator[Row]:
     """All are tilted, so that no symmetry helps."""
 
-    def job(boundary: core.Boundary) -> tuple[Callable[[], object], int]:
-        return partial(core.reconstruct, noisy(boundary.detectors(943)), GRID, "ubp"), int(boundary.mask(GRID).sum())
+    def job(boundary: core.Boundary, samples: int) -> tuple[Callable[[], object], int]:
+        data = core.simulate(image, GRID, core.Acquisition(boundary.detectors(943), GRID.spacing, samples)).measure()
+        return partial(core.reconstruct, data, GRID, "ubp"), int(boundary.mask(GRID).sum())
 
-    ellipse, its_pixels = job(core.Ellipse((1.0, 0.7), angle=0.4))
-    square = core.Polygon([(1, 0.8), (-0.8, 1), (-1, -0.8), (0.8, -1)])
-    for name, boundary in (("a line", core.Line((1, 1.1), (-1, 1))), ("a square", square)):
-        work, pixels = job(boundary)
+    line, square = core.Line((1, 1.1), (-1, 1)), core.Polygon([(1, 0.8), (-0.8, 1), (-1, -0.8), (0.8, -1)])
+    ellipse, its_pixels = job(core.Ellipse((1.0, 0.7), angle=0.4), 2401)
+    cases = (("a square", square, 2401), ("a line, 450 samples", line, 450), ("a line, 2401 samples", line, 2401))
+    for name, boundary, samples in cases:
+        work, pixels = job(boundary, samples)
         ours, theirs = race(work, ellipse, 1, rounds=15)
         share = ours / pixels / (theirs / its_pixels)
-        yield f"Back-projection on {name}, for each pixel", f"{share:.2f}× the ellipse's time", "1×", share <= 1
+        yield f"Back-projection on {name}", f"{share:.2f}× the ellipse's time for each pixel", "1×", share <= 1
