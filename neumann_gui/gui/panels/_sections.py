@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from neumann_gui.experiment.settings import Settings
@@ -97,3 +97,7 @@ class Sidebar(QScrollArea):
         for section in sections:
             if isinstance(section, Group):
                 section.refresh()
+
+    def sizeHint(self) -> QSize:
+        """A plot among its controls would ask for room that belongs to the pictures."""
+        return QSize(self.minimumWidth(), super().sizeHint().height())
