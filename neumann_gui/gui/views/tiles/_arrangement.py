@@ -43,9 +43,9 @@ def best_plan(tiles: Sequence[TileWidget], room: QSize, columns: int, aspect: fl
     ]
 
     def best(words: Words) -> Plan:
-        return max(
-            (_plan(tiles, words, places, room, aspect) for places in options), key=lambda plan: plan.image.width()
-        )
+        plans = (_plan(tiles, words, places, room, aspect) for places in options)
+        # Of equally large ones, the fewest columns leave the fewest cells empty.
+        return max(plans, key=lambda plan: (plan.image.width(), -max(column for _, column in plan.places)))
 
     bare, roomy = best(Words.NONE), best(Words.ALL)
     if roomy.image.width() >= bare.image.width():
