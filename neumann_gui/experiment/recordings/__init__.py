@@ -2,7 +2,7 @@
 
 from ._frames import at_place_of, files_like, frame_fields, neighbour_of, require_same_file
 from ._geometry import RING_GUESSES, facing_the_other_way, with_layout, with_positions
-from ._importing import first_settings, reselected, suitable_tile, with_reference
+from ._importing import first_settings, plain_settings, reselected, suitable_tile, with_reference
 from ._scanners import LAST_SCANNER, Scanners, departures, read_like
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "first_settings",
     "frame_fields",
     "neighbour_of",
+    "plain_settings",
     "read_like",
     "require_same_file",
     "reselected",

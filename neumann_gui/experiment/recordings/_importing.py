@@ -71,6 +71,11 @@ def first_settings(file: TraceFile, position: Sequence[int] = ()) -> Settings:
         setup = setup.changed(
             {"view": View(automatic=False, width=width, height=None if is_square else height, x=x, y=y)}
         )
+    return plain_settings(setup)
+
+
+def plain_settings(setup: Setup) -> Settings:
+    """One suitable tile, in grey."""
     display = Display(colours="gray", show_profile=False, profile=MIDDLE_LINE)
     return Settings(setup=setup, tiles=(suitable_tile(setup),), display=display)
 

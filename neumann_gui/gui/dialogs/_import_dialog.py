@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QWidget
 
 from neumann_gui.experiment.pipeline import Pipeline
-from neumann_gui.experiment.recordings import Scanners, first_settings, reselected, suitable_tile
-from neumann_gui.experiment.settings import MIDDLE_LINE, Display, Settings
+from neumann_gui.experiment.recordings import Scanners, first_settings, plain_settings, reselected, suitable_tile
+from neumann_gui.experiment.settings import Settings
 from neumann_gui.experiment.sources import Recorded, source_of
 from neumann_gui.files.recordings import TraceFile
 from neumann_gui.gui.panels import GridSection, GuessSection, LayoutSection, Sidebar, SignalSection, TimingSection
@@ -39,7 +39,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self._of_scanner = None if scanner is None else settings
         self.setWindowTitle(f"Import {file.path.name}")
-        self.document = document = Document(_for_preview(settings), self)
+        self.document = document = Document(plain_settings(settings.setup), self)
         self.live = live = LiveResults(document, self, Pipeline(pipeline.cache))
         self._selector, self._previewer = live.new_thread(), live.new_thread()
         self._imports_when_focused = False
@@ -88,7 +88,7 @@ class ImportDialog(QDialog):
     def _use_scanner(self, file: TraceFile, settings: Settings, is_of_scanner: bool) -> None:
         self._of_scanner = settings if is_of_scanner else None
         self.source.show_file(file)
-        self.document.replace(_for_preview(settings), is_saved=False)
+        self.document.replace(plain_settings(settings.setup), is_saved=False)
 
     def _select(self, *, is_other_array: bool) -> None:
         file, position = self.source.file, self.source.position
@@ -143,8 +143,3 @@ class ImportDialog(QDialog):
             self.live.cancel()
         else:
             super().keyPressEvent(event)
-
-
-def _for_preview(settings: Settings) -> Settings:
-    display = Display(colours="gray", show_profile=False, profile=MIDDLE_LINE)
-    return Settings(setup=settings.setup, tiles=(suitable_tile(settings.setup),), display=display)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from neumann_gui import core
@@ -17,7 +17,7 @@ from neumann_gui.experiment.recordings import (
 )
 from neumann_gui.experiment.settings import Origin, Settings
 from neumann_gui.gui.state import LiveResults, describe
-from neumann_gui.gui.widgets import Slider, Text, button, row, tool, tooltip
+from neumann_gui.gui.widgets import Player, Slider, Text, row, tool, tooltip
 
 _MOST_AXES = 2
 _FRAME_MS = 60
@@ -33,21 +33,19 @@ class FrameBar(QWidget):
             tool(sign, f"The {which} file in the folder, with the same settings.", partial(self.step_file, step))
             for sign, which, step in (("◀", "previous", -1), ("▶", "next", 1))
         )
-        self.play = button("Play", "Go through the frames (Space).", self.toggle_playing)
+        self.player = Player(self, "Go through the frames (Space).", _FRAME_MS, self._advance)
         self.sliders, self._labels = [Slider(0) for _ in range(_MOST_AXES)], [Text() for _ in range(_MOST_AXES)]
         self.mean = QCheckBox("Mean")
         self.mean.setToolTip(tooltip("Average the traces of all frames."))
         self.mean.clicked.connect(self._go)
-        layout = row(previous, following, self.name, self.play, margin=4)
+        layout = row(previous, following, self.name, self.player.button, margin=4)
         for slider, label in zip(self.sliders, self._labels, strict=True):
             slider.valueChanged.connect(self._go)
-            slider.grabbed.connect(self.pause)
+            slider.grabbed.connect(self.player.pause)
             layout.addWidget(slider, 1)
             layout.addWidget(label)
         layout.addWidget(self.mean)
         self.setLayout(layout)
-        self._clock = QTimer(self, interval=_FRAME_MS)
-        self._clock.timeout.connect(self._advance)
         self._document.changed.connect(self._refresh)
         self._document.replaced.connect(self._forget)
         self._jobs.failed.connect(self._forget)
@@ -81,11 +79,11 @@ class FrameBar(QWidget):
                     with QSignalBlocker(slider):
                         slider.setMaximum(origin.axes[place][1] - 1)
                         slider.setValue(origin.position[place])
-        for widget in (self.play, self.mean):
+        for widget in (self.player.button, self.mean):
             widget.setVisible(origin.frame_axis is not None)
         if not is_ahead:
             self.mean.setChecked(origin.is_mean)
-        self.play.setEnabled(not origin.is_mean)
+        self.player.button.setEnabled(not origin.is_mean)
 
     def _go(self) -> None:
         """Each frame is shown before the next is read, or a quick drag would show none."""
@@ -121,7 +119,7 @@ class FrameBar(QWidget):
         settings = self._document.settings
         if not (origin := self._origin):
             return
-        self.pause()
+        self.player.pause()
 
         def read(progress: core.Progress) -> Settings:
             path = origin.file
@@ -148,23 +146,12 @@ class FrameBar(QWidget):
             read, use, lambda error: self._document.refused.emit(" ".join([*passed[:3], describe(error)]))
         )
 
-    def toggle_playing(self) -> None:
-        if self._clock.isActive() or not (self.play.isVisible() and self.play.isEnabled()):
-            self.pause()
-        else:
-            self.play.setText("Pause")
-            self._clock.start()
-
-    def pause(self) -> None:
-        self.play.setText("Play")
-        self._clock.stop()
-
     def _advance(self) -> None:
         if not self._live.is_busy:
             self.step_frame(1)
 
     def _forget(self) -> None:
-        self.pause()
+        self.player.pause()
         self._jobs.cancel()
         self._is_due = False
         self._refresh()

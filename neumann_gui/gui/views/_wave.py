@@ -1,13 +1,12 @@
 """The Wave view: the wave on its way to the detectors, and the image building up from their signals."""
 
 import numpy as np
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent
 
 from neumann_gui import core
 from neumann_gui.gui.plots import Canvas, ColourBar, DetectorMarks, SignalPlot, TraceImage, add_marker
 from neumann_gui.gui.state import LiveResults, Snapshot
-from neumann_gui.gui.widgets import DETECTOR_COLOUR, MUTED, Choice, Slider, Text, button, column, row
+from neumann_gui.gui.widgets import DETECTOR_COLOUR, MUTED, Choice, Player, Slider, Text, column, row
 from neumann_gui.report.pictures import FRAME_SECONDS, Movie, TracePicture, movie_of, tile_to_animate, tile_traces
 
 from ._follower import Follower
@@ -24,14 +23,13 @@ class WaveView(Follower):
         )
         self.mode.setMinimumContentsLength(16)
         self.mode.chosen.connect(self.follow_again)
-        self.play = button("Play", "Play or pause (Space).", self.toggle_playing)
+        self.player = Player(self, "Play or pause (Space).", round(1000 * FRAME_SECONDS), self._advance)
+        self.player.started.connect(self._rewind_if_ended)
         self.slider = Slider(0)
         self.slider.setAccessibleName("Frame")
         self.slider.setToolTip("Scrub through the animation")
         self.slider.valueChanged.connect(self._show_frame)
-        self.slider.grabbed.connect(self.pause)
-        self._clock = QTimer(self, interval=round(1000 * FRAME_SECONDS))
-        self._clock.timeout.connect(self._advance)
+        self.slider.grabbed.connect(self.player.pause)
 
         self.canvas, self._bar, self._title = Canvas(), ColourBar(), Text("Computing…", bold=True)
         self.marks = DetectorMarks(self.document, pickable=True)
@@ -49,7 +47,7 @@ class WaveView(Follower):
         pictures = row(column(self._title, row(self.canvas, self._bar, spacing=4), spacing=2), right, spacing=10)
         pictures.setStretch(0, 7)
         pictures.setStretch(1, 5)
-        self.setLayout(column(row(self.mode, self.play, self.slider), pictures, margin=6))
+        self.setLayout(column(row(self.mode, self.player.button, self.slider), pictures, margin=6))
         self.document.selection_changed.connect(self._follow_selection)
         self.document.drag_ended.connect(self._follow_drag)
 
@@ -112,30 +110,17 @@ class WaveView(Follower):
 
     def _go_to_time(self, microseconds: float) -> None:
         if self.movie and self.movie.is_wave:
-            self.pause()
+            self.player.pause()
             self.slider.setValue(int(np.argmin(np.abs(self.movie.marks * 1e6 - microseconds))))
 
-    @property
-    def is_playing(self) -> bool:
-        return self._clock.isActive()
-
-    def toggle_playing(self) -> None:
-        if self.is_playing:
-            self.pause()
-            return
+    def _rewind_if_ended(self) -> None:
         if self.slider.value() == self.slider.maximum():
             self.slider.setValue(0)
-        self.play.setText("Pause")
-        self._clock.start()
-
-    def pause(self) -> None:
-        self.play.setText("Play")
-        self._clock.stop()
 
     def _advance(self) -> None:
         self.slider.setValue(self.slider.value() + 1)
         if self.movie and self.slider.value() == self.slider.maximum():
-            self.pause()
+            self.player.pause()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        self.pause()
+        self.player.pause()

@@ -16,6 +16,7 @@ from ._basics import (
     tooltip,
 )
 from ._inputs import Choice, NumberBox, Slider
+from ._player import Player
 from ._theme import (
     ACCENT,
     DETECTOR_COLOUR,
@@ -46,6 +47,7 @@ __all__ = [
     "WARNING",
     "Choice",
     "NumberBox",
+    "Player",
     "Role",
     "Slider",
     "Text",

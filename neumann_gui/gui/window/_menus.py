@@ -177,7 +177,7 @@ def _tools(menu: QMenu, window: Workspace) -> None:
         ("Auto&focus", lambda: window.timing.autofocus.click(), None, "setup.recording"),
         ("&Next frame", partial(frames.step_frame, 1), "Ctrl+.", "setup.recording.origin.axes"),
         ("Pre&vious frame", partial(frames.step_frame, -1), "Ctrl+,", "setup.recording.origin.axes"),
-        ("P&lay the frames", frames.toggle_playing, None, "setup.recording.origin.axes"),
+        ("P&lay the frames", frames.player.toggle, None, "setup.recording.origin.axes"),
         ("Ne&xt file", partial(frames.step_file, 1), "Ctrl+PgDown", "setup.recording.origin"),
         ("Previous f&ile", partial(frames.step_file, -1), "Ctrl+PgUp", "setup.recording.origin"),
     ):

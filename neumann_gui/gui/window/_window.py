@@ -46,9 +46,9 @@ class MainWindow(Workspace):
             else:
                 self.comparison.leave_mode()
         elif event.key() == Qt.Key.Key_Space and TABS[self.tabs.currentIndex()] == "Wave":
-            self.wave.toggle_playing()
+            self.wave.player.toggle()
         elif event.key() == Qt.Key.Key_Space:
-            self.frames.toggle_playing()
+            self.frames.player.toggle()
         else:
             super().keyPressEvent(event)
 
@@ -94,6 +94,6 @@ class MainWindow(Workspace):
     def shut_down(self) -> None:
         """Stop all threads. Destroying one that still runs would abort the process."""
         self.project.close_dialog()
-        self.frames.pause()
+        self.frames.player.pause()
         self.live.stop()
         self.recovery.finish()

@@ -44,8 +44,8 @@ def reconstruct_all(
     singles: list[tuple[str, dict[str, Array], core.Grid]] = []
     taken: set[str] = set()
     for number, (path, part) in enumerate(zip(paths, progress.split([1] * len(paths)), strict=True), 1):
-        numbered = (f"{path.stem}-{count}" for count in itertools.count(2))
-        taken.add((stem := next(s for s in itertools.chain([path.stem], numbered) if s.lower() not in taken)).lower())
+        stem = _free_stem(path, taken)
+        taken.add(stem.lower())
         try:
             step = part.part(0, 1, f"File {number} of {len(paths)}")
             exporter = _one_file(path, model, folder / stem, pipeline, step)
@@ -69,6 +69,12 @@ def reconstruct_all(
         write_arrays(folder / "all.npz", stacks | {"x": grid.x, "y": grid.y, "files": np.array(names)}, record)
         for name, stack in stacks.items():
             write_stack(folder / f"all_{name}.tif", stack, grid.spacing, record)
+
+
+def _free_stem(path: Path, taken: set[str]) -> str:
+    """`taken` is in lower case, since many file systems ignore the case."""
+    numbered = (f"{path.stem}-{count}" for count in itertools.count(2))
+    return next(stem for stem in itertools.chain([path.stem], numbered) if stem.lower() not in taken)
 
 
 def make_folder(folder: Path) -> None:
@@ -128,8 +134,7 @@ def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, pro
             for stack, picture, image in zip(stacks.values(), each.pictures, each.images().values(), strict=True):
                 stack[index] = resample(image, picture.scene.grid, grid)
         shaped: dict[str, Array] = {name: stack.reshape(*leading, *grid.shape) for name, stack in stacks.items()}
-        exporter.everything(folder, shaped if len(origins) > 1 else None)
-        exporter.metrics(folder / "metrics.csv", rows)
+        exporter.everything(folder, shaped if len(origins) > 1 else None, rows)
         for name, images in shaped.items():
             write_stack(folder / f"{name}.tif", images, grid.spacing, settings_json(exporter.results.settings))
     return exporter

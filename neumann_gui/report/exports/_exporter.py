@@ -47,11 +47,13 @@ class Exporter:
         # What the user should know about the files that have been written.
         self.remarks: list[str] = []
 
-    def everything(self, folder: Path, stacks: Mapping[str, Array] | None = None) -> list[Path]:
+    def everything(
+        self, folder: Path, stacks: Mapping[str, Array] | None = None, rows: list[list[Cell]] | None = None
+    ) -> list[Path]:
         paths = [folder / name for name in ("figure.png", "arrays.npz", "metrics.csv", f"project{SUFFIX}")]
         self.figure(paths[0])
         self.arrays(paths[1], stacks)
-        self.metrics(paths[2])
+        self.metrics(paths[2], rows)
         save_project(paths[3], self.results.settings)
         return paths
 

@@ -155,12 +155,12 @@ def test_random_use_of_frames_and_files(user, tmp_path):
         press_a_key,
         press_a_key,
         lambda: user.slide(frames.sliders[0], chance.random(), chance.random(), steps=2),
-        lambda: user.click(chance.choice([frames.play, frames.mean])),
+        lambda: user.click(chance.choice([frames.player.button, frames.mean])),
         lambda: user.key(Key.Key_Escape),
         lambda: time.sleep(0.01),
     )
     act_at_random(user, chance, actions, 200)
-    frames.pause()
+    frames.player.pause()
     user.settle()
     user.set("setup.view.size", 66)
     for _ in range(2):  # The frame that was asked for last is read once the one before it shows.
