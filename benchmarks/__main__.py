@@ -19,14 +19,14 @@ import neumann_gui
 from neumann_gui._shared.parallel import CORES
 from neumann_gui.gui import lacks_display
 
-from .incomplete import against_release, method_rows, released, simulation_rows
+from .incomplete import method_rows, simulation_rows
 from .numerics import Row
 from .numerics import rows as numeric_rows
 
 _SIZES = (151, 301, 501, 701, 1001)
 
 
-def in_window(*arguments: object, first_launch: bool = False, tree: Path | None = None) -> dict[str, float]:
+def in_window(*arguments: object, first_launch: bool = False) -> dict[str, float]:
     with tempfile.TemporaryDirectory() as scratch:
         environment = os.environ | {"XDG_DATA_HOME": scratch}
         if lacks_display():
@@ -36,7 +36,7 @@ def in_window(*arguments: object, first_launch: bool = False, tree: Path | None 
         command = [sys.executable, "-m", "benchmarks.window", *map(str, arguments)]
         start = time.time()
         figures: dict[str, float] = json.loads(
-            subprocess.check_output(command, env=environment, cwd=tree, stderr=subprocess.DEVNULL)
+            subprocess.check_output(command, env=environment, stderr=subprocess.DEVNULL)
         )
     return figures | {name: figures[name] - start for name in ("shown", "pictures")}
 
@@ -98,19 +98,8 @@ def main() -> None:
         (f"Memory over {arguments.drag:g} min of dragging", growth, "no growth", drag["late"] <= 1.05 * drag["early"])
     )
     _print(_within("Peak memory with a model-based tile", in_window("fit")["megabytes"], 800, "MB"))
-    with released() as release:
-        if release:
-            for row in simulation_rows(release):
-                _print(row)
-            _print(
-                against_release(
-                    "A new phantom, until redrawn",
-                    lambda tree: in_window("size", 301, tree=tree)["everything"],
-                    release,
-                    2,
-                )
-            )
-    for row in (*numeric_rows(), *method_rows()):
+    _print(("A new phantom, until redrawn", f"{1e3 * sizes[301]['everything']:.0f} ms", "", None))
+    for row in (*numeric_rows(), *simulation_rows(), *method_rows()):
         _print(row)
     print("\n| N | New phantom | New noise level | Peak memory |\n|---|---|---|---|")
     for size, each in sizes.items():

@@ -1,4 +1,4 @@
-"""Prints the errors that docs/formulas.md quotes. Run `python -m benchmarks.accuracy` from the project's root."""
+"""Prints the errors that docs/accuracy.md quotes. Run `python -m benchmarks.accuracy` from the project's root."""
 
 import sys
 from pathlib import Path

@@ -1,16 +1,8 @@
 """The series, the model-based method and the ring's simulation, each against what it should beat."""
 
-import io
 import math
-import statistics
-import subprocess
-import sys
-import tarfile
-import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -19,50 +11,24 @@ from neumann_gui._shared.arrays import Array
 
 from .numerics import GRID, Row, race
 
-_RELEASE = "a83dcb1"
-_SIMULATE = """
-import math, statistics, sys, time
-from neumann_gui import core
-grid = core.Grid(301, 1.0)
-scan = core.Acquisition(core.Circle(1.0).detectors(int(sys.argv[1]), span=float(sys.argv[2])), grid.spacing, 2401)
-seconds = []
-for name in ("head", "vessels", "shepp-logan") * 3:
-    image, start = core.phantom(name, grid), time.perf_counter()
-    core.simulate(image, grid, scan)
-    seconds.append(time.perf_counter() - start)
-print(statistics.median(seconds[3:]))
-"""
-
 
 def ratio(what: str, ours: float, theirs: float, target: float) -> Row:
     measured = f"{theirs / ours:.1f}× ({ours * 1e3:.0f} ms against {theirs * 1e3:.0f} ms)"
     return what, measured, f"{target:g}×", theirs / ours >= target
 
 
-@contextmanager
-def released() -> Iterator[Path | None]:
-    """The source of the last release, if this is a git checkout."""
-    root = Path(__file__).parents[1]
-    archive = subprocess.run(["git", "archive", _RELEASE], cwd=root, capture_output=True, check=False)
-    with tempfile.TemporaryDirectory() as folder:
-        if not archive.returncode:
-            with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tree:
-                tree.extractall(folder, filter="data")
-        yield None if archive.returncode else Path(folder)
+def simulation_rows() -> Iterator[Row]:
+    """The simulation by harmonics against that by plane waves, which a ring gets if it is given as an ellipse."""
+    image = core.phantom("head", GRID)
 
+    def simulation(boundary: core.Boundary, count: int, span: float) -> Callable[[], object]:
+        scan = core.Acquisition(boundary.detectors(count, span=span), GRID.spacing, 2401)
+        return partial(core.simulate, image, GRID, scan)
 
-def against_release(what: str, measure: Callable[[Path], float], release: Path, target: float) -> Row:
-    """Each side runs in processes of its own, and they take turns."""
-    ours, theirs = zip(*((measure(Path(__file__).parents[1]), measure(release)) for _ in range(3)), strict=True)
-    return ratio(f"{what}, against {_RELEASE}", statistics.median(ours), statistics.median(theirs), target)
-
-
-def simulation_rows(release: Path) -> Iterator[Row]:
-    def seconds(count: int, span: float, tree: Path) -> float:
-        return float(subprocess.check_output([sys.executable, "-c", _SIMULATE, str(count), str(span)], cwd=tree))
-
-    yield against_release("Simulating on a circle", partial(seconds, 943, math.tau), release, 3)
-    yield against_release("Simulating on half of it", partial(seconds, 472, math.pi), release, 3)
+    for name, count, span in (("circle", 943, math.tau), ("half circle", 472, math.pi)):
+        harmonics = simulation(core.Circle(1.0), count, span)
+        plane_waves = simulation(core.Ellipse((1.0, 1.0)), count, span)
+        yield ratio(f"Simulating by harmonics, {name}", *race(harmonics, plane_waves, 1), 3)
 
 
 def method_rows() -> Iterator[Row]:
