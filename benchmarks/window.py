@@ -13,8 +13,9 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from neumann_gui.experiment.settings import Change, PhantomSource, Setting, paths
 from neumann_gui.gui import open_window, start_application
 
 if TYPE_CHECKING:
@@ -76,8 +77,8 @@ def live(window: MainWindow) -> dict[str, float]:
 
     from neumann_gui.gui.widgets import Slider
 
-    def drag(path: str, positions: range) -> list[tuple[float, float]]:
-        control = window.findChild(QWidget, path)
+    def drag(setting: Setting[Any], positions: range) -> list[tuple[float, float]]:
+        control = window.findChild(QWidget, setting.path)
         slider = control.findChild(Slider) if control else None
         assert slider is not None
         slider.grabbed.emit()
@@ -86,17 +87,17 @@ def live(window: MainWindow) -> dict[str, float]:
         wait_until(lambda: not window.live.is_busy)
         return steps
 
-    noise = drag("setup.noise.level", range(10, 310, 10))
-    detectors = drag("setup.detectors.count", range(390, 290, -10))
-    edits: list[dict[str, object]] = [
-        {"setup.detectors.count": 943},
-        {"setup.boundary.shape": "ellipse"},
-        {"setup.phantom.source": "vessels"},
+    noise = drag(paths.NOISE_LEVEL, range(10, 310, 10))
+    detectors = drag(paths.DETECTOR_COUNT, range(390, 290, -10))
+    edits = [
+        paths.DETECTOR_COUNT.to(943),
+        paths.BOUNDARY_SHAPE.to("ellipse"),
+        paths.PHANTOM_SOURCE.to("vessels"),
     ]
     stalls = [until_drawn(window, partial(window.document.edit, edit))[1] for edit in edits]
     cancels = []
     for attempt in range(8):
-        window.document.edit({"setup.boundary.angle": 0.1 * (attempt + 1)})
+        window.document.edit(paths.BOUNDARY_ANGLE.to(0.1 * (attempt + 1)))
         pause(0.03 * (attempt + 1))
         start = time.perf_counter()
         window.activity.cancel.click()
@@ -111,15 +112,15 @@ def live(window: MainWindow) -> dict[str, float]:
 
 
 def at_size(window: MainWindow, size: int) -> dict[str, float]:
-    def redraw(changes: dict[str, object]) -> float:
-        return until_drawn(window, partial(window.document.edit, changes))[0]
+    def redraw(*changes: Change) -> float:
+        return until_drawn(window, partial(window.document.edit, *changes))[0]
 
     count = math.ceil(math.pi * (size - 1))
-    redraw({"setup.view.size": size, "setup.detectors.count": count, "setup.noise.level": 0.1})
-    sources = ("vessels", "shepp-logan", "resolution")
+    redraw(paths.GRID_SIZE.to(size), paths.DETECTOR_COUNT.to(count), paths.NOISE_LEVEL.to(0.1))
+    sources: tuple[PhantomSource, ...] = ("vessels", "shepp-logan", "resolution")
     return {
-        "everything": statistics.median(redraw({"setup.phantom.source": source}) for source in sources),
-        "noise": statistics.median(redraw({"setup.noise.level": level}) for level in (0.11, 0.12, 0.13)),
+        "everything": statistics.median(redraw(paths.PHANTOM_SOURCE.to(source)) for source in sources),
+        "noise": statistics.median(redraw(paths.NOISE_LEVEL.to(level)) for level in (0.11, 0.12, 0.13)),
     }
 
 
@@ -130,18 +131,18 @@ def endless_drag(window: MainWindow, minutes: float) -> dict[str, float]:
     import psutil
 
     chance, start = random.Random(0), time.perf_counter()
-    moves: dict[str, Callable[[], float]] = {
-        "setup.noise.level": lambda: chance.uniform(0, 0.4),
-        "setup.data.b": lambda: chance.uniform(0.5, 20),
-        "setup.detectors.count": lambda: chance.randint(600, 1200),
-        "setup.detectors.duration": lambda: chance.uniform(1.5, 16),
+    moves: dict[Setting[Any], Callable[[], float]] = {
+        paths.NOISE_LEVEL: lambda: chance.uniform(0, 0.4),
+        paths.WEIGHT_B: lambda: chance.uniform(0.5, 20),
+        paths.DETECTOR_COUNT: lambda: chance.randint(600, 1200),
+        paths.DURATION: lambda: chance.uniform(1.5, 16),
     }
     quarters: list[list[float]] = [[], [], [], []]
     while (share := (time.perf_counter() - start) / (60 * minutes)) < 1:
         path = chance.choice(list(moves))
         window.document.begin_drag()
         for _ in range(20):
-            window.document.edit({path: moves[path]()})
+            window.document.edit(path.to(moves[path]()))
             pause(0.02)
         window.document.end_drag()
         wait_until(lambda: not window.live.is_busy)
@@ -158,8 +159,13 @@ def browse(window: MainWindow, path: Path) -> dict[str, float]:
     assert dialog is not None
     until_drawn(window, dialog.accept)
     steps = [until_drawn(window, partial(window.frames.step_frame, 7))[0] for _ in range(140)]
+
+    def is_mean() -> bool:
+        origin = paths.ORIGIN.get(window.document.settings)
+        return origin is not None and origin.is_mean
+
     window.frames.mean.click()
-    wait_until(lambda: window.document.settings.at("setup.recording.origin.is_mean") and not window.live.is_busy)
+    wait_until(lambda: is_mean() and not window.live.is_busy)
     return {"opening": opening, "frame": statistics.median(steps)}
 
 

@@ -16,6 +16,7 @@ def main(scratch: Path) -> None:
     from PySide6.QtWidgets import QWidget
 
     from neumann_gui import core
+    from neumann_gui.experiment.settings import paths
     from neumann_gui.gui import start_application
     from neumann_gui.gui.state import Preferences
     from neumann_gui.gui.window import MainWindow
@@ -78,7 +79,7 @@ def main(scratch: Path) -> None:
     user.settle()
     user.menu("Tools", "Add tile", "Model-based")
     user.menu("Tools", "Region")
-    window.document.edit({"display.show_profile": True})
+    window.document.edit(paths.SHOW_PROFILE.to(True))
     user.slide(window.frames.sliders[0], 0, 0.4)
     shoot("stack")
     window.shut_down()

@@ -10,7 +10,7 @@ from neumann_gui.experiment.settings import POLYGONS, SHAPES, Blob, Recording, S
 from neumann_gui.report.pictures import pictures_of
 
 SMALLER = {"setup.view.size": 65, "setup.detectors.count": 200}
-SMALL = Settings().changed({**SMALLER, "setup.detectors.duration": 2.4})
+SMALL = Settings().changed_by_name({**SMALLER, "setup.detectors.duration": 2.4})
 
 SOURCES = [Gaussian(0.003, 0.001, 5e-4), Gaussian(-0.002, -0.004, 7e-4, 0.5)]
 RING = core.Acquisition(core.Circle(0.012).detectors(128), 1 / 10e6, 180, 1480.0)
@@ -21,7 +21,9 @@ RECORDED_TRUTH = image_of(SOURCES, FIELD)
 
 def with_recording(**fields):
     recording = Recording(values=Stored(RECORDED), name="scan.npy", sampling_rate=10e6, radius=0.012, **fields)
-    return SMALL.changed({"setup.recording": recording, "setup.sound_speed": 1480, "tiles": (Tile(formula="ubp"),)})
+    return SMALL.changed_by_name(
+        {"setup.recording": recording, "setup.sound_speed": 1480, "tiles": (Tile(formula="ubp"),)}
+    )
 
 
 def letter_f(height=88, width=60):
@@ -52,9 +54,9 @@ MARKS = (
 )
 
 
-EVERYTHING = SMALL.changed(
+EVERYTHING = SMALL.changed_by_name(
     {
-        "setup.phantom": picture_phantom(letter_f()[::-1] / 255, AWKWARD_NAME).changed({"marks": MARKS}),
+        "setup.phantom": picture_phantom(letter_f()[::-1] / 255, AWKWARD_NAME).changed_by_name({"marks": MARKS}),
         "setup.boundary": {"shape": "curve", "points": SHAPES["Egg"], "angle": 0.2, "x": 0.001},
         "setup.noise": {"level": 0.05, "seed": 7},
         "setup.processing": {"smoothing": 0.5, "total_variation": True, "nonnegative": True},
@@ -65,7 +67,9 @@ EVERYTHING = SMALL.changed(
             Tile(formula="mean", options={"scheme": "paper"}),
             Tile(
                 formula="neumann",
-                pinned=SMALL.setup.changed({"view.size": 40, "noise.unit": "snr", "band": {"on": True, "center": 1e6}}),
+                pinned=SMALL.setup.changed_by_name(
+                    {"view.size": 40, "noise.unit": "snr", "band": {"on": True, "center": 1e6}}
+                ),
             ),
             Tile(formula="ubp", pinned=with_recording(band_pass=True, band_high=2e6, mute_until=1e-6).setup),
         ),
@@ -78,7 +82,7 @@ POSITIONED = with_recording(
 )
 
 
-ARC = SMALL.changed(
+ARC = SMALL.changed_by_name(
     {"setup.detectors.span": 4.0, "setup.boundary.shape": "ellipse", "setup.data.derivative": "central"}
 )
 
@@ -92,7 +96,7 @@ def pictures(settings):
 
 
 LINE = {"setup.boundary.shape": "line", "setup.detectors.count": 64, "setup.detectors.duration": 2.8}
-SLICES = SMALL.changed(
+SLICES = SMALL.changed_by_name(
     {
         **LINE,
         "setup.spreading": "spherical",
@@ -101,7 +105,7 @@ SLICES = SMALL.changed(
             Tile(formula="delay-and-sum", options={"acceptance": 0.6, "coherence": True}, decibels=30),
             Tile(
                 formula="mean",
-                pinned=SMALL.setup.changed({"boundary": {"shape": "polygon", "points": POLYGONS["Hexagon"]}}),
+                pinned=SMALL.setup.changed_by_name({"boundary": {"shape": "polygon", "points": POLYGONS["Hexagon"]}}),
             ),
             Tile(formula="ubp", pinned=with_recording(line=True, left_out=(3, 50)).setup),
             Tile(

@@ -90,7 +90,7 @@ def start(window, file, start=MainWindow.start):
         if window.document.settings.setup.phantom.name and window.live.is_computing and window.isVisible():
             window.document.mark_saved(file)
             print(window.document.settings.setup.phantom.name, window.close())
-    window.document.edit({"setup.view.size": 1001})
+    window.document.edit(paths.GRID_SIZE.to(1001))
     window.live.progressed.connect(close_when_busy)
     start(window, file)
 

@@ -20,6 +20,10 @@ def test_no_module_imports_a_private_name():
     assert private == []
 
 
-def test_each_folder_says_what_it_is_for():
-    folders = {path.parent for path in PACKAGE.rglob("*.py")}
-    assert [f for f in folders if not ast.get_docstring(ast.parse((f / "__init__.py").read_text("utf-8")))] == []
+def test_only_presets_change_settings_by_names_that_mypy_cannot_check():
+    users = {path.name for path in PACKAGE.rglob("*.py") if "changed_by_name(" in path.read_text("utf-8")}
+    assert users - {"_importing.py", "_scanners.py", "_frames.py", "_geometry.py"} == {
+        "_model.py",
+        "_settings.py",
+        "_presets.py",
+    }

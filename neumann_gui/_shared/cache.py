@@ -4,10 +4,13 @@ import dataclasses
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from .progress import Progress
+
+Inputs = TypeVar("Inputs", bound=Hashable)
 Value = TypeVar("Value")
 
 # Charged to every entry, so that small ones cannot pile up without end.
@@ -25,29 +28,36 @@ def size_of(value: object) -> int:
     return 0
 
 
+class _Entry(NamedTuple):
+    value: Any
+    size: int
+
+
 class Cache:
     def __init__(self, capacity: int) -> None:
         self.capacity = capacity
         self.used = 0
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._entries: OrderedDict[Hashable, _Entry] = OrderedDict()
         self._lock = threading.Lock()
 
     def peek(self, key: Hashable) -> Any:
-        """The value, or None."""
+        """The value under `key`, or None if there is none."""
         with self._lock:
             if key not in self._entries:
                 return None
             self._entries.move_to_end(key)
-            return self._entries[key][0]
+            return self._entries[key].value
 
     def put(self, key: Hashable, value: object) -> None:
-        size = size_of(value) + _OVERHEAD
+        entry = _Entry(value, size_of(value) + _OVERHEAD)
         with self._lock:
-            self.used -= self._entries.pop(key, (None, 0))[1]
-            self._entries[key] = (value, size)
-            self.used += size
+            if key in self._entries:
+                self.used -= self._entries.pop(key).size
+            self._entries[key] = entry
+            self.used += entry.size
             while self.used > self.capacity and len(self._entries) > 1:
-                self.used -= self._entries.popitem(last=False)[1][1]
+                _, oldest = self._entries.popitem(last=False)
+                self.used -= oldest.size
 
     def clear(self) -> None:
         with self._lock:
@@ -55,8 +65,16 @@ class Cache:
             self.used = 0
 
     def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        """The value under `key`, which is computed and kept if there is none."""
         value = self.peek(key)
         if value is None:
             value = compute()
             self.put(key, value)
         return cast(Value, value)
+
+    def call(self, stage: Callable[[Inputs, "Cache", Progress], Value], inputs: Inputs, progress: Progress) -> Value:
+        """The result of `stage` for `inputs`, computed once.
+
+        The inputs are the key, and the stage sees nothing else. So no key can lack something that the result needs.
+        """
+        return self.get((stage, inputs), lambda: stage(inputs, self, progress))

@@ -29,7 +29,9 @@ def test_limit_of_a_container_counts(membership, contents, tmp_path, monkeypatch
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems do not enforce the limit")
 def test_project_past_the_limit_of_the_process_is_refused_at_once(tmp_path):
-    save_project(tmp_path / "a.neumann", Settings().changed({"setup.view.size": 2049, "setup.detectors.count": 8192}))
+    save_project(
+        tmp_path / "a.neumann", Settings().changed_by_name({"setup.view.size": 2049, "setup.detectors.count": 8192})
+    )
     code = "import resource, sys; resource.setrlimit(resource.RLIMIT_AS, (4 * 10**9,) * 2); import neumann_gui.__main__"
     words = ["run", tmp_path / "a.neumann", "--out", tmp_path]
     outcome = subprocess.run([sys.executable, "-c", code, *words], capture_output=True, text=True, check=False)

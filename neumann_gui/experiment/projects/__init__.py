@@ -1,13 +1,12 @@
 """Where settings come from and go to: projects, presets, imports and edits."""
 
-from ._edits import changes_for, is_guess, shape_changes
+from ._edits import is_guess, shape_changes, with_consequences
 from ._opening import holds_own_work, picture_phantom, purpose_of, settings_from
 from ._presets import preset, preset_titles
 from ._project import SUFFIX, load_project, save_project, settings_json
 
 __all__ = [
     "SUFFIX",
-    "changes_for",
     "holds_own_work",
     "is_guess",
     "load_project",
@@ -19,4 +18,5 @@ __all__ = [
     "settings_from",
     "settings_json",
     "shape_changes",
+    "with_consequences",
 ]

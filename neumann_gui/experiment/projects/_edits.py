@@ -1,55 +1,102 @@
 """What else changes when the user sets one value."""
 
 import math
-from contextlib import suppress
 from typing import Any
 
 from neumann_gui._shared.arrays import Point
-from neumann_gui.experiment.settings import OWN_CURVE, OWN_POLYGON, POLYGONS, SHAPES, Boundary, Settings, Setup
+from neumann_gui.experiment.settings import (
+    OWN_CURVE,
+    OWN_POLYGON,
+    POLYGONS,
+    SHAPES,
+    Boundary,
+    Change,
+    Setting,
+    Settings,
+    Setup,
+    paths,
+    with_fields,
+)
 from neumann_gui.experiment.sources import source_of
 
+# In radii: the depth of the region before a new line, and the second semi-axis of a new ellipse.
+_LINE_DEPTH = 1.4
+_ELLIPSE_HEIGHT = 0.7
 
-def is_guess(settings: Settings, path: str) -> bool:
-    return path.removeprefix("setup.") in (settings.at("setup.recording.guessed") or ())
+
+def is_guess(settings: Settings, setting: Setting[Any]) -> bool:
+    recording = settings.setup.recording
+    return recording is not None and setting.path_in_setup in recording.guessed
 
 
-def changes_for(settings: Settings, path: str, value: object) -> dict[str, Any]:
-    changes: dict[str, Any] = {path: value}
-    recording, inner = settings.setup.recording, path.removeprefix("setup.")
-    if recording and inner in recording.guessed:
-        changes["setup.recording.guessed"] = tuple(each for each in recording.guessed if each != inner)
-    if recording and inner in recording.stated and inner not in recording.overruled:
-        changes["setup.recording.overruled"] = (*recording.overruled, inner)
-    if path.startswith("setup.boundary."):
-        changes["setup.phantom.frame"] = None
-    if path == "setup.view.automatic" and not value:
-        with suppress(ValueError):  # The picture stays as it is, if there is one.
-            grid = source_of(settings.setup).geometry().grid
-            changes["setup.view.width"] = 2 * grid.half_width
-            changes["setup.view.height"] = 2 * grid.half_height if grid.rows else None
-            changes["setup.view.x"], changes["setup.view.y"] = grid.center
+def with_consequences(settings: Settings, change: Change) -> list[Change]:
+    """A change that the user made, and those that go with it."""
+    changes = [change, *_provenance_changes(settings, change)]
+    if paths.BOUNDARY.contains(change.path):
+        changes.append(paths.PHANTOM_FRAME.to(None))
+    if change == paths.VIEW_AUTOMATIC.to(False):
+        changes += _keep_field_of_view(settings.setup)
     return changes
 
 
-def shape_changes(setup: Setup, title: str) -> dict[str, Any]:
-    """To the boundary of this title, at the present one's place and size."""
-    boundary = setup.boundary
-    changes: dict[str, Any] = {"shape": title.lower(), "points": ()}
-    if title in (*SHAPES, OWN_CURVE):
-        changes = {"shape": "curve", "points": SHAPES.get(title) or _own_points(boundary)}
-    elif title in (*POLYGONS, OWN_POLYGON):
-        changes = {"shape": "polygon", "points": POLYGONS.get(title) or _own_points(boundary)}
-    elif title == "Line":
-        changes |= {"angle": 0.0, "depth": 1.4 * boundary.radius}
-    elif not 0.3 < boundary.second_radius / boundary.radius < 1:
-        changes["second_radius"] = 0.7 * boundary.radius
-    return {f"setup.boundary.{key}": value for key, value in changes.items()} | {"setup.phantom.frame": None}
+def _provenance_changes(settings: Settings, change: Change) -> list[Change]:
+    """A value that the user gives is no guess, and overrules the file."""
+    recording = settings.setup.recording
+    if recording is None:
+        return []
+    path = change.path.removeprefix("setup.")
+    changes = []
+    if path in recording.guessed:
+        changes.append(paths.GUESSED.to(tuple(guess for guess in recording.guessed if guess != path)))
+    if path in recording.stated and path not in recording.overruled:
+        changes.append(paths.OVERRULED.to((*recording.overruled, path)))
+    return changes
+
+
+def _keep_field_of_view(setup: Setup) -> list[Change]:
+    """Spells out the automatic field of view, so that the picture stays as it is."""
+    try:
+        grid = source_of(setup).geometry().grid
+    except ValueError:
+        return []  # There is no picture.
+    return [
+        paths.VIEW_WIDTH.to(2 * grid.half_width),
+        paths.VIEW_HEIGHT.to(2 * grid.half_height if grid.rows else None),
+        paths.VIEW_X.to(grid.center[0]),
+        paths.VIEW_Y.to(grid.center[1]),
+    ]
+
+
+def shape_changes(setup: Setup, title: str) -> list[Change]:
+    """The changes to the boundary of this title, at the present one's place and size."""
+    return [paths.BOUNDARY.to(_reshaped(setup.boundary, title)), paths.PHANTOM_FRAME.to(None)]
+
+
+def _reshaped(boundary: Boundary, title: str) -> Boundary:
+    if title in SHAPES:
+        return with_fields(boundary, shape="curve", points=SHAPES[title])
+    if title in POLYGONS:
+        return with_fields(boundary, shape="polygon", points=POLYGONS[title])
+    if title == OWN_CURVE:
+        return with_fields(boundary, shape="curve", points=_own_points(boundary))
+    if title == OWN_POLYGON:
+        return with_fields(boundary, shape="polygon", points=_own_points(boundary))
+    if title == "Line":
+        return with_fields(boundary, shape="line", points=(), angle=0.0, depth=_LINE_DEPTH * boundary.radius)
+    second_radius = boundary.second_radius
+    if not 0.3 < second_radius / boundary.radius < 1:  # The radius has changed much since this was last an ellipse.
+        second_radius = _ELLIPSE_HEIGHT * boundary.radius
+    if title == "Ellipse":
+        return with_fields(boundary, shape="ellipse", points=(), second_radius=second_radius)
+    return with_fields(boundary, shape="circle", points=(), second_radius=second_radius)
 
 
 def _own_points(boundary: Boundary) -> tuple[Point, ...]:
     """Control points close to the present boundary."""
     if boundary.has_points:
-        return tuple((x * (1 + 1e-9), y) for x, y in boundary.points)  # No longer the ready shape by name.
+        # A ready shape is known by its exact points, so the least stretch makes it the user's own.
+        return tuple((x * (1 + 1e-9), y) for x, y in boundary.points)
     height = boundary.second_radius / boundary.radius if boundary.shape == "ellipse" else 1
     count = 8 if 0.5 < height < 2 else 16
-    return tuple((math.cos(math.tau * n / count), height * math.sin(math.tau * n / count)) for n in range(count))
+    angles = [math.tau * index / count for index in range(count)]
+    return tuple((math.cos(angle), height * math.sin(angle)) for angle in angles)

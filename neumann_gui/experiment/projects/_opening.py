@@ -5,7 +5,7 @@ from typing import Literal
 
 from neumann_gui import files
 from neumann_gui._shared.arrays import Array
-from neumann_gui.experiment.settings import OWN_CURVE, OWN_POLYGON, Phantom, Settings, Stored, shape_title
+from neumann_gui.experiment.settings import OWN_CURVE, OWN_POLYGON, Phantom, Settings, Stored, paths, shape_title
 from neumann_gui.files.access import readable_name, reading
 from neumann_gui.files.formats import PICTURE_SUFFIXES, detect_format, is_raw
 from neumann_gui.files.recordings.programs import is_ipasc
@@ -47,4 +47,4 @@ def settings_from(path: Path) -> Settings:
         raise ValueError(
             f"{path.name} is a recording. Import one in the window, save the project, and add --like PROJECT."
         )
-    return Settings().changed({"setup.phantom": picture_phantom(files.read_picture(path), readable_name(path))})
+    return Settings().changed(paths.PHANTOM.to(picture_phantom(files.read_picture(path), readable_name(path))))

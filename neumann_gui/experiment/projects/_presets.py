@@ -2,10 +2,15 @@
 
 import tomllib
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from neumann_gui._shared.resources import resource
-from neumann_gui.experiment.settings import SHAPES, Settings
+from neumann_gui.experiment.settings import SHAPES, Settings, paths
+
+
+class PresetTitle(NamedTuple):
+    group: str
+    title: str
 
 
 @cache
@@ -13,18 +18,21 @@ def _entries() -> dict[str, dict[str, Any]]:
     return tomllib.loads(resource("presets.toml").read_text("utf-8"))
 
 
-def preset_titles() -> dict[str, tuple[str, str]]:
+def preset_titles() -> dict[str, PresetTitle]:
     """Each preset's group and title, by its name."""
-    return {name: (entry["group"], entry["title"]) for name, entry in _entries().items()}
+    return {name: PresetTitle(entry["group"], entry["title"]) for name, entry in _entries().items()}
 
 
 def preset(name: str) -> Settings:
-    if name not in _entries():
-        raise ValueError(f"Unknown preset {name!r}. Choose one of: {', '.join(_entries())}.")
-    entry = _entries()[name]
-    changes = {**_entries().get(entry.get("like", ""), {}).get("set", {}), **entry.get("set", {})}
-    if shape := entry.get("shape"):
-        changes |= {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES[shape]}
-    return Settings(title=entry["title"], note=" ".join(entry["note"].split()), hint=entry.get("hint", "")).changed(
-        changes
-    )
+    entries = _entries()
+    if name not in entries:
+        raise ValueError(f"Unknown preset {name!r}. Choose one of: {', '.join(entries)}.")
+    entry = entries[name]
+    note_on_one_line = " ".join(entry["note"].split())
+    settings = Settings(title=entry["title"], note=note_on_one_line, hint=entry.get("hint", ""))
+    if "like" in entry:
+        settings = settings.changed_by_name(entries[entry["like"]].get("set", {}))
+    settings = settings.changed_by_name(entry.get("set", {}))
+    if "shape" in entry:
+        settings = settings.changed(paths.BOUNDARY_SHAPE.to("curve"), paths.BOUNDARY_POINTS.to(SHAPES[entry["shape"]]))
+    return settings

@@ -87,10 +87,12 @@ def at_place_of(earlier: Origin, settings: Settings, progress: core.Progress) ->
     places = {label: at for (label, _), at in zip(earlier.axes, earlier.position, strict=True)}
     position = tuple(min(places.get(label, 0), length - 1) for label, length in recording.origin.axes)
     is_mean = earlier.is_mean and recording.origin.frame_axis is not None
-    wanted = recording.origin.changed({"position": position, "is_mean": is_mean})
+    wanted = recording.origin.changed_by_name({"position": position, "is_mean": is_mean})
     if wanted == recording.origin:
         return settings
-    return settings.changed({"setup.recording": recording.changed(frame_fields(recording, wanted, progress))})
+    return settings.changed_by_name(
+        {"setup.recording": recording.changed_by_name(frame_fields(recording, wanted, progress))}
+    )
 
 
 def files_like(path: Path) -> list[Path]:

@@ -29,7 +29,7 @@ def with_layout(recording: Recording, fields: Mapping[str, Any], guesses: Iterab
     record = {"guessed": tuple(dict.fromkeys((*kept, *guesses)))}
     if LAYOUT in recording.stated:
         record["overruled"] = tuple(dict.fromkeys((*recording.overruled, LAYOUT)))
-    return recording.changed({**_NO_LAYOUT, **fields, **record})
+    return recording.changed_by_name({**_NO_LAYOUT, **fields, **record})
 
 
 def with_positions(recording: Recording, positions: Positions) -> Recording:
@@ -56,4 +56,6 @@ def facing_the_other_way(recording: Recording) -> Recording:
     middle = np.argmin(np.hypot(*(detectors.positions - detectors.positions.mean(0)).T))
     behind = detectors.positions[middle] + 0.05 * detectors.boundary.diameter * detectors.normals[middle]
     guessed = tuple(path for path in recording.guessed if path != "recording.facing")
-    return recording.changed({"facing": tuple(behind / recording.position_unit), "curve": None, "guessed": guessed})
+    return recording.changed_by_name(
+        {"facing": tuple(behind / recording.position_unit), "curve": None, "guessed": guessed}
+    )

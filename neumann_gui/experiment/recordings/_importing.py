@@ -1,5 +1,6 @@
 """First settings for a recording: what its file states, and guesses, marked as such, for the rest."""
 
+import functools
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -11,6 +12,7 @@ from neumann_gui.core.signals import zero_bad_channels
 from neumann_gui.experiment.settings import (
     MIDDLE_LINE,
     Boundary,
+    Change,
     Display,
     Origin,
     Recording,
@@ -19,6 +21,7 @@ from neumann_gui.experiment.settings import (
     Stored,
     Tile,
     View,
+    paths,
 )
 from neumann_gui.experiment.sources import findings_in
 from neumann_gui.files.access import readable_name
@@ -58,17 +61,19 @@ def first_settings(file: TraceFile, position: Sequence[int] = ()) -> Settings:
     # Pressure is what a file holds unless it says otherwise.
     guessed = [path for path in (*list(_FROM_FILE.values())[:3], "spreading") if path not in stated]
     guessed += [f"recording.origin.{key}" for key in _OF_READING if key in facts.guessed]
-    setup = Setup(recording=recording).changed(given | {"recording.guessed": tuple(guessed)})
+    setup = Setup(recording=recording).changed_by_name(given | {"recording.guessed": tuple(guessed)})
     recording = _with_geometry(setup, file, position)
     stated += [LAYOUT] * (facts.positions is not None or facts.angles is not None or bool(facts.geometry_problem))
     stated += [f"recording.{key}" for key in ("radius", "pitch") if key in facts.numbers and key not in facts.guessed]
     pick_up = findings_in(recording.values).pick_up
     muted = float(f"{max(0, recording.start_time + pick_up / recording.sampling_rate):.3g}") if pick_up else 0.0
-    setup = setup.changed({"recording": recording.changed({"stated": tuple(stated), "mute_until": muted})})
+    setup = setup.changed_by_name(
+        {"recording": recording.changed_by_name({"stated": tuple(stated), "mute_until": muted})}
+    )
     if facts.field_of_view is not None:
         (width, height), (x, y) = np.diff(facts.field_of_view, axis=0)[0], facts.field_of_view.mean(0)
         is_square = math.isclose(width, height, rel_tol=1e-6)
-        setup = setup.changed(
+        setup = setup.changed_by_name(
             {"view": View(automatic=False, width=width, height=None if is_square else height, x=x, y=y)}
         )
     return plain_settings(setup)
@@ -88,11 +93,11 @@ def _with_geometry(setup: Setup, file: TraceFile, position: Sequence[int]) -> Re
         travel = recording.start_time + _middle_of_the_sound(recording.values.values) / recording.sampling_rate
         radius = float(f"{setup.sound_speed * travel:.3g}") if travel > 0 else recording.radius
     is_radius_guessed = "radius" not in facts.numbers or "radius" in facts.guessed
-    recording = recording.changed(
+    recording = recording.changed_by_name(
         {"radius": radius, "guessed": recording.guessed + RING_GUESSES[:1] * is_radius_guessed}
     )
     if facts.geometry_problem:
-        return recording.changed({"geometry_problem": facts.geometry_problem})
+        return recording.changed_by_name({"geometry_problem": facts.geometry_problem})
     if (points := facts.positions_at(file.frame_at(position))) is not None:
         stored = facts.detectors
         facing = stored.boundary.facing if stored else facts.facing
@@ -102,8 +107,10 @@ def _with_geometry(setup: Setup, file: TraceFile, position: Sequence[int]) -> Re
         )
         if stored and points is facts.positions:
             table = Stored(np.column_stack([stored.normals, stored.weights]))
-            recording = recording.changed({"curve": Boundary.of(stored.boundary), "normals_and_weights": table})
-        return recording.changed({"guessed": recording.guessed + ("recording.pose",) * ("pose" in facts.guessed)})
+            recording = recording.changed_by_name({"curve": Boundary.of(stored.boundary), "normals_and_weights": table})
+        return recording.changed_by_name(
+            {"guessed": recording.guessed + ("recording.pose",) * ("pose" in facts.guessed)}
+        )
     if facts.angles is not None:
         return with_positions(recording, Positions.on_ring(facts.angles))
     if "pitch" in facts.numbers and "radius" not in facts.numbers:
@@ -136,12 +143,12 @@ def reselected(settings: Settings, fresh: Settings) -> Settings:
     assert before is not None
     assert after is not None
     guesses = [path for path in before.guessed if path in (*_FROM_FILE.values(), "recording.radius")]
-    paths = ["recording.values", "recording.origin", "recording.not_finite", *guesses]
+    taken = ["recording.values", "recording.origin", "recording.not_finite", *guesses]
     if before.values.values.shape != after.values.values.shape:
-        paths += ["recording.left_out", "recording.mute_until", "recording.remove_offset"]
+        taken += ["recording.left_out", "recording.mute_until", "recording.remove_offset"]
     if LAYOUT in before.stated and LAYOUT not in before.overruled:
-        paths += ["recording.positions"]
-    return settings.changed({f"setup.{path}": fresh.setup.at(path) for path in paths})
+        taken += ["recording.positions"]
+    return settings.changed_by_name({f"setup.{path}": _named(fresh.setup, path) for path in taken})
 
 
 def _middle_of_the_sound(values: Array) -> int:
@@ -153,7 +160,7 @@ def _middle_of_the_sound(values: Array) -> int:
 
 
 def suitable_tile(setup: Setup) -> Tile:
-    a, b = setup.at("recording.a"), setup.at("recording.b")
+    a, b = _named(setup, "recording.a"), _named(setup, "recording.b")
     return Tile(formula="combined" if a and b else "ubp" if a else "neumann")
 
 
@@ -162,9 +169,13 @@ def has_offset(values: Array) -> bool:
     return bool(np.median(np.abs(np.median(few, axis=1))) > np.median(few.std(axis=1)))
 
 
-def with_reference(values: Array) -> dict[str, Any]:
+def with_reference(values: Array) -> list[Change]:
     """The changes that load a true image. A square one lends its size, so that no pixel is interpolated."""
-    changes: dict[str, Any] = {"setup.recording.reference": Stored(values)}
+    changes = [paths.REFERENCE.to(Stored(values))]
     if values.shape[0] == values.shape[1] and 32 <= len(values) <= 1025:
-        changes["setup.view.size"] = len(values)
+        changes.append(paths.GRID_SIZE.to(len(values)))
     return changes
+
+
+def _named(model: object, path: str) -> Any:
+    return functools.reduce(lambda value, name: None if value is None else getattr(value, name), path.split("."), model)

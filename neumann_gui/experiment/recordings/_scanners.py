@@ -1,15 +1,17 @@
 """Reading a file with the settings of an earlier one, and keeping such settings by name."""
 
+import functools
 import math
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote, unquote
 
 import numpy as np
 
 from neumann_gui.experiment.projects import SUFFIX, load_project, save_project
-from neumann_gui.experiment.settings import SETUP, Origin, Settings, Stored
+from neumann_gui.experiment.settings import Origin, Settings, Stored, paths
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.formats import is_raw, is_table, list_arrays
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
@@ -87,13 +89,13 @@ def _with_scanner(fresh: Settings, model: Settings) -> Settings:
         ]
     elif LAYOUT in stated:  # The same positions, so what the user said of them holds.
         paths = [path for path in paths if path not in ("recording.position_unit", "recording.facing")]
-    changes = {path: fresh.setup.at(path) for path in paths} | {
+    changes = {path: _named(fresh.setup, path) for path in paths} | {
         "recording.guessed": tuple(guessed),
         "recording.reference": None,
         "recording.displaced": tuple(
-            (path, None if path in old.guessed or path == LAYOUT else model.setup.at(path))
+            (path, None if path in old.guessed or path == LAYOUT else _named(model.setup, path))
             for path in stated
-            if model.setup.at(path) != fresh.setup.at(path)
+            if _named(model.setup, path) != _named(fresh.setup, path)
         ),
     }
     if len(new.values.values) != len(old.values.values):
@@ -101,8 +103,8 @@ def _with_scanner(fresh: Settings, model: Settings) -> Settings:
     # A reference, and what is measured against it, belong to the earlier object.
     tiles = tuple(tile for tile in model.tiles if tile.shows == "image" and not tile.image and not tile.pinned)
     difference = model.display.difference if tiles == model.tiles and model.display.difference != -1 else None
-    return model.changed(
-        {"setup": model.setup.changed(changes), "tiles": tiles or fresh.tiles, "display.difference": difference}
+    return model.changed_by_name(
+        {"setup": model.setup.changed_by_name(changes), "tiles": tiles or fresh.tiles, "display.difference": difference}
     )
 
 
@@ -114,7 +116,7 @@ def _without_its_file(model: Settings) -> Settings:
     unknown = [path if path != LAYOUT else "recording.position_unit" for path in displaced if displaced[path] is None]
     changes: dict[str, object] = {path: value for path, value in displaced.items() if value is not None}
     changes["recording.guessed"] = tuple(dict.fromkeys((*recording.guessed, *unknown)))
-    return model.changed({"setup": model.setup.changed(changes)})
+    return model.changed_by_name({"setup": model.setup.changed_by_name(changes)})
 
 
 def departures(settings: Settings, model: Settings) -> list[str]:
@@ -123,9 +125,9 @@ def departures(settings: Settings, model: Settings) -> list[str]:
     assert old is not None
     assert new is not None
     found = [
-        f"{setting.label.lower()} {setting.text(settings.setup.at(path))}"
-        for path, setting in SETUP.items()
-        if settings.setup.at(path) not in (model.setup.at(path), None)
+        f"{setting.label.lower()} {setting.text(_named(settings.setup, path))}"
+        for path, setting in ((s.path_in_setup, s.described) for s in paths.described_within(paths.SETUP))
+        if _named(settings.setup, path) not in (_named(model.setup, path), None)
     ]
     found += ["other detector positions"] * ((old.positions, old.angles) != (new.positions, new.angles))
     if (samples := new.values.values.shape[1]) != old.values.values.shape[1]:
@@ -152,14 +154,14 @@ class Scanners:
         return load_project(self._path(name))
 
     def keep(self, name: str, settings: Settings) -> None:
-        blank = Stored(np.zeros(settings.at("setup.recording.values").values.shape, np.float32))
+        blank = Stored(np.zeros(_named(settings, "setup.recording.values").values.shape, np.float32))
         tiles = tuple(tile for tile in settings.tiles if not (tile.pinned or tile.file)) or (
             suitable_tile(settings.setup),
         )
         with suppress(OSError):  # Saving reports it.
             self._folder.mkdir(parents=True, exist_ok=True)
         changes = {"setup.recording.values": blank, "setup.recording.reference": None, "tiles": tiles}
-        save_project(self._path(name), settings.changed(changes | {"title": "", "note": "", "hint": ""}))
+        save_project(self._path(name), settings.changed_by_name(changes | {"title": "", "note": "", "hint": ""}))
 
     def forget(self, name: str) -> None:
         with suppress(OSError):
@@ -170,6 +172,10 @@ class Scanners:
         with suppress(ValueError):
             model = self.load(LAST_SCANNER)
             file, settings = read_like(path, model)
-            if len({each.at("setup.recording.values").values.shape for each in (model, settings)}) == 1:
+            if len({_named(each, "setup.recording.values").values.shape for each in (model, settings)}) == 1:
                 return file, settings
         return None
+
+
+def _named(model: object, path: str) -> Any:
+    return functools.reduce(lambda value, name: None if value is None else getattr(value, name), path.split("."), model)

@@ -1,17 +1,22 @@
 """The whole state of an experiment as one immutable value, and how users read each part of it."""
 
-from ._boundary import Boundary, line_through
-from ._model import Options, Stored, explain
-from ._quantities import PAGE, SETUP, described, quantity
+from . import paths
+from ._boundary import Boundary
+from ._model import Options, Stored, explain, with_fields
 from ._recording import Origin, Recording
+from ._setting import Setting
 from ._settings import (
     MAX_TILES,
     MIDDLE_LINE,
+    Band,
     Blob,
+    Change,
+    Data,
     Display,
     Noise,
     Page,
     Phantom,
+    PhantomSource,
     Processing,
     Settings,
     Setup,
@@ -26,29 +31,31 @@ __all__ = [
     "MIDDLE_LINE",
     "OWN_CURVE",
     "OWN_POLYGON",
-    "PAGE",
     "POLYGONS",
-    "SETUP",
     "SHAPES",
+    "Band",
     "Blob",
     "Boundary",
+    "Change",
+    "Data",
     "Display",
     "Noise",
     "Options",
     "Origin",
     "Page",
     "Phantom",
+    "PhantomSource",
     "Processing",
     "Recording",
+    "Setting",
     "Settings",
     "Setup",
     "Stored",
     "Stroke",
     "Tile",
     "View",
-    "described",
     "explain",
-    "line_through",
-    "quantity",
+    "paths",
     "shape_title",
+    "with_fields",
 ]

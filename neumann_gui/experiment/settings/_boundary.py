@@ -13,7 +13,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui._shared.limits import MAX_DETECTORS
 
-from ._model import Model
+from ._model import Model, with_fields
 
 
 class Boundary(Model):
@@ -56,6 +56,14 @@ class Boundary(Model):
         """The closed curve that a phantom is fitted into."""
         return core.Polygon(self.control_points()) if self.shape == "line" else self.curve()
 
+    def through(self, start: Point, end: Point, depth: float) -> Self:
+        """This line, moved to these ends. It has the object to its left, down to `depth`."""
+        arm = (complex(*start) - complex(*end)) / 2
+        middle = complex(*end) + arm
+        inward = -1j * arm / abs(arm)
+        center = middle + inward * depth / 2
+        return with_fields(self, x=center.real, y=center.imag, radius=abs(arm), angle=cmath.phase(arm), depth=depth)
+
     @classmethod
     def of(cls, curve: core.Boundary) -> "Boundary | None":
         """None for the kinds of curve that only follow from positions."""
@@ -65,17 +73,10 @@ class Boundary(Model):
             (x, y), (first, second) = curve.center, curve.semi_axes
             return cls(shape="ellipse", x=x, y=y, radius=first, second_radius=second, angle=curve.angle)
         if isinstance(curve, core.Line):
-            return cls(shape="line").changed(line_through(curve.start, curve.end, curve.diameter))
+            return cls(shape="line").through(curve.start, curve.end, curve.diameter)
         if isinstance(curve, core.ClosedCurve | core.Polygon):
             return cls(shape="polygon" if curve.corners else "curve", radius=1, points=curve.points.tolist())
         return None
-
-
-def line_through(start: Point, end: Point, depth: float) -> dict[str, float]:
-    """The fields of the line with these ends, which has the object to its left."""
-    arm = (complex(*start) - complex(*end)) / 2
-    center = complex(*end) + arm - 1j * arm / abs(arm) * depth / 2
-    return {"x": center.real, "y": center.imag, "radius": abs(arm), "angle": cmath.phase(arm), "depth": depth}
 
 
 @lru_cache(maxsize=16)

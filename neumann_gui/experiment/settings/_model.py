@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -12,6 +12,8 @@ from pydantic_core import core_schema
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.checks import real_array
 from neumann_gui.core.methods.description import OptionValue
+
+__all__ = ["Model", "NonNegative", "Options", "Response", "Stored", "explain", "with_fields"]
 
 
 class Stored:
@@ -91,28 +93,35 @@ class Options(Mapping[str, OptionValue]):
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    def at(self, path: str) -> Any:
-        """The value at a dotted path, or None where the way there is absent."""
-        value: Any = self
-        for name in path.split("."):
-            value = None if value is None else getattr(value, name)
-        return value
+    def changed_by_name(self, values: Mapping[str, Any]) -> Self:
+        """A checked copy with new values at dotted paths that come from a file.
 
-    def changed(self, changes: Mapping[str, Any]) -> Self:
-        """A checked copy with new values at dotted paths."""
+        mypy cannot check such names, so code uses `Settings.changed` or `with_fields`.
+        """
         fields = dict(self)
-        nested: dict[str, dict[str, Any]] = {}
-        for path, value in changes.items():
-            name, _, rest = path.partition(".")
-            if rest:
-                nested.setdefault(name, {})[rest] = value
+        inner_values: dict[str, dict[str, Any]] = {}
+        for path, value in values.items():
+            name, _, inner_path = path.partition(".")
+            if inner_path:
+                inner_values.setdefault(name, {})[inner_path] = value
             else:
                 fields[name] = value
-        fields.update({name: fields[name].changed(inner) for name, inner in nested.items()})
+        for name, inner in inner_values.items():
+            fields[name] = fields[name].changed_by_name(inner)
         try:
             return type(self)(**fields)
         except ValidationError as error:
             raise ValueError(explain(error)) from None
+
+
+if TYPE_CHECKING:
+    # mypy checks the keywords of `replace` against the model's fields, and does so for no other function.
+    from dataclasses import replace as with_fields
+else:
+
+    def with_fields(model, /, **fields):
+        """A checked copy of a model with some of its own fields replaced."""
+        return model.changed_by_name(fields)
 
 
 def explain(error: ValidationError) -> str:

@@ -4,6 +4,7 @@ These fields and their defaults are the project format: see docs/projects.md bef
 """
 
 import math
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
@@ -17,6 +18,7 @@ from ._model import Model, NonNegative, Options, Response, Stored
 from ._recording import Recording
 
 MAX_TILES = 24
+PhantomSource = Literal["head", "shepp-logan", "vessels", "resolution", "gaussians", "letter-f", "blank", "picture"]
 Spreading = Literal["cylindrical", "spherical"]
 
 
@@ -38,9 +40,7 @@ class Blob(Model):
 
 
 class Phantom(Model):
-    source: Literal["head", "shepp-logan", "vessels", "resolution", "gaussians", "letter-f", "blank", "picture"] = (
-        "head"
-    )
+    source: PhantomSource = "head"
     picture: Stored | None = None
     name: str = ""
     invert: bool = False
@@ -124,6 +124,11 @@ class Setup(Model):
     view: View = View()
     recording: Recording | None = None
 
+    @property
+    def phantom_frame(self) -> Boundary:
+        """The boundary that the phantom is fitted into."""
+        return self.phantom.frame or self.boundary
+
 
 class Tile(Model):
     data: Kind = "mixed"
@@ -198,6 +203,14 @@ class Page(Model):
     scale_bars: bool = True
 
 
+@dataclass(frozen=True)
+class Change:
+    """A new value for one setting. Make it with `to`, as in `paths.NOISE_LEVEL.to(0.1)`, which checks its type."""
+
+    path: str
+    value: object
+
+
 class Settings(Model):
     setup: Setup = Setup()
     tiles: Annotated[tuple[Tile, ...], Field(min_length=1, max_length=MAX_TILES)] = DEFAULT_TILES
@@ -207,3 +220,7 @@ class Settings(Model):
     note: str = ""
     # What to try with the controls, which a slide has none of.
     hint: str = ""
+
+    def changed(self, *changes: Change) -> Self:
+        """A checked copy with the changes. Raises ValueError for a bad value."""
+        return self.changed_by_name({change.path: change.value for change in changes})

@@ -5,11 +5,12 @@ from ._layouts import all_detectors
 from ._recorded import Recorded, findings_in, numbers_text
 from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
 from ._simulated import Simulated
-from ._source import Source
-from ._truth import frame_of, has_bright_background, paint_base, paint_marks, paint_reference, placement
+from ._source import DataSet, Source
+from ._truth import frame_of, has_bright_background, paint_reference, placement
 
 __all__ = [
     "SETS_OF_TRACES",
+    "DataSet",
     "Geometry",
     "Recorded",
     "Scene",
@@ -21,8 +22,6 @@ __all__ = [
     "from_field",
     "has_bright_background",
     "numbers_text",
-    "paint_base",
-    "paint_marks",
     "paint_reference",
     "placement",
     "scene_of",

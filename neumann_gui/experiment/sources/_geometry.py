@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
@@ -32,25 +33,36 @@ class Geometry:
         return self.boundary.diameter / 2
 
 
-def box_round(points: Array) -> tuple[float, float, Point]:
-    """The half-width, the half-height and the centre of the smallest upright rectangle that holds the points."""
-    low, high = points.min(0), points.max(0)
-    # Rounding keeps a centre of zero at zero.
-    digits = 12 - math.floor(math.log10((high - low).max() / 2))
-    half_width, half_height, x, y = (
-        round(float(each), digits) + 0.0 for each in (*(high - low) / 2, *(low + high) / 2)
-    )
-    return half_width, half_height, (x, y)
+class Box(NamedTuple):
+    half_width: float
+    half_height: float
+    center: Point
+
+
+def box_round(points: Array) -> Box:
+    """The smallest upright rectangle that holds the points."""
+    low = points.min(0)
+    high = points.max(0)
+    half_sides = (high - low) / 2
+    center = (low + high) / 2
+    digits = 12 - math.floor(math.log10(half_sides.max()))
+
+    def rounded(length: float) -> float:
+        """Rounding keeps a centre of zero at zero, and adding zero takes the sign off it."""
+        return round(float(length), digits) + 0.0
+
+    return Box(rounded(half_sides[0]), rounded(half_sides[1]), (rounded(center[0]), rounded(center[1])))
 
 
 def grid_of(view: View, region: Array, *, is_square: bool) -> core.Grid:
     """The user's field of view, or else the one round the points of the region where sources may be."""
     if not view.automatic:
-        return grid_across(view.size, view.width / 2, (view.height or view.width) / 2, (view.x, view.y))
-    half_width, half_height, center = box_round(region)
+        height = view.height or view.width
+        return grid_across(view.size, view.width / 2, height / 2, (view.x, view.y))
+    box = box_round(region)
     if is_square:
-        return core.Grid(view.size, max(half_width, half_height), center)
-    return grid_across(view.size, half_width, half_height, center)
+        return core.Grid(view.size, max(box.half_width, box.half_height), box.center)
+    return grid_across(view.size, box.half_width, box.half_height, box.center)
 
 
 def to_field(grid: core.Grid, relative: Point) -> Point:

@@ -8,14 +8,11 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import as_points
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.geometry import evenly_spaced, probe_on_top
-from neumann_gui.experiment.settings import Recording
+from neumann_gui.experiment.settings import Recording, Stored
 
-_LAYOUT_FIELDS = (
-    *("radius", "first_angle", "last_angle", "full_ring", "clockwise", "angles", "line", "pitch"),
-    *("positions", "position_unit", "facing", "curve", "normals_and_weights"),
-)
 # Equal layouts give one object, by which the back-projection finds what it has prepared.
 _CACHE = Cache(2 * 2**20)
+_NO_VALUES = Stored(np.zeros((1, 1)))
 
 
 def all_detectors(recording: Recording) -> core.Detectors:
@@ -32,7 +29,27 @@ def all_detectors(recording: Recording) -> core.Detectors:
             f"There are {len(listed.values)} detector positions but {count} traces. Check which axis is time, "
             "or open the positions that belong to this recording."
         )
-    return _CACHE.get((count, *map(recording.at, _LAYOUT_FIELDS)), lambda: _detectors(recording, count))
+    layout = _layout_alone(recording)
+    return _CACHE.get((count, layout), lambda: _detectors(layout, count))
+
+
+def _layout_alone(recording: Recording) -> Recording:
+    return Recording(
+        values=_NO_VALUES,
+        radius=recording.radius,
+        first_angle=recording.first_angle,
+        last_angle=recording.last_angle,
+        full_ring=recording.full_ring,
+        clockwise=recording.clockwise,
+        angles=recording.angles,
+        line=recording.line,
+        pitch=recording.pitch,
+        positions=recording.positions,
+        position_unit=recording.position_unit,
+        facing=recording.facing,
+        curve=recording.curve,
+        normals_and_weights=recording.normals_and_weights,
+    )
 
 
 def used_detectors(recording: Recording) -> core.Detectors:

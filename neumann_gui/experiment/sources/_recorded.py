@@ -1,10 +1,10 @@
 """Data that a scanner recorded."""
 
 import math
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -20,11 +20,11 @@ from neumann_gui.core.signals import (
     suspect_channels,
     without_gains,
 )
-from neumann_gui.experiment.settings import Recording, Setup, Stored
+from neumann_gui.experiment.settings import Change, Recording, Stored, View, with_fields
 
 from ._geometry import Geometry, grid_of
 from ._layouts import all_detectors, used_detectors
-from ._source import Source
+from ._source import DataSet, Shortcomings, Source, Weights
 from ._truth import paint_reference
 
 _ANY, _RING = ("ring", "line", "positions"), ("ring",)
@@ -48,16 +48,6 @@ _DECISIVE = {
     "spreading": ("2D model", _ANY),
 }
 _MOST_NAMED = 6
-# They say nothing of the values.
-_BOOKKEEPING = {
-    "reference": None,
-    "guessed": (),
-    "stated": (),
-    "overruled": (),
-    "displaced": (),
-    "name": "",
-    "origin": None,
-}
 
 
 @dataclass(frozen=True)
@@ -86,21 +76,29 @@ class Recorded(Source):
     truth_title = "Reference"
     is_adjustable = False
 
-    def __init__(self, setup: Setup, recording: Recording) -> None:
-        super().__init__(setup)
-        self.recording = recording
-        self.has_truth = recording.reference is not None
+    @property
+    def recording(self) -> Recording:
+        assert self.setup.recording is not None
+        return self.setup.recording
+
+    @property
+    def has_truth(self) -> bool:
+        return self.recording.reference is not None
 
     @property
     def title(self) -> str:
         return self.recording.name
 
-    @property
-    def truth_key(self) -> Hashable:
-        return self.data_key("mixed"), self.recording.reference, self.setup.view
+    def for_scene(self) -> Self:
+        """The recording's name, its origin and the provenance of its values change no image."""
+        recording = with_fields(self.recording, name="", origin=None, guessed=(), stated=(), overruled=(), displaced=())
+        return replace(self, setup=with_fields(self._before_noise(), recording=recording))
 
-    def data_key(self, kind: Kind) -> Hashable:
-        return self.recording.model_copy(update=_BOOKKEEPING), self.setup.sound_speed, self.setup.spreading
+    def data_set(self, kind: Kind) -> DataSet:
+        scene = self.for_scene()
+        recording = with_fields(scene.recording, reference=None)
+        # A recording holds one set of data, whichever kind is asked for.
+        return DataSet(Recorded(with_fields(scene.setup, recording=recording, view=View())), "mixed")
 
     def data_title(self, kind: Kind) -> str:
         return f"Recorded {KIND_NAMES[kind_of(self.recording.a, self.recording.b)]} data"
@@ -124,8 +122,8 @@ class Recorded(Source):
         reference = self.recording.reference
         return paint_reference(reference.values, grid) if reference else None
 
-    def weights(self, kind: Kind, geometry: Geometry) -> tuple[float, float]:
-        return self.recording.a, self.recording.b
+    def weights(self, kind: Kind, geometry: Geometry) -> Weights:
+        return Weights(self.recording.a, self.recording.b)
 
     @property
     def used_values(self) -> Array:
@@ -148,9 +146,8 @@ class Recorded(Source):
             "band": (recording.band_low, recording.band_high) if recording.band_pass else None,
         }
 
-    def clean(
-        self, kind: Kind, geometry: Geometry, truth: Array | None, cache: Cache, progress: core.Progress
-    ) -> core.Measurement:
+    def clean(self, kind: Kind, cache: Cache, progress: core.Progress) -> core.Measurement:
+        geometry = self.cached_geometry(cache, progress)
         stored = core.Measurement(self.used_values, geometry.acquisition, *self.weights(kind, geometry))
         return core.condition(stored, **self.conditioning, progress=progress.part(0, 1, "Filtering"))
 
@@ -187,11 +184,11 @@ class Recorded(Source):
         )
         return list(filter(None, clauses))
 
-    def shortcomings(self, has_derivative: bool) -> dict[str, Any]:
-        return {"is_band_limited": self.recording.band_pass, "muted_until": self.recording.mute_until}
+    def shortcomings(self, has_derivative: bool) -> Shortcomings:
+        return Shortcomings(is_band_limited=self.recording.band_pass, muted_until=self.recording.mute_until)
 
-    def coarser(self, ratio: float, *, needs_tail: bool) -> dict[str, Any]:
-        return {}
+    def coarser(self, ratio: float, *, needs_tail: bool) -> list[Change]:
+        return []
 
     def cost_after(self, before: Source | None) -> float:
         return 0

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,17 +18,28 @@ from neumann_gui.experiment.settings import Setup
 from ._geometry import Geometry
 from ._recorded import Recorded
 from ._simulated import Simulated
-from ._source import Source
+from ._source import Source, Weights
 
-# The share of the true image's mass that may lie outside the boundary without remark.
-_OUTSIDE_TOLERANCE = 1e-4
-_FAINT = 1e-3
 # The pipeline holds about this many sets of traces: clean and noisy, of three kinds.
 SETS_OF_TRACES = 6
+_WORKING_BYTES_PER_PIXEL = 400
+# The share of the true image's mass that may lie outside the boundary without remark.
+_OUTSIDE_TOLERANCE = 1e-4
+# Pixels below this share of the peak do not count as sources.
+_FAINT = 1e-3
+# So many detectors are enough to find the distances to the sources.
+_DETECTORS_MEASURED = 200
 
 
 def source_of(setup: Setup) -> Source:
-    return Recorded(setup, setup.recording) if setup.recording else Simulated(setup)
+    return Recorded(setup) if setup.recording else Simulated(setup)
+
+
+class Distances(NamedTuple):
+    """The shortest and the longest way from a detector to where sources may be."""
+
+    nearest: float
+    farthest: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +48,11 @@ class Scene:
     geometry: Geometry
     # The region imaged: the pixels where sources may be.
     inside: Array
-    # A recording may have none.
+    # A recording may have no true image.
     truth: Array | None
     # The share of the true image's absolute mass that lies outside the boundary.
     outside: float
-    # The shortest and the longest way from a detector to where sources may be.
-    distances: tuple[float, float]
+    distances: Distances
     # About the share of the true image that lies near the grid's finest scale, which sampling may lose.
     fine_share: float
 
@@ -57,57 +68,69 @@ class Scene:
     def reaches_outside(self) -> bool:
         return self.outside > _OUTSIDE_TOLERANCE
 
-    def weights(self, kind: Kind) -> tuple[float, float]:
+    def weights(self, kind: Kind) -> Weights:
         return self.source.weights(kind, self.geometry)
 
 
 def scene_of(source: Source, cache: Cache, progress: core.Progress) -> Scene:
-    def build() -> Scene:
-        progress.report(0)
-        geometry = source.geometry()
-        require_memory(
-            SETS_OF_TRACES * geometry.trace_bytes + 400 * math.prod(geometry.grid.shape),
-            "Reduce the detectors, the recording time or the grid size.",
-        )
-        inside = geometry.boundary.mask(geometry.grid)
-        truth = source.truth(geometry.grid, cache, progress)
-        sources = truth if truth is not None and truth.any() else inside.astype(float)
-        return Scene(
-            source,
-            geometry,
-            inside,
-            truth,
-            _outside(geometry, sources),
-            _distances(geometry, sources),
-            _fine_share(sources),
-        )
-
-    return replace(cache.get(("scene", source.truth_key), build), source=source)
+    return replace(cache.call(_scene, source.for_scene(), progress), source=source)
 
 
-def _outside(geometry: Geometry, sources: Array) -> float:
-    """Edges are a pixel or two wide, so on a coarse grid even a fitted phantom touches the boundary."""
-    leeway = max(0.0, 2.5 * geometry.grid.spacing / geometry.radius - 0.015)
-    boundary, grid, magnitudes = geometry.boundary, geometry.grid, np.abs(sources)
+def _scene(source: Source, cache: Cache, progress: core.Progress) -> Scene:
+    progress.report(0)
+    geometry = source.cached_geometry(cache, progress)
+    require_memory(
+        SETS_OF_TRACES * geometry.trace_bytes + _WORKING_BYTES_PER_PIXEL * math.prod(geometry.grid.shape),
+        "Reduce the detectors, the recording time or the grid size.",
+    )
+    inside = geometry.boundary.mask(geometry.grid)
+    truth = source.truth(geometry.grid, cache, progress)
+    is_truth_known = truth is not None and truth.any()
+    sources = np.asarray(truth) if is_truth_known else inside.astype(float)
+    return Scene(
+        source,
+        geometry,
+        inside,
+        truth,
+        outside=_share_outside(geometry, sources),
+        distances=_distances(geometry, sources),
+        fine_share=_fine_share(sources),
+    )
+
+
+def _share_outside(geometry: Geometry, sources: Array) -> float:
+    boundary = geometry.boundary
+    grid = geometry.grid
+    # Edges are a pixel or two wide, so on a coarse grid even a fitted phantom touches the boundary.
     if boundary.is_convex:
+        leeway = max(0.0, 2.5 * grid.spacing / geometry.radius - 0.015)
         allowed = scaled_mask(boundary, grid, 1 + leeway)
     else:
         from scipy import ndimage
 
         allowed = ndimage.binary_dilation(boundary.mask(grid), iterations=2)
-    return float(magnitudes[~allowed].sum() / (magnitudes.sum() or 1))
+    magnitudes = np.abs(sources)
+    total = magnitudes.sum()
+    if total == 0:
+        return 0.0
+    return float(magnitudes[~allowed].sum() / total)
 
 
 def _fine_share(image: Array) -> float:
-    rough = sum(np.square(np.diff(image, 2, axis)).sum() for axis in (0, 1))
-    return math.sqrt(rough / (np.square(image).sum() or 1)) / 4
+    energy = np.square(image).sum()
+    if energy == 0:
+        return 0.0
+    roughness = sum(np.square(np.diff(image, 2, axis)).sum() for axis in (0, 1))
+    return math.sqrt(roughness / energy) / 4  # A second difference multiplies the finest wave by 4.
 
 
-def _distances(geometry: Geometry, sources: Array) -> tuple[float, float]:
-    grid, detectors = geometry.grid, geometry.detectors
+def _distances(geometry: Geometry, sources: Array) -> Distances:
+    grid = geometry.grid
     support = picture_support(sources, _FAINT) * half_side(grid) + grid.center
-    if not len(support):
-        return 0.0, 0.0
-    (x, y), (u, v) = support.T, detectors.positions[:: max(1, len(detectors) // 200)].T
-    squares = (x[:, None] - u) ** 2 + (y[:, None] - v) ** 2
-    return float(np.sqrt(squares.min())), float(np.sqrt(squares.max()))
+    if len(support) == 0:
+        return Distances(0.0, 0.0)
+    stride = max(1, len(geometry.detectors) // _DETECTORS_MEASURED)
+    detector_x, detector_y = geometry.detectors.positions[::stride].T
+    source_x, source_y = support.T
+    squares = (source_x[:, None] - detector_x) ** 2 + (source_y[:, None] - detector_y) ** 2
+    return Distances(math.sqrt(squares.min()), math.sqrt(squares.max()))

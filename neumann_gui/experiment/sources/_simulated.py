@@ -1,9 +1,8 @@
 """Data simulated from a phantom."""
 
 import math
-from collections.abc import Hashable
-from functools import partial
-from typing import Any
+from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -13,14 +12,15 @@ from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.limits import MAX_SAMPLES
 from neumann_gui.core.images import PHANTOMS
 from neumann_gui.core.signals import KINDS, Kind, WhiteNoise
+from neumann_gui.experiment.settings import Band, Change, Data, paths, with_fields
 
 from ._geometry import Geometry, grid_of
-from ._source import Source
-from ._truth import frame_of, paint_base, paint_marks
+from ._source import DataSet, Shortcomings, Source, Weights
+from ._truth import painted_phantom
 
-# In back-projections.
+# The time of one simulation, in back-projections. Central differences need three simulations.
 _SIMULATION_COST = 10
-# In radii. The finite-time scheme reads no further.
+# The recording time, in radii, past which the finite-time scheme reads nothing.
 _ONE_CROSSING = 2.4
 
 
@@ -37,18 +37,21 @@ class Simulated(Source):
         name = phantom.name if phantom.source == "picture" else PHANTOMS[phantom.source].title
         return f"{name}, drawn on" if phantom.marks else name
 
-    @property
-    def truth_key(self) -> Hashable:
-        setup = self.setup
-        return setup.phantom, setup.boundary, setup.view, setup.detectors, setup.sound_speed, setup.spreading
+    def for_scene(self) -> Self:
+        return replace(self, setup=with_fields(self._before_noise(), band=Band(), data=Data()))
 
-    @property
-    def traces_key(self) -> Hashable:
-        return self.truth_key, self.setup.data.derivative
+    def for_traces(self) -> Self:
+        """This source without the settings that act on u and ∂νu only after they are simulated."""
+        data = Data(derivative=self.setup.data.derivative)
+        return replace(self, setup=with_fields(self._before_noise(), band=Band(), data=data))
 
-    def data_key(self, kind: Kind) -> Hashable:
-        setup = self.setup
-        return self.traces_key, setup.band.on and setup.band, kind, kind == "mixed" and setup.data
+    def data_set(self, kind: Kind) -> DataSet:
+        setup = self._before_noise()
+        if not setup.band.on:
+            setup = with_fields(setup, band=Band())
+        if kind != "mixed":
+            setup = with_fields(setup, data=Data(derivative=setup.data.derivative))
+        return DataSet(Simulated(setup), kind)
 
     def data_title(self, kind: Kind) -> str:
         return f"{kind.capitalize()} data"
@@ -62,84 +65,102 @@ class Simulated(Source):
         layout = self.setup.detectors
         if self.setup.boundary.shape == "line":
             return {}
-        return {"start": layout.start} | ({"span": layout.span} if layout.span < math.tau - 1e-9 else {})
+        if layout.span < math.tau - 1e-9:
+            return {"start": layout.start, "span": layout.span}
+        return {"start": layout.start}
 
     def geometry(self) -> Geometry:
         setup = self.setup
-        boundary, layout = self.boundary(), setup.detectors
-        region = np.vstack([each.region().outline for each in (setup.boundary, setup.phantom.frame or setup.boundary)])
+        boundary = self.boundary()
+        # The field holds the phantom too, where the boundary has been dragged away from it.
+        region = np.vstack([setup.boundary.region().outline, setup.phantom_frame.region().outline])
         grid = grid_of(setup.view, region, is_square=boundary.is_closed)
-        step = layout.step * grid.spacing
-        samples = math.floor(layout.duration * boundary.diameter / 2 / step + 1e-6) + 1
-        if samples > MAX_SAMPLES:
-            raise ValueError(
-                f"The recording would have {samples:,} samples, past the limit of {MAX_SAMPLES:,}. "
-                "Reduce the recording time or the grid size, or lengthen the time step."
-            )
-        if samples < 2:
-            raise ValueError("The recording is shorter than one time step. Lengthen it, or shorten the step.")
-        detectors = boundary.detectors(layout.count, **self.arc)
-        return Geometry(
-            grid,
-            core.Acquisition(
-                detectors, step / setup.sound_speed, samples, setup.sound_speed, spreading=setup.spreading
-            ),
+        step_length = setup.detectors.step * grid.spacing
+        samples = _sample_count(setup.detectors.duration * boundary.diameter / 2, step_length)
+        acquisition = core.Acquisition(
+            boundary.detectors(setup.detectors.count, **self.arc),
+            time_step=step_length / setup.sound_speed,
+            samples=samples,
+            sound_speed=setup.sound_speed,
+            spreading=setup.spreading,
         )
+        return Geometry(grid, acquisition)
 
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array:
-        setup = self.setup
-        phantom, frame = setup.phantom, frame_of(setup)
-        bare = ("phantom", phantom.model_copy(update={"marks": ()}), phantom.frame or setup.boundary, grid)
-        image = cache.get((bare, ()), lambda: paint_base(setup, grid))
-        # While a mark is being drawn, all before it stay as they are.
-        for first, last in ((0, len(phantom.marks) - 1), (len(phantom.marks) - 1, len(phantom.marks))):
-            if 0 <= first < last:
-                paint = partial(paint_marks, image, phantom.marks[first:last], frame, grid, progress)
-                image = cache.get((bare, phantom.marks[:last]), paint)
-        return image
+        return painted_phantom(self.setup, grid, cache, progress)
 
-    def weights(self, kind: Kind, geometry: Geometry) -> tuple[float, float]:
+    def weights(self, kind: Kind, geometry: Geometry) -> Weights:
         """Neumann data are radius · ∂νu, so that all kinds have one unit, as in the paper."""
-        mixed = (self.setup.data.a, self.setup.data.b * geometry.grid.spacing)
-        return {"dirichlet": (1.0, 0.0), "neumann": (0.0, geometry.radius), "mixed": mixed}[kind]
+        if kind == "dirichlet":
+            return Weights(1.0, 0.0)
+        if kind == "neumann":
+            return Weights(0.0, geometry.radius)
+        return Weights(self.setup.data.a, self.setup.data.b * geometry.grid.spacing)
 
-    def clean(
-        self, kind: Kind, geometry: Geometry, truth: Array | None, cache: Cache, progress: core.Progress
-    ) -> core.Measurement:
-        assert truth is not None
-        band, derivative, step = self.setup.band, self.setup.data.derivative, progress.part(0, 0.9, "Simulating")
-        traces = cache.get(
-            ("traces", self.traces_key),
-            lambda: core.simulate(truth, geometry.grid, geometry.acquisition, derivative=derivative, progress=step),
-        )
+    def clean(self, kind: Kind, cache: Cache, progress: core.Progress) -> core.Measurement:
+        geometry = self.cached_geometry(cache, progress)
+        traces = cache.call(_simulated_traces, self.for_traces(), progress.part(0, 0.9, "Simulating"))
         data = traces.measure(*self.weights(kind, geometry))
-        return core.limit_band(data, band.center, band.width, progress=progress.part(0.9, 1)) if band.on else data
+        band = self.setup.band
+        if band.on:
+            return core.limit_band(data, band.center, band.width, progress=progress.part(0.9, 1))
+        return data
 
     def noise(self, kind: Kind) -> WhiteNoise | None:
         noise = self.setup.noise
-        seed = len(KINDS) * noise.seed + KINDS.index(kind)  # Each kind of data gets noise of its own.
         if not noise.on:
             return None
-        return WhiteNoise(noise.level, seed) if noise.unit == "percent" else WhiteNoise(0.0, seed, noise.snr)
+        seed = len(KINDS) * noise.seed + KINDS.index(kind)  # Each kind of data gets noise of its own.
+        if noise.unit == "percent":
+            return WhiteNoise(noise.level, seed)
+        return WhiteNoise(0.0, seed, noise.snr)
 
-    def shortcomings(self, has_derivative: bool) -> dict[str, Any]:
+    def shortcomings(self, has_derivative: bool) -> Shortcomings:
         is_central = has_derivative and self.setup.data.derivative == "central"
-        return {"is_band_limited": self.setup.band.on, "has_central_differences": is_central}
+        return Shortcomings(is_band_limited=self.setup.band.on, has_central_differences=is_central)
 
-    def coarser(self, ratio: float, *, needs_tail: bool) -> dict[str, Any]:
-        setup, layout = self.setup, self.setup.detectors
-        size = round((setup.view.size - 1) * ratio) + 1
-        changes = {
-            "data.b": setup.data.b * ratio,
-            # Sparse detectors stay as they are, since their streaks are the point.
-            "detectors.count": max(round(layout.count * ratio), min(layout.count, size)),
-            "detectors.step": layout.step * ratio if setup.band.on else max(layout.step * ratio, min(layout.step, 1)),
-        }
+    def coarser(self, ratio: float, *, needs_tail: bool) -> list[Change]:
+        setup = self.setup
+        layout = setup.detectors
+        coarse_size = round((setup.view.size - 1) * ratio) + 1
+        # Sparse detectors stay as they are, since their streaks are the point.
+        fewest_detectors = min(layout.count, coarse_size)
+        step = layout.step * ratio
+        if not setup.band.on:  # A band needs its sampling rate. Without one, a sample for each pixel is enough.
+            step = max(step, min(layout.step, 1))
+        changes = [
+            paths.WEIGHT_B.to(setup.data.b * ratio),
+            paths.DETECTOR_COUNT.to(max(round(layout.count * ratio), fewest_detectors)),
+            paths.TIME_STEP.to(step),
+        ]
+        # An SNR refers to the whole recording, and before a line sound comes from any depth.
         if setup.noise.unit == "percent" and not needs_tail and setup.boundary.shape != "line":
-            changes["detectors.duration"] = min(layout.duration, _ONE_CROSSING)
+            changes.append(paths.DURATION.to(min(layout.duration, _ONE_CROSSING)))
         return changes
 
     def cost_after(self, before: Source | None) -> float:
-        if isinstance(before, Simulated) and before.traces_key == self.traces_key:
+        if isinstance(before, Simulated) and before.for_traces() == self.for_traces():
             return 0
-        return _SIMULATION_COST * (3 if self.setup.data.derivative == "central" else 1)
+        if self.setup.data.derivative == "central":
+            return 3 * _SIMULATION_COST
+        return _SIMULATION_COST
+
+
+def _sample_count(travel: float, step_length: float) -> int:
+    """How many samples are taken while sound travels this far."""
+    samples = math.floor(travel / step_length + 1e-6) + 1
+    if samples > MAX_SAMPLES:
+        raise ValueError(
+            f"The recording would have {samples:,} samples, past the limit of {MAX_SAMPLES:,}. "
+            "Reduce the recording time or the grid size, or lengthen the time step."
+        )
+    if samples < 2:
+        raise ValueError("The recording is shorter than one time step. Lengthen it, or shorten the step.")
+    return samples
+
+
+def _simulated_traces(source: Simulated, cache: Cache, progress: core.Progress) -> core.Traces:
+    geometry = source.cached_geometry(cache, progress)
+    truth = source.truth(geometry.grid, cache, progress)
+    derivative = source.setup.data.derivative
+    return core.simulate(truth, geometry.grid, geometry.acquisition, derivative=derivative, progress=progress)

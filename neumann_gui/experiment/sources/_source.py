@@ -1,31 +1,49 @@
-"""What the rest of the program asks of the origin of its data."""
+"""What the rest of the program asks of the origin of its data.
+
+Each stage works on a copy of the source in which the settings of later stages are reset, and is cached on that copy.
+A new setting therefore counts for every stage. Resetting it in `for_scene` or `data_set` only saves time.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
-from typing import Any
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Self
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.signals import Kind, WhiteNoise
-from neumann_gui.experiment.settings import Setup
+from neumann_gui.experiment.settings import Change, Noise, Processing, Setup, with_fields
 
 from ._geometry import Geometry
 
 
+class Weights(NamedTuple):
+    """The detectors record a·u + b·∂νu."""
+
+    a: float
+    b: float
+
+
+@dataclass(frozen=True)
+class Shortcomings:
+    """What was done to the data that keeps a formula from being exact."""
+
+    is_band_limited: bool = False
+    has_central_differences: bool = False
+    muted_until: float = 0.0
+
+
+@dataclass(frozen=True)
 class Source(ABC):
     """A view of a setup. It holds no results, so it is cheap to make."""
 
+    setup: Setup
+
     # The kinds of data that a tile can choose among. With none, there is just the one set of data.
-    choices: tuple[Kind, ...]
-    truth_title: str
+    choices: ClassVar[tuple[Kind, ...]]
+    truth_title: ClassVar[str]
     # Whether the true image and the detectors are ours to draw, drag and vary.
-    is_adjustable: bool
-
-    has_truth = True
-
-    def __init__(self, setup: Setup) -> None:
-        self.setup = setup
+    is_adjustable: ClassVar[bool]
 
     @property
     @abstractmethod
@@ -33,13 +51,19 @@ class Source(ABC):
         """What the data are of, such as the phantom's or the file's name."""
 
     @property
-    @abstractmethod
-    def truth_key(self) -> Hashable:
-        """All that the geometry and the true image depend on."""
+    def has_truth(self) -> bool:
+        return True
 
     @abstractmethod
-    def data_key(self, kind: Kind) -> Hashable:
-        """All that the data depend on, before noise."""
+    def for_scene(self) -> Self:
+        """This source without the settings that change neither the geometry nor the true image."""
+
+    @abstractmethod
+    def data_set(self, kind: Kind) -> "DataSet":
+        """The data of this kind, named by just the settings that they depend on before noise is added."""
+
+    def _before_noise(self) -> Setup:
+        return with_fields(self.setup, noise=Noise(), processing=Processing())
 
     @abstractmethod
     def data_title(self, kind: Kind) -> str: ...
@@ -51,18 +75,19 @@ class Source(ABC):
     @abstractmethod
     def geometry(self) -> Geometry: ...
 
+    def cached_geometry(self, cache: Cache, progress: core.Progress) -> Geometry:
+        """One object for all stages, since the core finds what it has prepared by the identity of the detectors."""
+        return cache.call(_geometry, self.for_scene(), progress)
+
     @abstractmethod
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array | None: ...
 
     @abstractmethod
-    def weights(self, kind: Kind, geometry: Geometry) -> tuple[float, float]:
-        """a and b."""
+    def weights(self, kind: Kind, geometry: Geometry) -> Weights: ...
 
     @abstractmethod
-    def clean(
-        self, kind: Kind, geometry: Geometry, truth: Array | None, cache: Cache, progress: core.Progress
-    ) -> core.Measurement:
-        """The data before noise is added."""
+    def clean(self, kind: Kind, cache: Cache, progress: core.Progress) -> core.Measurement:
+        """The data before noise is added. `Pipeline.clean` caches them."""
 
     def noise(self, kind: Kind) -> WhiteNoise | None:
         return None
@@ -78,13 +103,27 @@ class Source(ABC):
         return []
 
     @abstractmethod
-    def shortcomings(self, has_derivative: bool) -> dict[str, Any]:
-        """What was done to the data that bears on exactness, as fields of `Case`."""
+    def shortcomings(self, has_derivative: bool) -> Shortcomings: ...
 
     @abstractmethod
-    def coarser(self, ratio: float, *, needs_tail: bool) -> dict[str, Any]:
-        """The changes to the setup that go with a grid `ratio` times as fine, in a preview."""
+    def coarser(self, ratio: float, *, needs_tail: bool) -> list[Change]:
+        """The changes that go with a grid `ratio` times as fine, in a preview."""
 
     @abstractmethod
     def cost_after(self, before: "Source | None") -> float:
         """The time of making the data, in back-projections, while those of `before` are cached."""
+
+
+@dataclass(frozen=True)
+class DataSet:
+    """Names one set of noiseless data. Equal ones stand for equal values."""
+
+    source: Source
+    kind: Kind
+
+    def compute(self, cache: Cache, progress: core.Progress) -> core.Measurement:
+        return self.source.clean(self.kind, cache, progress)
+
+
+def _geometry(source: Source, cache: Cache, progress: core.Progress) -> Geometry:
+    return source.geometry()

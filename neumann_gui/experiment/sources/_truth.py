@@ -1,23 +1,33 @@
 """The true image of a setup: its phantom with all that is drawn on it, or a recording's reference."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array, Point
+from neumann_gui._shared.cache import Cache
 from neumann_gui.core.geometry import half_side, nearest_on
 from neumann_gui.core.images import PHANTOMS, Painter, fitting_scale, phantom_support, picture_support
-from neumann_gui.experiment.settings import Blob, Phantom, Setup, Stroke
+from neumann_gui.experiment.settings import Blob, Phantom, Setup, Stroke, with_fields
 
 from ._geometry import box_round
+
+# The side of the lattice on which the middle of a region is looked for. It is odd, so that it has a centre.
+_LATTICE_SIZE = 41
+
+
+class Placement(NamedTuple):
+    center: Point
+    radius: float
 
 
 def frame_of(setup: Setup) -> core.Grid:
     """The square that the phantom is placed in, and that marks are measured in."""
-    half_width, half_height, center = box_round((setup.phantom.frame or setup.boundary).region().outline)
-    return core.Grid(2, max(half_width, half_height), center)
+    box = box_round(setup.phantom_frame.region().outline)
+    return core.Grid(2, max(box.half_width, box.half_height), box.center)
 
 
 def picture_values(phantom: Phantom) -> Array:
@@ -26,27 +36,63 @@ def picture_values(phantom: Phantom) -> Array:
     return values.max() - values if phantom.invert else values
 
 
-def placement(setup: Setup) -> tuple[Point, float]:
-    """The centre and the radius of the phantom, fitted inside its frame."""
-    phantom, frame = setup.phantom, frame_of(setup)
-    is_picture = phantom.source == "picture"
-    support = picture_support(picture_values(phantom)) if is_picture else phantom_support(phantom.source)
-    region = (phantom.frame or setup.boundary).region()
-    center = frame.center if region.is_convex else _roomiest(region, frame)
-    return center, phantom.size * fitting_scale(support, region, center, frame.half_width)
+def placement(setup: Setup) -> Placement:
+    """Where the phantom lies, and how large it is, once it is fitted inside its frame."""
+    phantom = setup.phantom
+    frame = frame_of(setup)
+    region = setup.phantom_frame.region()
+    if phantom.source == "picture":
+        support = picture_support(picture_values(phantom))
+    else:
+        support = phantom_support(phantom.source)
+    center = frame.center if region.is_convex else _middle_of(region, frame)
+    return Placement(center, phantom.size * fitting_scale(support, region, center, frame.half_width))
 
 
-def _roomiest(region: core.Boundary, frame: core.Grid) -> Point:
+def _middle_of(region: core.Boundary, frame: core.Grid) -> Point:
     """The frame's centre, unless another place lies much farther inside the curve."""
-    lattice = replace(frame, size=41)
+    lattice = replace(frame, size=_LATTICE_SIZE)
     points = np.stack(np.meshgrid(lattice.x, lattice.y), axis=-1).reshape(-1, 2)
-    room = nearest_on(region.sketch, points)[1] * region.mask(lattice).ravel()
-    return (
-        frame.center if room[len(room) // 2] > 0.95 * room.max() else checks.point("The centre", points[room.argmax()])
-    )
+    _, distances = nearest_on(region.sketch, points)
+    depths = np.where(region.mask(lattice).ravel(), distances, 0)
+    depth_of_center = depths[len(depths) // 2]
+    if depth_of_center > 0.95 * depths.max():
+        return frame.center
+    return checks.point("The centre", points[depths.argmax()])
 
 
-def paint_base(setup: Setup, grid: core.Grid) -> Array:
+@dataclass(frozen=True)
+class _Painting:
+    """A phantom on a grid. The setup holds nothing but the phantom and its frame."""
+
+    setup: Setup
+    grid: core.Grid
+
+    def with_marks(self, marks: tuple[Stroke | Blob, ...]) -> "_Painting":
+        phantom = with_fields(self.setup.phantom, marks=marks)
+        return replace(self, setup=with_fields(self.setup, phantom=phantom))
+
+
+def painted_phantom(setup: Setup, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array:
+    painting = _Painting(Setup(phantom=setup.phantom, boundary=setup.phantom_frame), grid)
+    return cache.call(_painted, painting, progress)
+
+
+def _painted(painting: _Painting, cache: Cache, progress: core.Progress) -> Array:
+    marks = painting.setup.phantom.marks
+    if not marks:
+        return _paint_base(painting.setup, painting.grid)
+
+    def paint_earlier_marks() -> Array:
+        base = cache.call(_painted, painting.with_marks(()), progress)
+        return _paint_marks(base, marks[:-1], painting, progress)
+
+    # While a mark is being drawn, the picture of all before it stays in the cache.
+    earlier = cache.get((_painted, painting.with_marks(marks[:-1])), paint_earlier_marks)
+    return _paint_marks(earlier, marks[-1:], painting, progress)
+
+
+def _paint_base(setup: Setup, grid: core.Grid) -> Array:
     phantom = setup.phantom
     if phantom.source == "blank":
         return Painter(grid, grid.center, 1).image
@@ -58,10 +104,9 @@ def paint_base(setup: Setup, grid: core.Grid) -> Array:
     return painter.image
 
 
-def paint_marks(
-    image: Array, marks: tuple[Stroke | Blob, ...], frame: core.Grid, grid: core.Grid, progress: core.Progress
-) -> Array:
-    painter = Painter(grid, frame.center, frame.half_width, image)
+def _paint_marks(image: Array, marks: tuple[Stroke | Blob, ...], painting: _Painting, progress: core.Progress) -> Array:
+    frame = frame_of(painting.setup)
+    painter = Painter(painting.grid, frame.center, frame.half_width, image)
     for mark in marks:
         progress.check()
         if isinstance(mark, Stroke):
@@ -79,5 +124,9 @@ def paint_reference(values: Array, grid: core.Grid) -> Array:
 
 def has_bright_background(values: Array) -> bool:
     """Whether the picture's border is mostly near its largest value."""
-    border = (values[[0, -1]].mean() + values[:, [0, -1]].mean()) / 2
-    return bool(values.min() >= 0 and border > 0.3 * values.min() + 0.7 * values.max())
+    if values.min() < 0:
+        return False
+    top_and_bottom = values[[0, -1]].mean()
+    left_and_right = values[:, [0, -1]].mean()
+    bright = values.min() + 0.7 * (values.max() - values.min())
+    return bool((top_and_bottom + left_and_right) / 2 > bright)

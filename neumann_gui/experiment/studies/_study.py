@@ -2,72 +2,97 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline, Results
-from neumann_gui.experiment.settings import Display, Settings, quantity
+from neumann_gui.experiment.settings import Display, Setting, Settings, Tile, paths, with_fields
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.tiles import method_of
 
-# The settings that can be studied, each with the range that it starts with.
-SWEEPS = {
-    "setup.noise.level": (0.0, 30.0),
-    "setup.detectors.count": (32.0, 1024.0),
-    "setup.detectors.span": (90.0, 360.0),
-    "setup.detectors.duration": (1.0, 4.0),
-    "setup.data.b": (0.25, 32.0),
-    "setup.view.size": (101.0, 401.0),
+
+class Sweep(NamedTuple):
+    """The range that a study starts with, in the unit that its control shows."""
+
+    first: float
+    last: float
+
+
+# The settings that can be studied.
+SWEEPS: dict[Setting[Any], Sweep] = {
+    paths.NOISE_LEVEL: Sweep(0.0, 30.0),
+    paths.DETECTOR_COUNT: Sweep(32.0, 1024.0),
+    paths.ARC_SPAN: Sweep(90.0, 360.0),
+    paths.DURATION: Sweep(1.0, 4.0),
+    paths.WEIGHT_B: Sweep(0.25, 32.0),
+    paths.GRID_SIZE: Sweep(101.0, 401.0),
 }
+
+
+class Run(NamedTuple):
+    value: float
+    seed: int
+    results: Results
 
 
 @dataclass(frozen=True)
 class Study:
     base: Settings
-    path: str
+    setting: Setting[Any]
     values: tuple[float, ...]
     seeds: int
 
-    def settings_at(self, value: float, seed: int | None = None) -> Settings:
-        changes: dict[str, object] = {self.path: value}
-        if seed is not None:
-            changes["setup.noise.seed"] = seed
-        if self.path == "setup.noise.level":
-            changes["setup.noise.unit"] = "percent"
-        return self.base.changed(changes)
+    def settings_at(self, value: float) -> Settings:
+        settings = self.base.changed(self.setting.to(value))
+        if self.setting is paths.NOISE_LEVEL:
+            settings = settings.changed(paths.NOISE_UNIT.to("percent"))
+        return settings
 
     def fits(self, settings: Settings) -> bool:
-        """Whether the study is of these settings, at whatever value of its own."""
-        here = self.settings_at(settings.at(self.path))
-        return settings.tiles == here.tiles and settings.setup in (here.setup, self.base.setup)
+        """Whether the study is of these settings, whatever value they have for the one that it varies."""
+        at_same_value = self.settings_at(self.setting.of(settings))
+        return settings.tiles == self.base.tiles and settings.setup in (at_same_value.setup, self.base.setup)
 
-    def run(self, pipeline: Pipeline, progress: core.Progress) -> Iterator[tuple[float, int, Results]]:
-        """The results at each value and seed."""
+    def run(self, pipeline: Pipeline, progress: core.Progress) -> Iterator[Run]:
+        """Yields the results at each value and seed."""
         if not source_of(self.base.setup).is_adjustable:
             raise ValueError("A study varies the simulation. Close the recording first.")
-        if self.path == "setup.detectors.span" and self.base.setup.boundary.shape == "line":
+        if self.setting is paths.ARC_SPAN and self.base.setup.boundary.shape == "line":
             raise ValueError("A line has no arc to vary. Choose a closed boundary.")
-        tiles = [
-            tile.changed({"shows": "image"})
-            for tile in self.base.tiles
-            if not tile.pinned and method_of(tile).needs != ()
-        ]
+        tiles = self._studied_tiles()
+        runs = [(value, seed) for value in self.values for seed in self._seeds_at(value)]
+        for (value, seed), step in zip(runs, progress.split([1] * len(runs)), strict=True):
+            settings = self.settings_at(value).changed(
+                paths.NOISE_SEED.to(seed), paths.TILES.to(tiles), paths.DISPLAY.to(Display())
+            )
+            yield Run(value, seed, pipeline.run(settings, step))
+
+    def _studied_tiles(self) -> tuple[Tile, ...]:
+        """Each reconstruction that follows the settings, once."""
+        tiles: list[Tile] = []
+        for tile in self.base.tiles:
+            reconstruction = with_fields(tile, shows="image")
+            reads_data = method_of(tile).needs != ()
+            if reads_data and not tile.pinned and reconstruction not in tiles:
+                tiles.append(reconstruction)
         if not tiles:
             raise ValueError("All tiles are pinned or made elsewhere, so no setting changes them. Add a tile.")
-        plain = {"tiles": tuple(dict.fromkeys(tiles)), "display": Display()}
-        first = self.base.setup.noise.seed
-        runs = [
-            (value, first + repeat)
-            for value in self.values
-            for repeat in range(self.seeds if self.settings_at(value).setup.noise.on else 1)
-        ]
-        for (value, seed), step in zip(runs, progress.split([1] * len(runs)), strict=True):
-            yield value, seed, pipeline.run(self.settings_at(value, seed).changed(plain), step)
+        return tuple(tiles)
+
+    def _seeds_at(self, value: float) -> range:
+        noise = self.settings_at(value).setup.noise
+        count = self.seeds if noise.on else 1
+        return range(noise.seed, noise.seed + count)
 
 
-def study_values(path: str, first: float, last: float, count: int) -> tuple[float, ...]:
-    """From `first` to `last`, given in the setting's own unit, in equal ratios where that suits it."""
-    setting = quantity(path)
-    space = np.geomspace if setting.logarithmic and min(first, last) > 0 else np.linspace
-    return tuple(sorted({setting.stored(float(f"{value:.4g}")) for value in space(first, last, count)}))
+def study_values(setting: Setting[Any], first: float, last: float, count: int) -> tuple[float, ...]:
+    """Values from `first` to `last`, which are in the unit of the control. They have equal ratios where that suits."""
+    quantity = setting.quantity
+    if quantity.logarithmic and min(first, last) > 0:
+        shown = np.geomspace(first, last, count)
+    else:
+        shown = np.linspace(first, last, count)
+    rounded = {quantity.stored(float(f"{value:.4g}")) for value in shown}
+    return tuple(sorted(rounded))

@@ -10,7 +10,7 @@ from neumann_gui.core.methods.backprojection import Term
 from neumann_gui.core.methods.description import Case, Estimate, Method, MethodOption, OptionValues, Request, Verdict
 from neumann_gui.core.methods.own import OwnFunction, OwnMethod, PythonFile
 from neumann_gui.core.signals import Kind
-from neumann_gui.experiment.settings import Settings, Tile
+from neumann_gui.experiment.settings import Options, Settings, Tile, with_fields
 from neumann_gui.experiment.sources import source_of
 
 from ._imported_image import ImportedImage
@@ -74,7 +74,7 @@ def with_options(tile: Tile, changes: OptionValues) -> Tile:
             options[option.name] = option.checked(changes[option.name])
             if options[option.name] == option.default:
                 del options[option.name]
-    return tile.changed({"options": options})
+    return with_fields(tile, options=Options(options))
 
 
 def data_choices(tile: Tile, settings: Settings) -> tuple[Kind, ...]:

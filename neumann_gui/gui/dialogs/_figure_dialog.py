@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QLabel, QSizePolicy, QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.quantities import Quantity
-from neumann_gui.experiment.settings import PAGE
+from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.panels import Section, Sidebar, labelled
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Choice, NumberBox, Text, button, column, row
@@ -35,13 +35,13 @@ class FigureDialog(QDialog):
         self.image, self._picture = QImage(), QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self._picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.widths = Choice(_WIDTHS, "The usual widths in journals.")
-        self.widths.chosen.connect(lambda width: self.document.edit({"page.width": width}))
+        self.widths.chosen.connect(lambda width: self.document.edit(paths.PAGE_WIDTH.to(width)))
         page, shown = Section(self.document, "Size"), Section(self.document, "What to show")
         page.add(labelled("Fit to", self.widths))
-        for name, setting in PAGE.items():
-            (page if isinstance(setting, Quantity) else shown).add(f"page.{name}")
-        for name in ("width", "rows", "columns"):
-            for box in page.findChildren(QWidget, f"page.{name}")[0].findChildren(NumberBox):
+        for setting in paths.described_within(paths.PAGE):
+            (page if isinstance(setting.described, Quantity) else shown).add(setting)
+        for setting in (paths.PAGE_WIDTH, paths.PAGE_ROWS, paths.PAGE_COLUMNS):
+            for box in page.findChildren(QWidget, setting.path)[0].findChildren(NumberBox):
                 box.name_zero("Automatic")
         self.export_button = button("Export…", "Save it as PNG, PDF or SVG.", self._finish)
         foot = row(

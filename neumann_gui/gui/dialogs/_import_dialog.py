@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.recordings import Scanners, first_settings, plain_settings, reselected, suitable_tile
-from neumann_gui.experiment.settings import Settings
+from neumann_gui.experiment.settings import Settings, paths, with_fields
 from neumann_gui.experiment.sources import Recorded, source_of
 from neumann_gui.files.recordings import TraceFile
 from neumann_gui.gui.panels import GridSection, GuessSection, LayoutSection, Sidebar, SignalSection, TimingSection
@@ -83,7 +83,7 @@ class ImportDialog(QDialog):
     def settings(self) -> Settings:
         """A scanner brings its tiles and colours along."""
         own = self.document.settings
-        return self._of_scanner.changed({"setup": own.setup}) if self._of_scanner else own
+        return with_fields(self._of_scanner, setup=own.setup) if self._of_scanner else own
 
     def _use_scanner(self, file: TraceFile, settings: Settings, is_of_scanner: bool) -> None:
         self._of_scanner = settings if is_of_scanner else None
@@ -95,7 +95,7 @@ class ImportDialog(QDialog):
 
         def use(fresh: Settings) -> None:
             self.document.edit(
-                {"setup": (fresh if is_other_array else reselected(self.document.settings, fresh)).setup}
+                paths.SETUP.to((fresh if is_other_array else reselected(self.document.settings, fresh)).setup)
             )
 
         self._selector.submit(lambda _: first_settings(file, position), use)
@@ -118,12 +118,12 @@ class ImportDialog(QDialog):
         has_failed = self.live.is_stale and not self.live.is_computing
         is_waiting = self._imports_when_focused and self.timing.is_searching
         is_reading = self._selector.is_busy or self.source.is_reading
-        is_placed = not self.document.settings.at("setup.recording.geometry_problem")
+        is_placed = not paths.GEOMETRY_PROBLEM.get(self.document.settings)
         self.accept_button.setEnabled(is_placed and not (is_reading or has_failed or is_waiting))
         self.accept_button.setText("Import once focused…" if is_waiting else "Import")
 
     def _suit_formula(self) -> None:
-        self.document.edit({"tiles": (suitable_tile(self.document.settings.setup),)})
+        self.document.edit(paths.TILES.to((suitable_tile(self.document.settings.setup),)))
 
     def _preview_traces(self) -> None:
         assert self.live.snapshot is not None

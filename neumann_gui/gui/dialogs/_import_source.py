@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
-from neumann_gui.experiment.projects import is_guess
+from neumann_gui.experiment.settings import paths
 from neumann_gui.files.entries import shape_text
 from neumann_gui.files.formats import is_table
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
@@ -106,13 +106,13 @@ class SourceSection(Section):
             (self.time_label, "Time", "time_axis"),
             (self._variable_label, "Variable", "variable"),
         ):
-            guessed = is_guess(self.document.settings, f"setup.recording.origin.{name}")
+            guessed = f"recording.origin.{name}" in paths.GUESSED.of(self.document.settings)
             label.setText(text + " (guess)" * guessed)
             label.setForegroundRole(WARNING if guessed else Role.WindowText)
 
     def _confirm(self, name: str) -> None:
-        guessed = self.document.settings.at("setup.recording.guessed")
-        self.document.edit({"setup.recording.guessed": tuple(g for g in guessed if g != f"recording.origin.{name}")})
+        guessed = paths.GUESSED.of(self.document.settings)
+        self.document.edit(paths.GUESSED.to(tuple(g for g in guessed if g != f"recording.origin.{name}")))
 
     def _choose_axes(self, time_axis: int, detector_axis: int | None) -> None:
         self.show_file(self.file.with_axes(time_axis, detector_axis))

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from neumann_gui._shared.quantities import Option, Quantity
-from neumann_gui.experiment.projects import changes_for, is_guess
-from neumann_gui.experiment.settings import Stored, described
+from neumann_gui.experiment.projects import is_guess, with_consequences
+from neumann_gui.experiment.settings import Setting, Stored
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import (
     STRETCH,
@@ -62,13 +62,20 @@ class Binding:
     setting: Quantity | Option
     read: Callable[[], Any]
     write: Callable[[Any], object]
+    is_guess: Callable[[], bool] = lambda: False
 
 
-def path_binding(document: Document, path: str) -> Binding:
+def path_binding(document: Document, setting: Setting[Any]) -> Binding:
     def write(value: object) -> None:
-        document.edit(changes_for(document.settings, path, value))
+        document.edit(*with_consequences(document.settings, setting.to(value)))
 
-    return Binding(path, described(path), lambda: document.settings.at(path), write)
+    return Binding(
+        setting.path,
+        setting.described,
+        read=lambda: setting.get(document.settings),
+        write=write,
+        is_guess=lambda: is_guess(document.settings, setting),
+    )
 
 
 class Control(QWidget):
@@ -87,7 +94,7 @@ class Control(QWidget):
     def refresh(self) -> None:
         if (value := self.binding.read()) is not None:
             self.show_value(value)
-            guessed = is_guess(self.document.settings, self.binding.name)
+            guessed = self.binding.is_guess()
             self.label.setText(self.setting.label + " (guess)" * guessed)
             self.label.setForegroundRole(WARNING if guessed else Role.WindowText)
 
@@ -140,7 +147,7 @@ class _Number(Control):
         self.setLayout(layout)
 
     def _confirm(self) -> None:
-        if is_guess(self.document.settings, self.binding.name):
+        if self.binding.is_guess():
             self.edit(self.binding.read())
 
     def _slide(self, position: int) -> None:
@@ -170,11 +177,12 @@ def control(document: Document, binding: Binding, *, slider: bool = True) -> Con
     return _Selector(document, binding, setting) if setting.names else _Switch(document, binding)
 
 
-def flip_button(document: Document, path: str) -> QWidget:
-    """Turns the stored image at `path` upside down."""
+def flip_button(document: Document, picture: Setting[Stored | None]) -> QWidget:
+    """Turns a stored image upside down."""
 
     def flip() -> None:
-        document.edit({path: Stored(document.settings.at(path).values[::-1])})
+        if stored := picture.get(document.settings):
+            document.edit(picture.to(Stored(stored.values[::-1])))
 
     return button(
         "Flip upside down", "Arrays are read with their first row at the bottom; MATLAB shows it on top.", flip

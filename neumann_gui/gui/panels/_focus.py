@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 
 from neumann_gui import core
 from neumann_gui.core.focus import FocusCurve, Varied, focus_curve
-from neumann_gui.experiment.projects import changes_for
-from neumann_gui.experiment.settings import Setup, quantity
+from neumann_gui.experiment.projects import with_consequences
+from neumann_gui.experiment.settings import Setting, Settings, Setup, paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import Plot, add_curve, add_marker
 from neumann_gui.gui.state import LiveResults, describe
@@ -27,10 +27,10 @@ from neumann_gui.gui.widgets import (
 from ._sections import Section
 
 _SEARCH = 0.08
-_SEARCHED: dict[Varied, str] = {
-    "sound_speed": "setup.sound_speed",
-    "radius": "setup.recording.radius",
-    "start_time": "setup.recording.start_time",
+_SEARCHED: dict[Varied, Setting[float]] = {
+    "sound_speed": paths.SOUND_SPEED,
+    "radius": paths.RING_RADIUS,
+    "start_time": paths.START_TIME,
 }
 
 
@@ -57,9 +57,9 @@ class TimingSection(Section):
         self.curve.setPen(curve_colour(0))
         self._jobs.busy_changed.connect(lambda: self.autofocus.setEnabled(not self._jobs.is_busy))
         self.document.replaced.connect(self._forget)
-        self.add("setup.recording.sampling_rate")
-        self.add("setup.recording.start_time")
-        self.add("setup.sound_speed")
+        self.add(paths.SAMPLING_RATE)
+        self.add(paths.START_TIME)
+        self.add(paths.SOUND_SPEED)
         self.add(holder(row(self.autofocus, self.varied)))
         self.add(self.plot, lambda _: self.finding.text())
         self.add(self.finding, lambda _: self.finding.text())
@@ -85,8 +85,8 @@ class TimingSection(Section):
         self.document.refused.emit(describe(error))
         self.search_ended.emit(False)
 
-    def _show(self, path: str, curve: FocusCurve) -> None:
-        setting = quantity(path)
+    def _show(self, path: Setting[float], curve: FocusCurve) -> None:
+        setting = path.quantity
         self.curve.setData(curve.values / setting.factor, curve.scores)
         self.plot.set_label("bottom", setting.heading)
         self.plot.box.enableAutoRange()
@@ -101,14 +101,16 @@ class TimingSection(Section):
                 else "With no opposite views to compare, it is sharpest"
             )
             self.finding.setText(f"{basis} at {setting.text(best)}.")
-            self.document.edit(changes_for(self.document.settings, path, best))
+            self.document.edit(*with_consequences(self.document.settings, path.to(best)))
         self.refresh()
         self.search_ended.emit(curve.best is not None)
 
     def _pick(self, shown: float) -> None:
         if self._searched:
             path = _SEARCHED[self._searched[1]]
-            self.document.edit(changes_for(self.document.settings, path, quantity(path).stored(float(f"{shown:.5g}"))))
+            self.document.edit(
+                *with_consequences(self.document.settings, path.to(path.quantity.stored(float(f"{shown:.5g}"))))
+            )
 
     def _forget(self) -> None:
         self._jobs.cancel()
@@ -133,11 +135,11 @@ class TimingSection(Section):
 
     def _follow_search(self, searched: Setup, varied: Varied) -> None:
         setup, path = self.document.settings.setup, _SEARCHED[varied]
-        value = self.document.settings.at(path)
-        self._marker.setPos((value or 0) / quantity(path).factor)
+        value = path.get(self.document.settings)
+        self._marker.setPos((value or 0) / path.quantity.factor)
         if not self._jobs.is_busy:
             return
-        if value != searched.at(path.removeprefix("setup.")):
+        if value != path.get(Settings(setup=searched)):
             self._jobs.cancel()  # The user's own value wins.
-        elif source_of(setup).data_key("mixed") != source_of(searched).data_key("mixed"):
+        elif source_of(setup).data_set("mixed") != source_of(searched).data_set("mixed"):
             self._focus()

@@ -1,15 +1,16 @@
 """The selected tile's method with its options, and what is done to reconstructions afterwards."""
 
+from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
 from neumann_gui.core.methods import all_methods
 from neumann_gui.core.methods.description import Method, MethodOption, OptionValue
 from neumann_gui.core.signals import KINDS
-from neumann_gui.experiment.settings import Processing, Settings, described
+from neumann_gui.experiment.settings import Processing, Setting, Settings, Tile, paths, with_fields
 from neumann_gui.experiment.tiles import data_choices, method_of, offered_options
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Choice, Text, button, column, holder, row, tooltip
@@ -17,8 +18,6 @@ from neumann_gui.gui.widgets import MUTED, Choice, Text, button, column, holder,
 from ._controls import Binding, Control, control
 from ._equation import Equation
 from ._sections import Section
-
-_PROCESSING = "setup.processing."
 
 
 class FormulaSection(Section):
@@ -30,7 +29,7 @@ class FormulaSection(Section):
         self.formula.chosen.connect(lambda name: document.set_formula(document.selected_tile, name))
         self.data = Choice({kind: f"on {kind.capitalize()} data" for kind in KINDS}, "The selected tile's data.")
         self.data.setAccessibleName("The selected tile's data")
-        self.data.chosen.connect(lambda kind: self._edit_tile({"data": kind}))
+        self.data.chosen.connect(lambda kind: self._replace_tile(with_fields(document.tile, data=kind)))
         self.equation, self.summary = Equation(live), Text(role=MUTED, wrap=True)
         # A long path has no space to wrap at, and must not widen the panel.
         self.summary.setMinimumWidth(10)
@@ -50,20 +49,13 @@ class FormulaSection(Section):
         self.add(self.summary)
         self.add(self.run_file, lambda _: Path(document.tile.file) in live.files_not_allowed)
         self.add(holder(self._option_rows))
-        self._add_processing("total_variation")
-        self._add_processing("strength", "total_variation")
+        self._add_processing(paths.TOTAL_VARIATION, "total_variation")
+        self._add_processing(paths.DENOISING_STRENGTH, "total_variation", when=lambda: self._processing.total_variation)
         self.fold_rest()
-        self._add_processing("smoothing")
-        self._add_processing("nonnegative")
+        self._add_processing(paths.SMOOTHING, "smoothing")
+        self._add_processing(paths.NONNEGATIVE, "nonnegative")
         self.add(self.own_processing)
-        for name in ("envelope", "decibels"):
-            binding = Binding(
-                f"tile.{name}",
-                described(f"tile.{name}"),
-                partial(self._tile_value, name),
-                partial(self._set_tile_value, name),
-            )
-            self.add(control(document, binding), lambda _: document.tile.shows == "image")
+        self._add_display_controls()
         live.shown.connect(self._follow_permission)
 
     @property
@@ -74,14 +66,25 @@ class FormulaSection(Section):
     def _processing(self) -> Processing:
         return self.document.tile.processing or self.document.settings.setup.processing
 
-    def _edit_tile(self, changes: dict[str, object]) -> None:
-        self.document.edit_tile(self.document.selected_tile, changes)
+    def _replace_tile(self, tile: Tile) -> None:
+        self.document.replace_tile(self.document.selected_tile, tile)
 
-    def _tile_value(self, name: str) -> object:
-        return self.document.tile.at(name)
-
-    def _set_tile_value(self, name: str, value: object) -> None:
-        self._edit_tile({name: value})
+    def _add_display_controls(self) -> None:
+        document = self.document
+        envelope = Binding(
+            "tile.envelope",
+            paths.TILE_ENVELOPE,
+            read=lambda: document.tile.envelope,
+            write=lambda is_on: self._replace_tile(with_fields(document.tile, envelope=is_on)),
+        )
+        decibels = Binding(
+            "tile.decibels",
+            paths.TILE_DECIBELS,
+            read=lambda: document.tile.decibels,
+            write=lambda span: self._replace_tile(with_fields(document.tile, decibels=span)),
+        )
+        for binding in (envelope, decibels):
+            self.add(control(document, binding), lambda _: document.tile.shows == "image")
 
     def _allow_file(self) -> None:
         self._live.allow(Path(self.document.tile.file))
@@ -90,25 +93,32 @@ class FormulaSection(Section):
         if not self.run_file.isHidden():
             self.refresh()
 
-    def _add_processing(self, name: str, switch: str = "") -> None:
-        """The control edits the tile's own processing if it has any, and else that of all tiles."""
+    def _add_processing(self, setting: Setting[Any], option: str, when: Callable[[], bool] = lambda: True) -> None:
+        """Adds a control for the tile's own processing if it has any, and else for that of all tiles.
+
+        It is absent if the method does this step itself, under the name `option`.
+        """
+
+        def as_the_tile_sees_them() -> Settings:
+            return self.document.settings.changed(paths.PROCESSING.to(self._processing))
 
         def write(value: object) -> None:
             if self.document.tile.processing:
-                self._edit_tile({f"processing.{name}": value})
+                processing = as_the_tile_sees_them().changed(setting.to(value)).setup.processing
+                self._replace_tile(with_fields(self.document.tile, processing=processing))
             else:
-                self.document.edit({_PROCESSING + name: value})
+                self.document.edit(setting.to(value))
 
         def applies(_: Settings) -> bool:
-            method = self._method
-            is_tidied = method.needs != () or self.document.tile.processing is not None
-            return is_tidied and not method.takes(switch or name) and (not switch or self._processing.at(switch))
+            is_tidied = self._method.needs != () or self.document.tile.processing is not None
+            return is_tidied and not self._method.takes(option) and when()
 
-        binding = Binding(_PROCESSING + name, described(_PROCESSING + name), lambda: self._processing.at(name), write)
+        binding = Binding(setting.path, setting.described, lambda: setting.of(as_the_tile_sees_them()), write)
         self.add(control(self.document, binding), applies)
 
     def _switch_processing(self) -> None:
-        self._edit_tile({"processing": self._processing if self.own_processing.isChecked() else None})
+        processing = self._processing if self.own_processing.isChecked() else None
+        self._replace_tile(with_fields(self.document.tile, processing=processing))
 
     def _add_option(self, option: MethodOption) -> None:
         def read() -> OptionValue | None:

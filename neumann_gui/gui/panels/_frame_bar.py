@@ -15,7 +15,7 @@ from neumann_gui.experiment.recordings import (
     read_like,
     require_same_file,
 )
-from neumann_gui.experiment.settings import Origin, Settings
+from neumann_gui.experiment.settings import Origin, Settings, paths, with_fields
 from neumann_gui.gui.state import LiveResults, describe
 from neumann_gui.gui.widgets import Player, Slider, Text, row, tool, tooltip
 
@@ -57,7 +57,7 @@ class FrameBar(QWidget):
 
     @property
     def _origin(self) -> Origin | None:
-        origin: Origin | None = self._document.settings.at("setup.recording.origin")
+        origin: Origin | None = paths.ORIGIN.get(self._document.settings)
         return origin
 
     def _refresh(self) -> None:
@@ -65,7 +65,7 @@ class FrameBar(QWidget):
         self.setVisible(origin is not None)
         if origin is None:
             return
-        self.name.setText(self._document.settings.at("setup.recording.name"))
+        self.name.setText(paths.RECORDING_NAME.of(self._document.settings))
         # Until their frame has been read, the controls hold what the user asked for.
         is_ahead = self._is_due or self._jobs.is_busy
         for place, (slider, label) in enumerate(zip(self.sliders, self._labels, strict=True)):
@@ -92,7 +92,7 @@ class FrameBar(QWidget):
         if self._is_due or not recording or not recording.origin:
             return
         position = tuple(slider.value() for slider in self.sliders[: len(recording.origin.axes)])
-        wanted = recording.origin.changed({"position": position, "is_mean": self.mean.isChecked()})
+        wanted = with_fields(recording.origin, position=position, is_mean=self.mean.isChecked())
 
         def read(progress: core.Progress) -> dict[str, Any]:
             require_same_file(recording, progress.part(0, 0.5, "Reading"))
@@ -107,8 +107,9 @@ class FrameBar(QWidget):
         self._refresh()
 
     def _use(self, fields: dict[str, Any]) -> None:
-        if (origin := self._origin) and origin.path == fields["origin"].path:
-            self._document.edit({f"setup.recording.{name}": value for name, value in fields.items()}, series="frames")
+        recording = self._document.settings.setup.recording
+        if recording and recording.origin and recording.origin.path == fields["origin"].path:
+            self._document.edit(paths.RECORDING.to(with_fields(recording, **fields)), series="frames")
 
     def step_frame(self, step: int) -> None:
         if (origin := self._origin) and origin.axes and not origin.is_mean:
@@ -133,7 +134,10 @@ class FrameBar(QWidget):
         def use(found: Settings) -> None:
             kept = tuple(tile for tile in self._document.settings.tiles if tile.pinned)
             self._document.edit(
-                {"setup": found.setup, "tiles": found.tiles + kept, "display": found.display}, series="frames"
+                paths.SETUP.to(found.setup),
+                paths.TILES.to(found.tiles + kept),
+                paths.DISPLAY.to(found.display),
+                series="frames",
             )
             remarks = [" ".join(["Passed over:", *passed[:3]])] * bool(passed)
             if differing := departures(found, settings):

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 
 from neumann_gui import core
-from neumann_gui.experiment.projects import changes_for
+from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.recordings import RING_GUESSES, facing_the_other_way, with_layout, with_positions
-from neumann_gui.experiment.settings import Recording, Settings
+from neumann_gui.experiment.settings import Recording, Settings, paths
 from neumann_gui.experiment.sources import Recorded, all_detectors, source_of
 from neumann_gui.files.recordings import read_positions
 from neumann_gui.files.recordings.facts import Positions
@@ -31,11 +31,11 @@ _CURVES = {
 
 
 def _is(*layouts: str) -> Callable[[Settings], bool]:
-    return lambda settings: settings.at("setup.recording.layout") in layouts
+    return lambda settings: settings.setup.recording is not None and settings.setup.recording.layout in layouts
 
 
 def _is_even_ring(settings: Settings) -> bool:
-    return _is("ring")(settings) and not settings.at("setup.recording.angles")
+    return _is("ring")(settings) and not paths.ANGLES.get(settings)
 
 
 class LayoutSection(Section):
@@ -56,22 +56,22 @@ class LayoutSection(Section):
             "Put a detector on both ends", "Take the last trace to be from the place of the first.", self._close_ring
         )
         self.add(labelled("Layout", self.layout_choice))
-        self.add("setup.recording.radius", _is("ring"))
-        self.add("setup.recording.full_ring", _is_even_ring)
+        self.add(paths.RING_RADIUS, _is("ring"))
+        self.add(paths.FULL_RING, _is_even_ring)
         for widget in (repeat, mend):
             self.add(widget, lambda s: isinstance(source := source_of(s.setup), Recorded) and source.seems_to_repeat)
-        self.add("setup.recording.first_angle", _is_even_ring)
-        self.add("setup.recording.last_angle", lambda s: _is_even_ring(s) and not s.at("setup.recording.full_ring"))
-        self.add("setup.recording.clockwise", _is("ring"))
-        self.add("setup.recording.pitch", _is("line"))
+        self.add(paths.FIRST_ANGLE, _is_even_ring)
+        self.add(paths.LAST_ANGLE, lambda s: _is_even_ring(s) and not paths.FULL_RING.get(s))
+        self.add(paths.CLOCKWISE, _is("ring"))
+        self.add(paths.PITCH, _is("line"))
         self.add(self.found, lambda _: self.found.text())
-        self.add("setup.recording.position_unit", _is("positions"))
+        self.add(paths.POSITION_UNIT, _is("positions"))
         self.add(self.other_side)
         self.add(self.open)
 
     def _change(self, change: Callable[[Recording], Recording]) -> None:
         if recording := self.document.settings.setup.recording:
-            self.document.edit({"setup.recording": change(recording), "setup.view.automatic": True})
+            self.document.edit(paths.RECORDING.to(change(recording)), paths.VIEW_AUTOMATIC.to(True))
 
     def _choose_layout(self, layout: str) -> None:
         if layout == "line" and not _is("line")(self.document.settings):
@@ -84,8 +84,8 @@ class LayoutSection(Section):
 
     def _close_ring(self) -> None:
         settings = self.document.settings
-        ends = {"setup.recording.last_angle": settings.at("setup.recording.first_angle")}
-        self.document.edit(changes_for(settings, "setup.recording.full_ring", False) | ends)
+        same_ends = paths.LAST_ANGLE.to(paths.FIRST_ANGLE.of(settings))
+        self.document.edit(*with_consequences(settings, paths.FULL_RING.to(False)), same_ends)
 
     def _choose_file(self) -> None:
         recording = self.document.settings.setup.recording

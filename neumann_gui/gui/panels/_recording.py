@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox
 
 from neumann_gui.experiment.recordings import with_reference
-from neumann_gui.experiment.settings import Settings
+from neumann_gui.experiment.settings import Change, Settings, paths
 from neumann_gui.experiment.sources import Recorded, findings_in, numbers_text, source_of
 from neumann_gui.gui.prompts import PICTURES, file_to_open, read_chosen_picture
 from neumann_gui.gui.state import Document, LiveResults
@@ -19,9 +19,7 @@ class GuessSection(Group):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.text = Text(role=WARNING, wrap=True)
-        confirm = button(
-            "These are right", "Take all guesses as facts.", lambda: document.edit({"setup.recording.guessed": ()})
-        )
+        confirm = button("These are right", "Take all guesses as facts.", lambda: document.edit(paths.GUESSED.to(())))
         self.add(self.text, self._guesses)
         self.add(confirm, self._guesses)
         self.setLayout(self.rows)
@@ -43,40 +41,36 @@ class SignalSection(Section):
         self.leave_out = QCheckBox()
         self.leave_out.setToolTip(tooltip("Do without the detector that is picked. Click the traces to pick another."))
         self.leave_out.clicked.connect(lambda: document.toggle_detector(self._picked))
-        self.add("setup.spreading")
+        self.add(paths.SPREADING)
         self.add(self.suspects, lambda _: self.suspects.text())
         self.add(
             button("Leave out the faulty ones", "Their neighbours stand in for them.", self._drop_suspects),
             lambda _: self.suspects.text(),
         )
         self.add(self.absent, lambda _: self.absent.text())
-        self.add("setup.recording.remove_gains", lambda s: s.at("setup.recording.has_gains"))
-        for name in ("remove_offset", "invert", "mute_until"):
-            self.add(f"setup.recording.{name}")
+        self.add(paths.REMOVE_GAINS, lambda s: s.setup.recording and s.setup.recording.has_gains)
+        for setting in (paths.REMOVE_OFFSET, paths.INVERT_POLARITY, paths.MUTE_UNTIL):
+            self.add(setting)
         self.add(self._pick_up, lambda _: self._pick_up.text())
-        self.add("setup.recording.band_pass")
-        for name in ("band_low", "band_high"):
-            self.add(f"setup.recording.{name}", lambda s: s.at("setup.recording.band_pass"))
+        self.add(paths.BAND_PASS)
+        for setting in (paths.PASS_FROM, paths.PASS_UP_TO):
+            self.add(setting, paths.BAND_PASS.get)
         self._weights = Text(role=MUTED, wrap=True)
         self.add(self._weights, lambda _: self._weights.text())
         self.fold_rest()
         self.add(self.leave_out)
-        put_back = button(
-            "Put all detectors back", "Use them all again.", lambda: document.edit({"setup.recording.left_out": ()})
-        )
-        self.add(put_back, lambda s: s.at("setup.recording.left_out"))
-        self.add("setup.recording.a")
-        self.add("setup.recording.b")
+        put_back = button("Put all detectors back", "Use them all again.", lambda: document.edit(paths.LEFT_OUT.to(())))
+        self.add(put_back, lambda s: paths.LEFT_OUT.get(s))
+        self.add(paths.RECORDED_A)
+        self.add(paths.RECORDED_B)
 
     @property
     def _picked(self) -> int:
-        return min(self.document.selected_detector, len(self.document.settings.at("setup.recording.values").values) - 1)
+        return min(self.document.selected_detector, len(paths.RECORDED_VALUES.of(self.document.settings).values) - 1)
 
     def _drop_suspects(self) -> None:
         if isinstance(source := source_of(self.document.settings.setup), Recorded):
-            self.document.edit(
-                {"setup.recording.left_out": tuple(sorted({*source.recording.left_out, *source.suspects}))}
-            )
+            self.document.edit(paths.LEFT_OUT.to(tuple(sorted({*source.recording.left_out, *source.suspects}))))
 
     def refresh(self) -> None:
         if isinstance(source := source_of(self.document.settings.setup), Recorded):
@@ -103,20 +97,18 @@ class ReferenceSection(Section):
         super().__init__(live.document, "True image")
         self._jobs = live.new_thread()
         self.open = button("Load a reference…", "A true image across the field of view, for the metrics.", self._choose)
-        self._remove = button(
-            "Remove", "Forget the reference.", lambda: self._edit({"setup.recording.reference": None})
-        )
+        self._remove = button("Remove", "Forget the reference.", lambda: self._edit(paths.REFERENCE.to(None)))
         self.add(holder(row(self.open, self._remove)))
-        self.add(flip_button(self.document, "setup.recording.reference"), lambda s: s.at("setup.recording.reference"))
+        self.add(flip_button(self.document, paths.REFERENCE), lambda s: paths.REFERENCE.get(s))
 
     def _choose(self) -> None:
         if path := file_to_open(self, "Open a reference image", PICTURES):
-            read_chosen_picture(self, self._jobs, path, lambda values: self._edit(with_reference(values)))
+            read_chosen_picture(self, self._jobs, path, lambda values: self._edit(*with_reference(values)))
 
-    def _edit(self, changes: dict[str, object]) -> None:
+    def _edit(self, *changes: Change) -> None:
         if self.document.settings.setup.recording:
-            self.document.edit(changes)
+            self.document.edit(*changes)
 
     def refresh(self) -> None:
         super().refresh()
-        self._remove.setVisible(self.document.settings.at("setup.recording.reference") is not None)
+        self._remove.setVisible(paths.REFERENCE.get(self.document.settings) is not None)

@@ -1,11 +1,12 @@
 """The groups and foldable sections that hold controls."""
 
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
-from neumann_gui.experiment.settings import Settings
+from neumann_gui.experiment.settings import Setting, Settings
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import MUTED, STRETCH, bold_font, column, holder
 
@@ -45,10 +46,12 @@ class Group(QWidget):
         document.changed.connect(self.refresh)
         document.selection_changed.connect(self.refresh)
 
-    def add(self, item: QWidget | str, when: Condition | None = None, *, slider: bool = True) -> None:
-        """Add a widget, or the control of the setting at a path, to be shown while `when` holds."""
+    def add(self, item: QWidget | Setting[Any], when: Condition | None = None, *, slider: bool = True) -> None:
+        """Add a widget, or the control of a setting, to be shown while `when` holds."""
         widget = (
-            control(self.document, path_binding(self.document, item), slider=slider) if isinstance(item, str) else item
+            control(self.document, path_binding(self.document, item), slider=slider)
+            if isinstance(item, Setting)
+            else item
         )
         self.rows.addWidget(widget)
         if isinstance(widget, Control):

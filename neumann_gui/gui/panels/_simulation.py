@@ -4,8 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from neumann_gui.core.images import PHANTOMS
-from neumann_gui.experiment.projects import changes_for, shape_changes
-from neumann_gui.experiment.settings import OWN_CURVE, OWN_POLYGON, POLYGONS, SHAPES, Settings, described, shape_title
+from neumann_gui.experiment.projects import shape_changes, with_consequences
+from neumann_gui.experiment.settings import (
+    OWN_CURVE,
+    OWN_POLYGON,
+    POLYGONS,
+    SHAPES,
+    PhantomSource,
+    Settings,
+    paths,
+    shape_title,
+)
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import MUTED, Choice, Text, button, holder, row
@@ -29,12 +38,12 @@ def _pitch_binding(document: Document) -> Binding:
         return max(document.settings.setup.detectors.count - 1, 1)
 
     def write(pitch: float) -> None:
-        document.edit(changes_for(document.settings, "setup.boundary.radius", pitch * gaps() / 2))
+        document.edit(*with_consequences(document.settings, paths.BOUNDARY_RADIUS.to(pitch * gaps() / 2)))
 
     def read() -> float:
         return float(f"{2 * document.settings.setup.boundary.radius / gaps():.5g}")
 
-    return Binding("setup.detectors.pitch", described("setup.recording.pitch"), read, write)
+    return Binding("setup.detectors.pitch", paths.PITCH.described, read, write)
 
 
 class PhantomSection(Section):
@@ -47,19 +56,21 @@ class PhantomSection(Section):
         line = row(self.source, self.open)
         line.setStretch(0, 1)
         self.add(holder(line))
-        self.add("setup.phantom.invert", _is_picture)
-        self.add(flip_button(document, "setup.phantom.picture"), _is_picture)
+        self.add(paths.PHANTOM_INVERT, _is_picture)
+        self.add(flip_button(document, paths.PHANTOM_PICTURE), _is_picture)
         self.fold_rest()
-        self.add("setup.phantom.size")
+        self.add(paths.PHANTOM_SIZE)
         self.add(button("Fit inside the boundary", "Move and scale the phantom so that it fits again.", self.fit))
 
-    def _choose(self, source: str) -> None:
+    def _choose(self, source: PhantomSource) -> None:
         if source != self.document.settings.setup.phantom.source:
-            self.document.edit({"setup.phantom.source": source, "setup.phantom.marks": (), "setup.phantom.frame": None})
+            self.document.edit(
+                paths.PHANTOM_SOURCE.to(source), paths.PHANTOM_MARKS.to(()), paths.PHANTOM_FRAME.to(None)
+            )
 
     def fit(self) -> None:
         size = min(1.0, self.document.settings.setup.phantom.size)
-        self.document.edit({"setup.phantom.frame": None, "setup.phantom.size": size})
+        self.document.edit(paths.PHANTOM_FRAME.to(None), paths.PHANTOM_SIZE.to(size))
 
     def refresh(self) -> None:
         super().refresh()
@@ -79,36 +90,36 @@ class DetectorSection(Section):
         )
         self.shape.chosen.connect(self._choose)
         self.add(labelled("Boundary", self.shape))
-        self.add("setup.detectors.count")
+        self.add(paths.DETECTOR_COUNT)
         self.add(control(document, _pitch_binding(document)), _is_line)
-        self.add("setup.detectors.duration")
+        self.add(paths.DURATION)
         self.fold_rest()
-        for path in ("setup.detectors.span", "setup.detectors.start", "setup.boundary.radius"):
+        for path in (paths.ARC_SPAN, paths.ARC_START, paths.BOUNDARY_RADIUS):
             self.add(path, lambda s: not _is_line(s))
-        self.add("setup.boundary.depth", _is_line)
-        self.add("setup.boundary.second_radius", lambda s: s.setup.boundary.shape == "ellipse")
-        self.add("setup.boundary.angle", lambda s: s.setup.boundary.shape != "circle")
-        self.add("setup.boundary.x")
-        self.add("setup.boundary.y")
-        self.add("setup.sound_speed", slider=False)
-        self.add("setup.spreading")
-        self.add("setup.detectors.step")
+        self.add(paths.BOUNDARY_DEPTH, _is_line)
+        self.add(paths.BOUNDARY_SECOND_RADIUS, lambda s: s.setup.boundary.shape == "ellipse")
+        self.add(paths.BOUNDARY_ANGLE, lambda s: s.setup.boundary.shape != "circle")
+        self.add(paths.BOUNDARY_X)
+        self.add(paths.BOUNDARY_Y)
+        self.add(paths.SOUND_SPEED, slider=False)
+        self.add(paths.SPREADING)
+        self.add(paths.TIME_STEP)
         self._timing = Text(role=MUTED, wrap=True)
         self._timed: object = None
         self.add(self._timing)
-        self.add("setup.band.on")
-        self.add("setup.band.center", lambda s: s.setup.band.on)
-        self.add("setup.band.width", lambda s: s.setup.band.on)
+        self.add(paths.BAND_ON)
+        self.add(paths.BAND_CENTER, lambda s: s.setup.band.on)
+        self.add(paths.BAND_WIDTH, lambda s: s.setup.band.on)
 
     def _choose(self, name: str) -> None:
         if name != shape_title(self.document.settings.setup):
-            self.document.edit(shape_changes(self.document.settings.setup, name))
+            self.document.edit(*shape_changes(self.document.settings.setup, name))
 
     def refresh(self) -> None:
         super().refresh()
         settings = self.document.settings
         self.shape.select(shape_title(settings.setup))
-        if self._timed != (key := source_of(settings.setup).truth_key):
+        if self._timed != (key := source_of(settings.setup).for_scene()):
             self._timed = key
             self._timing.setText(_timing(settings))
 
@@ -125,21 +136,21 @@ def _timing(settings: Settings) -> str:
 class NoiseSection(Section):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Data and noise")
-        self.add("setup.noise.level", lambda s: s.setup.noise.unit == "percent")
-        self.add("setup.noise.snr", lambda s: s.setup.noise.unit == "snr")
-        self.add("setup.data.b")
+        self.add(paths.NOISE_LEVEL, lambda s: s.setup.noise.unit == "percent")
+        self.add(paths.NOISE_SNR, lambda s: s.setup.noise.unit == "snr")
+        self.add(paths.WEIGHT_B)
         self.fold_rest()
-        for path in ("setup.data.a", "setup.noise.unit", "setup.noise.seed", "setup.data.derivative"):
+        for path in (paths.WEIGHT_A, paths.NOISE_UNIT, paths.NOISE_SEED, paths.DERIVATIVE):
             self.add(path)
 
 
 class GridSection(Section):
     def __init__(self, document: Document, *, is_open: bool = False) -> None:
         super().__init__(document, "Image grid", is_open=is_open)
-        self.add("setup.view.size", slider=not is_open)
-        self.add("setup.view.automatic")
-        height = replace(path_binding(document, "setup.view.height"), read=self._height)
-        for item in ("setup.view.width", control(document, height), "setup.view.x", "setup.view.y"):
+        self.add(paths.GRID_SIZE, slider=not is_open)
+        self.add(paths.VIEW_AUTOMATIC)
+        height = replace(path_binding(document, paths.VIEW_HEIGHT), read=self._height)
+        for item in (paths.VIEW_WIDTH, control(document, height), paths.VIEW_X, paths.VIEW_Y):
             self.add(item, lambda s: not s.setup.view.automatic)
 
     def _height(self) -> float:

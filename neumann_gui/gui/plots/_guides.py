@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
+from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import from_field, to_field
 from neumann_gui.gui.state import Document, LiveResults
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR, REGION_COLOUR
@@ -20,9 +21,10 @@ _CROWDED = 3.0
 
 
 class _Guide(Overlay):
-    """A figure that two points fix, kept in the display's settings under `name`."""
+    """A figure that two points fix, which the display's settings keep."""
 
-    name: str
+    is_shown: Setting[bool]
+    ends: Setting[tuple[Point, Point]]
     is_area = False
 
     def __init__(self, live: LiveResults) -> None:
@@ -32,11 +34,11 @@ class _Guide(Overlay):
         raise NotImplementedError
 
     def _placed(self) -> tuple[core.Grid, list[Point]] | None:
-        display, snapshot = self._document.settings.display, self._live.snapshot
-        if snapshot is None or not display.at(f"show_{self.name}"):
+        settings, snapshot = self._document.settings, self._live.snapshot
+        if snapshot is None or not self.is_shown.of(settings):
             return None
         field = snapshot.results.scene.grid
-        return field, [to_field(field, point) for point in display.at(self.name)]
+        return field, [to_field(field, point) for point in self.ends.of(settings)]
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
         if placed := self._placed():
@@ -64,20 +66,22 @@ class _Guide(Overlay):
             if to != place:
                 moved = np.array(ends) + np.outer(moving, np.subtract(to, place))
                 points = np.clip([from_field(field, end) for end in moved], -1.5, 1.5)
-                self._document.edit({f"display.{self.name}": points.tolist()})
+                self._document.edit(self.ends.to(points.tolist()))
 
         return drag
 
 
 class ProfileLine(_Guide):
-    name = "profile"
+    is_shown = paths.SHOW_PROFILE
+    ends = paths.PROFILE
 
     def path(self, first: Point, second: Point) -> Array:
         return np.array([first, second])
 
 
 class Region(_Guide):
-    name = "region"
+    is_shown = paths.SHOW_REGION
+    ends = paths.REGION
     is_area = True
 
     def path(self, first: Point, second: Point) -> Array:
@@ -124,7 +128,9 @@ class DetectorMarks(Overlay):
     @property
     def numbers(self) -> Array:
         """Each detector's place among the traces, which keep those that are left out."""
-        count, absent = len(self.detectors or ()), self._document.settings.at("setup.recording.absent") or ()
+        recording = self._document.settings.setup.recording
+        absent = recording.absent if recording else ()
+        count = len(self.detectors or ())
         return np.setdiff1d(np.arange(count + len(absent)), absent)[:count]
 
     @property

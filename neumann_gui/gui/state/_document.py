@@ -1,16 +1,15 @@
 """The present settings, their history, and what is selected."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from neumann_gui.core.methods.description import OptionValues
-from neumann_gui.experiment.settings import MAX_TILES, Settings, Tile
+from neumann_gui.experiment.settings import MAX_TILES, Change, Settings, Tile, paths, with_fields
 from neumann_gui.experiment.tiles import with_options
 
 _UNDO_STEPS = 500
@@ -46,13 +45,13 @@ class Document(QObject):
         self._future: list[_Step] = []
         self._series = ("", settings)
 
-    def edit(self, changes: Mapping[str, Any], series: str = "") -> bool:
+    def edit(self, *changes: Change, series: str = "") -> bool:
         """Apply the changes as one step, or say why not and keep the last good settings.
 
         Edits in a row that name one `series` are one step together. A thousand frames would fill the memory.
         """
         try:
-            settings = self.settings.changed(changes)
+            settings = self.settings.changed(*changes)
         except ValueError as error:
             self.refused.emit(str(error))
             self.selection_changed.emit()  # Controls return to the values that hold.
@@ -172,33 +171,34 @@ class Document(QObject):
         if index in recording.not_finite:
             self.refused.emit(f"Detector {index + 1} holds NaN or infinity, so it stays left out.")
         else:
-            self.edit({"setup.recording.left_out": tuple(sorted(set(recording.left_out) ^ {index}))})
+            self.edit(paths.LEFT_OUT.to(tuple(sorted(set(recording.left_out) ^ {index}))))
 
-    def edit_tile(self, index: int, changes: Mapping[str, Any]) -> None:
+    def replace_tile(self, index: int, tile: Tile) -> None:
         tiles = self.settings.tiles
-        self.edit({"tiles": (*tiles[:index], tiles[index].changed(changes), *tiles[index + 1 :])})
+        self.edit(paths.TILES.to((*tiles[:index], tile, *tiles[index + 1 :])))
 
     def set_options(self, index: int, changes: OptionValues) -> None:
-        self.edit_tile(index, {"options": with_options(self.settings.tiles[index], changes).options})
+        self.replace_tile(index, with_options(self.settings.tiles[index], changes))
 
     def share_options(self, changes: OptionValues) -> None:
         """For all tiles whose methods take them, but the pinned ones."""
-        self.edit({"tiles": tuple(t if t.pinned else with_options(t, changes) for t in self.settings.tiles)})
+        self.edit(paths.TILES.to(tuple(t if t.pinned else with_options(t, changes) for t in self.settings.tiles)))
 
     def set_formula(self, index: int, name: str) -> None:
-        if name != self.settings.tiles[index].formula:
-            self.edit_tile(index, {"formula": name, "file": "", "image": None})
+        tile = self.settings.tiles[index]
+        if name != tile.formula:
+            self.replace_tile(index, with_fields(tile, formula=name, file="", image=None))
 
     def add_tile(self, tile: Tile) -> None:
         tiles = self.settings.tiles
         if len(tiles) >= MAX_TILES:
             self.refused.emit(f"There is room for {MAX_TILES} tiles. Remove one first.")
-        elif self.edit({"tiles": (*tiles, tile)}) and not tile.pinned:
+        elif self.edit(paths.TILES.to((*tiles, tile))) and not tile.pinned:
             self.select_tile(len(tiles))
 
     def pin_tile(self, index: int) -> None:
         tile = self.settings.tiles[index]
-        self.add_tile(tile.changed({"pinned": tile.pinned or self.settings.setup}))
+        self.add_tile(with_fields(tile, pinned=tile.pinned or self.settings.setup))
 
     def remove_tile(self, index: int) -> None:
         tiles, other = self.settings.tiles, self.settings.display.difference
@@ -206,4 +206,4 @@ class Document(QObject):
             self.refused.emit("The last tile cannot be removed. Change its formula, or add another first.")
         elif index < len(tiles):
             difference = None if other is None or other == index else other - (other > index)
-            self.edit({"tiles": tiles[:index] + tiles[index + 1 :], "display.difference": difference})
+            self.edit(paths.TILES.to(tiles[:index] + tiles[index + 1 :]), paths.DIFFERENCE.to(difference))

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline, Results, preview_of
-from neumann_gui.experiment.settings import Display, Settings
+from neumann_gui.experiment.settings import MIDDLE_LINE, Page, Settings, with_fields
 from neumann_gui.experiment.tiles import python_files_of
 from neumann_gui.report.pictures import Picture, pictures_of
 
@@ -20,8 +20,6 @@ from ._slow_tiles import SlowTiles
 
 # Results that come sooner than this never look stale, so that nothing flickers.
 _PATIENCE_MS = 250
-# Views draw these straight from the document.
-_NEEDS_NO_COMPUTING = {name: Display().at(name) for name in ("figure", "columns", "show_profile", "profile")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +31,10 @@ class Snapshot:
     is_preview: bool
 
 
-def _inputs(settings: Settings) -> object:
-    return settings.setup, settings.tiles, settings.display.model_copy(update=_NEEDS_NO_COMPUTING)
+def _inputs(settings: Settings) -> Settings:
+    """The settings without those that the views draw straight from the document."""
+    display = with_fields(settings.display, figure="tiles", columns=0, show_profile=False, profile=MIDDLE_LINE)
+    return with_fields(settings, display=display, page=Page(), title="", note="", hint="")
 
 
 class LiveResults(QObject):

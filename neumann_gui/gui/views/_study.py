@@ -11,7 +11,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from neumann_gui import core
-from neumann_gui.experiment.settings import quantity
+from neumann_gui.experiment.settings import paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.studies import SWEEPS, Study, study_values
 from neumann_gui.gui.panels import out_of_range
@@ -38,7 +38,7 @@ class StudyView(QWidget):
         self.points: list[tuple[QPointF, float]] = []
         self._series: list[tuple[pg.PlotDataItem, pg.ErrorBarItem]] = []
 
-        self.parameter = Choice({path: quantity(path).label for path in SWEEPS}, "The setting to vary.")
+        self.parameter = Choice({setting: setting.quantity.label for setting in SWEEPS}, "The setting to vary.")
         self.quality = Choice(METRICS, "The figure to plot.")
         for choice in (self.parameter, self.quality):
             choice.setMinimumContentsLength(12 if choice is self.parameter else 17)
@@ -82,7 +82,7 @@ class StudyView(QWidget):
         return box
 
     def _set_range(self) -> None:
-        setting = quantity(self.parameter.value)
+        setting = self.parameter.value.quantity
         for box, value in zip((self.first, self.last), SWEEPS[self.parameter.value], strict=True):
             box.limits = setting.limits
             box.setSuffix(setting.suffix)
@@ -143,7 +143,7 @@ class StudyView(QWidget):
                 item.setVisible(index < len(chart.curves))
         # pyqtgraph's own logarithmic mode leaves error bars behind, and its labels overlap.
         along_x, along_y = (np.log10 if is_logarithmic else np.asarray for is_logarithmic in chart.logarithmic)
-        setting = quantity(self.study.path)
+        setting = self.study.setting.quantity
         self.points, keys = [], []
         for curve, (line, bars) in zip(chart.curves, self._series, strict=False):
             x, y, (low, high), ink = along_x(curve.x), along_y(curve.y), along_y(np.asarray(curve.spread)), curve.colour
@@ -183,11 +183,9 @@ class StudyView(QWidget):
         click = to_screen(QPointF(x, y))
         distance, value = min(((to_screen(place) - click).manhattanLength(), value) for place, value in self.points)
         if distance <= _PICK_PIXELS:
-            chosen, setting = self.study.settings_at(value), quantity(self.study.path)
-            changes = {"setup": chosen.setup}
-            self._document.edit(
-                changes
-                if chosen.tiles == self._document.settings.tiles
-                else {**changes, "tiles": chosen.tiles, "display": chosen.display}
-            )
+            chosen, setting = self.study.settings_at(value), self.study.setting.quantity
+            changes = [paths.SETUP.to(chosen.setup)]
+            if chosen.tiles != self._document.settings.tiles:
+                changes += [paths.TILES.to(chosen.tiles), paths.DISPLAY.to(chosen.display)]
+            self._document.edit(*changes)
             self.point_loaded.emit(f"Loaded the settings of this point: {setting.label.lower()} {setting.text(value)}.")

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from neumann_gui import core
 from neumann_gui.experiment.projects import settings_json
 from neumann_gui.experiment.recordings import files_like
-from neumann_gui.experiment.settings import Origin
+from neumann_gui.experiment.settings import Origin, paths
 from neumann_gui.experiment.studies import Study
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.writing import write_arrays
@@ -149,8 +149,8 @@ class ExportActions(QObject):
 
     def reconstruct_all(self) -> None:
         settings = self._document.settings
-        paths = self._paths_for_batch(settings.at("setup.recording.origin"))
-        if not paths or not (folder := folder_to_open(self._window, "Choose a folder for the results")):
+        recordings = self._paths_for_batch(paths.ORIGIN.get(settings))
+        if not recordings or not (folder := folder_to_open(self._window, "Choose a folder for the results")):
             return
 
         def report(outcomes: list[FileOutcome]) -> None:
@@ -166,7 +166,7 @@ class ExportActions(QObject):
                 self._messages.tell("file", text, briefly=False)
 
         def work(progress: core.Progress) -> list[FileOutcome]:
-            return list(reconstruct_all(paths, settings, folder, self._live.pipeline, progress))
+            return list(reconstruct_all(recordings, settings, folder, self._live.pipeline, progress))
 
         self._jobs.enqueue(work, report)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QMessageBox
 
 from neumann_gui import __version__
 from neumann_gui.experiment.projects import preset_titles
+from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import THEMES, add_action, refill_on_opening, tooltip
 
@@ -161,31 +163,36 @@ def _tools(menu: QMenu, window: Workspace) -> None:
 
     refill_on_opening(menu.addMenu("&Add tile"), comparison.fill_add_menu)
     for text, name in (
-        ("&Profile", "show_profile"),
-        ("&Region", "show_region"),
-        ("&Edges that are seen", "show_edges"),
+        ("&Profile", paths.SHOW_PROFILE),
+        ("&Region", paths.SHOW_REGION),
+        ("&Edges that are seen", paths.SHOW_EDGES),
     ):
         ticked(
             add_action(menu, text, partial(in_view, partial(comparison.toggle, name))),
-            partial(_setting, document, f"display.{name}"),
+            partial(_setting, document, name),
         )
     ticked(add_action(menu, "&Wipe", partial(in_view, comparison.show_wipe.click)), comparison.show_wipe.isChecked)
     refill_on_opening(menu.addMenu("&Show"), comparison.fill_difference_menu)
     add_action(menu, "&Colours…", partial(in_view, comparison.colours.showMenu))
     menu.addSeparator()
     for text, act, key, needed in (
-        ("Auto&focus", lambda: window.timing.autofocus.click(), None, "setup.recording"),
-        ("&Next frame", partial(frames.step_frame, 1), "Ctrl+.", "setup.recording.origin.axes"),
-        ("Pre&vious frame", partial(frames.step_frame, -1), "Ctrl+,", "setup.recording.origin.axes"),
-        ("P&lay the frames", frames.player.toggle, None, "setup.recording.origin.axes"),
-        ("Ne&xt file", partial(frames.step_file, 1), "Ctrl+PgDown", "setup.recording.origin"),
-        ("Previous f&ile", partial(frames.step_file, -1), "Ctrl+PgUp", "setup.recording.origin"),
+        ("Auto&focus", lambda: window.timing.autofocus.click(), None, partial(_setting, document, paths.RECORDING)),
+        ("&Next frame", partial(frames.step_frame, 1), "Ctrl+.", partial(_has_frames, document)),
+        ("Pre&vious frame", partial(frames.step_frame, -1), "Ctrl+,", partial(_has_frames, document)),
+        ("P&lay the frames", frames.player.toggle, None, partial(_has_frames, document)),
+        ("Ne&xt file", partial(frames.step_file, 1), "Ctrl+PgDown", partial(_setting, document, paths.ORIGIN)),
+        ("Previous f&ile", partial(frames.step_file, -1), "Ctrl+PgUp", partial(_setting, document, paths.ORIGIN)),
     ):
-        _enable_when(add_action(menu, text, act, key), window, partial(_setting, document, needed))
+        _enable_when(add_action(menu, text, act, key), window, needed)
 
 
-def _setting(document: Document, path: str) -> object:
-    return document.settings.at(path)
+def _setting(document: Document, setting: Setting[Any]) -> object:
+    return setting.get(document.settings)
+
+
+def _has_frames(document: Document) -> bool:
+    origin = paths.ORIGIN.get(document.settings)
+    return origin is not None and len(origin.axes) > 0
 
 
 def _presets(menu: QMenu, window: Workspace) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from neumann_gui.core.methods.formulas import SCHEME
 from neumann_gui.experiment.projects import preset, preset_titles
-from neumann_gui.experiment.settings import Noise, Settings, Tile
+from neumann_gui.experiment.settings import Noise, Settings, Tile, paths, with_fields
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Role, Text, column, row, tool, tooltip
 
@@ -18,7 +18,7 @@ def _preset_titled(title: str) -> Settings | None:
 
 def _subject(settings: Settings) -> object:
     """What a note speaks of. Notes invite other noise and the other scheme."""
-    return settings.setup.changed({"noise": Noise()}), [(tile.data, tile.formula) for tile in settings.tiles]
+    return with_fields(settings.setup, noise=Noise()), [(tile.data, tile.formula) for tile in settings.tiles]
 
 
 def _is_papers(tile: Tile) -> bool:
@@ -35,7 +35,9 @@ class Note(QWidget):
         self.scheme = QCheckBox("Finite-time scheme")
         self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME.setting.tip}"))
         self.scheme.clicked.connect(self._switch_scheme)
-        self.dismiss = tool("✕", "Remove this note", lambda: document.edit({"title": "", "note": "", "hint": ""}))
+        self.dismiss = tool(
+            "✕", "Remove this note", lambda: document.edit(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
+        )
         layout = row(column(self.title, self.text, spacing=1), self.scheme, self.dismiss, margin=6, spacing=12)
         layout.setContentsMargins(12, 5, 6, 6)
         layout.setStretch(0, 1)

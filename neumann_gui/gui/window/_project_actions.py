@@ -18,7 +18,7 @@ from neumann_gui.experiment.projects import (
     save_project,
 )
 from neumann_gui.experiment.recordings import LAST_SCANNER, Scanners, first_settings
-from neumann_gui.experiment.settings import MIDDLE_LINE, Phantom, Settings
+from neumann_gui.experiment.settings import MIDDLE_LINE, Phantom, Settings, paths
 from neumann_gui.experiment.sources import has_bright_background
 from neumann_gui.files.access import FileError, readable_name
 from neumann_gui.files.formats import is_table, list_arrays
@@ -101,17 +101,23 @@ class ProjectActions(QObject):
 
         def use(found: tuple[Phantom, bool]) -> None:
             phantom, is_dark_on_light = found
-            changes = {"setup.phantom": phantom, "display.profile": MIDDLE_LINE, "title": "", "note": "", "hint": ""}
+            changes = (
+                paths.PHANTOM.to(phantom),
+                paths.PROFILE.to(MIDDLE_LINE),
+                paths.TITLE.to(""),
+                paths.NOTE.to(""),
+                paths.HINT.to(""),
+            )
             if not self._document.settings.setup.recording:
-                self._document.edit(changes)
+                self._document.edit(*changes)
             elif self.may_discard():
-                self._document.replace(Settings().changed(changes), is_saved=False)
+                self._document.replace(Settings().changed(*changes), is_saved=False)
             else:
                 return
             self._opened(path)
             if is_dark_on_light:
                 text = "This picture has a light background, which would send out sound as well."
-                invert = partial(self._document.edit, {"setup.phantom.invert": True})
+                invert = partial(self._document.edit, paths.PHANTOM_INVERT.to(True))
                 self._messages.tell("invert", text, ("Invert", invert), briefly=False)
 
         read_chosen_picture(self._window, self._jobs, path, prepare)

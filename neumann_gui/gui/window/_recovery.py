@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from neumann_gui.experiment.projects import SUFFIX, load_project, save_project
-from neumann_gui.experiment.settings import Settings
+from neumann_gui.experiment.settings import Settings, paths
 from neumann_gui.files.access import readable_name
 from neumann_gui.gui.prompts import Messages
 from neumann_gui.gui.state import LiveResults
@@ -58,7 +58,7 @@ class Recovery(QObject):
         if not self._lock.isLocked():
             self._lock.tryLock(0)
         save_project(self._path, settings)
-        name = readable_name(home) if home else settings.at("setup.recording.name") or "an untitled project"
+        name = readable_name(home) if home else paths.RECORDING_NAME.get(settings) or "an untitled project"
         with contextlib.suppress(OSError):  # The work is safe without it.
             self._path.with_suffix(".json").write_text(json.dumps({"name": name, "path": home and str(home)}))
         if replacing:

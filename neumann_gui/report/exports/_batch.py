@@ -16,7 +16,7 @@ from neumann_gui.core.geometry import resample
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import settings_json
 from neumann_gui.experiment.recordings import departures, frame_fields, read_like
-from neumann_gui.experiment.settings import Origin, Settings
+from neumann_gui.experiment.settings import Origin, Settings, paths, with_fields
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.writing import Cell, write_arrays, write_stack
 
@@ -86,19 +86,22 @@ def make_folder(folder: Path) -> None:
 
 def _frames_of(settings: Settings) -> list[Origin]:
     """Each place in the stack, with the frames slowest."""
-    origin: Origin = settings.at("setup.recording.origin")
+    origin = paths.ORIGIN.of(settings)
+    assert origin is not None
     ranges = [
         range(1 if origin.is_mean and place == origin.frame_axis else n) for place, (_, n) in enumerate(origin.axes)
     ]
     positions = sorted(itertools.product(*ranges), key=lambda position: position[origin.frame_axis or 0 :][:1])
-    return [origin.changed({"position": position}) for position in positions]
+    return [with_fields(origin, position=position) for position in positions]
 
 
 def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, progress: core.Progress) -> Exporter:
     """The figure and the project are those of the first frame."""
     progress.report(0)
     first = read_like(path, model)[1]
-    first = first.changed({"setup.recording.origin.is_mean": bool(model.at("setup.recording.origin.is_mean"))})
+    model_origin, origin = paths.ORIGIN.get(model), paths.ORIGIN.get(first)
+    if origin and model_origin and model_origin.is_mean:
+        first = first.changed(paths.ORIGIN.to(with_fields(origin, is_mean=True)))
     recording, origins = first.setup.recording, _frames_of(first)
     assert recording is not None
 
@@ -107,7 +110,7 @@ def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, pro
         step.report(0)
         quiet = step.part(0, 0)
         return Exporter(
-            pipeline, pipeline.run(first.changed({"setup.recording": recording.changed(fields)}), quiet), quiet
+            pipeline, pipeline.run(first.changed(paths.RECORDING.to(with_fields(recording, **fields))), quiet), quiet
         )
 
     steps = progress.split([1] * len(origins))

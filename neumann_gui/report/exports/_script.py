@@ -17,8 +17,9 @@ from neumann_gui.report.pictures import minuend_of, region_box
 
 def needs_arrays(settings: Settings) -> bool:
     """Whether the script must load a picture, a drawing or a recording from a file."""
-    views = {(tile.pinned or settings.setup).at(path) for tile in settings.tiles for path in ("view", "boundary")}
-    is_resampled = len(views) > 2 and settings.display.difference not in (None, -1)
+    setups = [tile.pinned or settings.setup for tile in settings.tiles]
+    views = {(setup.view, setup.boundary) for setup in setups}
+    is_resampled = len(views) > 1 and settings.display.difference not in (None, -1)
     return is_resampled or any(tile.image or not _is_built_in(tile.pinned or settings.setup) for tile in settings.tiles)
 
 
@@ -208,9 +209,9 @@ class ScriptWriter:
         self.lines.append("")
         image = self._method_call(recipe) if recipe.kinds else self._load("image", np.asarray(result.outcome.image))
         self.lines.append(f"{target} = {image}")
-        if recipe.tidying:
+        if recipe.tidying.keywords:
             self.lines.append(
-                f"{target} = {_call('core.tidy', target, 'grid', 'boundary.mask(grid)', **recipe.tidying)}"
+                f"{target} = {_call('core.tidy', target, 'grid', 'boundary.mask(grid)', **recipe.tidying.keywords)}"
             )
         self._figures(number, result, results, label)
         if tile.shows == "error":

@@ -10,7 +10,7 @@ import numpy as np
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import settings_json
-from neumann_gui.experiment.settings import Page, quantity
+from neumann_gui.experiment.settings import Page
 from neumann_gui.experiment.studies import Study
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_csv
@@ -54,7 +54,7 @@ class StudyFigure:
 
     def chart(self) -> Chart:
         """Each curve's mean, with the spread over the seeds. x is in the setting's own unit."""
-        setting, log_y = quantity(self.study.path), self.metric in ("relative_l2", "max_error")
+        setting, log_y = self.study.setting.quantity, self.metric in ("relative_l2", "max_error")
         factor = 100 if self.metric == "relative_l2" else 1
         found: dict[str, dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
         for sample in self.samples:
@@ -80,7 +80,7 @@ class StudyFigure:
 
 
 def write_study(path: PathLike, study: Study, samples: list[Sample]) -> None:
-    setting = quantity(study.path)
+    setting = study.setting.quantity
     rows: list[tuple[Cell, ...]] = [
         (
             float(f"{sample.value / setting.factor:.12g}"),

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.pipeline import Pipeline
-from neumann_gui.experiment.settings import quantity
 from neumann_gui.experiment.studies import Study
 from neumann_gui.report.pictures import pictures_of
 
@@ -22,7 +21,7 @@ def study_script(
     study: Study, pipeline: Pipeline, progress: core.Progress, array_file: str
 ) -> tuple[str, dict[str, Array]]:
     """It prints the value, the seed and the metrics of each run and curve."""
-    writer, setting = ScriptWriter(array_file), quantity(study.path)
+    writer, setting = ScriptWriter(array_file), study.setting.quantity
     # Runs differ in their form too, such as with noise and without. Each form gets a function.
     forms: dict[str, list[tuple[float, int, list[str]]]] = defaultdict(list)
     for value, seed, results in study.run(pipeline, progress):

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from neumann_gui import core
 from neumann_gui.core.methods.description import Verdict
 from neumann_gui.experiment.pipeline import Recipe
-from neumann_gui.experiment.settings import SETUP, Setup, shape_title
+from neumann_gui.experiment.settings import Setting, Settings, Setup, paths, shape_title
 from neumann_gui.experiment.sources import Source, source_of
 
 _NEGLIGIBLE = 1e-4
@@ -42,7 +43,7 @@ def _option_words(recipe: Recipe, *, is_short: bool) -> list[str]:
 
 
 def _tidying_words(recipe: Recipe) -> list[str]:
-    steps = recipe.tidying
+    steps = recipe.tidying.keywords
     return [
         f"smoothed {steps['smoothing'] / recipe.scene.grid.spacing:.3g} px" if "smoothing" in steps else "",
         "TV denoised" * ("total_variation" in steps),
@@ -65,7 +66,7 @@ def tile_label(recipe: Recipe) -> str:
 def tile_details(recipe: Recipe) -> str:
     setup = recipe.scene.setup
     of_data = (
-        setup.at("recording.origin.text"),
+        _place_in_stack(setup),
         "thin slice" * (setup.spreading == "spherical"),
         noise_title(recipe.scene.source),
     )
@@ -116,24 +117,41 @@ def differences(pinned: Setup, present: Setup) -> list[str]:
     source = source_of(pinned)
     if type(source) is not type(source_of(present)):
         return ["simulated data" if source.is_adjustable else f"recording {source.title}"]
-    groups = (
-        (f"phantom {source.title}", ("phantom.source", "phantom.picture", "phantom.marks")),
-        ("phantom's place", ("phantom.frame",)),
-        (f"boundary {shape_title(pinned).lower()}", ("boundary.shape", "boundary.points")),
-        (
-            " ".join(filter(None, ("traces of", source.title, pinned.at("recording.origin.text")))),
-            ("recording.values",),
-        ),
-        ("detector positions", ("recording.positions", "recording.angles", "recording.line", "recording.facing")),
-        ("detectors left out", ("recording.left_out",)),
-        ("reference", ("recording.reference",)),
-    )
-    found = [text for text, paths in groups if any(pinned.at(path) != present.at(path) for path in paths)]
-    for path, setting in SETUP.items():
-        if pinned.at(path) not in (present.at(path), None):
-            label = setting.label if setting.label.isupper() else setting.label[0].lower() + setting.label[1:]
-            found.append(f"{label} {setting.text(pinned.at(path))}")
+    pinned_settings = Settings(setup=pinned)
+    present_settings = Settings(setup=present)
+
+    def differs(*settings: Setting[Any]) -> bool:
+        return any(setting.get(pinned_settings) != setting.get(present_settings) for setting in settings)
+
+    found = []
+    if differs(paths.PHANTOM_SOURCE, paths.PHANTOM_PICTURE, paths.PHANTOM_MARKS):
+        found.append(f"phantom {source.title}")
+    if differs(paths.PHANTOM_FRAME):
+        found.append("phantom's place")
+    if differs(paths.BOUNDARY_SHAPE, paths.BOUNDARY_POINTS):
+        found.append(f"boundary {shape_title(pinned).lower()}")
+    if differs(paths.RECORDED_VALUES):
+        found.append(f"traces of {source.title} {_place_in_stack(pinned)}".strip())
+    if differs(paths.POSITIONS, paths.ANGLES, paths.LINE, paths.FACING):
+        found.append("detector positions")
+    if differs(paths.LEFT_OUT):
+        found.append("detectors left out")
+    if differs(paths.REFERENCE):
+        found.append("reference")
+    for setting in paths.described_within(paths.SETUP):
+        value = setting.get(pinned_settings)
+        if value is not None and differs(setting):
+            label = setting.described.label
+            if not label.isupper():
+                label = label[0].lower() + label[1:]
+            found.append(f"{label} {setting.described.text(value)}")
     return found
+
+
+def _place_in_stack(setup: Setup) -> str:
+    if setup.recording and setup.recording.origin:
+        return setup.recording.origin.text
+    return ""
 
 
 def with_cause_of_error(verdict: Verdict, recipe: Recipe, metrics: core.Metrics | None) -> str:
@@ -146,7 +164,7 @@ def with_cause_of_error(verdict: Verdict, recipe: Recipe, metrics: core.Metrics 
         return f"{verdict.text} for these data" if "," not in verdict.text else verdict.text
     causes = ["noise"] * (is_noisy or not scene.source.is_adjustable)
     causes += ["sampling"] * (not is_noisy or metrics.relative_l2 < 3 * scene.fine_share)
-    causes += ["processing"] * bool(recipe.tidying)
+    causes += ["processing"] * bool(recipe.tidying.keywords)
     return f"{verdict.text}; error from {' and '.join(causes)}"
 
 

@@ -14,6 +14,7 @@ from neumann_gui.core.methods.description import Request
 from neumann_gui.core.methods.formulas import CORRECT
 from neumann_gui.core.waves import wave_field
 from neumann_gui.experiment.pipeline import Pipeline, Results, TileResult, recipe_of
+from neumann_gui.experiment.settings import paths, with_fields
 from neumann_gui.experiment.sources import Scene
 from neumann_gui.experiment.tiles import with_options
 from neumann_gui.report.drawing import Scale
@@ -66,10 +67,8 @@ def movie_of(pipeline: Pipeline, results: Results, index: int, is_wave: bool, pr
     if is_wave:
         truth = result.scene.truth
         return _wave_movie(result.scene, result.reconstruction if truth is None else truth, progress)
-    settings = results.settings.changed({"display.difference": None})
-    tile = with_options(result.tile, {CORRECT.name: False}).changed(
-        {"shows": "image", "envelope": False, "decibels": 0}
-    )
+    settings = results.settings.changed(paths.DIFFERENCE.to(None))
+    tile = with_fields(with_options(result.tile, {CORRECT.name: False}), shows="image", envelope=False, decibels=0)
     plain = replace(result, recipe=recipe_of(tile, result.scene, pipeline.own_code), image=result.reconstruction)
     picture = pictures_of(Results(settings, result.scene, (plain,)))[-1]
     return _buildup_movie(pipeline, plain, picture, progress)

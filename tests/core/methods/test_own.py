@@ -96,5 +96,7 @@ def test_recipe_in_the_docs_makes_a_method(monkeypatch):
     exec(recipe, names := {})
     monkeypatch.setitem(_registry._BUILT_IN, "doubled", names["Doubled"]())
     assert error(core.reconstruct(DATA, FIELD, "doubled", gain=3), 3 * RECORDED_TRUTH) < 1e-3
-    picture = pictures(SMALL.changed({"tiles": (Tile(formula="doubled", data="dirichlet", options={"gain": 1}),)}))[1]
+    picture = pictures(
+        SMALL.changed_by_name({"tiles": (Tile(formula="doubled", data="dirichlet", options={"gain": 1}),)})
+    )[1]
     assert (picture.label, picture.exact) == ("Doubled UBP · Dirichlet data · gain 1×", True)

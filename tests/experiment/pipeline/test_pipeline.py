@@ -6,7 +6,7 @@ from neumann_gui import core
 from neumann_gui._shared.quantities import Quantity
 from neumann_gui.experiment.pipeline import Pipeline, preview_of
 from neumann_gui.experiment.projects import picture_phantom
-from neumann_gui.experiment.settings import SETUP, Settings, Stored, Tile
+from neumann_gui.experiment.settings import Settings, Stored, Tile, paths
 
 
 def test_only_what_changed_is_computed_again(monkeypatch):
@@ -14,13 +14,14 @@ def test_only_what_changed_is_computed_again(monkeypatch):
     monkeypatch.setattr(core, "simulate", lambda *args, **options: calls.append(1) or simulate(*args, **options))
     first = pipeline.run(SMALL)
     for changes in ({"setup.noise.level": 0.1}, {"setup.data.b": 5}, {"setup.band.on": True}, {"tiles": (Tile(),)}):
-        pipeline.run(SMALL.changed(changes))
+        pipeline.run(SMALL.changed_by_name(changes))
     assert len(calls) == 1
-    assert pipeline.run(SMALL.changed({"setup.data.b": 7})).tiles[0].image is first.tiles[0].image
+    assert pipeline.run(SMALL.changed_by_name({"setup.data.b": 7})).tiles[0].image is first.tiles[0].image
 
 
-@pytest.mark.parametrize("path", SETUP)
-def test_no_setting_is_ignored_or_lost_in_the_cache(path):
+@pytest.mark.parametrize("described", paths.described_within(paths.SETUP), ids=lambda setting: setting.path)
+def test_no_setting_is_ignored_or_lost_in_the_cache(described):
+    path = described.path_in_setup
     if path.startswith("recording."):
         positions = Stored(RING.detectors.positions) if path == "recording.position_unit" else None
         base = with_recording(band_pass="band" in path, band_high=2e6, full_ring=False, positions=positions, b=1e-4)
@@ -28,11 +29,11 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(path):
             "setup.recording.line": path == "recording.pitch",
             "setup.recording.time_gain": Stored(np.full((1, 180), 2)),
         }
-        base = base.changed(
+        base = base.changed_by_name(
             {**extras, "tiles": (Tile(formula="combined"),), "setup.recording.values": Stored(RECORDED + 0.1)}
         )
     else:
-        base = SMALL.changed(
+        base = SMALL.changed_by_name(
             {
                 "setup.phantom": picture_phantom(np.arange(12.0).reshape(3, 4), "ramp"),
                 "setup.boundary.shape": "line" if path == "boundary.depth" else "ellipse",
@@ -42,12 +43,12 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(path):
                 "setup.view": {"size": 33, "automatic": False, "width": 0.025, "height": 0.022},
             }
         )
-    setting, value = SETUP[path], base.setup.at(path)
+    setting, value = described.description, described.of(base)
     if isinstance(setting, Quantity):
         other = value + 1 if setting.whole else 0.8 * value or 3 * setting.factor
     else:
         other = next(name for name in setting.names if name != value) if setting.names else not value
-    before, changed = PIPELINE.run(base), base.changed({f"setup.{path}": other})
+    before, changed = PIPELINE.run(base), base.changed(described.to(other))
     after, fresh = PIPELINE.run(changed), Pipeline().run(changed)
     assert not all(np.array_equal(x.image, y.image) for x, y in zip(before.tiles, after.tiles, strict=True))
     assert all(np.array_equal(x.image, y.image) for x, y in zip(fresh.tiles, after.tiles, strict=True))
@@ -55,8 +56,8 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(path):
 
 def test_preview_is_used_only_where_full_size_is_slow():
     full = Settings()
-    assert preview_of(full.changed({"setup.noise.level": 0.1}), full) is None
-    preview = preview_of(full.changed({"setup.detectors.count": 900}), full).setup
+    assert preview_of(full.changed_by_name({"setup.noise.level": 0.1}), full) is None
+    preview = preview_of(full.changed_by_name({"setup.detectors.count": 900}), full).setup
     assert (preview.view.size < 200, preview.detectors.count) == (True, 3 * (preview.view.size - 1))
     assert preview.data.b / (preview.view.size - 1) == pytest.approx(2 / 300)
 
@@ -65,6 +66,6 @@ def test_cache_stays_within_its_bound():
     pipeline = Pipeline()
     for step in range(60):
         pipeline.run(
-            Settings().changed({"setup.view.size": 101, "setup.detectors.count": 300, "setup.data.b": 1 + step})
+            Settings().changed_by_name({"setup.view.size": 101, "setup.detectors.count": 300, "setup.data.b": 1 + step})
         )
     assert 0.8 * pipeline.cache.capacity < pipeline.cache.used <= pipeline.cache.capacity < 50e6

@@ -18,7 +18,7 @@ from neumann_gui.experiment.settings import SHAPES, Stored
 )
 def test_pictures_fit_inside_with_their_proportions(shape):
     phantom = picture_phantom(np.full((88, 216), 7.0), "wide")
-    setup = SMALL.changed({"setup.phantom": phantom, "setup.boundary": shape, "setup.view.size": 301}).setup
+    setup = SMALL.changed_by_name({"setup.phantom": phantom, "setup.boundary": shape, "setup.view.size": 301}).setup
     scene = PIPELINE.scene(setup, core.Progress())
     assert scene.outside < 1e-4
     assert scene.truth.max() == pytest.approx(7)
@@ -29,7 +29,7 @@ def test_pictures_fit_inside_with_their_proportions(shape):
 def test_array_that_fits_is_used_pixel_for_pixel():
     values = -40 * core.phantom("letter-f", core.Grid(65, 1.0))
     np.testing.assert_allclose(
-        pictures(SMALL.changed({"setup.phantom": picture_phantom(values, "f")}))[0].image, values, atol=1e-9
+        pictures(SMALL.changed_by_name({"setup.phantom": picture_phantom(values, "f")}))[0].image, values, atol=1e-9
     )
 
 
@@ -42,7 +42,7 @@ def test_recording_has_metrics_only_with_a_reference():
 
 def test_clockwise_arc_is_the_same_arc_backward():
     angles = {"setup.recording.full_ring": False, "setup.recording.values": Stored(RECORDED[:97])}
-    forward = with_recording(last_angle=1.5 * np.pi).changed(angles)
+    forward = with_recording(last_angle=1.5 * np.pi).changed_by_name(angles)
     backward = with_recording(first_angle=1.5 * np.pi, last_angle=0, clockwise=True)
-    backward = backward.changed({**angles, "setup.recording.values": Stored(RECORDED[96::-1])})
+    backward = backward.changed_by_name({**angles, "setup.recording.values": Stored(RECORDED[96::-1])})
     assert error(pictures(backward)[0].image, pictures(forward)[0].image) < 1e-5

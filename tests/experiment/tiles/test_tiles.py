@@ -12,7 +12,7 @@ from neumann_gui import core
 from neumann_gui.cli import main
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import load_project, save_project
-from neumann_gui.experiment.settings import Stored, Tile
+from neumann_gui.experiment.settings import Stored, Tile, paths
 from neumann_gui.experiment.studies import Study
 from neumann_gui.experiment.tiles import image_tile, python_file_tile, with_options
 from neumann_gui.report.exports import samples_of, script_of
@@ -29,12 +29,12 @@ def pipeline():
 
 def with_file(path, text):
     path.write_text(text)
-    return SMALL.changed({"tiles": (Tile(), python_file_tile(path))})
+    return SMALL.changed_by_name({"tiles": (Tile(), python_file_tile(path))})
 
 
 def test_two_tiles_differ_in_their_options_and_processing():
     tiles = (Tile(), Tile(options={"scheme": "paper"}), Tile(processing={"smoothing": 2}))
-    _, *shown = pictures(SMALL.changed({"tiles": tiles}))
+    _, *shown = pictures(SMALL.changed_by_name({"tiles": tiles}))
     assert [p.label.removeprefix("Mixed formula · Mixed data") for p in shown] == ["", " · paper", " · smoothed 2 px"]
     assert 3 * shown[0].metrics.relative_l2 < min(p.metrics.relative_l2 for p in shown[1:])
 
@@ -63,7 +63,7 @@ def test_failure_shows_in_its_tile_alone(text, problem, tmp_path, pipeline):
 def test_file_has_a_curve_in_studies_and_a_call_in_scripts(tmp_path, pipeline):
     settings = with_file(tmp_path / "mine.py", MEAN_OF_DATA)
     pipeline.own_code.allow(tmp_path / "mine.py")
-    samples = list(samples_of(Study(settings, "setup.noise.level", (0.0, 1.0), 1), pipeline, core.Progress()))
+    samples = list(samples_of(Study(settings, paths.NOISE_LEVEL, (0.0, 1.0), 1), pipeline, core.Progress()))
     quiet, noisy = (sample.metrics["mine.py · Dirichlet data"].max_error for sample in samples)
     assert quiet != noisy
     results = pipeline.run(settings)
@@ -86,7 +86,7 @@ def test_command_runs_only_the_files_that_it_is_given(tmp_path, capsys):
 
 
 def test_missing_method_says_so_and_is_saved_unharmed(tmp_path):
-    settings = SMALL.changed({"tiles": (Tile(formula="theirs", options={"steps": 4, "mode": "x"}), Tile())})
+    settings = SMALL.changed_by_name({"tiles": (Tile(formula="theirs", options={"steps": 4, "mode": "x"}), Tile())})
     _, missing, ours = pictures(settings)
     assert "“theirs” is not installed" in missing.problem
     assert ours.exact
@@ -97,6 +97,8 @@ def test_missing_method_says_so_and_is_saved_unharmed(tmp_path):
 def test_image_made_elsewhere_is_measured_and_placed():
     tile = image_tile(1.1 * RECORDED_TRUTH[::-1], "theirs.npy", FIELD)
     settings = with_recording(reference=Stored(RECORDED_TRUTH))
-    upside_down, upright = pictures(settings.changed({"tiles": (tile, with_options(tile, {"flipped": True}))}))[1:]
+    upside_down, upright = pictures(settings.changed_by_name({"tiles": (tile, with_options(tile, {"flipped": True}))}))[
+        1:
+    ]
     assert upside_down.metrics.relative_l2 > 1
     assert upright.metrics.relative_l2 == pytest.approx(0.1)

@@ -187,7 +187,7 @@ def test_repeated_last_trace_is_mended_by_one_click(user, tmp_path):
 
 def test_our_ipasc_file_keeps_its_geometry(user, tmp_path):
     data = core.Measurement(
-        RECORDED, replace(RING, detectors=Settings().changed(EGG).setup.boundary.curve().detectors(128, span=3))
+        RECORDED, replace(RING, detectors=Settings().changed_by_name(EGG).setup.boundary.curve().detectors(128, span=3))
     )
     files.write_ipasc(tmp_path / "a.hdf5", data)
     picture = start_import(user, tmp_path / "a.hdf5").pictures[0]

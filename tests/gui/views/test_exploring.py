@@ -12,7 +12,7 @@ from small import SMALL
 
 from neumann_gui.core.geometry._grid import sample
 
-NO_LINE = SMALL.changed({"display.show_profile": False})
+NO_LINE = SMALL.changed_by_name({"display.show_profile": False})
 
 
 def phantom_at(user, *millimetres):
@@ -77,7 +77,7 @@ def test_brush_and_eraser_are_one_step_a_stroke(user):
 
 
 def test_shapes_are_drawn_moved_turned_and_deleted(launch):
-    user = launch(SMALL.changed({"setup.phantom.source": "letter-f"}))
+    user = launch(SMALL.changed_by_name({"setup.phantom.source": "letter-f"}))
     user.press("Draw")
     user.press("Disc")
     canvas = user.tile(0).canvas

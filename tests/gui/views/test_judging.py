@@ -9,7 +9,7 @@ from small import SMALL, is_upright_f
 
 from neumann_gui import core
 
-LETTER = SMALL.changed({"setup.phantom.source": "letter-f", "display.show_profile": False})
+LETTER = SMALL.changed_by_name({"setup.phantom.source": "letter-f", "display.show_profile": False})
 
 
 def test_letter_f_is_upright_on_the_screen(launch):
@@ -152,7 +152,7 @@ def test_tiles_are_added_changed_and_removed(user):
 
 
 def test_error_on_an_egg_is_predicted_and_corrected(launch):
-    user = launch(SMALL.changed({"setup.phantom.source": "gaussians", "setup.view.size": 101}))
+    user = launch(SMALL.changed_by_name({"setup.phantom.source": "gaussians", "setup.view.size": 101}))
     user.choose(user.top.detectors.shape, "Egg")
     user.tool_menu(user.top.comparison.add, "Error of")
     user.tool_menu(user.top.comparison.add, "Predicted")

@@ -20,7 +20,7 @@ def test_line_by_elements_and_pitch_or_by_its_ends(user):
 
 
 def test_edges_envelope_and_decibels(launch):
-    user = launch(SMALL.changed(LINE))
+    user = launch(SMALL.changed_by_name(LINE))
     before = pixels(user.tile(0).canvas)
     user.press("Edges")
     seen, unseen = (np.abs(np.diff(strokes, axis=1)).mean(0)[0] for strokes in user.pictures[0].edges)

@@ -54,7 +54,7 @@ def test_endless_function_holds_up_neither_tiles_nor_closing(user, tmp_path):
 def test_opening_a_project_runs_no_code_until_asked(launch, tmp_path):
     ran = tmp_path / "ran"
     (tmp_path / "mine.py").write_text(f"open({str(ran)!r}, 'w').close()\n" + FLAT.format(3))
-    save_project(tmp_path / "a.neumann", SMALL.changed({"tiles": (python_file_tile(tmp_path / "mine.py"),)}))
+    save_project(tmp_path / "a.neumann", SMALL.changed_by_name({"tiles": (python_file_tile(tmp_path / "mine.py"),)}))
     user = launch(file=tmp_path / "a.neumann")
     assert "runs no code" in user.pictures[-1].problem
     assert not ran.exists()

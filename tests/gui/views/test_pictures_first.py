@@ -20,7 +20,7 @@ def resized(user, width, height):
 
 
 def test_text_gives_way_in_a_small_window(launch):
-    user = launch(preset("paper-noise-10").changed(SMALLER))
+    user = launch(preset("paper-noise-10").changed_by_name(SMALLER))
     assert min(canvas.height() for canvas in resized(user, 960, 540)) >= 110
     assert len({picture.title for picture in user.pictures}) == 7
 
@@ -47,7 +47,7 @@ def test_region_and_profile_measure_a_gaussian_with_no_true_image(launch):
     # The source at (3, 1) mm has the height 1 and a standard deviation of 0.5 mm. The field's half-side is 12 mm.
     display = {"show_region": True, "region": ((0.5 / 12, -1.5 / 12), (5.5 / 12, 3.5 / 12))}
     display["profile"] = ((0, 1 / 12), (0.5, 1 / 12))
-    user = launch(with_recording().changed({"display": display, "setup.view.size": 241}))
+    user = launch(with_recording().changed_by_name({"display": display, "setup.view.size": 241}))
     mean, square = 2 * math.pi * 0.25 / 25, math.pi * 0.25 / 25
     region = user.pictures[0].region
     assert tuple(vars(region).values())[:2] == pytest.approx((mean, math.sqrt(square - mean**2)), rel=0.05)
@@ -72,7 +72,7 @@ def test_backspace_deletes_a_tile_but_not_while_typing(user):
 
 @pytest.mark.parametrize(("shape", "is_offered"), [("circle", True), ("line", False)])
 def test_add_tile_offers_the_series_only_where_it_can_work(launch, shape, is_offered):
-    user, offered = launch(SMALL.changed({"setup.boundary.shape": shape})), []
+    user, offered = launch(SMALL.changed_by_name({"setup.boundary.shape": shape})), []
     user.within_menu(
         user.top.comparison.add, lambda menu: (offered.extend(a.text() for a in menu.actions()), menu.close())
     )

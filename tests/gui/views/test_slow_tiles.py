@@ -10,7 +10,7 @@ from small import SMALL
 from neumann_gui.experiment.pipeline import Pipeline, State
 from neumann_gui.experiment.settings import Tile
 
-ARC = SMALL.changed(
+ARC = SMALL.changed_by_name(
     {"setup.detectors.span": 3.5, "tiles": (Tile(), Tile(formula="model-based", options={"steps": 10_000}))}
 )
 

@@ -52,7 +52,7 @@ def test_script_prints_the_metrics_of_the_region(user, capsys):
 
 
 def test_script_prints_the_region_of_a_recording(launch, tmp_path, capsys):
-    user = launch(with_recording().changed({"display.show_region": True}))
+    user = launch(with_recording().changed_by_name({"display.show_region": True}))
     user.will_choose_file(tmp_path / "inputs.npz")
     printed, region = printed_by_script(user, capsys), user.pictures[0].region
     found = [figures(f" {name} ", printed)[0] for name in ("mean", "SD", "CNR")]
@@ -60,7 +60,7 @@ def test_script_prints_the_region_of_a_recording(launch, tmp_path, capsys):
 
 
 def test_script_of_a_study_has_the_sweep(launch, capsys):
-    user = launch(SMALL.changed({"tiles": SMALL.tiles[:1]}))
+    user = launch(SMALL.changed_by_name({"tiles": SMALL.tiles[:1]}))
     user.tab("Study")
     shown = [each.relative_l2 for sample in user.top.study.samples for each in sample.metrics.values()]
     assert len(shown) > 4

@@ -40,7 +40,7 @@ def test_wide_picture_keeps_its_proportions_and_the_cursor_reads_it(launch, tmp_
     picture = np.full((88, 216), 255, np.uint8)
     picture[4:44, 4:108], picture[44:84, 108:212] = 0, 153
     Image.fromarray(picture).save(tmp_path / "wide.png")
-    user = launch(SMALL.changed({"setup.view.size": 201, "display.show_profile": False}), tmp_path / "wide.png")
+    user = launch(SMALL.changed_by_name({"setup.view.size": 201, "display.show_profile": False}), tmp_path / "wide.png")
     user.press("Invert")
     canvas = user.tile(0).canvas
     for place, value in (((-4, 2), "1"), ((4, -2), "0.4"), ((4, 2), "0"), ((-4, 5), "0")):
@@ -121,7 +121,7 @@ def test_unsaved_work_is_asked_about(user, tmp_path):
 
 
 def test_undo_never_leads_one_project_into_the_file_of_another(user, tmp_path):
-    other = SMALL.changed({"setup.phantom.source": "vessels"})
+    other = SMALL.changed_by_name({"setup.phantom.source": "vessels"})
     save_project(tmp_path / "other.neumann", other)
     user.document.mark_saved(tmp_path / "mine.neumann")
     user.drop(tmp_path / "other.neumann")

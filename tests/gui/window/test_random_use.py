@@ -117,7 +117,7 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
 
 def test_random_use_of_new_methods_and_layouts(launch):
     tiles = (Tile(formula="model-based", options={"steps": 6}), Tile(formula="series"), Tile(formula="delay-and-sum"))
-    user = launch(SMALL.changed({"tiles": tiles, "setup.view.size": 33, "setup.detectors.count": 48}))
+    user = launch(SMALL.changed_by_name({"tiles": tiles, "setup.view.size": 33, "setup.detectors.count": 48}))
     chance, window = random.Random(4), user.top
 
     def choose_a_shape():

@@ -39,10 +39,10 @@ def test_script_gives_the_same_numbers(settings, tmp_path):
 
 def test_letter_f_stays_upright_through_files(tmp_path):
     Image.fromarray(letter_f()).save(tmp_path / "f.png")
-    settings = SMALL.changed(
+    settings = SMALL.changed_by_name(
         {"setup.phantom": settings_from(tmp_path / "f.png").setup.phantom, "display.show_profile": False}
     )
-    exports = exporter(settings.changed({"tiles": (Tile(),)}))
+    exports = exporter(settings.changed_by_name({"tiles": (Tile(),)}))
     for name in ("a.npz", "a.mat", "a.tiff"):
         exports.arrays(tmp_path / name)
         again = files.read_picture(tmp_path / name, "tile1_mixed_mixed_data")
@@ -57,7 +57,7 @@ def test_letter_f_stays_upright_through_files(tmp_path):
 
 
 def test_exports_record_their_settings_and_keep_names_plain(tmp_path):
-    exports = exporter(EVERYTHING.changed({"display.show_region": True}))
+    exports = exporter(EVERYTHING.changed_by_name({"display.show_region": True}))
     for name in ("a.png", "a.svg", "a.pdf"):
         exports.figure(tmp_path / name)
     exports.arrays(tmp_path / "a.npz")
@@ -97,7 +97,7 @@ def test_odd_names_give_a_figure_and_a_word_on_missing_characters(tmp_path):
         ("\U00013000\U00017000.png", None, 1),
     ):
         Image.fromarray(letter_f()).save(tmp_path / name)
-        exports = exporter(SMALL.changed({"setup.phantom": settings_from(tmp_path / name).setup.phantom}))
+        exports = exporter(SMALL.changed_by_name({"setup.phantom": settings_from(tmp_path / name).setup.phantom}))
         exports.figure(tmp_path / "a.png")
         assert (shown or name) in exports.pictures[0].details
         assert len(exports.remarks) == remarks

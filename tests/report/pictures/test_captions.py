@@ -46,13 +46,13 @@ STAR = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Star"]
     ],
 )
 def test_verdicts(changes, tile, verdict):
-    picture = pictures(SMALL.changed({**changes, "tiles": (Tile(**tile),)}))[1]
+    picture = pictures(SMALL.changed_by_name({**changes, "tiles": (Tile(**tile),)}))[1]
     assert verdict in picture.verdict
     assert picture.exact == verdict.startswith("Exact")
 
 
 def test_covered_region_is_what_all_detectors_reach():
-    covered = pictures(SMALL.changed({"setup.detectors.duration": 1.5}))[1].covered
+    covered = pictures(SMALL.changed_by_name({"setup.detectors.duration": 1.5}))[1].covered
     np.testing.assert_allclose(np.hypot(*covered.T), 0.005, rtol=1e-3)
 
 
@@ -64,14 +64,16 @@ def test_tiles_that_differ_have_titles_that_differ():
         Tile(formula="ubp"),
         Tile(formula="ubp", pinned=SMALL.setup),
     )
-    titles = [picture.title for picture in pictures(SMALL.changed({"tiles": tiles}))[1:]]
+    titles = [picture.title for picture in pictures(SMALL.changed_by_name({"tiles": tiles}))[1:]]
     assert titles == ["Mixed, Mixed data", "Mixed, Neumann data", "Mixed, Mixed data, paper", "UBP", "UBP, pinned"]
 
 
 def test_region_and_peak_width_of_a_gaussian():
-    settings = with_recording().changed({"display.show_region": True, "setup.view.size": 241})
+    settings = with_recording().changed_by_name({"display.show_region": True, "setup.view.size": 241})
     box = np.array([(2.45, 0.45), (3.55, 1.55)]) / 12
-    settings = settings.changed({"display.region": box.tolist(), "display.profile": ((0, 1 / 12), (0.5, 1 / 12))})
+    settings = settings.changed_by_name(
+        {"display.region": box.tolist(), "display.profile": ((0, 1 / 12), (0.5, 1 / 12))}
+    )
     ((picture, distances, values),) = profiles(pictures(settings), settings.display, pictures(settings)[0].scene.grid)
     assert width_text(picture, distances, values) == "FWHM 1.18 mm"
     truth = image_of(SOURCES, core.Grid(23, 0.0011, (0.003, 0.001)))
@@ -87,5 +89,5 @@ def test_region_and_peak_width_of_a_gaussian():
 @pytest.mark.parametrize("invert", [False, True])
 def test_model_based_tile_points_out_the_wrong_polarity(invert):
     tile = Tile(formula="model-based", options={"steps": 2})
-    picture = pictures(with_recording(invert=invert).changed({"tiles": (tile,), "setup.view.size": 65}))[0]
+    picture = pictures(with_recording(invert=invert).changed_by_name({"tiles": (tile,), "setup.view.size": 65}))[0]
     assert ("check their polarity" in picture.details) == invert

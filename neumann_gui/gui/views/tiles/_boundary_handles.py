@@ -4,7 +4,6 @@ import cmath
 import math
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -13,7 +12,7 @@ from PySide6.QtWidgets import QMenu
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.projects import shape_changes
-from neumann_gui.experiment.settings import OWN_CURVE, Boundary, line_through
+from neumann_gui.experiment.settings import OWN_CURVE, Boundary, Change, paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
 from neumann_gui.gui.state import Document
@@ -39,12 +38,16 @@ def _relative(boundary: Boundary, place: Point) -> Point:
     return point.real, point.imag
 
 
-def _moved_line(boundary: Boundary, handle: int, to: Point, least: float) -> dict[str, float]:
+def _moved_line(boundary: Boundary, handle: int, to: Point, least: float) -> Boundary | None:
     start, end = boundary.control_points()[:2]
     if handle == 2:
-        return line_through(start, end, max(least, boundary.depth / 2 - _relative(boundary, to)[1] * boundary.radius))
+        return boundary.through(
+            start, end, max(least, boundary.depth / 2 - _relative(boundary, to)[1] * boundary.radius)
+        )
     start, end = (to, end) if handle == 0 else (start, to)
-    return line_through(start, end, boundary.depth) if math.dist(start, end) > least else {}
+    if math.dist(start, end) <= least:
+        return None
+    return boundary.through(start, end, boundary.depth)
 
 
 class BoundaryHandles(Overlay):
@@ -94,34 +97,29 @@ class BoundaryHandles(Overlay):
             arm = complex(x - boundary.x, y - boundary.y)
             length = round(max(abs(arm), least), digits)
             if index is None:
-                self._edit({"x": x, "y": y})
+                self._edit(paths.BOUNDARY_X.to(x), paths.BOUNDARY_Y.to(y))
             elif boundary.shape == "line":
-                self._edit(_moved_line(boundary, index, (x, y), least))
+                if moved := _moved_line(boundary, index, (x, y), least):
+                    self._edit(paths.BOUNDARY.to(moved))
             elif boundary.has_points:
-                self._edit(
-                    {
-                        "points": (
-                            *boundary.points[:index],
-                            _relative(boundary, (x, y)),
-                            *boundary.points[index + 1 :],
-                        )
-                    }
-                )
+                points = list(boundary.points)
+                points[index] = _relative(boundary, (x, y))
+                self._edit(paths.BOUNDARY_POINTS.to(tuple(points)))
             elif boundary.shape == "circle":
-                self._edit({"radius": length})
+                self._edit(paths.BOUNDARY_RADIUS.to(length))
             else:
+                semi_axis = paths.BOUNDARY_RADIUS if index == 0 else paths.BOUNDARY_SECOND_RADIUS
                 tilt = math.radians(round(math.degrees(cmath.phase(arm / 1j**index)), 1))
-                self._edit({("radius", "second_radius")[index]: length, "angle": tilt})
+                self._edit(semi_axis.to(length), paths.BOUNDARY_ANGLE.to(tilt))
 
         return drag
 
-    def _edit(self, changes: dict[str, Any]) -> None:
-        setup = self._document.settings.setup
-        frame = {"setup.phantom.frame": setup.phantom.frame or setup.boundary}
-        self._document.edit({f"setup.boundary.{name}": value for name, value in changes.items()} | frame)
+    def _edit(self, *changes: Change) -> None:
+        frame = self._document.settings.setup.phantom_frame
+        self._document.edit(*changes, paths.PHANTOM_FRAME.to(frame))
 
     def _set_free(self) -> None:
-        self._document.edit(shape_changes(self._document.settings.setup, OWN_CURVE))
+        self._document.edit(*shape_changes(self._document.settings.setup, OWN_CURVE))
 
     def fill_menu(self, menu: QMenu, canvas: Canvas, place: Point) -> None:
         boundary = self._boundary
@@ -131,7 +129,7 @@ class BoundaryHandles(Overlay):
             return
         points = boundary.points
         if (index := self._handle_at(canvas, boundary, place)) is not None:
-            remove = partial(self._edit, {"points": points[:index] + points[index + 1 :]})
+            remove = partial(self._edit, paths.BOUNDARY_POINTS.to(points[:index] + points[index + 1 :]))
             add_action(menu, "Remove this control point", remove).setEnabled(
                 len(points) > _FEWEST_POINTS[boundary.shape]
             )
@@ -143,5 +141,5 @@ class BoundaryHandles(Overlay):
         add_action(
             menu,
             "Add a control point here",
-            partial(self._edit, {"points": (*points[:index], new, *points[index:])}),
+            partial(self._edit, paths.BOUNDARY_POINTS.to((*points[:index], new, *points[index:]))),
         )

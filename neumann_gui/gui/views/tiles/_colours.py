@@ -4,6 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QShowEvent
 
+from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.panels import Group
 from neumann_gui.gui.plots import Plot, add_marker
 from neumann_gui.gui.state import LiveResults
@@ -32,14 +33,14 @@ class ColourControls(Group):
             box.setToolTip(tooltip(f"The value at the {name} end of the colour scale."))
             box.setAccessibleName(f"The {name} colour limit")
             box.entered.connect(self._take_limits)
-        self.add("display.colours")
+        self.add(paths.COLOUR_MAP)
         self.add(self.histogram)
         self.add(holder(row(Text("From"), self.low, Text("to"), self.high)))
-        for name in ("window", "level"):
-            self.add(f"display.{name}", lambda settings: not settings.display.limits)
-        self.add("display.shared_scale")
-        automatic = {"display.window": 1.0, "display.level": 0.5, "display.limits": None}
-        self.add(tool("Reset window and level", "Back to the full range.", lambda: self.document.edit(automatic)))
+        for setting in (paths.COLOUR_WINDOW, paths.COLOUR_LEVEL):
+            self.add(setting, lambda settings: not settings.display.limits)
+        self.add(paths.SHARED_SCALE)
+        automatic = (paths.COLOUR_WINDOW.to(1.0), paths.COLOUR_LEVEL.to(0.5), paths.COLOUR_LIMITS.to(None))
+        self.add(tool("Reset window and level", "Back to the full range.", lambda: self.document.edit(*automatic)))
         self.setLayout(column(self.rows, margin=8))
         live.shown.connect(self._draw)
         self.refresh()
@@ -62,7 +63,7 @@ class ColourControls(Group):
             marker.setPos(limit)
 
     def _take_limits(self) -> None:
-        if not self.document.edit({"display.limits": (self.low.value(), self.high.value())}, series="limits"):
+        if not self.document.edit(paths.COLOUR_LIMITS.to((self.low.value(), self.high.value())), series="limits"):
             self._draw()
 
     def _move_nearer(self, value: float) -> None:

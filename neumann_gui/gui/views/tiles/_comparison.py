@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QStackedWidget, QToolButton, QWidget, QWidg
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
+from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import DetectorMarks, ProfileLine, Region
 from neumann_gui.gui.state import LiveResults
@@ -81,19 +82,19 @@ class ComparisonView(QWidget):
         self.show_profile = tool(
             "Profile",
             "Plot all images along a line that you drag.",
-            partial(self.toggle, "show_profile"),
+            partial(self.toggle, paths.SHOW_PROFILE),
             checkable=True,
         )
         self.show_region = tool(
             "Region",
             "Measure in a box that you drag: the errors, or else the mean, SD and contrast-to-noise.",
-            partial(self.toggle, "show_region"),
+            partial(self.toggle, paths.SHOW_REGION),
             checkable=True,
         )
         self.show_edges = tool(
             "Edges",
             "Show which edges the detectors can see in the recorded time, all over the field.",
-            partial(self.toggle, "show_edges"),
+            partial(self.toggle, paths.SHOW_EDGES),
             checkable=True,
         )
         self.show_wipe = tool(
@@ -115,7 +116,7 @@ class ComparisonView(QWidget):
         self.difference = Choice(_IMAGES, "Show the images, or what is left when each is subtracted from another.")
         self.difference.setAccessibleName("Images or differences")
         self.difference.setMinimumContentsLength(14)
-        self.difference.chosen.connect(lambda other: document.edit({"display.difference": other}))
+        self.difference.chosen.connect(lambda other: document.edit(paths.DIFFERENCE.to(other)))
         self.colours = self._colour_tool()
         tools = (
             self.back,
@@ -148,13 +149,13 @@ class ComparisonView(QWidget):
 
     def fill_difference_menu(self, menu: QMenu) -> None:
         for other, text in self._differences.items():
-            choose = partial(self._document.edit, {"display.difference": other})
+            choose = partial(self._document.edit, paths.DIFFERENCE.to(other))
             add_action(
                 menu, text.replace("&", "&&"), choose, checked=other == self._document.settings.display.difference
             )
 
-    def toggle(self, name: str) -> None:
-        self._document.edit({f"display.{name}": not self._document.settings.display.at(name)})
+    def toggle(self, switch: Setting[bool]) -> None:
+        self._document.edit(switch.to(not switch.of(self._document.settings)))
 
     def pin_selected(self) -> None:
         self._document.pin_tile(self._document.selected_tile)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
-from neumann_gui.experiment.settings import Blob, Stroke
+from neumann_gui.experiment.settings import Blob, Stroke, paths, with_fields
 from neumann_gui.experiment.sources import frame_of, from_field, to_field
 from neumann_gui.gui.plots import Canvas, Drag, Overlay, paint_handles
 from neumann_gui.gui.state import Document
@@ -81,7 +81,7 @@ class DrawingBar(QWidget):
         return mark if isinstance(mark, Blob) and self.tool in ("disc", "ellipse") else None
 
     def set_marks(self, marks: tuple[Stroke | Blob, ...]) -> None:
-        self._document.edit({"setup.phantom.marks": marks})
+        self._document.edit(paths.PHANTOM_MARKS.to(marks))
 
     def put(self, index: int, *marks: Stroke | Blob) -> None:
         """Replace or remove the mark at `index`, or add one at the end."""
@@ -100,10 +100,10 @@ class DrawingBar(QWidget):
 
     def _set_value(self, value: float) -> None:
         if self.selected is not None and (blob := self.selected_blob):
-            self.put(self.selected, blob.changed({"value": value}))
+            self.put(self.selected, with_fields(blob, value=value))
 
     def _start_blank(self) -> None:
-        self._document.edit({"setup.phantom.source": "blank", "setup.phantom.marks": ()})
+        self._document.edit(paths.PHANTOM_SOURCE.to("blank"), paths.PHANTOM_MARKS.to(()))
 
     def _refresh(self) -> None:
         self.remove.setEnabled(self.selected_blob is not None)
@@ -207,10 +207,11 @@ class Drawing(Overlay):
 
     def _move(self, index: int, start: complex) -> Move:
         blob = self._bar.marks[index]
+        assert isinstance(blob, Blob)
 
         def move(to: complex) -> None:
             self._bar.select(index)
-            self._bar.put(index, blob.changed({"center": _rounded(complex(*blob.at("center")) + to - start)}))
+            self._bar.put(index, with_fields(blob, center=_rounded(complex(*blob.center) + to - start)))
 
         return move
 
@@ -223,6 +224,9 @@ class Drawing(Overlay):
             arm = _arms(blob)[axis] + to - start
             length = round(max(abs(arm), _SMALLEST), 4)
             semi_axes = [length if blob.kind == "disc" or each == axis else blob.semi_axes[each] for each in (0, 1)]
-            self._bar.put(index, blob.changed({"semi_axes": semi_axes, "angle": round(cmath.phase(arm / 1j**axis), 4)}))
+            self._bar.put(
+                index,
+                with_fields(blob, semi_axes=(semi_axes[0], semi_axes[1]), angle=round(cmath.phase(arm / 1j**axis), 4)),
+            )
 
         return stretch

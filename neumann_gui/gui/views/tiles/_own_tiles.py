@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui.experiment.settings import paths, with_fields
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.tiles import image_tile, python_file_tile
 from neumann_gui.files.access import readable_name
@@ -29,8 +30,8 @@ class OwnTiles(QObject):
             return
         tiles = self._document.settings.tiles
         self._live.allow(path)
-        moved = (tile.changed({"file": str(path)}) if tile.file == tiles[index].file else tile for tile in tiles)
-        self._document.edit({"tiles": tuple(moved)})
+        moved = (with_fields(tile, file=str(path)) if tile.file == tiles[index].file else tile for tile in tiles)
+        self._document.edit(paths.TILES.to(tuple(moved)))
 
     def add_python_file(self, path: Path) -> None:
         self._live.allow(path.absolute())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 from PySide6.QtWidgets import QMenu
 
@@ -11,7 +11,7 @@ from neumann_gui.core.methods import all_methods
 from neumann_gui.core.methods.description import OptionValue
 from neumann_gui.core.methods.formulas import CORRECT, SCHEME
 from neumann_gui.experiment.pipeline import can_work
-from neumann_gui.experiment.settings import Tile
+from neumann_gui.experiment.settings import Tile, paths, with_fields
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.tiles import PYTHON_FILE, data_choices, method_of, offered_options, with_options
 from neumann_gui.gui.state import Document
@@ -19,7 +19,11 @@ from neumann_gui.gui.widgets import add_action, tooltip
 
 from ._own_tiles import OwnTiles
 
-_SHOWS = {"image": "The reconstruction", "error": "Its error", "predicted": "The predicted error K f"}
+_SHOWS: dict[Literal["image", "error", "predicted"], str] = {
+    "image": "The reconstruction",
+    "error": "Its error",
+    "predicted": "The predicted error K f",
+}
 _SPREADINGS = {None: "What the settings say", "cylindrical": "A 2D model", "spherical": "A slice of a real object"}
 _USUAL_DECIBELS = 40
 
@@ -33,8 +37,7 @@ def _choices(menu: QMenu, title: str, names: Mapping[Any, str], value: object, c
 def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTiles) -> None:
     settings, tile = document.settings, document.settings.tiles[index]
 
-    def set_field(name: str, value: object) -> None:
-        document.edit_tile(index, {name: value})
+    use = partial(document.replace_tile, index)
 
     def set_option(name: str, value: OptionValue) -> None:
         document.set_options(index, {name: value})
@@ -42,19 +45,31 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTi
     titles = {name: method.title for name, method in all_methods().items()}
     _choices(menu, "Formula", titles, tile.formula, partial(document.set_formula, index))
     if kinds := data_choices(tile, settings):
-        _choices(menu, "Data", {kind: kind.capitalize() for kind in kinds}, tile.data, partial(set_field, "data"))
+        _choices(
+            menu,
+            "Data",
+            {kind: kind.capitalize() for kind in kinds},
+            tile.data,
+            lambda kind: use(with_fields(tile, data=kind)),
+        )
     source = source_of(tile.pinned or settings.setup)
     shows = {
         key: text
         for key, text in _SHOWS.items()
-        if key in ("image", tile.shows) or can_work(tile.changed({"shows": key}), source)
+        if key in ("image", tile.shows) or can_work(with_fields(tile, shows=key), source)
     }
-    _choices(menu, "Show", shows, tile.shows, partial(set_field, "shows"))
-    add_action(menu, "Envelope", partial(set_field, "envelope", not tile.envelope), checked=tile.envelope)
+    _choices(menu, "Show", shows, tile.shows, lambda shows: use(with_fields(tile, shows=shows)))
+    add_action(menu, "Envelope", partial(use, with_fields(tile, envelope=not tile.envelope)), checked=tile.envelope)
     decibels = 0 if tile.decibels else _USUAL_DECIBELS
-    add_action(menu, "In decibels", partial(set_field, "decibels", decibels), checked=bool(tile.decibels))
+    add_action(menu, "In decibels", partial(use, with_fields(tile, decibels=decibels)), checked=bool(tile.decibels))
     if method_of(tile).needs != ():
-        _choices(menu, "Take the data for", _SPREADINGS, tile.spreading, partial(set_field, "spreading"))
+        _choices(
+            menu,
+            "Take the data for",
+            _SPREADINGS,
+            tile.spreading,
+            lambda spreading: use(with_fields(tile, spreading=spreading)),
+        )
     values = {option.name: tile.options.get(option.name, option.default) for option in method_of(tile).options}
     for option in offered_options(tile, settings):
         setting, value = option.setting, values[option.name]
@@ -68,7 +83,7 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTi
         add_action(menu, "Choose the Python file…", partial(own_tiles.choose_python_file, index))
     menu.addSeparator()
     if tile.pinned:
-        add_action(menu, "Go back to its settings", partial(document.edit, {"setup": tile.pinned}))
+        add_action(menu, "Go back to its settings", partial(document.edit, paths.SETUP.to(tile.pinned)))
     else:
         add_action(menu, "Pin a copy", partial(document.pin_tile, index))
     add_action(menu, "Remove", partial(document.remove_tile, index)).setEnabled(len(settings.tiles) > 1)
@@ -99,13 +114,13 @@ def fill_add_menu(menu: QMenu, document: Document, own_tiles: OwnTiles) -> None:
     if not source.has_truth:
         return
     menu.addSeparator()
-    error = model.changed({"shows": "error", "pinned": None})
+    error = with_fields(model, shows="error", pinned=None)
     if can_work(error, source):
         offer(menu, "Error of the selected tile", "The true image minus the reconstruction.", error)
     if method_of(model).error_sign:
         plain = with_options(error, {CORRECT.name: False})
     else:
         plain = with_options(Tile(formula="neumann", data="neumann"), scheme)
-    predicted = plain.changed({"shows": "predicted"})
+    predicted = with_fields(plain, shows="predicted")
     if can_work(predicted, source):
         offer(menu, "Predicted error K f", "The error that the boundary's shape causes.", predicted)

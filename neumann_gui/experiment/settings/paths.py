@@ -1,0 +1,447 @@
+"""The settings that code refers to by path. Those with a control carry their name, unit, range and meaning.
+
+    settings.changed(paths.NOISE_LEVEL.to(0.1))
+    paths.NOISE_LEVEL.of(settings)
+
+Each path is picked by a lambda, so that mypy checks its names and knows the type of its value.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from neumann_gui._shared.limits import MAX_DETECTORS, MAX_GRID
+from neumann_gui._shared.quantities import Option, Quantity
+
+from ._recording import Recording
+from ._setting import Setting, path_picked_by
+from ._settings import Settings
+
+_Value = TypeVar("_Value")
+
+_MM = 1e-3
+_MICRO = 1e-6
+_MEGA = 1e6
+_DEGREE = math.pi / 180
+_PERCENT = 0.01
+
+_ALL: list[Setting[Any]] = []
+
+
+def _setting(pick: Callable[[Settings], _Value], description: Quantity | Option | None = None) -> Setting[_Value]:
+    _ALL.append(Setting(path_picked_by(pick), description))
+    return _ALL[-1]
+
+
+def _of_recording(pick: Callable[[Recording], _Value], description: Quantity | Option | None = None) -> Setting[_Value]:
+    _ALL.append(Setting(path_picked_by(pick, RECORDING.path), description))
+    return _ALL[-1]
+
+
+def described_within(part: Setting[Any]) -> list[Setting[Any]]:
+    """The settings inside `part` that have a description, in the order of this file."""
+    return [setting for setting in _ALL if setting.description and part.contains(setting.path)]
+
+
+def _length(label: str, tip: str) -> Quantity:
+    return Quantity(label, tip, "mm", _MM, (1e-3, 1e6), 0.5)
+
+
+def _place(label: str, tip: str) -> Quantity:
+    return Quantity(label, tip, "mm", _MM, (-1e6, 1e6), 0.5)
+
+
+def _angle(label: str, tip: str) -> Quantity:
+    return Quantity(label, f"{tip} Counter-clockwise from the x axis.", "°", _DEGREE, (-720, 720), 5)
+
+
+def _frequency(label: str, tip: str, least: float = 1e-9) -> Quantity:
+    return Quantity(label, tip, "MHz", _MEGA, (least, 1e6), 0.25)
+
+
+_WEIGHT_A = Quantity("Weight a", "The weight of the pressure in a·u + b·∂u/∂ν.", "", 1, (-1e6, 1e6), 0.1)
+
+
+# The main parts
+SETUP = _setting(lambda s: s.setup)
+TILES = _setting(lambda s: s.tiles)
+DISPLAY = _setting(lambda s: s.display)
+PAGE = _setting(lambda s: s.page)
+TITLE = _setting(lambda s: s.title)
+NOTE = _setting(lambda s: s.note)
+HINT = _setting(lambda s: s.hint)
+
+# Phantom
+PHANTOM = _setting(lambda s: s.setup.phantom)
+PHANTOM_SOURCE = _setting(lambda s: s.setup.phantom.source)
+PHANTOM_PICTURE = _setting(lambda s: s.setup.phantom.picture)
+PHANTOM_MARKS = _setting(lambda s: s.setup.phantom.marks)
+PHANTOM_FRAME = _setting(lambda s: s.setup.phantom.frame)
+PHANTOM_SIZE = _setting(
+    lambda s: s.setup.phantom.size,
+    Quantity("Size", "At 100% the phantom just fits inside the boundary.", "%", _PERCENT, (1, 400), 5, (20, 150)),
+)
+PHANTOM_INVERT = _setting(
+    lambda s: s.setup.phantom.invert, Option("Invert", "Swap dark and light, for a picture that is dark on white.")
+)
+
+# Boundary
+BOUNDARY = _setting(lambda s: s.setup.boundary)
+BOUNDARY_SHAPE = _setting(lambda s: s.setup.boundary.shape)
+BOUNDARY_POINTS = _setting(lambda s: s.setup.boundary.points)
+BOUNDARY_RADIUS = _setting(
+    lambda s: s.setup.boundary.radius,
+    _length("Radius", "The circle's radius, the ellipse's first semi-axis, or the curve's size."),
+)
+BOUNDARY_SECOND_RADIUS = _setting(
+    lambda s: s.setup.boundary.second_radius, _length("Second radius", "The ellipse's other semi-axis.")
+)
+BOUNDARY_DEPTH = _setting(
+    lambda s: s.setup.boundary.depth, _length("Depth", "How far the region before the line reaches.")
+)
+BOUNDARY_ANGLE = _setting(lambda s: s.setup.boundary.angle, _angle("Tilt", "How far the boundary is turned."))
+BOUNDARY_X = _setting(lambda s: s.setup.boundary.x, _place("Centre x", "Where the boundary's centre lies."))
+BOUNDARY_Y = _setting(lambda s: s.setup.boundary.y, _place("Centre y", "Where the boundary's centre lies."))
+
+# Detectors, and how sound reaches them
+DETECTOR_COUNT = _setting(
+    lambda s: s.setup.detectors.count,
+    Quantity(
+        "Detectors",
+        "How many detectors, evenly spaced. About one a pixel gives an image without streaks.",
+        "",
+        1,
+        (1, MAX_DETECTORS),
+        1,
+        (8, 2000),
+        whole=True,
+        logarithmic=True,
+    ),
+)
+ARC_SPAN = _setting(
+    lambda s: s.setup.detectors.span,
+    Quantity("Arc", "How much of the boundary carries detectors.", "°", _DEGREE, (1, 360), 5, (30, 360)),
+)
+ARC_START = _setting(lambda s: s.setup.detectors.start, _angle("First at", "The direction of the first detector."))
+DURATION = _setting(
+    lambda s: s.setup.detectors.duration,
+    Quantity(
+        "Recording time",
+        "How far sound travels during the recording. Two radii cross the boundary once.",
+        "radii",
+        1,
+        (0.05, 1000),
+        0.1,
+        (0.5, 16),
+        logarithmic=True,
+    ),
+)
+TIME_STEP = _setting(
+    lambda s: s.setup.detectors.step,
+    Quantity("Time step", "How far sound travels between two samples.", "px", 1, (0.02, 100), 0.1),
+)
+SOUND_SPEED = _setting(
+    lambda s: s.setup.sound_speed,
+    Quantity(
+        "Sound speed",
+        "The speed of sound. For data without units, read lengths as mm and times as µs: speed 1 is 1000 m/s.",
+        "m/s",
+        1,
+        (1e-3, 1e6),
+        1,
+        (1350, 1650),
+    ),
+)
+SPREADING = _setting(
+    lambda s: s.setup.spreading,
+    Option(
+        "Data from",
+        "In a 2D model, sound spreads in rings and leaves a wake. From a thin slice of a real object, as in most "
+        "scanners, it spreads in spheres.",
+        {"cylindrical": "A 2D model", "spherical": "A slice of a real object"},
+    ),
+)
+BAND_ON = _setting(
+    lambda s: s.setup.band.on, Option("Detector band", "Give the detectors a Gaussian frequency response.")
+)
+BAND_CENTER = _setting(
+    lambda s: s.setup.band.center, _frequency("Band centre", "The frequency at which the detectors respond best.")
+)
+BAND_WIDTH = _setting(
+    lambda s: s.setup.band.width,
+    Quantity(
+        "Band width", "The full width at half maximum, as a share of the centre frequency.", "%", _PERCENT, (1, 1000), 5
+    ),
+)
+
+# Data and noise
+NOISE = _setting(lambda s: s.setup.noise)
+WEIGHT_A = _setting(lambda s: s.setup.data.a, _WEIGHT_A)
+WEIGHT_B = _setting(
+    lambda s: s.setup.data.b,
+    Quantity(
+        "Weight b",
+        "The weight of the normal derivative in the mixed data a·u + b·∂u/∂ν. The paper uses 2 pixels.",
+        "px",
+        1,
+        (-1e4, 1e4),
+        0.5,
+        (0.1, 50),
+        logarithmic=True,
+    ),
+)
+DERIVATIVE = _setting(
+    lambda s: s.setup.data.derivative,
+    Option(
+        "Derivative",
+        "How the normal derivative is simulated. The paper uses central differences.",
+        {"exact": "Exact", "central": "Central differences"},
+    ),
+)
+NOISE_UNIT = _setting(
+    lambda s: s.setup.noise.unit,
+    Option("Noise as", "How the amount of noise is given.", {"percent": "Percent of the peak", "snr": "SNR in dB"}),
+)
+NOISE_LEVEL = _setting(
+    lambda s: s.setup.noise.level,
+    Quantity(
+        "Noise",
+        "The standard deviation of the Gaussian noise, as a share of each data set's largest magnitude.",
+        "%",
+        _PERCENT,
+        (0, 1000),
+        1,
+        (0, 40),
+    ),
+)
+NOISE_SNR = _setting(
+    lambda s: s.setup.noise.snr,
+    Quantity(
+        "SNR", "The root mean square of the whole recording over that of the noise.", "dB", 1, (-100, 300), 1, (-10, 50)
+    ),
+)
+NOISE_SEED = _setting(
+    lambda s: s.setup.noise.seed,
+    Quantity("Seed", "The same seed gives the same noise.", "", 1, (0, 999_999), 1, whole=True),
+)
+
+# Processing
+PROCESSING = _setting(lambda s: s.setup.processing)
+SMOOTHING = _setting(
+    lambda s: s.setup.processing.smoothing,
+    Quantity(
+        "Smoothing",
+        "Blur the reconstructions by a Gaussian with this standard deviation.",
+        "px",
+        1,
+        (0, 100),
+        0.1,
+        (0, 4),
+    ),
+)
+TOTAL_VARIATION = _setting(
+    lambda s: s.setup.processing.total_variation,
+    Option("Total-variation denoising", "Flatten noise and keep edges. The strength follows the noise in each image."),
+)
+DENOISING_STRENGTH = _setting(
+    lambda s: s.setup.processing.strength,
+    Quantity("Strength", "1× suits the noise that is measured in the image.", "×", 1, (0, 100), 0.1, (0.1, 4)),
+)
+NONNEGATIVE = _setting(
+    lambda s: s.setup.processing.nonnegative, Option("No negative values", "An initial pressure is never negative.")
+)
+
+# Image grid
+VIEW = _setting(lambda s: s.setup.view)
+GRID_SIZE = _setting(
+    lambda s: s.setup.view.size,
+    Quantity(
+        "Grid size",
+        "The number of pixels along the longer side of the images.",
+        "px",
+        1,
+        (8, MAX_GRID),
+        50,
+        (51, 601),
+        whole=True,
+    ),
+)
+VIEW_AUTOMATIC = _setting(
+    lambda s: s.setup.view.automatic,
+    Option("Field of view follows the boundary", "Switch off to choose what is imaged."),
+)
+VIEW_WIDTH = _setting(lambda s: s.setup.view.width, _length("Field of view", "The width of the image."))
+VIEW_HEIGHT = _setting(
+    lambda s: s.setup.view.height,
+    _length("Field height", "The height of the image. It follows the width until you set it."),
+)
+VIEW_X = _setting(lambda s: s.setup.view.x, _place("Field centre x", "Where the middle of the image lies."))
+VIEW_Y = _setting(lambda s: s.setup.view.y, _place("Field centre y", "Where the middle of the image lies."))
+
+# Recording
+RECORDING = _setting(lambda s: s.setup.recording)
+RECORDED_VALUES = _of_recording(lambda r: r.values)
+RECORDING_NAME = _of_recording(lambda r: r.name)
+GEOMETRY_PROBLEM = _of_recording(lambda r: r.geometry_problem)
+ORIGIN = _of_recording(lambda r: r.origin)
+POSITIONS = _of_recording(lambda r: r.positions)
+ANGLES = _of_recording(lambda r: r.angles)
+LINE = _of_recording(lambda r: r.line)
+FACING = _of_recording(lambda r: r.facing)
+LEFT_OUT = _of_recording(lambda r: r.left_out)
+REFERENCE = _of_recording(lambda r: r.reference)
+GUESSED = _of_recording(lambda r: r.guessed)
+OVERRULED = _of_recording(lambda r: r.overruled)
+SAMPLING_RATE = _of_recording(lambda r: r.sampling_rate, _frequency("Sampling rate", "Samples a second in each trace."))
+START_TIME = _of_recording(
+    lambda r: r.start_time,
+    Quantity("Start time", "The time of the first sample after the light pulse.", "µs", _MICRO, (-1e9, 1e9), 0.1),
+)
+RECORDED_A = _of_recording(lambda r: r.a, _WEIGHT_A)
+RECORDED_B = _of_recording(
+    lambda r: r.b, _place("Weight b", "The weight of the normal derivative in a·u + b·∂u/∂ν; 0 for pressure.")
+)
+RING_RADIUS = _of_recording(
+    lambda r: r.radius, _length("Ring radius", "The distance of the detectors from the ring's centre.")
+)
+FULL_RING = _of_recording(
+    lambda r: r.full_ring, Option("Full ring", "Switch off for an arc with a detector on each end.")
+)
+FIRST_ANGLE = _of_recording(lambda r: r.first_angle, _angle("First at", "The direction of the first trace's detector."))
+LAST_ANGLE = _of_recording(lambda r: r.last_angle, _angle("Last at", "The direction of the last trace's detector."))
+CLOCKWISE = _of_recording(lambda r: r.clockwise, Option("Clockwise", "The traces follow the ring clockwise."))
+PITCH = _of_recording(
+    lambda r: r.pitch, Quantity("Pitch", "The distance between neighbouring elements.", "mm", _MM, (1e-4, 1e5), 0.05)
+)
+REMOVE_GAINS = _of_recording(
+    lambda r: r.remove_gains,
+    Option("Divide out the gains", "Undo the amplification that the file states, over time and for each element."),
+)
+POSITION_UNIT = _of_recording(
+    lambda r: r.position_unit,
+    Option(
+        "Positions in", "The unit of the numbers in the positions file.", {1.0: "m", 1e-2: "cm", 1e-3: "mm", 1e-6: "µm"}
+    ),
+)
+REMOVE_OFFSET = _of_recording(lambda r: r.remove_offset, Option("Remove offset", "Subtract each trace's median."))
+INVERT_POLARITY = _of_recording(
+    lambda r: r.invert, Option("Invert polarity", "Change the sign of the traces, so that absorbers are bright.")
+)
+MUTE_UNTIL = _of_recording(
+    lambda r: r.mute_until,
+    Quantity(
+        "Mute until",
+        "Set the early samples, which often hold the laser's pick-up, to zero.",
+        "µs",
+        _MICRO,
+        (0, 1e9),
+        0.5,
+    ),
+)
+BAND_PASS = _of_recording(
+    lambda r: r.band_pass, Option("Band-pass", "Keep only the frequencies between two limits, with no phase shift.")
+)
+PASS_FROM = _of_recording(lambda r: r.band_low, _frequency("Pass from", "Slower changes are removed.", least=0))
+PASS_UP_TO = _of_recording(lambda r: r.band_high, _frequency("Pass up to", "Faster changes are removed."))
+
+# Display
+COLOUR_LIMITS = _setting(lambda s: s.display.limits)
+DIFFERENCE = _setting(lambda s: s.display.difference)
+SHOW_PROFILE = _setting(lambda s: s.display.show_profile)
+PROFILE = _setting(lambda s: s.display.profile)
+SHOW_REGION = _setting(lambda s: s.display.show_region)
+REGION = _setting(lambda s: s.display.region)
+SHOW_EDGES = _setting(lambda s: s.display.show_edges)
+COLOUR_MAP = _setting(
+    lambda s: s.display.colours,
+    Option(
+        "Colour map",
+        "Automatic is grey, and blue to red for signed images.",
+        {
+            "automatic": "Automatic",
+            "gray": "Grey",
+            "viridis": "Viridis",
+            "magma": "Magma",
+            "inferno": "Inferno",
+            "diverging": "Blue to red",
+        },
+    ),
+)
+SHARED_SCALE = _setting(
+    lambda s: s.display.shared_scale,
+    Option("One colour scale for all tiles", "Switch off to scale each tile to its own values."),
+)
+COLOUR_WINDOW = _setting(
+    lambda s: s.display.window,
+    Quantity(
+        "Window",
+        "The width of the colour scale. Narrow it for more contrast.",
+        "%",
+        _PERCENT,
+        (0.1, 1000),
+        5,
+        (2, 300),
+        logarithmic=True,
+    ),
+)
+COLOUR_LEVEL = _setting(
+    lambda s: s.display.level,
+    Quantity(
+        "Level",
+        "The middle of the colour scale. Signed images stay centred on zero.",
+        "%",
+        _PERCENT,
+        (-500, 500),
+        5,
+        (-25, 125),
+    ),
+)
+
+# Exported figures
+PAGE_WIDTH = _setting(
+    lambda s: s.page.width,
+    Quantity("Width", "Of the whole figure. 0 gives each picture about 64 mm.", "mm", _MM, (0, 1000), 1),
+)
+PAGE_DPI = _setting(
+    lambda s: s.page.dpi,
+    Quantity("Resolution", "Of a PNG, and of the images in a PDF or SVG.", "dpi", 1, (50, 1200), 50, whole=True),
+)
+PAGE_FONT_SIZE = _setting(
+    lambda s: s.page.font_size,
+    Quantity("Font size", "Titles are a little larger, and captions smaller.", "pt", 1, (4, 36), 0.5),
+)
+PAGE_ROWS = _setting(
+    lambda s: s.page.rows, Quantity("Rows", "0 takes as many as are needed.", "", 1, (0, 25), 1, whole=True)
+)
+PAGE_COLUMNS = _setting(
+    lambda s: s.page.columns,
+    Quantity("Columns", "0 follows from the rows, or from the pictures.", "", 1, (0, 25), 1, whole=True),
+)
+PAGE_LETTERS = _setting(lambda s: s.page.letters, Option("Panel letters", "(a), (b), (c) and so on."))
+PAGE_TITLES = _setting(lambda s: s.page.titles, Option("Titles", "The method's name above each picture."))
+PAGE_DETAILS = _setting(lambda s: s.page.details, Option("Data and options", "The first line of each caption."))
+PAGE_VERDICTS = _setting(
+    lambda s: s.page.verdicts,
+    Option("Whether it is exact", "A picture that rests on guesses says so even without this."),
+)
+PAGE_METRICS = _setting(lambda s: s.page.metrics, Option("Metrics", "The errors, or the region's figures."))
+PAGE_BOUNDARY = _setting(
+    lambda s: s.page.boundary, Option("Boundary", "The solid orange curve that the detectors lie on.")
+)
+PAGE_PROFILE = _setting(
+    lambda s: s.page.profile, Option("Profile", "The dashed blue line and its plot, if Profile is on.")
+)
+PAGE_REGION = _setting(lambda s: s.page.region, Option("Region", "The dotted green box, if Region is on."))
+PAGE_COLOUR_BARS = _setting(lambda s: s.page.colour_bars, Option("Colour bars", "The scale of the values."))
+PAGE_SCALE_BARS = _setting(lambda s: s.page.scale_bars, Option("Scale bars", "A length in each picture."))
+
+# Of a tile. These have no path, since their controls edit whichever tile is selected.
+TILE_ENVELOPE = Option("Envelope", "Show the magnitude of an image that swings about zero, as ultrasound scanners do.")
+TILE_DECIBELS = Quantity(
+    "Range in dB",
+    "Show the magnitude on a logarithmic scale, down to this far below its peak. 0 is linear.",
+    "dB",
+    1,
+    (0, 200),
+    5,
+)
