@@ -37,23 +37,22 @@ def _submit(work: Callable[[Item], Product], item: Item) -> Future[Product]:
 
 
 class _SerialBlas:
-    """Keeps BLAS to one thread while any pool work runs; its idle threads would spin on our cores."""
+    """Keeps BLAS to one thread while any pool work runs; its idle threads would spin on our cores.
+
+    The first thread to enter sets the limit, and the last to leave lifts it.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._users = 0
-        self._controller: Any = None
+        self._libraries: Any = None
         self._limit: Any = None
 
     @contextmanager
     def __call__(self) -> Iterator[None]:
         with self._lock:
-            if self._controller is None:
-                from threadpoolctl import ThreadpoolController
-
-                self._controller = ThreadpoolController()
             if self._users == 0:
-                self._limit = self._controller.limit(limits=1, user_api="blas")
+                self._set_limit()
             self._users += 1
         try:
             yield
@@ -61,7 +60,28 @@ class _SerialBlas:
             with self._lock:
                 self._users -= 1
                 if self._users == 0:
-                    self._limit.restore_original_limits()
+                    self._lift_limit()
+
+    def _set_limit(self) -> None:
+        if self._libraries is None:
+            from threadpoolctl import ThreadpoolController
+
+            self._libraries = ThreadpoolController().select(user_api="blas")
+        self._limit = self._libraries.limit(limits=1)
+        self._give_up_control()
+
+    def _lift_limit(self) -> None:
+        self._limit.restore_original_limits()
+        self._give_up_control()
+
+    def _give_up_control(self) -> None:
+        """Let the next change of the limit come from any thread.
+
+        threadpoolctl 3.8 obeys only the thread that first changed OpenBLAS's limit, until that thread leaves a `with`
+        block of limits or ends. To Python a QThread never ends. So leave a block here that changes nothing.
+        """
+        with self._libraries.limit(limits=None):
+            pass
 
 
 serial_blas = _SerialBlas()
