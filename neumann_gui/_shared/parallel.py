@@ -113,4 +113,15 @@ def each(work: Callable[[Item], Product], items: Sequence[Item], progress: Progr
 
 
 def run(work: Callable[[Item], Product], items: Sequence[Item], progress: Progress) -> list[Product]:
+    """All results of `each`, as a list."""
     return list(each(work, items, progress))
+
+
+def call_with_native_threads(work: Callable[[], Product]) -> Product:
+    """The result of `work`, which calls a library that starts OpenMP threads of its own, as finufft does.
+
+    GNU OpenMP ties its threads to the thread that called it. If that one forks, the child waits for ever for threads
+    that it did not inherit. So the call is made on a thread of the pool, which a child makes anew.
+    `work` must not call `each`.
+    """
+    return _submit(lambda _: work(), None).result()

@@ -154,8 +154,10 @@ def _from_projections(radon: Array, grid: Grid, circle: Circle, step: float, pro
     blocks = parallel.run(on_rays, parallel.chunks(count, math.ceil(count / _BLOCKS))[::-1], progress.part(0.15, 0.4))
     along_y, along_x = (np.concatenate([block[axis] for block in blocks]) for axis in (0, 1))
     values = np.concatenate([block[2] for block in blocks], dtype=complex)
-    image = finufft.nufft2d1(
-        along_y, along_x, values, grid.shape, eps=2e-6, isign=1, nthreads=parallel.CORES, upsampfac=1.25
+    image = parallel.call_with_native_threads(
+        lambda: finufft.nufft2d1(
+            along_y, along_x, values, grid.shape, eps=2e-6, isign=1, nthreads=parallel.CORES, upsampfac=1.25
+        )
     )
     progress.report(1)
     return np.asarray(image.real)
