@@ -25,7 +25,7 @@ PYTHON = str(TOOLS / ("python.exe" if os.name == "nt" else "python"))
 
 # An older release with a wheel beats a newer one without. These would need compilers and hours to build.
 WHEELS = ("--prefer-binary", "--only-binary", "numpy,scipy,numba,llvmlite,finufft,h5py,imagecodecs,matplotlib,pillow")
-SUPPORTED = """Installing failed; pip's message is above.
+INSTALL_FAILED = """Installing failed; pip's message is above.
 If it found no matching distribution, a library has no wheel for Python {} on {}.
 The README lists the Pythons and platforms that have wheels. Delete .venv, and start with one of those Pythons.
 If it could not connect, check the network and run this again."""
@@ -35,6 +35,7 @@ from neumann_gui.gui import library_advice, missing_libraries
 missing = missing_libraries(for_window=False)
 raise SystemExit(library_advice(missing) if missing else 0)
 """
+# The commands of each task. A task's name is also that of its extra dependencies in pyproject.toml.
 TASKS = {
     "test": [[PYTHON, "-c", _CHECK_LIBRARIES], [PYTHON, "-m", "pytest", "-n", "2"]],
     "lint": [
@@ -54,7 +55,7 @@ def succeeds(*command: str) -> bool:
         return False
 
 
-def pip() -> "list[str]":
+def pip_command() -> "list[str]":
     """A pip that installs into the environment. Debian's Python makes environments without one."""
     if not succeeds(PYTHON, "-c", ""):
         venv.create(ENVIRONMENT, symlinks=os.name != "nt")
@@ -67,27 +68,30 @@ def pip() -> "list[str]":
 
 
 def install(extra: str) -> None:
-    """Installs once, and again when the dependencies change or the folder has moved."""
+    """Install the app with these extra dependencies: once, and again when they change or the folder has moved."""
     stamp = ENVIRONMENT / f"installed-{extra or 'app'}"
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
-    if stamp.exists() and stamp.read_text() == wanted and os.path.exists(PYTHON):
+    fingerprint = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    if stamp.exists() and stamp.read_text() == fingerprint and os.path.exists(PYTHON):
         return
     print(f"Installing into {ENVIRONMENT}. This takes a minute or two, once.", flush=True)
-    command = [
-        *pip(),
-        "install",
-        "--quiet",
-        "--disable-pip-version-check",
-        *WHEELS,
-        "-e",
-        f".[{extra}]" if extra else ".",
-    ]
-    if subprocess.call(command, cwd=ROOT):
-        raise SystemExit(
-            SUPPORTED.format(platform.python_version(), platform.platform(terse=True) + " " + platform.machine())
-        )
+    requirement = f".[{extra}]" if extra else "."
+    command = [*pip_command(), "install", "--quiet", "--disable-pip-version-check", *WHEELS, "-e", requirement]
+    if subprocess.call(command, cwd=ROOT) != 0:
+        system = f"{platform.platform(terse=True)} {platform.machine()}"
+        raise SystemExit(INSTALL_FAILED.format(platform.python_version(), system))
+    # This only shortens the first launch, so it may fail.
     succeeds(PYTHON, "-m", "compileall", str(ROOT / "neumann_gui"))
-    stamp.write_text(wanted)
+    stamp.write_text(fingerprint)
+
+
+def run_task(task: str, arguments: "list[str]") -> int:
+    """Run the task's commands until one fails, and return its exit status. The last command gets the arguments."""
+    *earlier, last = TASKS[task]
+    for command in [*earlier, last + arguments]:
+        status = subprocess.call(command, cwd=ROOT)
+        if status != 0:
+            return status
+    return 0
 
 
 def main(words: "list[str]") -> int:
@@ -96,9 +100,9 @@ def main(words: "list[str]") -> int:
     if not words or words[0] not in TASKS:
         install("")
         return subprocess.call([PYTHON, "-m", "neumann_gui", *words])
-    install(words[0])
-    *earlier, last = TASKS[words[0]]
-    return next(filter(None, (subprocess.call(command, cwd=ROOT) for command in [*earlier, last + words[1:]])), 0)
+    task, *arguments = words
+    install(task)
+    return run_task(task, arguments)
 
 
 if __name__ == "__main__":

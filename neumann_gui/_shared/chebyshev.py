@@ -10,5 +10,7 @@ def interpolation(points: Array, low: float, high: float, count: int) -> tuple[A
     nodes = chebyshev.chebpts1(count)
     coefficients = chebyshev.chebvander(nodes, count - 1) * (2 / count)
     coefficients[:, 0] /= 2
-    middle, half = (low + high) / 2, (high - low) / 2
-    return middle + half * nodes, coefficients @ chebyshev.chebvander((points - middle) / half, count - 1).T
+    middle = (low + high) / 2
+    half_width = (high - low) / 2
+    polynomials_at_points = chebyshev.chebvander((points - middle) / half_width, count - 1)
+    return middle + half_width * nodes, coefficients @ polynomials_at_points.T

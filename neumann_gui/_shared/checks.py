@@ -1,4 +1,4 @@
-"""Argument checks whose messages name the value at fault."""
+"""Argument checks. Each returns the value in its plain type, or raises a ValueError that calls it by `name`."""
 
 import math
 import numbers
@@ -8,25 +8,33 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array, Point
 
+# NumPy's codes for booleans, signed and unsigned integers, and floats.
+_REAL_KINDS = "biuf"
+
 
 def finite(name: str, value: float) -> float:
     given = np.asarray(value)
-    if given.size != 1 or given.dtype.kind not in "biufO":
-        found = f"an array of the shape {given.shape}" if given.size != 1 else repr(value)
-        raise ValueError(f"{name} must be one real number, not {found}.")
-    if given.item() is None or not math.isfinite(number := float(given.item())):
+    if given.size != 1:
+        raise ValueError(f"{name} must be one real number, not an array of the shape {given.shape}.")
+    # NumPy holds a Fraction or a Decimal as an object.
+    if given.dtype.kind not in _REAL_KINDS and given.dtype != object:
+        raise ValueError(f"{name} must be one real number, not {value!r}.")
+    number = given.item()
+    if number is None or not math.isfinite(float(number)):
         raise ValueError(f"{name} must be a finite number, not {value}.")
-    return number
+    return float(number)
 
 
 def positive(name: str, value: float) -> float:
-    if (number := finite(name, value)) <= 0:
+    number = finite(name, value)
+    if number <= 0:
         raise ValueError(f"{name} must be greater than zero, not {number:g}.")
     return number
 
 
 def non_negative(name: str, value: float) -> float:
-    if (number := finite(name, value)) < 0:
+    number = finite(name, value)
+    if number < 0:
         raise ValueError(f"{name} must not be negative, but is {number:g}.")
     return number
 
@@ -51,10 +59,10 @@ def real_array(name: str, value: ArrayLike, shape: tuple[int | None, ...]) -> Ar
     if hasattr(value, "filled") and np.ma.is_masked(value):
         raise ValueError(f"{name} has masked values, which would count like the others. Fill them, or leave them out.")
     array = np.asarray(value)
-    if array.dtype.kind not in "biuf":
+    if array.dtype.kind not in _REAL_KINDS:
         raise ValueError(f"{name} must hold real numbers, not {array.dtype}.")
-    if array.ndim != len(shape) or any(n not in (None, m) for n, m in zip(shape, array.shape, strict=True)):
-        wanted = ", ".join("n" if n is None else str(n) for n in shape)
+    if not _has_shape(array, shape):
+        wanted = ", ".join("n" if length is None else str(length) for length in shape)
         raise ValueError(f"{name} must have the shape ({wanted}), not {array.shape}.")
     if array.dtype != np.float32:
         array = array.astype(np.float64, copy=False)
@@ -64,8 +72,14 @@ def real_array(name: str, value: ArrayLike, shape: tuple[int | None, ...]) -> Ar
     return array
 
 
+def _has_shape(array: Array, shape: tuple[int | None, ...]) -> bool:
+    if array.ndim != len(shape):
+        return False
+    return all(wanted is None or wanted == actual for wanted, actual in zip(shape, array.shape, strict=True))
+
+
 def mask(value: ArrayLike, shape: tuple[int, ...]) -> Array:
-    """Any values but zero count as true."""
+    """`value` as booleans of the given shape. Any value but zero counts as true."""
     flags = np.asarray(value, bool)
     if flags.shape != shape:
         raise ValueError(f"The mask must have the image's shape {shape}, not {flags.shape}.")

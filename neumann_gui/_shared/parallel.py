@@ -18,11 +18,18 @@ from .progress import Progress
 Item = TypeVar("Item")
 Product = TypeVar("Product")
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+CORES = _usable_cores()
 
 
 @cache
-def _pool(process: int) -> ThreadPoolExecutor:
+def _pool(process_id: int) -> ThreadPoolExecutor:
     """One pool per process, since a forked child inherits the pool but not its threads."""
     return ThreadPoolExecutor(CORES, thread_name_prefix="neumann-core")
 
@@ -88,15 +95,17 @@ serial_blas = _SerialBlas()
 
 
 def chunks(count: int, size: int) -> list[slice]:
+    """Consecutive slices of `size` items that cover `count` items. The last may be shorter."""
     return [slice(start, min(start + size, count)) for start in range(0, count, size)]
 
 
 def each(work: Callable[[Item], Product], items: Sequence[Item], progress: Progress) -> Iterator[Product]:
-    """`work(item)` for all items, in order, so that sums do not depend on the number of cores.
+    """Yield `work(item)` for all items. They come in order, so that sums do not depend on the number of cores.
 
     `work` must not call `each` itself.
     """
     pending: deque[Future[Product]] = deque()
+    # Only a few tasks are queued ahead, so that results do not pile up and other jobs get their turn.
     ahead = 2 * CORES
     progress.report(0.0)
     with serial_blas():
@@ -109,7 +118,10 @@ def each(work: Callable[[Item], Product], items: Sequence[Item], progress: Progr
                 progress.report((done + 1) / len(items))
                 yield outcome
         finally:
-            wait([future for future in pending if not future.cancel()])
+            for future in pending:
+                future.cancel()
+            # Tasks that have begun cannot be cancelled, and may still write to the caller's arrays.
+            wait([future for future in pending if not future.cancelled()])
 
 
 def run(work: Callable[[Item], Product], items: Sequence[Item], progress: Progress) -> list[Product]:

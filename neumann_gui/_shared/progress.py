@@ -19,7 +19,9 @@ class Progress:
     def __init__(self, on_report: Callable[[float, str], None] | None = None) -> None:
         self._on_report = on_report
         self._cancelled = threading.Event()
-        self._start, self._end, self._step = 0.0, 1.0, ""
+        # The span of the whole computation that this object reports on, and the name of that step.
+        self._start, self._end = 0.0, 1.0
+        self._step = ""
 
     def cancel(self) -> None:
         self._cancelled.set()
@@ -29,10 +31,12 @@ class Progress:
         return self._cancelled.is_set()
 
     def check(self) -> None:
+        """Raise `Cancelled` if the computation should stop."""
         if self.cancelled:
             raise Cancelled
 
     def report(self, share: float) -> None:
+        """Announce the finished share of this step, from 0 to 1, or raise `Cancelled`."""
         self.check()
         if self._on_report is not None:
             self._on_report(self._overall(share), self._step)
@@ -41,12 +45,14 @@ class Progress:
         """The progress of a step that takes this one from `start` to `end`."""
         part = Progress(self._on_report)
         part._cancelled = self._cancelled
-        part._start, part._end, part._step = self._overall(start), self._overall(end), step or self._step
+        part._start, part._end = self._overall(start), self._overall(end)
+        part._step = step or self._step
         return part
 
     def split(self, weights: Sequence[float]) -> Iterator[Progress]:
         """Consecutive parts whose lengths are in proportion to `weights`."""
-        done, total = 0.0, sum(weights)
+        total = sum(weights)
+        done = 0.0
         for weight in weights:
             yield self.part(done / total, (done + weight) / total)
             done += weight

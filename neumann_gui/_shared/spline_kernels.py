@@ -6,7 +6,10 @@ from neumann_gui._shared.jit import kernel
 
 @kernel
 def add_splines(row: Array, column: int, x: float, weight: float) -> None:
-    """Add `weight` × the six B-splines that are non-zero at the fraction `x` of an interval."""
+    """Add `weight` × the values at `column` + `x` of the six B-splines that are non-zero there, for 0 ≤ x ≤ 1.
+
+    `row[n]` belongs to the spline that is centred on n.
+    """
     y = 1 - x
     weight /= 120
     row[column - 2] += weight * y**5

@@ -7,18 +7,30 @@ SPLINE_PAD = 20
 
 
 def _fold_padding(padded: Array, samples: int) -> Array:
-    """Continue the signal by point reflection at each end, which keeps its value and slope there."""
-    inner = padded[:, SPLINE_PAD:-SPLINE_PAD]
-    for step in range(1, SPLINE_PAD + 1):
-        mirrored = min(step, samples - 1)
-        for edge, beyond, inside in ((0, SPLINE_PAD - step, mirrored), (-1, step - SPLINE_PAD - 1, -1 - mirrored)):
-            inner[:, edge] += 2 * padded[:, beyond]
-            inner[:, inside] -= padded[:, beyond]
-    return inner
+    """Move the weights of the padding onto the samples, in place, and return those.
+
+    The signal is continued by point reflection at each end, which keeps its value and slope there.
+    That is, g[−n] = 2·g[0] − g[n].
+    """
+    weights = padded[:, SPLINE_PAD:-SPLINE_PAD]
+    for distance in range(1, SPLINE_PAD + 1):
+        mirrored = min(distance, samples - 1)
+        before_start = padded[:, SPLINE_PAD - distance]
+        weights[:, 0] += 2 * before_start
+        weights[:, mirrored] -= before_start
+        after_end = padded[:, distance - SPLINE_PAD - 1]
+        weights[:, -1] += 2 * after_end
+        weights[:, -1 - mirrored] -= after_end
+    return weights
 
 
 def sample_weights(integrals: Array) -> Array:
-    """`integrals[row, spline]` has `SPLINE_PAD` more splines than there are samples at each end."""
+    """The weights [row, sample] that give the same integrals from a signal's samples.
+
+    `integrals[row, spline]` has `SPLINE_PAD` more splines than there are samples at each end.
+    """
     from scipy import ndimage
 
-    return _fold_padding(ndimage.spline_filter1d(integrals, 5, axis=1), integrals.shape[1] - 2 * SPLINE_PAD)
+    samples = integrals.shape[1] - 2 * SPLINE_PAD
+    padded_weights = ndimage.spline_filter1d(integrals, 5, axis=1)
+    return _fold_padding(padded_weights, samples)

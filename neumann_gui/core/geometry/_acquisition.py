@@ -36,6 +36,7 @@ class Acquisition:
 
     @property
     def times(self) -> Array:
+        """The time of each sample after the pulse."""
         return self.start_time + self.time_step * np.arange(self.samples)
 
     @property

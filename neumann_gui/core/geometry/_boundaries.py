@@ -17,13 +17,16 @@ from neumann_gui._shared.arrays import Array, Point, as_complex
 from neumann_gui._shared.limits import MAX_DETECTORS
 
 from ._grid import Grid
-from ._paths import nearest_on, winds_round
+from ._paths import closed, nearest_on, winds_round
 from ._weights import cells_at, half_step_weights
 
 _OUTLINE_POINTS = 4096
+# The values of a curve's parameter at which its outline and its arc length are tabulated.
 PARAMETERS = np.linspace(0, math.tau, _OUTLINE_POINTS + 1)
 # Normals from a table may be rounded.
 _UNIT_TOLERANCE = 0.02
+# A span of at least this angle is a full turn, but for rounding.
+NEARLY_FULL_TURN = math.tau * (1 - 1e-9)
 
 
 class Boundary(ABC):
@@ -45,10 +48,12 @@ class Boundary(ABC):
         return False
 
     @abstractmethod
-    def _position(self, parameter: Array) -> Array: ...
+    def _position(self, parameter: Array) -> Array:
+        """The (n, 2) points at n values of the parameter."""
 
     @abstractmethod
-    def _velocity(self, parameter: Array) -> Array: ...
+    def _velocity(self, parameter: Array) -> Array:
+        """The (n, 2) derivatives of the position by the parameter."""
 
     @cached_property
     def outline(self) -> Array:
@@ -57,7 +62,7 @@ class Boundary(ABC):
 
     @property
     def sketch(self) -> Array:
-        """Few enough points to draw."""
+        """The outline as (n, 2) points that are few enough to draw."""
         return self.outline[::16]
 
     @property
@@ -66,13 +71,16 @@ class Boundary(ABC):
         return self.center
 
     def region(self, depth: float = math.inf) -> Array:
-        """Points whose bounds hold what is worth imaging. Before an open array, that reaches at most `depth` far."""
+        """Points whose bounding box is worth imaging. In front of an open array, it is at most `depth` deep."""
         return self.outline
 
     @cached_property
     def _arc_lengths(self) -> Array:
-        speed = np.hypot(*self._velocity((PARAMETERS[1:] + PARAMETERS[:-1]) / 2).T)
-        return np.concatenate([[0.0], np.cumsum(speed) * PARAMETERS[1]])
+        """The length of the curve from its start to each of `PARAMETERS`."""
+        midpoints = (PARAMETERS[1:] + PARAMETERS[:-1]) / 2
+        speeds = np.hypot(*self._velocity(midpoints).T)
+        parameter_step = PARAMETERS[1]
+        return np.concatenate([[0.0], np.cumsum(speeds) * parameter_step])
 
     @property
     def perimeter(self) -> float:
@@ -81,46 +89,57 @@ class Boundary(ABC):
     @cached_property
     def diameter(self) -> float:
         """The largest distance between two of its points."""
-        x, y = self.sketch[:: max(1, len(self.sketch) // 512)].T
-        return float(np.sqrt(((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2).max()))
+        stride = max(1, len(self.sketch) // 512)  # All pairs are compared, so some hundreds of points must do.
+        x, y = self.sketch[::stride].T
+        squared_distances = (x[:, None] - x) ** 2 + (y[:, None] - y) ** 2
+        return float(np.sqrt(squared_distances.max()))
 
     @cached_property
     def _polar_angles(self) -> Array:
+        """The direction of each point of the outline from the centre, as angles that never decrease."""
         x, y = (self.outline - self.center).T
         angles = np.unwrap(np.arctan2(y, x))
-        if (np.diff(angles) > -1e-12).all() and angles[-1] - angles[0] > math.pi:
+        never_decrease = (np.diff(angles) > -1e-12).all()
+        if never_decrease and angles[-1] - angles[0] > math.pi:
             return np.asarray(angles)
-        # Seen from its centre, the curve doubles back. A turn then stands for the perimeter.
+        # Seen from its centre, the curve doubles back. Angles then grow in proportion to the arc length.
         return np.asarray(angles[0] + math.tau * self._arc_lengths / self.perimeter)
 
     def arc_length_toward(self, angle: ArrayLike) -> Array:
-        """How far along the curve each direction from the centre lies; it keeps growing past a turn."""
+        """The arc length at which each direction from the centre meets the curve. A full turn adds a perimeter."""
         first = self._polar_angles[0]
         turns, rest = np.divmod(np.asarray(angle) - first, math.tau)
         lengths: Array = turns * self.perimeter + np.interp(first + rest, self._polar_angles, self._arc_lengths)
         return lengths
 
     def positions_and_normals(self, arc_lengths: Array) -> tuple[Array, Array]:
+        """The (n, 2) points at these arc lengths, and the outward unit normals there."""
         parameter = np.interp(arc_lengths % self.perimeter, self._arc_lengths, PARAMETERS)
         along_x, along_y = self._velocity(parameter).T
-        return self._position(parameter), np.stack([along_y, -along_x], 1) / np.hypot(along_x, along_y)[:, None]
+        normals = np.stack([along_y, -along_x], 1) / np.hypot(along_x, along_y)[:, None]
+        return self._position(parameter), normals
 
     def arc_lengths_near(self, points: Array) -> Array:
-        """Where on the curve the points lie."""
+        """The arc length at which each of (n, 2) points lies, on the curve or close to it."""
         if self.is_convex:
-            return self.arc_length_toward(np.angle(as_complex(points - self.center)))
-        lengths = self._arc_lengths[::4]
-        return np.asarray(np.interp(nearest_on(self.outline[::4], points)[0], np.arange(len(lengths)), lengths))
+            directions = np.angle(as_complex(points - self.center))
+            return self.arc_length_toward(directions)
+        stride = 4  # A coarser outline is close enough, and quicker to search.
+        lengths = self._arc_lengths[::stride]
+        indices = nearest_on(self.outline[::stride], points).indices
+        return np.asarray(np.interp(indices, np.arange(len(lengths)), lengths))
 
     def distances_from(self, points: Array) -> Array:
         """How far points close to the curve are from it."""
-        return np.asarray(np.hypot(*(self.positions_and_normals(self.arc_lengths_near(points))[0] - points).T))
+        on_curve, _ = self.positions_and_normals(self.arc_lengths_near(points))
+        return np.asarray(np.hypot(*(on_curve - points).T))
 
     def detectors_at(self, points: Array) -> Detectors:
         """Detectors at these points on or near the curve, in any order, which is kept."""
         lengths = self.arc_lengths_near(points)
         weights = cells_at(lengths, self.perimeter, is_closed=self.is_closed).weights
-        return Detectors(points, self.positions_and_normals(lengths)[1], weights, self)
+        _, normals = self.positions_and_normals(lengths)
+        return Detectors(points, normals, weights, self)
 
     def detectors(self, count: int, start: float = 0.0, span: float = math.tau) -> Detectors:
         """`count` detectors at equal arc-length steps, counter-clockwise.
@@ -131,16 +150,17 @@ class Boundary(ABC):
         count = checks.whole("The number of detectors", count, 1, MAX_DETECTORS)
         if checks.positive("The arc", span) > math.tau * (1 + 1e-9):
             raise ValueError(f"The arc is {span:g} radians, more than a full turn.")
-        is_arc = span < math.tau * (1 - 1e-9) and count > 1
+        is_arc = span < NEARLY_FULL_TURN and count > 1
         return evenly_spaced(self, count, checks.finite("The start angle", start), span, is_arc=is_arc)
 
     def mask(self, grid: Grid) -> Array:
         """True at the pixels whose centre lies strictly inside."""
         if not self.is_convex:
             return winds_round(self.outline, grid)
-        x, y = self.outline[:-1].T
-        lowest = int(np.argmin(y))
-        x, y = (np.append(np.roll(values, -lowest), values[lowest]) for values in (x, y))
+        # From its lowest point, a convex curve rises along its right side and comes down along its left.
+        ring = self.outline[:-1]
+        lowest = int(np.argmin(ring[:, 1]))
+        x, y = closed(np.roll(ring, -lowest, axis=0)).T
         top = int(np.argmax(y))
         right = np.interp(grid.y, y[: top + 1], x[: top + 1], left=-np.inf, right=-np.inf)
         left = np.interp(grid.y, y[top:][::-1], x[top:][::-1])
@@ -151,6 +171,7 @@ class Boundary(ABC):
 
 def scaled_mask(boundary: Boundary, grid: Grid, factor: float) -> Array:
     """The mask of the boundary once enlarged by `factor` about its centre."""
+    # Shrinking the grid about that centre has the same effect.
     center = boundary.center + np.subtract(grid.center, boundary.center) / factor
     return boundary.mask(replace(grid, half_width=grid.half_width / factor, center=tuple(center)))
 
@@ -163,7 +184,7 @@ class Detectors:
     normals: Array
     weights: Array
     boundary: Boundary
-    # Set by the folder's face, since finding one needs every kind of curve, and those are built on this module.
+    # Set in __init__.py, since finding one needs every kind of curve, and those are built on this module.
     find_boundary: ClassVar[Callable[[Array, Point | None], Boundary]]
 
     def __post_init__(self) -> None:
@@ -174,7 +195,8 @@ class Detectors:
             values.flags.writeable = False  # What is worked out from them is cached.
             object.__setattr__(self, name, values)
         lengths = np.hypot(*self.normals.T)
-        if abs(lengths[worst := np.abs(lengths - 1).argmax()] - 1) > _UNIT_TOLERANCE:
+        worst = np.abs(lengths - 1).argmax()
+        if abs(lengths[worst] - 1) > _UNIT_TOLERANCE:
             raise ValueError(f"The detectors' normals must have length 1, but normal {worst} has {lengths[worst]:.3g}.")
 
     def __len__(self) -> int:
@@ -194,19 +216,21 @@ class Detectors:
 
     @cached_property
     def misfit(self) -> float:
-        """How far the detectors stray from their boundary, at most."""
+        """The largest distance of a detector from the boundary."""
         return float(self.boundary.distances_from(self.positions).max())
 
     def without(self, indices: Collection[int]) -> Detectors:
-        """The others, whose weights make up for those left out."""
+        """These detectors without those at `indices`. The weights of the rest grow to make up for them."""
         if not indices:
             return self
-        if outside := [index for index in indices if not 0 <= index < len(self)]:
-            raise ValueError(f"There is no detector {outside[0]} among {len(self)}, counting from 0.")
+        for index in indices:
+            if not 0 <= index < len(self):
+                raise ValueError(f"There is no detector {index} among {len(self)}, counting from 0.")
         kept = np.delete(np.arange(len(self)), list(indices))
-        if not len(kept):
+        if len(kept) == 0:
             raise ValueError("All detectors are left out. Put some back.")
-        return replace(self.boundary.detectors_at(self.positions[kept]), normals=self.normals[kept])
+        reweighted = self.boundary.detectors_at(self.positions[kept])
+        return replace(reweighted, normals=self.normals[kept])
 
 
 def evenly_spaced(boundary: Boundary, count: int, start: float, sweep: float, *, is_arc: bool) -> Detectors:
@@ -217,4 +241,5 @@ def evenly_spaced(boundary: Boundary, count: int, start: float, sweep: float, *,
     first, last = boundary.arc_length_toward(start + np.array([0, sweep]))
     lengths = np.linspace(first, last, count, endpoint=is_arc)
     steps = np.abs(np.diff(lengths, append=last)) if count > 1 else np.abs([last - first])
-    return Detectors(*boundary.positions_and_normals(lengths), half_step_weights(steps), boundary)
+    positions, normals = boundary.positions_and_normals(lengths)
+    return Detectors(positions, normals, half_step_weights(steps), boundary)

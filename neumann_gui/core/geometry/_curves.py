@@ -16,7 +16,7 @@ from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array, Point, as_complex
 
 from ._boundaries import PARAMETERS, Boundary
-from ._paths import checked_ring, closed, first_crossing, step_lengths
+from ._paths import checked_ring, closed, cumulative_lengths, first_crossing, sorted_by_angle, thinned
 
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
@@ -26,6 +26,8 @@ _TOLERATED_DENT = 0.02
 
 
 class _Conic(Boundary):
+    """A circle or an ellipse: the unit circle, stretched along two axes and moved to `center`."""
+
     @property
     def is_convex(self) -> bool:
         return True
@@ -46,6 +48,8 @@ class _Conic(Boundary):
 
 @dataclass(frozen=True)
 class Circle(_Conic):
+    """The circle of this radius about `center`."""
+
     radius: float
     center: Point = (0.0, 0.0)
 
@@ -55,11 +59,16 @@ class Circle(_Conic):
 
     @classmethod
     def fitted(cls, positions: Array) -> Circle:
-        middle, scale = positions.mean(0), positions.std(0).max()
+        """The least-squares circle through (n, 2) positions."""
+        middle = positions.mean(0)
+        scale = positions.std(0).max()
         points = (positions - middle) / scale
+        # |p − c|² = r² is linear in c and in the constant r² − |c|².
         terms = np.column_stack([2 * points, np.ones(len(points))])
-        x, y, rest = np.linalg.lstsq(terms, (points**2).sum(1))[0]
-        return cls(scale * math.sqrt(rest + x * x + y * y), tuple(middle + scale * np.array([x, y])))
+        x, y, constant = np.linalg.lstsq(terms, (points**2).sum(1))[0]
+        radius = scale * math.sqrt(constant + x * x + y * y)
+        center = middle + scale * np.array([x, y])
+        return cls(radius, tuple(center))
 
     @property
     def _axes(self) -> Array:
@@ -75,24 +84,29 @@ class Ellipse(_Conic):
     center: Point = (0.0, 0.0)
 
     def __post_init__(self) -> None:
-        semi_axes = tuple(checks.positive("A semi-axis", n) for n in checks.point("semi_axes", self.semi_axes))
+        lengths = checks.point("semi_axes", self.semi_axes)
+        semi_axes = tuple(checks.positive("A semi-axis", length) for length in lengths)
         object.__setattr__(self, "semi_axes", semi_axes)
         object.__setattr__(self, "angle", checks.finite("The angle", self.angle))
         object.__setattr__(self, "center", checks.point("The centre", self.center))
 
     @classmethod
     def fitted(cls, positions: Array) -> Ellipse:
-        middle, scale = positions.mean(0), positions.std(0).max()
+        """The least-squares conic through (n, 2) positions. Raises ValueError if that is no ellipse."""
+        middle = positions.mean(0)
+        scale = positions.std(0).max()
         x, y = ((positions - middle) / scale).T
         # The mean lies inside, so the conic can be written p·Qp + 2 l·p = 1.
-        xx, xy, yy, *linear = np.linalg.lstsq(np.column_stack([x * x, 2 * x * y, y * y, 2 * x, 2 * y]), 1 + 0 * x)[0]
+        terms = np.column_stack([x * x, 2 * x * y, y * y, 2 * x, 2 * y])
+        xx, xy, yy, *linear = np.linalg.lstsq(terms, np.ones_like(x))[0]
         quadratic = np.array([[xx, xy], [xy, yy]])
-        stiffness, axes = np.linalg.eigh(quadratic)
-        if stiffness[0] <= 0:
+        eigenvalues, axes = np.linalg.eigh(quadratic)
+        if eigenvalues[0] <= 0:
             raise ValueError("not an ellipse")
         center = -np.linalg.solve(quadratic, linear)
-        semi_axes = scale * np.sqrt((1 + center @ quadratic @ center) / stiffness)
-        return cls(tuple(semi_axes), math.atan2(axes[1, 0], axes[0, 0]), tuple(middle + scale * center))
+        semi_axes = scale * np.sqrt((1 + center @ quadratic @ center) / eigenvalues)
+        angle = math.atan2(axes[1, 0], axes[0, 0])
+        return cls(tuple(semi_axes), angle, tuple(middle + scale * center))
 
     @property
     def _axes(self) -> Array:
@@ -108,7 +122,7 @@ class ClosedCurve(Boundary):
         from scipy.interpolate import make_interp_spline
 
         self.points = checked_ring(points)
-        knots = np.concatenate([[0.0], np.cumsum(step_lengths(closed(self.points)))])
+        knots = cumulative_lengths(closed(self.points))
         self._spline: BSpline[np.float64] = make_interp_spline(
             knots * (math.tau / knots[-1]), closed(self.points), k=5, bc_type="periodic"
         )
@@ -128,26 +142,33 @@ class ClosedCurve(Boundary):
 
     @cached_property
     def _turning(self) -> Array:
-        return np.diff(np.unwrap(np.angle(as_complex(self._velocity(PARAMETERS)))))
+        """The angle through which the tangent turns left between neighbouring points of the outline."""
+        headings = np.angle(as_complex(self._velocity(PARAMETERS)))
+        return np.diff(np.unwrap(headings))
 
     @cached_property
     def _curvature(self) -> Array:
-        """1 on a circle."""
+        """The curvature between neighbouring points of the outline, scaled so that it is 1 on any circle."""
         return np.asarray(self._turning / np.diff(self._arc_lengths) * self.perimeter / math.tau)
 
     @cached_property
     def is_convex(self) -> bool:
-        return bool(self._curvature.min() >= -_TOLERATED_DENT and abs(self._turning.sum() - math.tau) < 1)
+        has_no_dent = self._curvature.min() >= -_TOLERATED_DENT
+        goes_round_once = abs(self._turning.sum() - math.tau) < 1
+        return bool(has_no_dent and goes_round_once)
 
     def _number_near(self, place: Array) -> int:
-        return int(np.argmin(np.hypot(*(self.points - place).T))) + 1
+        """The number of the control point nearest to `place`, counted from 1 as in messages."""
+        distances = np.hypot(*(self.points - place).T)
+        return int(np.argmin(distances)) + 1
 
     def _check_shape(self) -> None:
-        if not self.is_convex and (crossing := first_crossing(self.sketch)):
-            raise ValueError(
-                f"The curve crosses itself near point {self._number_near(self.sketch[crossing[0]])}. "
-                "Move the points there apart."
-            )
+        if self.is_convex:
+            return
+        crossing = first_crossing(self.sketch)
+        if crossing is not None:
+            number = self._number_near(self.sketch[crossing.first_piece])
+            raise ValueError(f"The curve crosses itself near point {number}. Move the points there apart.")
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, ClosedCurve) and np.array_equal(self.points, other.points)
@@ -164,13 +185,14 @@ class ConvexCurve(ClosedCurve):
 
     @classmethod
     def fitted(cls, positions: Array) -> ConvexCurve:
+        """A convex spline through some of (n, 2) positions in any order. Raises ValueError if there is none."""
         distinct = np.unique(positions, axis=0)
-        ring = distinct[np.argsort(np.angle(as_complex(distinct - distinct.mean(0))))]
+        ring = sorted_by_angle(distinct)
         # Rounded coordinates dent a spline through all of them, so thin them out until it is convex.
         for count in (256, 48, 24):
             with suppress(ValueError):
-                return cls.through(ring[:: math.ceil(len(ring) / count)])
-        return cls.through(ring[:: math.ceil(len(ring) / 12)])
+                return cls.through(thinned(ring, count))
+        return cls.through(thinned(ring, 12))
 
     def _check_shape(self) -> None:
         if not self.is_convex:

@@ -28,8 +28,10 @@ class Grid:
         object.__setattr__(self, "size", checks.whole("The grid size", self.size, 2, MAX_GRID))
         object.__setattr__(self, "half_width", checks.positive("The grid's half-width", self.half_width))
         object.__setattr__(self, "center", checks.point("The grid's centre", self.center))
-        rows = self.size if self.rows is None else checks.whole("The number of rows", self.rows, 2, MAX_GRID)
-        object.__setattr__(self, "rows", None if rows == self.size else rows)
+        if self.rows is not None:
+            rows = checks.whole("The number of rows", self.rows, 2, MAX_GRID)
+            # A square grid always has None here, so that equal grids compare equal.
+            object.__setattr__(self, "rows", None if rows == self.size else rows)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -58,7 +60,8 @@ class Grid:
     @property
     def extent(self) -> tuple[float, float, float, float]:
         """Left, right, bottom and top of the pixels' outer edges."""
-        across, up = (half + self.spacing / 2 for half in (self.half_width, self.half_height))
+        across = self.half_width + self.spacing / 2
+        up = self.half_height + self.spacing / 2
         x, y = self.center
         return x - across, x + across, y - up, y + up
 
@@ -66,11 +69,17 @@ class Grid:
 def grid_across(size: int, half_width: float, half_height: float, center: Point) -> Grid:
     """A grid with `size` pixels along the longer side, and enough to cover the shorter."""
     longer = max(half_width, half_height)
-    columns, rows = (max(2, math.ceil((size - 1) * half / longer - 1e-6) + 1) for half in (half_width, half_height))
+
+    def pixels_to_cover(half_length: float) -> int:
+        steps = math.ceil((size - 1) * half_length / longer - 1e-6)  # Rounding must not add a pixel.
+        return max(2, steps + 1)
+
+    columns, rows = pixels_to_cover(half_width), pixels_to_cover(half_height)
     return Grid(columns, longer * ((columns - 1) / (size - 1)), center, rows)
 
 
 def grid_round(points: Array, size: int) -> Grid:
+    """A grid that covers (n, 2) points, with `size` pixels along its longer side."""
     low, high = points.min(0), points.max(0)
     half_width, half_height = (high - low) / 2
     return grid_across(size, half_width, half_height, tuple((low + high) / 2))
@@ -78,7 +87,9 @@ def grid_round(points: Array, size: int) -> Grid:
 
 def coarsened(grid: Grid, size: int) -> Grid:
     """The same field, with at most `size` pixels along its longer side."""
-    return grid if max(grid.shape) <= size else grid_across(size, grid.half_width, grid.half_height, grid.center)
+    if max(grid.shape) <= size:
+        return grid
+    return grid_across(size, grid.half_width, grid.half_height, grid.center)
 
 
 def half_side(grid: Grid) -> float:
@@ -96,9 +107,9 @@ def checked_image(image: ArrayLike, grid: Grid) -> Array:
 
 
 def in_pixels(points: ArrayLike, grid: Grid) -> Array:
-    """Fractional (column, row) of (x, y) points."""
-    result: Array = (np.asarray(points, float) - grid.center + (grid.half_width, grid.half_height)) / grid.spacing
-    return result
+    """The fractional (column, row) of each (x, y) point."""
+    from_first_pixel = np.asarray(points, float) - grid.center + (grid.half_width, grid.half_height)
+    return np.asarray(from_first_pixel / grid.spacing)
 
 
 def sample(image: Array, grid: Grid, points: Array) -> Array:
@@ -111,6 +122,7 @@ def sample(image: Array, grid: Grid, points: Array) -> Array:
 
 
 def resample(image: Array, grid: Grid, onto: Grid) -> Array:
+    """An image on `grid`, interpolated bilinearly at the pixels of `onto`."""
     if onto == grid:
         return image
     return sample(image, grid, np.stack(np.meshgrid(onto.x, onto.y), axis=-1))
@@ -119,5 +131,6 @@ def resample(image: Array, grid: Grid, onto: Grid) -> Array:
 def line_profile(image: Array, grid: Grid, start: Point, end: Point) -> tuple[Array, Array]:
     """Distances from `start`, and the image's values there, at half-pixel steps along a line."""
     length = float(np.hypot(end[0] - start[0], end[1] - start[1]))
-    count = int(np.clip(round(2 * length / grid.spacing) + 1, 2, 4 * max(grid.shape)))
+    half_pixel_steps = round(2 * length / grid.spacing)
+    count = int(np.clip(half_pixel_steps + 1, 2, 4 * max(grid.shape)))
     return np.linspace(0, length, count), sample(image, grid, np.linspace(start, end, count))

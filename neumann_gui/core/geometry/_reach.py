@@ -8,24 +8,31 @@ from neumann_gui._shared.arrays import Array, as_complex
 
 from ._acquisition import Acquisition
 
+# Half of a detector's weight, and a fifth more, which closes the seams between neighbours.
+_HALF_WIDTH_PER_WEIGHT = 0.6
+
 
 def reached_outline(acquisition: Acquisition) -> Array | None:
-    """The edge of the region whose sound reaches every detector in time, or None if there is none.
+    """The edge of the region whose sound reaches every detector in time, as (n, 2) points.
 
-    It is worked out on convex boundaries only.
+    It is None if the boundary is not convex, or if even the sound from its centre comes too late.
     """
-    detectors, boundary = acquisition.detectors, acquisition.detectors.boundary
+    detectors = acquisition.detectors
+    boundary = detectors.boundary
     if not boundary.is_convex:
         return None
-    offsets = detectors.positions[:: max(1, len(detectors) // 256)] - boundary.center
+    stride = max(1, len(detectors) // 256)  # Some hundreds of detectors are enough for a drawing.
+    offsets = detectors.positions[::stride] - boundary.center
     slack = max(acquisition.reach, 0) ** 2 - (offsets**2).sum(1)
     if slack.min() <= 0:
         return None
+    # Follow a ray from the centre to each point of the rim, until it leaves the disc that some detector hears.
     rim = boundary.outline[::32] - boundary.center
-    lengths = np.hypot(*rim.T)
-    along = rim @ offsets.T / lengths[:, None]
-    reach = (along + np.sqrt(slack + along**2)).min(1)
-    return np.asarray(boundary.center + rim * np.minimum(reach / lengths, 1)[:, None])
+    rim_distances = np.hypot(*rim.T)
+    along_ray = rim @ offsets.T / rim_distances[:, None]
+    exit_distances = (along_ray + np.sqrt(slack + along_ray**2)).min(1)
+    shares = np.minimum(exit_distances / rim_distances, 1)
+    return np.asarray(boundary.center + rim * shares[:, None])
 
 
 def seen_edges(acquisition: Acquisition, points: Array, angles: Array) -> Array:
@@ -33,15 +40,19 @@ def seen_edges(acquisition: Acquisition, points: Array, angles: Array) -> Array:
 
     It can if its normal line meets a part of the array that its sound reaches during the recording.
     """
-    detectors, start = acquisition.detectors, acquisition.start_time * acquisition.sound_speed
-    places, normals = as_complex(detectors.positions), as_complex(detectors.normals)
+    detectors = acquisition.detectors
+    nearest_heard = acquisition.start_time * acquisition.sound_speed
+    positions = as_complex(detectors.positions)
+    normals = as_complex(detectors.normals)
     seen = np.empty((len(points), len(angles)), bool)
     for index, point in enumerate(as_complex(points)):
-        offsets = places - point
+        offsets = positions - point
         distances = np.maximum(np.abs(offsets), 1e-300)
-        in_time = (start <= distances) & (distances <= acquisition.reach)
-        # The angle that each detector's part of the curve takes up. A fifth more closes the seams between them.
-        half_angles = np.arctan(0.6 * detectors.weights * np.abs((offsets * normals.conj()).real) / distances**2)
+        in_time = (nearest_heard <= distances) & (distances <= acquisition.reach)
+        # Half of the angle that each detector's part of the curve takes up, as seen from the point.
+        along_normals = np.abs((offsets * normals.conj()).real)
+        half_angles = np.arctan(_HALF_WIDTH_PER_WEIGHT * detectors.weights * along_normals / distances**2)
+        # The angle by which each edge's normal line misses each detector, as [edge, detector].
         misses = np.abs((np.angle(offsets) - angles[:, None]) % math.pi - math.pi / 2)
         seen[index] = ((misses <= half_angles) & in_time).any(1)
     return seen
