@@ -12,7 +12,7 @@ from neumann_gui.core.geometry import Grid, checked_image
 _WEIGHT_PER_NOISE = 1.5
 _STEPS = 60
 # One in five differences of two standard normal values is smaller than this.
-_FIFTH_OF_STEPS = 0.3583
+_LOWEST_FIFTH_OF_DIFFERENCES = 0.3583
 
 
 def tidy(
@@ -32,12 +32,11 @@ def tidy(
     """
     inside = checks.mask(inside, grid.shape)
     result: Array = checked_image(image, grid) * inside
-    if checks.non_negative("The total-variation strength", total_variation):
+    if checks.non_negative("The total-variation strength", total_variation) > 0:
         weight = total_variation * _WEIGHT_PER_NOISE * noise_level(result, inside)
-        result = (
-            Denoiser(grid.shape, nonnegative)(result.astype(float), weight, _STEPS, progress or Progress()) * inside
-        )
-    if checks.non_negative("The smoothing", smoothing):
+        denoise = Denoiser(grid.shape, nonnegative)
+        result = denoise(result.astype(float), weight, _STEPS, progress or Progress()) * inside
+    if checks.non_negative("The smoothing", smoothing) > 0:
         from scipy import ndimage
 
         width = smoothing / grid.spacing
@@ -47,33 +46,39 @@ def tidy(
 
 
 def noise_level(image: Array, inside: Array) -> float:
-    """The noise's standard deviation, from the smallest fifth of the steps between neighbours, which hold no edges."""
-    steps = np.concatenate(
-        [
-            np.diff(image, axis=0)[inside[1:] & inside[:-1]],
-            np.diff(image, axis=1)[inside[:, 1:] & inside[:, :-1]],
-        ]
-    )
-    return float(np.quantile(np.abs(steps), 0.2)) / _FIFTH_OF_STEPS if steps.size else 0.0
+    """The noise's standard deviation, from the differences between neighbouring pixels inside the mask.
+
+    Only their smallest fifth counts, which holds no edges.
+    """
+    vertical = np.diff(image, axis=0)[inside[1:] & inside[:-1]]
+    horizontal = np.diff(image, axis=1)[inside[:, 1:] & inside[:, :-1]]
+    differences = np.abs(np.concatenate([vertical, horizontal]))
+    if differences.size == 0:
+        return 0.0
+    return float(np.quantile(differences, 0.2)) / _LOWEST_FIFTH_OF_DIFFERENCES
 
 
 class Denoiser:
     """Finds the minimiser of ½‖f − image‖² + weight · TV(f). Each call starts from where the last one ended."""
 
     def __init__(self, shape: tuple[int, ...], nonnegative: bool) -> None:
+        # The dual variable: a vector (y, x) for each pixel, after a first row and column of zeros.
         self._field = np.zeros((2, shape[0] + 1, shape[1] + 1), np.float32)
-        self._floor = 0.0 if nonnegative else -1e30
+        self._nonnegative = nonnegative
 
     def __call__(self, image: Array, weight: float, steps: int, progress: Progress) -> Array:
         from ._denoising_kernels import ascend, primal
 
-        if weight <= 1e-7 * peak(image):
-            return np.maximum(image, 0) if self._floor == 0 else image
+        if weight <= 1e-7 * peak(image):  # Single precision would not show the change.
+            return np.maximum(image, 0) if self._nonnegative else image
+        floor = 0.0 if self._nonnegative else -1e30  # Kernels are compiled for finite numbers only.
         noisy = (image / weight).astype(np.float32, order="C", copy=False)
-        result, ahead = np.empty_like(noisy), self._field.copy()
+        result = np.empty_like(noisy)
+        ahead = self._field.copy()
         for step in range(steps):
             progress.report(step / steps)
-            primal(result, noisy, ahead, self._floor)
-            ascend(result, self._field, ahead, step / (step + 3))
-        primal(result, noisy, self._field, self._floor)
+            primal(result, noisy, ahead, floor)
+            momentum = step / (step + 3)
+            ascend(result, self._field, ahead, momentum)
+        primal(result, noisy, self._field, floor)
         return np.multiply(result, weight, dtype=image.dtype)

@@ -12,7 +12,7 @@ from neumann_gui._shared.arrays import Array, peak
 
 @dataclass(frozen=True)
 class Metrics:
-    """`psnr` is in decibels. A figure that the reference leaves undefined is NaN."""
+    """An image's distance from a reference. `psnr` is in decibels. What the reference leaves undefined is NaN."""
 
     relative_l2: float
     max_error: float
@@ -36,12 +36,13 @@ def compare(image: ArrayLike, reference: ArrayLike, inside: ArrayLike | None = N
     if span == 0:
         return Metrics(math.nan, peak(error), math.nan, math.nan)
     # In units of the range, so that the squares of very large or small values stay numbers.
-    squares = float(np.square(error / span).sum())
+    error_energy = float(np.square(error / span).sum())
+    reference_energy = float(np.square(wanted / span).sum())
     return Metrics(
-        math.sqrt(squares / float(np.square(wanted / span).sum())),
-        peak(error),
-        10 * math.log10(error.size / squares) if squares else math.inf,
-        _similarity(values, truth, mask, span),
+        relative_l2=math.sqrt(error_energy / reference_energy),
+        max_error=peak(error),
+        psnr=10 * math.log10(error.size / error_energy) if error_energy > 0 else math.inf,
+        ssim=_similarity(values, truth, mask, span),
     )
 
 
@@ -51,7 +52,9 @@ def _similarity(image: Array, truth: Array, mask: Array, span: float) -> float:
 
     if min(truth.shape) < WINDOW:
         return math.nan
-    first, second = (
-        np.pad(np.divide(x, span, dtype=float, order="C"), WINDOW // 2, "symmetric") for x in (truth, image)
-    )
-    return summed_similarity(first, second, np.array(mask, order="C")) / int(np.count_nonzero(mask))
+
+    def scaled_and_padded(values: Array) -> Array:
+        return np.pad(np.divide(values, span, dtype=float, order="C"), WINDOW // 2, "symmetric")
+
+    total = summed_similarity(scaled_and_padded(truth), scaled_and_padded(image), np.array(mask, order="C"))
+    return total / int(np.count_nonzero(mask))

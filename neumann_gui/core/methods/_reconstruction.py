@@ -1,8 +1,8 @@
 """From measurements to images."""
 
 import math
-from collections import deque
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from neumann_gui._shared.arrays import Array
@@ -17,7 +17,11 @@ from neumann_gui.core.signals import KIND_NAMES, Measurement, kind_of
 
 from ._registry import method_named
 
-_TIDYING = ("smoothing", "total_variation", "nonnegative")
+# The memory that each pixel needs: once, and again for each method.
+_SHARED_BYTES_PER_PIXEL = 80
+_METHOD_BYTES_PER_PIXEL = 32
+# Each step gets at least this much of the progress, counted in back-projections.
+_LEAST_COST = 0.01
 
 
 def reconstruct(
@@ -45,29 +49,56 @@ def reconstruct(
     and off by default, unless the method has an option of that name. Further keywords are the method's own options.
     """
     progress = progress or Progress()
-    sets = tuple(data) if isinstance(data, tuple | list) else (data,)
-    for each in sets:
-        if not isinstance(each, Measurement):
-            raise TypeError(f"Expected a Measurement, such as traces.measure(a, b), not {type(each).__name__}.")
-    method = method_named(formula if formula is not None else "mixed" if sets and sets[0].b else "ubp")
+    measurements = _checked_measurements(data)
+    if formula is None:
+        formula = _default_formula(measurements)
+    method = method_named(formula)
     if correct and not method.takes("correct"):
         raise ValueError(f"The error operator corrects 'neumann' and 'ubp', not {method.name!r}.")
     if scheme != SCHEME.default:
         options["scheme"] = scheme
-    if unknown := [name for name in options if not method.takes(name)]:
-        known = ", ".join(option.name for option in method.options) or "none"
-        raise ValueError(f"{method.name!r} has no option {unknown[0]!r}. Its options are: {known}.")
-    tidying: dict[str, Any] = {}
-    for name, value in zip(_TIDYING, (smoothing, total_variation, nonnegative), strict=True):
-        if value is not None:
-            (options if method.takes(name) else tidying)[name] = value
+    _refuse_unknown_options(method, options)
 
-    request = Request(sets, grid, method.settled(options | {"correct": correct}))
+    # The method gets those of these that it has as options, and `tidy` gets the rest.
+    given = {"smoothing": smoothing, "total_variation": total_variation, "nonnegative": nonnegative}
+    tidying: dict[str, Any] = {}
+    for name, value in given.items():
+        if value is None:
+            continue
+        if method.takes(name):
+            options[name] = value
+        else:
+            tidying[name] = value
+
+    request = Request(measurements, grid, method.settled(options | {"correct": correct}))
     (estimate,) = run_together([(method, request)], grid, progress.part(0, 0.9))
     if not any(tidying.values()):
         return estimate.image
-    inside = sets[0].acquisition.detectors.boundary.mask(grid)
+    inside = measurements[0].acquisition.detectors.boundary.mask(grid)
     return tidy(estimate.image, grid, inside, **tidying, progress=progress.part(0.9, 1))
+
+
+def _checked_measurements(data: Measurement | Sequence[Measurement]) -> tuple[Measurement, ...]:
+    given = data if isinstance(data, tuple | list) else [data]
+    measurements = []
+    for item in given:
+        if not isinstance(item, Measurement):
+            raise TypeError(f"Expected a Measurement, such as traces.measure(a, b), not {type(item).__name__}.")
+        measurements.append(item)
+    return tuple(measurements)
+
+
+def _default_formula(measurements: Sequence[Measurement]) -> str:
+    if measurements and measurements[0].b != 0:
+        return "mixed"
+    return "ubp"
+
+
+def _refuse_unknown_options(method: Method, options: dict[str, Any]) -> None:
+    for name in options:
+        if not method.takes(name):
+            known = ", ".join(option.name for option in method.options) or "none"
+            raise ValueError(f"{method.name!r} has no option {name!r}. Its options are: {known}.")
 
 
 def reconstruct_mean(
@@ -85,22 +116,35 @@ def reconstruct_mean(
 def run_together(runs: Sequence[tuple[Method, Request]], grid: Grid, progress: Progress) -> list[Estimate]:
     """The results of several methods on one grid, which share their back-projections and distances where they can."""
     costs = [_checked_cost(method, request) for method, request in runs]
-    require_memory(math.prod(grid.shape) * (80 + 32 * len(runs)), "Reduce the grid size.")
-    terms = [method.terms(request) for method, request in runs]
-    rest = [max(cost - len(its), 0.01) for cost, its in zip(costs, terms, strict=True)]
-    steps = progress.split([sum(map(len, terms)) + 0.01, *rest])
-    sums = backproject((term for its in terms for term in its), grid, next(steps))
-    return [deque(method.run(request, sums, next(steps)), maxlen=1).pop() for method, request in runs]
+    bytes_per_pixel = _SHARED_BYTES_PER_PIXEL + _METHOD_BYTES_PER_PIXEL * len(runs)
+    require_memory(math.prod(grid.shape) * bytes_per_pixel, "Reduce the grid size.")
+
+    # All back-projections come first. What is left of each method's cost is that of its own run.
+    terms_by_run = [method.terms(request) for method, request in runs]
+    all_terms = list(chain.from_iterable(terms_by_run))
+    run_costs = [max(cost - len(terms), _LEAST_COST) for cost, terms in zip(costs, terms_by_run, strict=True)]
+    steps = progress.split([len(all_terms) + _LEAST_COST, *run_costs])
+    sums = backproject(all_terms, grid, next(steps))
+    return [_last(method.run(request, sums, next(steps))) for method, request in runs]
+
+
+def _last(estimates: Iterator[Estimate]) -> Estimate:
+    """The final estimate. Earlier ones are dropped as they come, since each holds an image."""
+    latest = next(estimates)
+    for estimate in estimates:
+        latest = estimate
+    return latest
 
 
 def estimates_of(method: Method, request: Request, progress: Progress) -> Iterator[Estimate]:
     """Each image that a method gives on its way, and its result last."""
     _checked_cost(method, request)
-    return method.run(request, backproject(method.terms(request), request.grid, progress.part(0, 0)), progress)
+    sums = backproject(method.terms(request), request.grid, progress.part(0, 0))
+    return method.run(request, sums, progress)
 
 
 def _checked_cost(method: Method, request: Request) -> float:
-    """Raises ValueError if the method cannot run on these data."""
+    """The method's time in back-projections. Raises ValueError if it cannot run on these data."""
     kinds = tuple(kind_of(data.a, data.b) for data in request.data)
     if method.needs is None and len(kinds) != 1:
         raise ValueError(f"{method.name!r} takes one Measurement, not {len(kinds)}.")
@@ -111,6 +155,7 @@ def _checked_cost(method: Method, request: Request) -> float:
         return 0
     first = request.data[0]
     case = Case(first.acquisition, request.grid, first.a, first.b, request.options)
-    if refusal := method.refusal(case):
+    refusal = method.refusal(case)
+    if refusal:
         raise ValueError(refusal)
     return method.cost(case)

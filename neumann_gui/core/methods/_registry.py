@@ -55,27 +55,25 @@ def register_method(
         raise ValueError(f"{name!r} is a built-in method. Choose another name.")
     if not callable(function):
         raise ValueError(f"A method needs a function of (data, grid), not {type(function).__name__}.")
-    if taken := [option for option in options or () if option in _RESERVED]:
-        raise ValueError(f"An option cannot be called {taken[0]!r}, since reconstruct has that argument.")
+    for option in options or {}:
+        if option in _RESERVED:
+            raise ValueError(f"An option cannot be called {option!r}, since reconstruct has that argument.")
     summary = "Registered by the program that opened this window."
     _REGISTERED[name] = OwnMethod(name, title or name, summary, lambda: function, defaults=options)
 
 
 @cache
 def _installed() -> dict[str, Method]:
-    """Reads the packages' metadata alone. None is imported before its method runs."""
+    """The methods of installed packages. Only metadata are read: no package is imported before its method runs."""
     from importlib.metadata import entry_points
 
-    return {
-        entry.name: OwnMethod(
-            entry.name,
-            entry.name,
-            f"From the installed package {entry.dist.name if entry.dist else entry.module}.",
-            partial(_entry_point_function, entry.name, entry.value),
-            is_portable=True,
-        )
-        for entry in entry_points(group=ENTRY_POINT_GROUP)
-    }
+    methods: dict[str, Method] = {}
+    for entry in entry_points(group=ENTRY_POINT_GROUP):
+        package = entry.dist.name if entry.dist else entry.module
+        summary = f"From the installed package {package}."
+        load = partial(_entry_point_function, entry.name, entry.value)
+        methods[entry.name] = OwnMethod(entry.name, entry.name, summary, load, is_portable=True)
+    return methods
 
 
 def _entry_point_function(name: str, value: str) -> OwnFunction:
@@ -86,15 +84,23 @@ def _entry_point_function(name: str, value: str) -> OwnFunction:
 
 
 def all_methods() -> dict[str, Method]:
+    """All methods by name, with the built-in ones first."""
     others = _installed() | _REGISTERED
     return _BUILT_IN | {name: method for name, method in others.items() if name not in _BUILT_IN}
 
 
 def find_method(name: str) -> Method | None:
-    return _BUILT_IN.get(name) or _REGISTERED.get(name) or _installed().get(name)
+    """The method of this name, or None. A built-in one hides a registered one, and that hides an installed one."""
+    if name in _BUILT_IN:
+        return _BUILT_IN[name]
+    if name in _REGISTERED:
+        return _REGISTERED[name]
+    return _installed().get(name)
 
 
 def method_named(name: str) -> Method:
-    if method := find_method(name):
-        return method
-    raise ValueError(f"Unknown formula {name!r}. Choose one of: {', '.join(all_methods())}.")
+    """The method of this name. Raises ValueError if there is none."""
+    method = find_method(name)
+    if method is None:
+        raise ValueError(f"Unknown formula {name!r}. Choose one of: {', '.join(all_methods())}.")
+    return method

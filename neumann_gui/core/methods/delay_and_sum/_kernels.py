@@ -21,34 +21,32 @@ def delay_and_sum(
 ) -> Array:
     """Σ w, Σ w·g and Σ w·g² as [sum, row, column], over the detectors that accept the pixel.
 
+    w is a detector's weight, and g its trace, whose first sample is at the distance `start`.
     g is read linearly at the pixel's distance, and is zero outside the recording.
     """
     sums = np.zeros((3, len(y), len(x)))
     last = values.shape[1] - 1
-    places, shares = np.empty(len(x)), np.empty(len(x))
+    places, accepted_weights = np.empty(len(x)), np.empty(len(x))
     for detector in range(len(positions)):
         trace, weight = values[detector], weights[detector]
-        u, v, normal_x, normal_y = (
-            positions[detector, 0],
-            positions[detector, 1],
-            normals[detector, 0],
-            normals[detector, 1],
-        )
+        detector_x, detector_y = positions[detector, 0], positions[detector, 1]
+        normal_x, normal_y = normals[detector, 0], normals[detector, 1]
         for row in range(len(y)):
-            dy = v - y[row]
+            dy = detector_y - y[row]
             # Apart from the look-up, so that this loop runs in vector instructions.
             for column in range(len(x)):
-                dx = u - x[column]
+                dx = detector_x - x[column]
                 distance = math.sqrt(dx * dx + dy * dy)
                 places[column] = distance - start
-                shares[column] = weight if dx * normal_x + dy * normal_y >= least_cosine * distance else 0.0
-            counts, totals, squares = sums[0, row], sums[1, row], sums[2, row]
+                is_accepted = dx * normal_x + dy * normal_y >= least_cosine * distance
+                accepted_weights[column] = weight if is_accepted else 0.0
+            weight_sums, totals, squares = sums[0, row], sums[1, row], sums[2, row]
             for column in range(len(x)):
-                place, share = places[column], shares[column]
-                counts[column] += share
+                place, accepted_weight = places[column], accepted_weights[column]
+                weight_sums[column] += accepted_weight
                 if 0 <= place <= last:
                     before = min(int(place), last - 1)
                     value = trace[before] + (place - before) * (trace[before + 1] - trace[before])
-                    totals[column] += share * value
-                    squares[column] += share * value * value
+                    totals[column] += accepted_weight * value
+                    squares[column] += accepted_weight * value * value
     return sums

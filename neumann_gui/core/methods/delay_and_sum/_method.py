@@ -9,12 +9,14 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui._shared.quantities import Option, Quantity
-from neumann_gui.core.geometry import Acquisition
+from neumann_gui.core.geometry import Acquisition, Grid
 from neumann_gui.core.methods.backprojection import Term, samples_needed
 from neumann_gui.core.methods.description import Case, Estimate, Method, MethodOption, OptionValues, Request, Verdict
+from neumann_gui.core.signals import Measurement
 
 # Pixel–detector pairs in one task: some tens of milliseconds, so that Cancel acts.
 _TASK_SIZE = 8e6
+_MOST_ROWS_PER_TASK = 32
 
 ACCEPTANCE = MethodOption(
     "acceptance",
@@ -39,7 +41,8 @@ COHERENCE = MethodOption(
 
 
 class DelayAndSum(Method):
-    name, title = "delay-and-sum", "Delay-and-sum"
+    name = "delay-and-sum"
+    title = "Delay-and-sum"
     equation = r"f(x)\sim\oint\;\, g(y,|x-y|)\,d\sigma(y)"
     summary = "Averages the samples that a pixel's sound would have reached. It inverts nothing, and has no true scale."
     options = (ACCEPTANCE, COHERENCE)
@@ -47,25 +50,16 @@ class DelayAndSum(Method):
     has_scale = False
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
-        from ._kernels import delay_and_sum
-
-        (data,), grid = request.data, request.grid
-        acquisition, detectors = data.acquisition, data.acquisition.detectors
-        step, start = acquisition.sound_speed * acquisition.time_step, acquisition.start_time / acquisition.time_step
-        angle = float(request.options[ACCEPTANCE.name])
-        least_cosine = math.cos(angle) if angle < math.pi else -2.0
-        values = np.array(data.values, float, order="C")
-        layout = (detectors.positions / step, detectors.normals.copy(), detectors.weights.copy())
-
-        def add_up(rows: slice) -> Array:
-            return delay_and_sum(grid.x / step, grid.y[rows] / step, values, *layout, start, least_cosine)
-
-        bands = parallel.chunks(grid.shape[0], int(np.clip(_TASK_SIZE / grid.size / len(detectors), 1, 32)))
-        counts, totals, squares = np.concatenate(parallel.run(add_up, bands, progress), axis=1)
+        (data,) = request.data
+        detectors = data.acquisition.detectors
+        acceptance = float(request.options[ACCEPTANCE.name])
+        weight_sums, totals, squares = _weighted_sums(data, request.grid, acceptance, progress)
         image = totals / detectors.weights.sum()
         if request.options[COHERENCE.name]:
-            image *= np.divide(totals**2, counts * squares, out=np.zeros_like(image), where=counts * squares > 0)
-        yield Estimate(image * detectors.boundary.mask(grid))
+            # The coherence factor is totals² over the most that it can be, which it is if all detectors agree.
+            most = weight_sums * squares
+            image *= np.divide(totals**2, most, out=np.zeros_like(image), where=most > 0)
+        yield Estimate(image * detectors.boundary.mask(request.grid))
 
     def verdict(self, case: Case) -> Verdict:
         return Verdict(False, "No true scale: it sums the traces, and inverts nothing")
@@ -75,3 +69,28 @@ class DelayAndSum(Method):
 
     def cost(self, case: Case) -> float:
         return 6
+
+
+def _weighted_sums(data: Measurement, grid: Grid, acceptance: float, progress: Progress) -> Array:
+    """The kernel's three sums as [sum, row, column], over the detectors within `acceptance` radians."""
+    from ._kernels import delay_and_sum
+
+    acquisition = data.acquisition
+    detectors = acquisition.detectors
+    sample_length = acquisition.sound_speed * acquisition.time_step
+    start = acquisition.start_time / acquisition.time_step
+    # Below −1, so that rounding rejects no pixel when all are accepted.
+    least_cosine = math.cos(acceptance) if acceptance < math.pi else -2.0
+    x, y = grid.x / sample_length, grid.y / sample_length
+    positions = detectors.positions / sample_length
+    # Writable copies, since numba compiles anew for each kind of array.
+    values = np.array(data.values, float, order="C")
+    normals = detectors.normals.copy()
+    weights = detectors.weights.copy()
+
+    def add_up(rows: slice) -> Array:
+        return delay_and_sum(x, y[rows], values, positions, normals, weights, start, least_cosine)
+
+    rows_per_task = int(np.clip(_TASK_SIZE / grid.size / len(detectors), 1, _MOST_ROWS_PER_TASK))
+    bands = parallel.run(add_up, parallel.chunks(len(y), rows_per_task), progress)
+    return np.concatenate(bands, axis=1)

@@ -33,14 +33,14 @@ class Estimate:
 
 
 class Method(ABC):
-    """A subclass needs `name`, `title`, `summary`, `verdict` and `run`. The rest has defaults."""
+    """A way from data to an image. A subclass needs `name`, `title`, `summary`, `verdict` and `run`."""
 
     # Its name in `reconstruct` and in projects.
     name: str
     title: str
     # A sentence or two on what it does, and when it is exact.
     summary: str
-    # In TeX.
+    # Its formula, in TeX.
     equation = ""
     options: tuple[MethodOption, ...] = ()
     # The kinds of data that it takes together, or None if it takes one set of any kind.
@@ -61,10 +61,11 @@ class Method(ABC):
         """Yields at least one image, and the result last. `sums` holds the back-projections of its `terms`."""
 
     @abstractmethod
-    def verdict(self, case: Case) -> Verdict: ...
+    def verdict(self, case: Case) -> Verdict:
+        """Whether it is exact in this case, and if not, why."""
 
     def refusal(self, case: Case) -> str:
-        """A sentence on why it cannot run at all, or nothing."""
+        """A sentence on why it cannot run at all in this case, or "" if it can."""
         return ""
 
     def terms(self, request: Request) -> Sequence[Term]:
@@ -72,7 +73,7 @@ class Method(ABC):
         return ()
 
     def samples_needed(self, acquisition: Acquisition, options: OptionValues) -> int:
-        """Later samples do not change the result, so they need no noise."""
+        """How many of the first samples it reads. Later ones do not change the result, so they need no noise."""
         return acquisition.samples
 
     def cost(self, case: Case) -> float:
@@ -84,10 +85,12 @@ class Method(ABC):
         return False
 
     def heading(self, options: OptionValues) -> str:
+        """Its title with these options."""
         return self.title
 
     def takes(self, option: str) -> bool:
-        return any(each.name == option for each in self.options)
+        """Whether it has an option of this name."""
+        return option in [offered.name for offered in self.options]
 
     def settled(self, given: Mapping[str, Any]) -> dict[str, OptionValue]:
         """A checked value for each of its options. Other names in `given` are passed over."""

@@ -37,15 +37,21 @@ SCHEME = MethodOption(
 
 
 class Roundness(IntEnum):
+    """How special a boundary is. A formula that is exact on one kind is exact on all higher kinds."""
+
     ANY = 0
     ELLIPSE = 1
     CIRCLE = 2
 
 
 def roundness_of(boundary: Boundary) -> Roundness:
-    if isinstance(boundary, Ellipse):
-        return Roundness.CIRCLE if math.isclose(*boundary.semi_axes, rel_tol=1e-9) else Roundness.ELLIPSE
-    return Roundness.CIRCLE if isinstance(boundary, Circle) else Roundness.ANY
+    if isinstance(boundary, Circle):
+        return Roundness.CIRCLE
+    if not isinstance(boundary, Ellipse):
+        return Roundness.ANY
+    if math.isclose(*boundary.semi_axes, rel_tol=1e-9):
+        return Roundness.CIRCLE
+    return Roundness.ELLIPSE
 
 
 class DirectFormula(Method):
@@ -60,29 +66,37 @@ class DirectFormula(Method):
         return samples_needed(acquisition, str(options["scheme"]))
 
     def verdict(self, case: Case) -> Verdict:
-        reasons = [self._mismatch(case), *enclosure_faults(case), _shortness(case), *sampling_faults(case)]
+        reasons = [self._mismatch(case), *enclosure_faults(case), _duration_fault(case), *sampling_faults(case)]
         if case.options["scheme"] == "paper":
             text = "Exact formula, paper's numerics"
+        elif case.has_central_differences:
+            text = "Exact formula, central differences"
         else:
-            text = "Exact formula, central differences" if case.has_central_differences else "Exact formula"
+            text = "Exact formula"
         return Verdict.unless(reasons, text, shows_reach=case.is_cut_short)
 
     def _mismatch(self, case: Case) -> str:
-        """Why the formula does not invert these data on this boundary, or nothing if it does."""
+        """Why the formula does not invert these data on this boundary, or "" if it does."""
         roundness = roundness_of(case.boundary)
-        if not case.boundary.is_closed and case.kind in self.inverts and case.kind != "mixed":
-            return ""  # What the array lacks is the reason.
         if case.kind not in self.inverts:
             if roundness == Roundness.CIRCLE and case.kind != "mixed":
                 return f"{KIND_NAMES[case.kind]} data give 0 in theory"
-            return f"it is made for {' or '.join(KIND_NAMES[kind] for kind in self.inverts)} data"
+            kinds = " or ".join(KIND_NAMES[kind] for kind in self.inverts)
+            return f"it is made for {kinds} data"
+        if not case.boundary.is_closed and case.kind != "mixed":
+            return ""  # The reason is that the array is open, which `enclosure_faults` gives.
         needed = self.inverts[case.kind]
-        if roundness >= needed or (case.options.get("correct") and needed == Roundness.ELLIPSE):
+        if roundness >= needed:
             return ""
-        return "mixed data need a circle" if needed == Roundness.CIRCLE else "it needs a circle or an ellipse"
+        if needed == Roundness.CIRCLE:
+            return "mixed data need a circle"
+        if case.options.get("correct"):
+            return ""
+        return "it needs a circle or an ellipse"
 
 
-def _shortness(case: Case) -> str:
+def _duration_fault(case: Case) -> str:
+    """Why the recording is too short, or "" if it is long enough."""
     acquisition = case.acquisition
     if case.is_cut_short and not case.boundary.is_convex:
         return "the recording ends before all sound has reached every detector"
@@ -95,4 +109,5 @@ def _shortness(case: Case) -> str:
 
 
 def term_of(request: Request, *, universal: bool, data: int = 0) -> Term:
+    """The back-projection of the request's measurement with the index `data`: UBP's, or the Neumann formula's."""
     return Term(request.data[data], universal, str(request.options["scheme"]))

@@ -1,7 +1,7 @@
 """The operator K, by which the formulas miss on a convex boundary that is no ellipse."""
 
 import math
-from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -14,10 +14,13 @@ from neumann_gui.core.geometry import Boundary, Grid, checked_image, in_pixels
 
 # K smooths, so a finer lattice than this changes K f by far less than a percent.
 _LARGEST_LATTICE = 256
+_DIRECTIONS_PER_TASK = 8
+# The chord lengths in one direction are a sine series of this many terms, found from this many nodes.
 _CHORD_TERMS = 48
 _CHORD_NODES = 256
 # Column n holds the Chebyshev coefficients of T″ₙ₊₁.
 _SECOND_DERIVATIVES = chebyshev.chebder(np.eye(_CHORD_TERMS + 1)[:, 1:], 2)
+# GMRES stops at this relative residual, or fails after this many steps.
 _TOLERANCE = 1e-4
 _MOST_STEPS = 30
 NO_K = "The error operator K is defined on smooth convex curves alone. Use the mean, or the model-based method."
@@ -29,22 +32,23 @@ def error_operator(image: ArrayLike, grid: Grid, boundary: Boundary, *, progress
     With n = (y−x)/|y−x| and Rχ the domain's chord lengths. It is f minus the Neumann formula's result,
     and the universal back-projection minus f.
     """
-    return _operator(grid, boundary)(checked_image(image, grid), progress or Progress())
+    return _ErrorOperator(grid, boundary).apply(checked_image(image, grid), progress or Progress())
 
 
 def solve(image: Array, grid: Grid, boundary: Boundary, sign: int, progress: Progress) -> Array:
     """The f with (I + sign·K) f = image."""
     from scipy.sparse.linalg import LinearOperator, gmres
 
-    apply = _operator(grid, boundary)
+    operator = _ErrorOperator(grid, boundary)
     steps = 0
 
     def forward(flat: Array) -> Array:
         nonlocal steps
         steps += 1
+        # The number of steps is not known ahead, so each takes 30% of the progress that is left.
         part = progress.part(1 - 0.7 ** (steps - 1), 1 - 0.7**steps)
-        result: Array = flat + sign * apply(flat.reshape(image.shape), part).ravel()
-        return result
+        error = operator.apply(flat.reshape(image.shape), part)
+        return np.asarray(flat + sign * error.ravel())
 
     system = LinearOperator((image.size, image.size), matvec=forward, dtype=np.float64)
     with parallel.serial_blas():
@@ -57,83 +61,125 @@ def solve(image: Array, grid: Grid, boundary: Boundary, sign: int, progress: Pro
     return solution.reshape(image.shape)
 
 
-def _operator(grid: Grid, boundary: Boundary) -> Callable[[Array, Progress], Array]:
-    """In polar coordinates about x the 1/|x−y| cancels, and each direction is one matrix product."""
-    from scipy import ndimage
+class _Lattice(NamedTuple):
+    """A square lattice whose rows run along one direction, and K's kernel along those rows. Lengths are in pixels."""
 
-    from ._error_operator_kernels import add_rotated
+    cos: float
+    sin: float
+    # The coordinates of its first point along and across the direction.
+    origin: Array
+    rows: int
+    columns: int
+    # The kernel at the midpoint of any two columns: entry i + j belongs to the columns i and j.
+    kernel: Array
 
-    if not boundary.is_convex:
-        raise ValueError(NO_K)
 
-    inside = boundary.mask(grid)
-    outline = in_pixels(boundary.outline[:-1], grid)
-    step = max(1.0, min(boundary.diameter / grid.spacing, max(grid.shape) * math.sqrt(2)) / _LARGEST_LATTICE)
-    corners = np.array([[0, 0], [0, 1], [1, 0], [1, 1]]) * (np.array(grid.shape[::-1]) - 1.0)
-    count = int(np.clip(0.6 * max(grid.shape), 48, 160))
-    angles = (np.arange(count) + 0.5) * math.pi / count
+class _ErrorOperator:
+    """K on one grid and boundary.
 
-    def direction(angle: float) -> tuple[float, float, Array, int, Array]:
+    In polar coordinates about x the 1/|x−y| cancels. So K is a sum over directions, and on a lattice that is rotated
+    to one direction, that direction's part is one matrix product.
+    """
+
+    def __init__(self, grid: Grid, boundary: Boundary) -> None:
+        if not boundary.is_convex:
+            raise ValueError(NO_K)
+        self._inside = boundary.mask(grid)
+        self._outline = in_pixels(boundary.outline[:-1], grid)
+        last_row, last_column = np.subtract(grid.shape, 1.0)
+        self._grid_corners = np.array([(0, 0), (0, last_row), (last_column, 0), (last_column, last_row)])
+        longest_chord = min(boundary.diameter / grid.spacing, max(grid.shape) * math.sqrt(2))
+        # The spacing of the lattices, in pixels.
+        self._step = max(1.0, longest_chord / _LARGEST_LATTICE)
+
+        direction_count = int(np.clip(0.6 * max(grid.shape), 48, 160))
+        angles = (np.arange(direction_count) + 0.5) * math.pi / direction_count
+        with parallel.serial_blas():
+            self._lattices = [self._lattice(angle) for angle in angles]
+        # The kernel is odd in n, so sources behind x count with the other sign.
+        columns = np.arange(max(lattice.columns for lattice in self._lattices), dtype=np.float32)
+        self._signs = np.sign(columns[:, None] - columns)
+
+    def _lattice(self, angle: float) -> _Lattice:
+        """The lattice in this direction, which covers what lies both in the boundary and on the grid."""
+        step = self._step
         cos, sin = math.cos(angle), math.sin(angle)
         axes = np.array([[cos, -sin], [sin, cos]])
-        turned, field = outline @ axes, corners @ axes
-        low = np.maximum(turned.min(0), field.min(0)) - step
-        columns, rows = np.maximum(np.minimum(turned.max(0), field.max(0)) - low, 0) // step + 3
+        outline = self._outline @ axes
+        grid_corners = self._grid_corners @ axes
+        low = np.maximum(outline.min(0), grid_corners.min(0)) - step
+        high = np.minimum(outline.max(0), grid_corners.max(0))
+        columns, rows = np.maximum(high - low, 0) // step + 3
         midpoints = low[0] + np.arange(2 * columns - 1) * step / 2
-        return cos, sin, low, int(rows), _kernel(turned[:, 0], turned[:, 1], midpoints).astype(np.float32)
+        kernel = _kernel(outline[:, 0], outline[:, 1], midpoints).astype(np.float32)
+        return _Lattice(cos, sin, low, int(rows), int(columns), kernel)
 
-    with parallel.serial_blas():
-        directions = [direction(angle) for angle in angles]
+    def apply(self, image: Array, progress: Progress) -> Array:
+        from scipy import ndimage
 
-    def apply(image: Array, progress: Progress) -> Array:
+        # Scaled to 1, so that single precision holds values of any size.
         scale = float(np.abs(image).max()) or 1.0
-        source = (image * inside / scale).astype(np.float32)
-        if step > 1.5:
-            source = ndimage.uniform_filter(source, 2 * round(step / 2) + 1, mode="constant")
+        source = (image * self._inside / scale).astype(np.float32)
+        if self._step > 1.5:  # A coarse lattice would miss thin lines.
+            source = ndimage.uniform_filter(source, 2 * round(self._step / 2) + 1, mode="constant")
         source = np.pad(source, 1)
 
-        def add_up(part: slice) -> Array:
+        def add_up(directions: slice) -> Array:
             total = np.zeros(image.shape, np.float32)
-            for cos, sin, (s, t), rows, kernel in directions[part]:
+            for lattice in self._lattices[directions]:
                 progress.check()
-                columns = (len(kernel) + 1) // 2
-                lattice = np.zeros((rows, columns), np.float32)
-                add_rotated(lattice, source, s * cos - t * sin + 1, s * sin + t * cos + 1, step * cos, step * sin)
-                # The kernel is odd in n, so sources behind x count with the other sign.
-                matrix = np.lib.stride_tricks.sliding_window_view(kernel, columns) * signs[:columns, :columns]
-                add_rotated(total, lattice @ matrix, -s / step, -t / step, cos / step, -sin / step)
+                self._add_direction(total, source, lattice)
             return total
 
-        total = sum(parallel.each(add_up, parallel.chunks(count, 8), progress), np.zeros(image.shape))
-        result: Array = total * inside * (-scale * step / (8 * count))
-        return result
+        direction_count = len(self._lattices)
+        tasks = parallel.chunks(direction_count, _DIRECTIONS_PER_TASK)
+        total = sum(parallel.each(add_up, tasks, progress), np.zeros(image.shape))
+        factor = -scale * self._step / (8 * direction_count)
+        return np.asarray(total * self._inside * factor)
 
-    places = np.arange(max(len(kernel) for *_, kernel in directions) // 2 + 1, dtype=np.float32)
-    signs = np.sign(places[:, None] - places)
-    return apply
+    def _add_direction(self, total: Array, source: Array, lattice: _Lattice) -> None:
+        """Add one direction's part to `total`. `source` is the image with a rim of one pixel."""
+        from ._error_operator_kernels import add_rotated
+
+        step = self._step
+        cos, sin = lattice.cos, lattice.sin
+        along, across = lattice.origin
+        origin_x = along * cos - across * sin + 1
+        origin_y = along * sin + across * cos + 1
+        rotated = np.zeros((lattice.rows, lattice.columns), np.float32)
+        add_rotated(rotated, source, origin_x, origin_y, step * cos, step * sin)
+
+        columns = lattice.columns
+        matrix = np.lib.stride_tricks.sliding_window_view(lattice.kernel, columns) * self._signs[:columns, :columns]
+        add_rotated(total, rotated @ matrix, -along / step, -across / step, cos / step, -sin / step)
 
 
 def _kernel(along: Array, across: Array, places: Array) -> Array:
     """∂ₛ² H Rχ at `places`, for the outline with these coordinates along and across the direction."""
     from scipy import fft
 
-    low, high = -_summit(-along), _summit(along)
+    low, high = -_smooth_maximum(-along), _smooth_maximum(along)
     middle, half_width = (low + high) / 2, (high - low) / 2
     # With s = middle + half_width · cos φ, the outline's other coordinate is smooth and periodic in φ.
     phase = np.arccos(np.clip((along - middle) / half_width, -1, 1))
-    phase[np.roll(along, -1) > np.roll(along, 1)] *= -1
+    is_lower_side = np.roll(along, -1) > np.roll(along, 1)
+    phase[is_lower_side] *= -1
     nodes = (np.arange(_CHORD_NODES) + 0.5) * math.pi / _CHORD_NODES
     upper, lower = np.interp([nodes, -nodes], phase, across, period=math.tau)
     sines = fft.dst(upper - lower)[:_CHORD_TERMS] / _CHORD_NODES
+    # The last terms are faded out, since the second derivative magnifies their errors.
     sines *= np.exp(-8 * (np.arange(_CHORD_TERMS) / _CHORD_TERMS) ** 8)
     # H takes sin(nφ) to the Chebyshev polynomial Tₙ.
     phases = np.arccos(np.clip((places - middle) / half_width, -1, 1))
-    curvature: Array = np.cos(np.outer(phases, np.arange(_CHORD_TERMS - 1))) @ (_SECOND_DERIVATIVES @ sines)
-    return curvature / half_width**2
+    polynomials = np.cos(np.outer(phases, np.arange(_CHORD_TERMS - 1)))
+    second_derivative: Array = polynomials @ (_SECOND_DERIVATIVES @ sines)
+    return second_derivative / half_width**2
 
 
-def _summit(values: Array) -> float:
-    """The maximum of a smooth periodic function between its samples."""
+def _smooth_maximum(values: Array) -> float:
+    """The maximum of a smooth periodic function, from the parabola through its three highest samples."""
     before, top, after = np.take(values, np.argmax(values) + np.arange(-1, 2), mode="wrap")
     bend = 2 * top - before - after
-    return float(top + (after - before) ** 2 / (8 * bend) if bend > 0 else top)
+    if bend <= 0:
+        return float(top)
+    return float(top + (after - before) ** 2 / (8 * bend))

@@ -15,11 +15,13 @@ def add_rotated(target: Array, source: Array, x: float, y: float, along_x: float
     rows, columns = source.shape
     for i in range(target.shape[0]):
         for j in range(target.shape[1]):
-            u, v = x + j * along_x - i * along_y, y + j * along_y + i * along_x
+            u = x + j * along_x - i * along_y
+            v = y + j * along_y + i * along_x
             if 0 <= u < columns - 1 and 0 <= v < rows - 1:
+                # Unsigned indices spare numba its test for negative ones.
                 column, row = uintp(u), uintp(v)
                 right, up = column + uintp(1), row + uintp(1)
-                p, q = float32(u - column), float32(v - row)
-                low = source[row, column] + p * (source[row, right] - source[row, column])
-                high = source[up, column] + p * (source[up, right] - source[up, column])
-                target[i, j] += low + q * (high - low)
+                share_right, share_up = float32(u - column), float32(v - row)
+                low = source[row, column] + share_right * (source[row, right] - source[row, column])
+                high = source[up, column] + share_right * (source[up, right] - source[up, column])
+                target[i, j] += low + share_up * (high - low)

@@ -21,6 +21,7 @@ from ._error_operator import NO_K, error_operator, solve
 _CORRECTION_COST = 50
 # K f is smooth, so a grid within these sizes holds it.
 _WHOLE_GRID_SIZES = (300, 384)
+# The inner integral of each formula in TeX, with %s for its numerator.
 _ABEL = r"\quad\int_{|x-y|}^{\infty}\frac{%s}{\sqrt{t^2-|x-y|^2}}\,dt\,d\sigma(y)"
 
 CORRECT = MethodOption(
@@ -38,44 +39,55 @@ class _SingleFormula(DirectFormula):
     is_universal = False
 
     @abstractmethod
-    def _factor(self, data: Measurement) -> float: ...
+    def _factor(self, data: Measurement) -> float:
+        """What the back-projection of these data is multiplied by."""
 
     def terms(self, request: Request) -> Sequence[Term]:
         return [term_of(request, universal=self.is_universal)]
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
-        (data,), (term,), grid = request.data, self.terms(request), request.grid
-        image, boundary = self._factor(data) * sums[term], data.acquisition.detectors.boundary
-        if not _solves(request.options, boundary):
-            yield Estimate(image)
-        elif (whole := _grid_over_all(grid, boundary)) is grid:
-            yield Estimate(solve(image, grid, boundary, self.error_sign, progress))
-        else:  # The error here comes from all of the object, also from what lies off the grid.
-            plain = self._factor(data) * backproject([term], whole, progress.part(0, 0.1))[term]
-            solution = solve(plain, whole, boundary, self.error_sign, progress.part(0.1, 0.9))
-            error = self.error_sign * error_operator(solution, whole, boundary, progress=progress.part(0.9, 1))
-            yield Estimate(image - resample(_continued(error, boundary.mask(whole)), whole, grid) * boundary.mask(grid))
+        (term,) = self.terms(request)
+        image = self._factor(term.data) * sums[term]
+        if _needs_correction(request.options, term.data.acquisition.detectors.boundary):
+            image = self._corrected(image, term, request.grid, progress)
+        yield Estimate(image)
+
+    def _corrected(self, image: Array, term: Term, grid: Grid, progress: Progress) -> Array:
+        """The formula's `image` without its error ±K f."""
+        boundary = term.data.acquisition.detectors.boundary
+        if _holds(grid, boundary):
+            return solve(image, grid, boundary, self.error_sign, progress)
+        # The error comes from all of the object, also from what lies off the grid. So solve on one that holds it all.
+        size = int(np.clip(boundary.diameter / grid.spacing, *_WHOLE_GRID_SIZES))
+        whole_grid = grid_round(boundary.outline, size)
+        whole_image = self._factor(term.data) * backproject([term], whole_grid, progress.part(0, 0.1))[term]
+        solution = solve(whole_image, whole_grid, boundary, self.error_sign, progress.part(0.1, 0.9))
+        error = self.error_sign * error_operator(solution, whole_grid, boundary, progress=progress.part(0.9, 1))
+        error = _continued(error, boundary.mask(whole_grid))
+        return np.asarray(image - resample(error, whole_grid, grid) * boundary.mask(grid))
 
     def refusal(self, case: Case) -> str:
-        return NO_K if case.options.get("correct") and not case.boundary.is_convex else ""
+        if case.options.get("correct") and not case.boundary.is_convex:
+            return NO_K
+        return ""
 
     def cost(self, case: Case) -> float:
-        return 1 + _CORRECTION_COST * _solves(case.options, case.boundary)
+        if _needs_correction(case.options, case.boundary):
+            return 1 + _CORRECTION_COST
+        return 1
 
     def heading(self, options: OptionValues) -> str:
         return f"{self.title}, corrected" if options.get("correct") else self.title
 
 
-def _solves(options: OptionValues, boundary: Boundary) -> bool:
+def _needs_correction(options: OptionValues, boundary: Boundary) -> bool:
     return bool(options.get("correct")) and CORRECT.matters_on(boundary)
 
 
-def _grid_over_all(grid: Grid, boundary: Boundary) -> Grid:
-    """`grid` itself if it holds the boundary."""
+def _holds(grid: Grid, boundary: Boundary) -> bool:
+    """Whether all of the boundary lies on the grid."""
     left, right, bottom, top = grid.extent
-    if (boundary.outline >= (left, bottom)).all() and (boundary.outline <= (right, top)).all():
-        return grid
-    return grid_round(boundary.outline, int(np.clip(boundary.diameter / grid.spacing, *_WHOLE_GRID_SIZES)))
+    return bool((boundary.outline >= (left, bottom)).all() and (boundary.outline <= (right, top)).all())
 
 
 def _continued(image: Array, inside: Array) -> Array:
@@ -87,7 +99,8 @@ def _continued(image: Array, inside: Array) -> Array:
 
 
 class NeumannFormula(_SingleFormula):
-    name, title = "neumann", "Neumann formula"
+    name = "neumann"
+    title = "Neumann formula"
     equation = r"f(x)=\frac{1}{\pi}\oint" + _ABEL % r"\partial_\nu u(y,t)"
     summary = "Exact for Neumann data on circles and ellipses. Other shapes leave an error, called K f."
     options = (SCHEME, CORRECT)
@@ -96,14 +109,15 @@ class NeumannFormula(_SingleFormula):
     error_sign = -1
 
     def _factor(self, data: Measurement) -> float:
-        return 1.0 if data.a else 1 / data.b
+        return 1 / data.b if data.a == 0 else 1.0
 
     def gives_length(self, case: Case) -> bool:
         return case.a != 0
 
 
 class MixedFormula(_SingleFormula):
-    name, title = "mixed", "Mixed formula"
+    name = "mixed"
+    title = "Mixed formula"
     equation = r"f(x)=\frac{1}{b\pi}\oint" + _ABEL % r"(a\,u+b\,\partial_\nu u)(y,t)"
     summary = "Exact for mixed data on circles, and for Neumann data on ellipses too."
     inverts = MappingProxyType({"neumann": Roundness.ELLIPSE, "mixed": Roundness.CIRCLE})
@@ -112,11 +126,14 @@ class MixedFormula(_SingleFormula):
         return 1 / data.b
 
     def refusal(self, case: Case) -> str:
-        return "" if case.b else "The mixed formula divides by b, so it needs data with b ≠ 0. These have b = 0."
+        if case.b == 0:
+            return "The mixed formula divides by b, so it needs data with b ≠ 0. These have b = 0."
+        return ""
 
 
 class UniversalBackProjection(_SingleFormula):
-    name, title = "ubp", "UBP"
+    name = "ubp"
+    title = "UBP"
     equation = r"f(x)=\frac{1}{a\pi}\oint\;\langle\nu,x-y\rangle" + _ABEL % r"\partial_t\,(g(y,t)/t)"
     summary = (
         "Universal back-projection. Exact for Dirichlet data on circles and ellipses, and for mixed data on "
@@ -129,11 +146,12 @@ class UniversalBackProjection(_SingleFormula):
     is_universal = True
 
     def _factor(self, data: Measurement) -> float:
-        return 1 / data.a if data.a else 1.0
+        return 1 / data.a if data.a != 0 else 1.0
 
 
 class MeanFormula(DirectFormula):
-    name, title = "mean", "Mean formula"
+    name = "mean"
+    title = "Mean formula"
     equation = r"f=\frac{1}{2}\left(f_{\mathrm{Neumann}}[\partial_\nu u]+f_{\mathrm{UBP}}[u]\right)"
     summary = "The mean of the Neumann formula and UBP. Exact on every closed boundary, but it needs both traces."
     needs = ("dirichlet", "neumann")
@@ -143,8 +161,9 @@ class MeanFormula(DirectFormula):
         return [term_of(request, universal=True), term_of(request, universal=False, data=1)]
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
-        (dirichlet, neumann), (universal, plain) = request.data, self.terms(request)
-        yield Estimate((sums[universal] / dirichlet.a + sums[plain] / neumann.b) / 2)
+        dirichlet, neumann = request.data
+        ubp_term, neumann_term = self.terms(request)
+        yield Estimate((sums[ubp_term] / dirichlet.a + sums[neumann_term] / neumann.b) / 2)
 
     def cost(self, case: Case) -> float:
         return 2

@@ -1,4 +1,4 @@
-"""The series' divisors."""
+"""The filters that take each harmonic of the traces to that of the projections. Hₖ is the Hankel function."""
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.jit import kernel
@@ -6,18 +6,25 @@ from neumann_gui._shared.jit import kernel
 
 @kernel
 def fill_filters(
-    filters: Array, frequencies: Array, first: Array, second: Array, radius: float, a: float, b: float
+    filters: Array, frequencies: Array, hankel_0: Array, hankel_1: Array, radius: float, a: float, b: float
 ) -> None:
-    """filters[k] = the conjugate of 4(−i)ᵏ e^{iωR} / (ω(a·Hₖ + b·ω·H′ₖ)(ωR)).
+    """Set filters[k, frequency] to the conjugate of 4(−i)ᵏ e^{iωR} / (ω(a·Hₖ + b·ω·H′ₖ)(ωR)).
 
-    `first` and `second` are H₀ and H₁ times e^{−iωR}. The ratio Hₖ₊₁/Hₖ recurs upward stably, and 1/Hₖ only shrinks.
+    `hankel_0` and `hankel_1` are H₀ and H₁ times e^{−iωR}. Hₖ itself would overflow, but the ratio Hₖ₊₁/Hₖ recurs
+    upward stably, and 1/Hₖ only shrinks.
     """
-    inverse, ratio, reciprocal = 4 / (frequencies * first), second / first, 1 / (frequencies * radius)
+    # At order k, these hold 4(−i)ᵏ e^{iωR} / (ω·Hₖ) and Hₖ₊₁/Hₖ.
+    numerators = 4 / (frequencies * hankel_0)
+    ratios = hankel_1 / hankel_0
+    inverse_arguments = 1 / (frequencies * radius)
     for k in range(len(filters)):
         for j in range(len(frequencies)):
-            divisor = a + b * frequencies[j] * (k * reciprocal[j] - ratio[j])
-            filters[k, j] = inverse[j].conjugate() * divisor * (1 / (divisor.real**2 + divisor.imag**2))
-            back = ratio[j].conjugate() * (1 / (ratio[j].real ** 2 + ratio[j].imag ** 2))
-            # Flushed to zero, since arithmetic on denormal numbers is very slow.
-            inverse[j] = -1j * inverse[j] * back if abs(inverse[j].real) + abs(inverse[j].imag) > 1e-25 else 0
-            ratio[j] = 2 * (k + 1) * reciprocal[j] - back
+            # H′ₖ/Hₖ = k/(ωR) − Hₖ₊₁/Hₖ. A complex division is written as products and one real division.
+            divisor = a + b * frequencies[j] * (k * inverse_arguments[j] - ratios[j])
+            filters[k, j] = numerators[j].conjugate() * divisor * (1 / (divisor.real**2 + divisor.imag**2))
+            inverse_ratio = ratios[j].conjugate() * (1 / (ratios[j].real ** 2 + ratios[j].imag ** 2))
+            if abs(numerators[j].real) + abs(numerators[j].imag) > 1e-25:
+                numerators[j] = -1j * numerators[j] * inverse_ratio
+            else:
+                numerators[j] = 0  # Arithmetic on denormal numbers is very slow.
+            ratios[j] = 2 * (k + 1) * inverse_arguments[j] - inverse_ratio

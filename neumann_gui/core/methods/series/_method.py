@@ -9,7 +9,7 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array, as_complex, peak
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Circle, Detectors, Grid, corners_of
+from neumann_gui.core.geometry import Acquisition, Circle, Detectors, Grid
 from neumann_gui.core.methods.backprojection import Term, samples_needed, useful_samples
 from neumann_gui.core.methods.description import (
     Case,
@@ -21,17 +21,19 @@ from neumann_gui.core.methods.description import (
     enclosure_faults,
     sampling_faults,
 )
-from neumann_gui.core.waves import HIGHEST_WAVENUMBER, orders_within, ramp
 
+from ._image import image_from_projections
 from ._projections import LEAST_OVERLAP, TAPER, projections
 
-# Of an angular step.
+# How far a detector may lie from its place on an evenly spaced ring, as a share of one step.
 _EVEN_ENOUGH = 1e-3
-_BLOCKS = 12
+# Detectors closer than this many radians are at one place.
+_SAME_ANGLE = 1e-6
 
 
 class Series(Method):
-    name, title = "series", "Series"
+    name = "series"
+    title = "Series"
     equation = (
         r"\hat f(\omega,\psi)=\sum_k\frac{4(-i)^{|k|}\,\hat g_k(\omega)\,e^{ik\psi}}"
         r"{\omega\,(aH_{|k|}+b\omega H'_{|k|})(\omega R)}"
@@ -39,16 +41,17 @@ class Series(Method):
     summary = "Exact on a full circle for any kind of data, from a recording of little more than one radius."
 
     def refusal(self, case: Case) -> str:
-        acquisition, circle = case.acquisition, case.boundary
+        acquisition = case.acquisition
+        circle = case.boundary
         if not isinstance(circle, Circle):
             return "The series needs detectors on a circle. Use the model-based method."
         if acquisition.detectors.weights.sum() < 0.99 * circle.perimeter:
             return "The series needs a full circle, and these detectors leave an opening. Use the model-based method."
         if _ring_order(acquisition.detectors) is None:
             return "The series needs evenly spaced detectors, with none left out. Use another method."
-        least = circle.radius + (TAPER + LEAST_OVERLAP) * acquisition.sound_speed * acquisition.time_step
-        if acquisition.reach < least:
-            return f"The series needs a recording of {least / circle.radius:.3g} radii or more."
+        least_reach = circle.radius + (TAPER + LEAST_OVERLAP) * acquisition.sound_speed * acquisition.time_step
+        if acquisition.reach < least_reach:
+            return f"The series needs a recording of {least_reach / circle.radius:.3g} radii or more."
         return ""
 
     def verdict(self, case: Case) -> Verdict:
@@ -62,102 +65,65 @@ class Series(Method):
         return 2
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
-        (data,), grid = request.data, request.grid
-        detectors, circle = data.acquisition.detectors, data.acquisition.detectors.boundary
+        (data,) = request.data
+        grid = request.grid
+        detectors = data.acquisition.detectors
+        circle = detectors.boundary
         order = _ring_order(detectors)
+        # `refusal` has made sure of these.
         assert order is not None
         assert isinstance(circle, Circle)
-        # Thinned-out samples might be too few past the centre.
-        past_centre = (data.acquisition.reach - circle.radius) / (TAPER + LEAST_OVERLAP + 2)
-        fine = Grid(2, min(grid.spacing, 3 * past_centre) / 2)
-        (values,), start, step = useful_samples([data], fine, "finite-time", progress.part(0, 0))
-        require_memory(
-            40 * values.size + 100 * (circle.radius / step) ** 2 + 80 * math.prod(grid.shape), "Reduce the grid size."
-        )
-        height, unit = peak(values) or 1.0, max(abs(data.a), abs(data.b) / step)
-        harmonics = _harmonics(
-            values,
-            order,
-            height,
-            np.angle(complex(*detectors.positions[order[0]] - circle.center)),
-            progress.part(0, 0.1),
-        )
-        radon = projections(
-            harmonics, start, circle.radius / step, data.a / unit, data.b / step / unit, progress.part(0.1, 0.4)
-        )
-        image = _from_projections(radon, grid, circle, step, progress.part(0.4, 1))
-        yield Estimate(image * (height / unit) * circle.mask(grid))
+
+        # Samples are thinned out to suit a grid's spacing. That must leave enough of them past the centre.
+        longest_step = (data.acquisition.reach - circle.radius) / (TAPER + LEAST_OVERLAP + 2)
+        spacing = min(grid.spacing, 3 * longest_step)
+        (values,), start, step = useful_samples([data], Grid(2, spacing / 2), "finite-time", progress.part(0, 0))
+        radius_in_samples = circle.radius / step
+        needed_bytes = 40 * values.size + 100 * radius_in_samples**2 + 80 * math.prod(grid.shape)
+        require_memory(needed_bytes, "Reduce the grid size.")
+
+        # The values, and the weights a and b, are scaled to about 1, so that single precision holds them in any unit.
+        value_scale = peak(values) or 1.0
+        weight_scale = max(abs(data.a), abs(data.b) / step)
+        a, b = data.a / weight_scale, data.b / step / weight_scale
+
+        first_angle = np.angle(complex(*detectors.positions[order[0]] - circle.center))
+        harmonics = _harmonics(values, order, value_scale, first_angle, progress.part(0, 0.1))
+        radon = projections(harmonics, start, radius_in_samples, a, b, progress.part(0.1, 0.4))
+        image = image_from_projections(radon, grid, circle, step, progress.part(0.4, 1))
+        yield Estimate(image * (value_scale / weight_scale) * circle.mask(grid))
 
 
 def _ring_order(detectors: Detectors) -> Array | None:
-    """Counter-clockwise, if they are evenly spaced all the way round. Of two at one place, the first counts."""
+    """The detectors' indices counter-clockwise, or None unless they are evenly spaced all the way round.
+
+    Of several detectors at one place, only one is listed.
+    """
     angles = np.angle(as_complex(detectors.positions - detectors.boundary.center))
     order = np.argsort(angles)
-    order = order[np.diff(angles[order], append=angles[order[0]] + math.tau) > 1e-6]
-    steps = (angles[order] - angles[order[0]]) * (len(order) / math.tau)
-    return order if np.abs(steps - np.arange(len(order))).max() < _EVEN_ENOUGH else None
+    to_next = np.diff(angles[order], append=angles[order[0]] + math.tau)
+    order = order[to_next > _SAME_ANGLE]
+    steps_from_first = (angles[order] - angles[order[0]]) * (len(order) / math.tau)
+    unevenness = np.abs(steps_from_first - np.arange(len(order))).max()
+    return order if unevenness < _EVEN_ENOUGH else None
 
 
-def _harmonics(values: Array, order: Array, height: float, first_angle: float, progress: Progress) -> Array:
-    """Of values / height, as [k, sample]."""
+def _harmonics(values: Array, order: Array, scale: float, first_angle: float, progress: Progress) -> Array:
+    """The angular Fourier coefficients [k, sample] of values[detector, sample] / scale, for k ≥ 0.
+
+    `order` lists the detectors round the ring, and the first of them lies at `first_angle`.
+    """
     from scipy import fft
 
     count = len(order)
-    turns = np.exp(-1j * first_angle * np.arange(count // 2 + 1))[:, None] / count
-    turns[-1] /= 1 + (count % 2 == 0)  # With an even count, the last harmonic is its own mirror image.
-    harmonics = np.empty((len(turns), values.shape[1]), np.complex64)
+    factors = np.exp(-1j * first_angle * np.arange(count // 2 + 1))[:, None] / count
+    if count % 2 == 0:  # The last harmonic is then its own mirror image.
+        factors[-1] /= 2
+    harmonics = np.empty((len(factors), values.shape[1]), np.complex64)
 
-    def fill(part: slice) -> None:
-        own = np.divide(values[order, part], height).astype(np.float32, copy=False)
-        np.multiply(fft.rfft(own, axis=0), turns.astype(np.complex64), out=harmonics[:, part])
+    def fill(samples: slice) -> None:
+        ring = np.divide(values[order, samples], scale).astype(np.float32, copy=False)
+        np.multiply(fft.rfft(ring, axis=0), factors.astype(np.complex64), out=harmonics[:, samples])
 
     parallel.run(fill, parallel.chunks(values.shape[1], 128), progress)
     return harmonics
-
-
-def _from_projections(radon: Array, grid: Grid, circle: Circle, step: float, progress: Progress) -> Array:
-    """f(x) = (1/4π²) ∬ |κ| f̂(κ, ψ) e^{iκ⟨ψ, x⟩} dκ dψ, as one non-uniform FFT. `radon` is [k, p], with p in samples."""
-    import finufft
-    from scipy import fft
-
-    half, pixel = radon.shape[1] // 2, grid.spacing / step
-    extent = min(circle.radius, np.hypot(*(corners_of(grid) - circle.center).T).max()) / step
-    # Twice the largest lag, so that the ramp's kernel does not wrap around.
-    length = 2 * fft.next_fast_len(math.ceil(half + extent) + 2)
-    count = min(length // 2, math.ceil(HIGHEST_WAVENUMBER / pixel * length / math.tau))
-    wavenumbers = math.tau / length * np.arange(count)
-    # Opposite wavenumbers are conjugate, and so count twice.
-    weights = ramp(length, 1.0)[:count] * np.exp(1j * wavenumbers * half) * np.where(wavenumbers, 1, 0.5) / length
-    spectra = np.empty((len(radon), count), np.complex64)
-
-    def transform(rows: slice) -> None:
-        np.multiply(fft.fft(radon[rows], length)[:, :count], weights.astype(np.complex64), out=spectra[rows])
-
-    parallel.run(transform, parallel.chunks(len(radon), 64), progress.part(0, 0.15))
-    offset = (np.array([grid.x[grid.size // 2], grid.y[grid.shape[0] // 2]]) - circle.center) / step
-
-    def on_rays(columns: slice) -> tuple[Array, Array, Array]:
-        """The points and the values of a block of wavenumbers, over half a turn."""
-        own = wavenumbers[columns]
-        orders = min(len(spectra), orders_within(own[-1] * half))
-        angles = fft.next_fast_len(max(orders, (orders + orders_within(own[-1] * extent)) // 2) + 1)
-        # With Rf real, harmonic −k at κ is the conjugate of harmonic k at −κ, and that is (−1)ᵏ times the one at κ.
-        whole = np.zeros((len(own), 2 * angles), np.complex64)
-        whole[:, :orders] = spectra[:orders, columns].T
-        whole[:, :-orders:-1] = whole[:, 1:orders].conj() * np.resize(np.array([-1, 1], np.float32), orders - 1)
-        values = fft.ifft(whole, overwrite_x=True)[:, :angles] * np.float32(2)
-        turn = np.exp(1j * math.pi / angles * np.arange(angles))
-        if offset.any():
-            values = values * np.exp(1j * np.outer(own, turn.real * offset[0] + turn.imag * offset[1]))
-        return np.outer(own * pixel, turn.imag).ravel(), np.outer(own * pixel, turn.real).ravel(), values.ravel()
-
-    blocks = parallel.run(on_rays, parallel.chunks(count, math.ceil(count / _BLOCKS))[::-1], progress.part(0.15, 0.4))
-    along_y, along_x = (np.concatenate([block[axis] for block in blocks]) for axis in (0, 1))
-    values = np.concatenate([block[2] for block in blocks], dtype=complex)
-    image = parallel.call_with_native_threads(
-        lambda: finufft.nufft2d1(
-            along_y, along_x, values, grid.shape, eps=2e-6, isign=1, nthreads=parallel.CORES, upsampfac=1.25
-        )
-    )
-    progress.report(1)
-    return np.asarray(image.real)
