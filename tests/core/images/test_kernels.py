@@ -10,6 +10,7 @@ from skimage.restoration import denoise_tv_chambolle
 
 from neumann_gui import core
 from neumann_gui.core.images import Denoiser, Painter
+from neumann_gui.core.images._denoising_kernels import ascend, primal
 
 
 def test_painting_equals_counting_points(chance):
@@ -49,3 +50,21 @@ def test_total_variation_equals_chambolles_method(chance):
     noisy = np.kron(chance.random((4, 4)), np.ones((8, 8))) + chance.normal(0, 0.1, (32, 32))
     expected = denoise_tv_chambolle(noisy, 0.12, eps=1e-9, max_num_iter=1500)
     assert error(Denoiser(noisy.shape, False)(noisy, 0.12, 60, core.Progress()), expected) < 4e-3
+
+
+def test_steps_of_denoising_equal_plain_ones(chance):
+    noisy = chance.normal(size=(9, 14)).astype(np.float32)
+    field = np.pad(chance.uniform(-1, 1, (2, 9, 14)), ((0, 0), (1, 0), (1, 0))).astype(np.float32)
+    image = np.empty_like(noisy)
+    primal(image, noisy, field, -0.5)
+    divergence = np.diff(field[0, :, 1:], axis=0) + np.diff(field[1, 1:], axis=1)
+    np.testing.assert_allclose(image, np.maximum(noisy + divergence, -0.5), atol=1e-6)
+
+    ahead = 0.9 * field
+    gradient = np.array([np.diff(image, axis=0, append=image[-1:]), np.diff(image, axis=1, append=image[:, -1:])])
+    stepped = ahead[:, 1:, 1:] + gradient / 8
+    projected = stepped / np.maximum(1, np.hypot(*stepped))
+    extrapolated = projected + 0.4 * (projected - field[:, 1:, 1:])
+    ascend(image, field, ahead, 0.4)
+    np.testing.assert_allclose(field[:, 1:, 1:], projected, atol=1e-6)
+    np.testing.assert_allclose(ahead[:, 1:, 1:], extrapolated, atol=1e-6)
