@@ -32,10 +32,7 @@ def test_run_needs_no_qt_and_its_project_gives_the_same_numbers(tmp_path):
     first, second = (
         list(csv.DictReader((tmp_path / name / "metrics.csv").read_text("utf-8").splitlines())) for name in "ab"
     )
-    for row, again in zip(first, second, strict=True):
-        for name in ("relative_l2", "max_error", "psnr", "ssim"):
-            assert float(row.pop(name)) == pytest.approx(float(again.pop(name)), rel=1e-5)
-        assert row == again
+    assert first == second
     assert [row["formula"] for row in first] == ["mixed", "ubp", "combined"]
     with Image.open(tmp_path / "a" / "figure.png") as figure:
         assert figure.width > 2000

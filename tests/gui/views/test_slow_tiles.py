@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-from closed_form import error
 from driver import Key, wait_until
 from small import SMALL
 
@@ -41,9 +40,9 @@ def test_final_image_and_exports_do_not_depend_on_what_was_dragged(user, tmp_pat
     user.settle()
     fresh = Pipeline().run(user.settings).tiles[-1].image
     with np.load(tmp_path / "a.npz") as arrays:
-        assert error(arrays["tile4_model_based_dirichlet_data"], fresh) < 1e-5
+        assert np.array_equal(arrays["tile4_model_based_dirichlet_data"], fresh)
     user.live.resume()
-    assert error(user.pictures[-1].image, fresh) < 1e-5
+    assert np.array_equal(user.pictures[-1].image, fresh)
 
 
 def test_study_sweeps_the_arc(user):

@@ -5,7 +5,6 @@ import threading
 import time
 
 import numpy as np
-import pytest
 from closed_form import error
 from driver import CONTROL, Key
 from PySide6.QtCore import QPoint
@@ -192,7 +191,7 @@ def assert_ends_as_a_fresh_run(user):
     assert not user.document.is_dragging
     for index, (shown, expected) in enumerate(zip(user.pictures, fresh, strict=True)):
         assert (shown.label, shown.verdict) == (expected.label, expected.verdict)
-        assert shown.scale == pytest.approx(expected.scale, abs=1e-5 * np.abs(expected.image).max())
+        assert shown.scale == expected.scale
         np.testing.assert_allclose(
             user.tile(index).canvas.image.image, expected.image, atol=1e-5 * np.abs(expected.image).max()
         )
