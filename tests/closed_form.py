@@ -28,6 +28,9 @@ def image_of(sources, grid):
     )
 
 
+gauss_legendre = cache(special.roots_legendre)
+
+
 def traces_of(sources, acquisition):
     detectors, times = acquisition.detectors, acquisition.times * acquisition.sound_speed
     dirichlet = neumann = 0.0
@@ -35,7 +38,7 @@ def traces_of(sources, acquisition):
         offset = detectors.positions - (s.x, s.y)
         r = np.hypot(*offset.T)[:, None]
         top = 7.5 / s.width
-        nodes, weights = special.roots_legendre(int(0.3 * top * (r.max() + times.max())) + 60)
+        nodes, weights = gauss_legendre(int(0.3 * top * (r.max() + times.max())) + 60)
         k = (nodes + 1) * top / 2
         waves = (s.height * s.width**2 * weights * top / 2 * k * np.exp(-((s.width * k) ** 2) / 2))[:, None]
         waves = waves * np.cos(np.outer(k, times)) * (times >= 0)
@@ -81,6 +84,13 @@ def case(name, radii=2.2):
 def data_of(name, kind, radii=2.2):
     grid, _, traces = case(name, radii)
     return traces.measure(*{"dirichlet": (1.5, 0), "neumann": (0, 0.3), "mixed": (1, 2 * grid.spacing)}[kind])
+
+
+@cache
+def corrected_on_triangle(formula, kind):
+    """The image corrected with K. It takes a while, and several tests look at it."""
+    grid, _, _ = case("triangle")
+    return core.reconstruct(data_of("triangle", kind), grid, formula, correct=True)
 
 
 def slice_traces_of(sources, acquisition):

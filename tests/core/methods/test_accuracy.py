@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from closed_form import SAMPLES, case, data_of, error, needs_samples, support_curve
+from closed_form import SAMPLES, case, corrected_on_triangle, data_of, error, needs_samples, support_curve
 
 from neumann_gui import core
 
@@ -59,8 +59,8 @@ def test_error_operator_vanishes_on_an_ellipse_however_it_is_given():
 
 @pytest.mark.parametrize(("formula", "kind"), [("neumann", "neumann"), ("ubp", "dirichlet")])
 def test_correction_removes_the_error(formula, kind):
-    grid, image, _ = case("triangle")
-    assert error(core.reconstruct(data_of("triangle", kind), grid, formula, correct=True), image) < 2e-4
+    _, image, _ = case("triangle")
+    assert error(corrected_on_triangle(formula, kind), image) < 2e-4
 
 
 def test_mean_is_exact_on_a_convex_curve():

@@ -2,7 +2,18 @@
 
 import numpy as np
 import pytest
-from closed_form import SQUARE, Gaussian, case, data_of, error, image_of, slice_traces_of, star, traces_of
+from closed_form import (
+    SQUARE,
+    Gaussian,
+    case,
+    corrected_on_triangle,
+    data_of,
+    error,
+    image_of,
+    slice_traces_of,
+    star,
+    traces_of,
+)
 
 from neumann_gui import core
 
@@ -57,7 +68,7 @@ def test_correction_holds_on_a_grid_that_shows_part_of_the_object():
     whole, truth, _ = case("triangle")
     part = core.Grid(81, 40 * whole.spacing, (whole.x[195], whole.y[180]))
     image = core.reconstruct(data_of("triangle", "neumann"), part, "neumann", correct=True)
-    on_whole = core.reconstruct(data_of("triangle", "neumann"), whole, "neumann", correct=True)
+    on_whole = corrected_on_triangle("neumann", "neumann")
     assert (
         error(image, truth[140:221, 155:236]) < 1.2 * error(on_whole[140:221, 155:236], truth[140:221, 155:236]) < 2e-4
     )

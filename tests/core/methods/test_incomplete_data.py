@@ -110,6 +110,7 @@ def test_model_based_before_a_line(seed):
 def test_options_act_inside_the_iteration():
     data = traces_of([*SOURCES, Gaussian(0, 0.2, 0.05, -1)], HALF).measure()
     run = partial(core.reconstruct, data, GRID, "model-based", steps=15)
-    assert (run().min(), run(nonnegative=False).min()) == pytest.approx((0, -1), abs=0.05)
-    assert run(total_variation=200).max() < 0.9 * run().max()
+    by_default = run()
+    assert (by_default.min(), run(nonnegative=False).min()) == pytest.approx((0, -1), abs=0.05)
+    assert run(total_variation=200).max() < 0.9 * by_default.max()
     assert not core.reconstruct(replace(data, values=0 * data.values), GRID, "model-based").any()
