@@ -2,17 +2,22 @@
 
 from dataclasses import dataclass
 
+# These follow their number with no space.
+_UNSPACED_UNITS = ("", "%", "°", "×")
+
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
-    """A number. `limits` and `usual`, the reach of its slider, are in `unit`, which is `factor` in SI."""
+    """A number. It is stored in SI, and shown in `unit`."""
 
     label: str
     tip: str
     unit: str
+    # One `unit` in SI. The fields after this are in `unit`.
     factor: float
     limits: tuple[float, float]
     step: float
+    # The ends of its slider, if it has one.
     usual: tuple[float, float] | None = None
     whole: bool = False
     logarithmic: bool = False
@@ -26,10 +31,13 @@ class Quantity:
 
     @property
     def suffix(self) -> str:
-        return self.unit if self.unit in ("", "%", "°", "×") else f" {self.unit}"
+        return self.unit if self.unit in _UNSPACED_UNITS else f" {self.unit}"
 
     def stored(self, shown: float) -> float:
-        return round(shown) if self.whole else float(f"{shown * self.factor:.15g}")
+        """The value in SI, without the rounding error of the conversion."""
+        if self.whole:
+            return round(shown)
+        return float(f"{shown * self.factor:.15g}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,4 +49,6 @@ class Option:
     names: dict[object, str] | None = None
 
     def text(self, value: object) -> str:
-        return self.names.get(value, str(value)) if self.names else "on" if value else "off"
+        if self.names:
+            return self.names.get(value, str(value))
+        return "on" if value else "off"

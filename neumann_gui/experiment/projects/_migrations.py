@@ -8,12 +8,14 @@ Json = dict[str, Any]
 
 def _from_1(settings: Json) -> None:
     """A tile's `scheme` and `correct` become options of its method."""
+    defaults = {"scheme": "finite-time", "correct": False}
     for tile in settings.get("tiles", ()):
-        old = {
-            name: (tile.pop(name, default), default)
-            for name, default in (("scheme", "finite-time"), ("correct", False))
-        }
-        tile["options"] = {name: value for name, (value, default) in old.items() if value != default}
+        options = {}
+        for name, default in defaults.items():
+            value = tile.pop(name, default)
+            if value != default:
+                options[name] = value
+        tile["options"] = options
 
 
 # Each step changes the JSON of its version into that of the next. A released step is never edited.
@@ -22,7 +24,7 @@ FORMAT_VERSION = len(_STEPS) + 1
 
 
 def migrated(settings: Json, version: int) -> Json:
-    """Raises ValueError for a document that does not have the form of its version."""
+    """The settings in the present format. Raises ValueError if they do not have the form of their version."""
     settings = copy.deepcopy(settings)
     for step in range(version, FORMAT_VERSION):
         try:

@@ -22,8 +22,10 @@ def purpose_of(path: Path) -> Literal["project", "phantom", "recording", "either
     if suffix in PICTURE_SUFFIXES:
         return "phantom"
     with reading(path):
-        detect_format(path)  # Of a missing, empty or misnamed file there is nothing to ask.
-    return "recording" if is_raw(path) or is_ipasc(path) else "either"
+        detect_format(path)  # This raises for a missing, empty or misnamed file, before the user is asked about it.
+    if is_raw(path) or is_ipasc(path):
+        return "recording"
+    return "either"
 
 
 def picture_phantom(values: Array, name: str) -> Phantom:
@@ -33,9 +35,11 @@ def picture_phantom(values: Array, name: str) -> Phantom:
 def holds_own_work(settings: Settings) -> bool:
     """Whether there is more in them than a few moves of the sliders could bring back."""
     setup = settings.setup
-    has_own_curve = shape_title(setup) in (OWN_CURVE, OWN_POLYGON)
-    has_content = setup.recording or setup.phantom.picture or setup.phantom.marks
-    return bool(has_content or has_own_curve or any(tile.pinned or tile.file for tile in settings.tiles))
+    if setup.recording or setup.phantom.picture or setup.phantom.marks:
+        return True
+    if shape_title(setup) in (OWN_CURVE, OWN_POLYGON):
+        return True
+    return any(tile.pinned or tile.file for tile in settings.tiles)
 
 
 def settings_from(path: Path) -> Settings:
@@ -47,4 +51,5 @@ def settings_from(path: Path) -> Settings:
         raise ValueError(
             f"{path.name} is a recording. Import one in the window, save the project, and add --like PROJECT."
         )
-    return Settings().changed(paths.PHANTOM.to(picture_phantom(files.read_picture(path), readable_name(path))))
+    phantom = picture_phantom(files.read_picture(path), readable_name(path))
+    return Settings().changed(paths.PHANTOM.to(phantom))

@@ -19,7 +19,8 @@ SUFFIX = ".neumann"
 
 def save_project(path: PathLike, settings: Settings) -> None:
     arrays: dict[str, Array] = {}
-    write_archive(path, FORMAT_VERSION, settings.model_dump(mode="json", context=arrays), arrays)
+    document = settings.model_dump(mode="json", context=arrays)  # This fills `arrays`.
+    write_archive(path, FORMAT_VERSION, document, arrays)
 
 
 def load_project(path: PathLike) -> Settings:
@@ -34,8 +35,10 @@ def load_project(path: PathLike) -> Settings:
 def settings_json(settings: Settings) -> str:
     """The record that exports carry. Arrays appear by their keys, and strokes by their number."""
     strokes = {"phantom": {"marks"}}
-    record = settings.model_dump(mode="json", exclude={"setup": strokes, "tiles": {"__all__": {"pinned": strokes}}})
+    strokes_of_pinned_tiles = {"__all__": {"pinned": strokes}}
+    record = settings.model_dump(mode="json", exclude={"setup": strokes, "tiles": strokes_of_pinned_tiles})
     record["setup"]["phantom"]["marks"] = len(settings.setup.phantom.marks)
     for tile in record["tiles"]:  # Programs that read exports look for these two beside the formula.
-        tile |= {option.name: tile["options"].get(option.name, option.default) for option in (SCHEME, CORRECT)}
+        for option in (SCHEME, CORRECT):
+            tile[option.name] = tile["options"].get(option.name, option.default)
     return json.dumps({"program": f"neumann-gui {__version__}", **record})

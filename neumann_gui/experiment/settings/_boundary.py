@@ -23,7 +23,7 @@ class Boundary(Model):
     radius: PositiveFloat = 0.01
     second_radius: PositiveFloat = 0.007
     angle: float = 0.0
-    # A curve's control points or a polygon's corners, in radii from (x, y) and before the turn by `angle`.
+    # A curve's control points or a polygon's corners, in radii from (x, y) and before they are rotated by `angle`.
     points: Annotated[tuple[Point, ...], Field(max_length=MAX_DETECTORS)] = ()
     # A line is two radii long. It is the upper side of a rectangle this deep, whose centre is (x, y).
     depth: PositiveFloat = 0.014
@@ -31,7 +31,7 @@ class Boundary(Model):
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:
         if self.has_points:
-            self.curve()
+            self.curve()  # This raises if the points make none.
         return self
 
     @property
@@ -39,22 +39,27 @@ class Boundary(Model):
         return self.shape in ("curve", "polygon")
 
     def placed(self, points: Iterable[Point]) -> list[Point]:
-        """From radii about its centre to metres."""
-        turn = self.radius * complex(math.cos(self.angle), math.sin(self.angle))
-        places = (complex(self.x, self.y) + turn * complex(*point) for point in points)
+        """Points in metres, from points in radii about the boundary's centre."""
+        center = complex(self.x, self.y)
+        scale_and_rotation = self.radius * complex(math.cos(self.angle), math.sin(self.angle))
+        places = [center + scale_and_rotation * complex(x, y) for x, y in points]
         return [(place.real, place.imag) for place in places]
 
     def control_points(self) -> list[Point]:
-        """For a line, its two ends and then the far corners of its rectangle."""
+        """The points in metres. For a line, they are its two ends and then the far corners of its rectangle."""
+        if self.shape != "line":
+            return self.placed(self.points)
         top = self.depth / 2 / self.radius
-        return self.placed(((1, top), (-1, top), (-1, -top), (1, -top)) if self.shape == "line" else self.points)
+        return self.placed([(1, top), (-1, top), (-1, -top), (1, -top)])
 
     def curve(self) -> core.Boundary:
         return _curve(self)
 
     def region(self) -> core.Boundary:
         """The closed curve that a phantom is fitted into."""
-        return core.Polygon(self.control_points()) if self.shape == "line" else self.curve()
+        if self.shape == "line":
+            return core.Polygon(self.control_points())
+        return self.curve()
 
     def through(self, start: Point, end: Point, depth: float) -> Self:
         """This line, moved to these ends. It has the object to its left, down to `depth`."""
@@ -66,11 +71,12 @@ class Boundary(Model):
 
     @classmethod
     def of(cls, curve: core.Boundary) -> "Boundary | None":
-        """None for the kinds of curve that only follow from positions."""
+        """The settings for a curve of the core, or None for the kinds that only follow from positions."""
         if isinstance(curve, core.Circle):
             return cls(radius=curve.radius, x=curve.center[0], y=curve.center[1])
         if isinstance(curve, core.Ellipse):
-            (x, y), (first, second) = curve.center, curve.semi_axes
+            x, y = curve.center
+            first, second = curve.semi_axes
             return cls(shape="ellipse", x=x, y=y, radius=first, second_radius=second, angle=curve.angle)
         if isinstance(curve, core.Line):
             return cls(shape="line").through(curve.start, curve.end, curve.diameter)
@@ -81,7 +87,8 @@ class Boundary(Model):
 
 @lru_cache(maxsize=16)
 def _curve(boundary: Boundary) -> core.Boundary:
-    center, points = (boundary.x, boundary.y), np.reshape(boundary.control_points(), (-1, 2))
+    center = (boundary.x, boundary.y)
+    points = np.reshape(boundary.control_points(), (-1, 2))
     match boundary.shape:
         case "circle":
             return core.Circle(boundary.radius, center)

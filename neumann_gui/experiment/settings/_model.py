@@ -21,8 +21,9 @@ class Stored:
 
     def __init__(self, values: Array) -> None:
         # Single precision holds every value of a short integer type exactly.
-        small = values.dtype.kind in "biu" and values.dtype.itemsize <= 2
-        checked = real_array("The array", values.astype(np.float32) if small else values, (None, None))
+        if values.dtype.kind in "biu" and values.dtype.itemsize <= 2:
+            values = values.astype(np.float32)
+        checked = real_array("The array", values, (None, None))
         if checked.size == 0:
             raise ValueError("The array is empty.")
         self.values: Array = np.array(checked, order="C")
@@ -42,9 +43,10 @@ class Stored:
         def read(value: object, info: core_schema.ValidationInfo) -> Stored:
             if isinstance(value, Stored):
                 return value
-            if not isinstance(value, str) or value not in (info.context or {}):
+            arrays = info.context or {}
+            if not isinstance(value, str) or value not in arrays:
                 raise ValueError("its array is missing")
-            return Stored((info.context or {})[value])
+            return Stored(arrays[value])
 
         def write(value: Stored, info: "core_schema.SerializationInfo[Any]") -> str:
             if info.context is not None:
@@ -82,7 +84,8 @@ class Options(Mapping[str, OptionValue]):
             if not isinstance(values, Mapping):
                 raise ValueError("they must be a table of names and values")
             for name, value in values.items():
-                if not isinstance(value, bool | int | str) and not (isinstance(value, float) and math.isfinite(value)):
+                is_finite_float = isinstance(value, float) and math.isfinite(value)
+                if not (is_finite_float or isinstance(value, bool | int | str)):
                     raise ValueError(f"{name} must be a finite number, a switch or a name")
             return Options(values)
 
@@ -125,6 +128,7 @@ else:
 
 
 def explain(error: ValidationError) -> str:
+    """The first of pydantic's complaints, in one line."""
     first = error.errors()[0]
     place = ".".join(map(str, first["loc"]))
     reason = str(first["ctx"]["error"]) if first["type"] == "value_error" else first["msg"]

@@ -44,22 +44,26 @@ def described_within(part: Setting[Any]) -> list[Setting[Any]]:
 
 
 def _length(label: str, tip: str) -> Quantity:
-    return Quantity(label, tip, "mm", _MM, (1e-3, 1e6), 0.5)
+    return Quantity(label, tip, unit="mm", factor=_MM, limits=(1e-3, 1e6), step=0.5)
 
 
 def _place(label: str, tip: str) -> Quantity:
-    return Quantity(label, tip, "mm", _MM, (-1e6, 1e6), 0.5)
+    return Quantity(label, tip, unit="mm", factor=_MM, limits=(-1e6, 1e6), step=0.5)
 
 
 def _angle(label: str, tip: str) -> Quantity:
-    return Quantity(label, f"{tip} Counter-clockwise from the x axis.", "°", _DEGREE, (-720, 720), 5)
+    return Quantity(
+        label, f"{tip} Counter-clockwise from the x axis.", unit="°", factor=_DEGREE, limits=(-720, 720), step=5
+    )
 
 
 def _frequency(label: str, tip: str, least: float = 1e-9) -> Quantity:
-    return Quantity(label, tip, "MHz", _MEGA, (least, 1e6), 0.25)
+    return Quantity(label, tip, unit="MHz", factor=_MEGA, limits=(least, 1e6), step=0.25)
 
 
-_WEIGHT_A = Quantity("Weight a", "The weight of the pressure in a·u + b·∂u/∂ν.", "", 1, (-1e6, 1e6), 0.1)
+_WEIGHT_A = Quantity(
+    "Weight a", "The weight of the pressure in a·u + b·∂u/∂ν.", unit="", factor=1, limits=(-1e6, 1e6), step=0.1
+)
 
 
 # The main parts
@@ -79,7 +83,15 @@ PHANTOM_MARKS = _setting(lambda s: s.setup.phantom.marks)
 PHANTOM_FRAME = _setting(lambda s: s.setup.phantom.frame)
 PHANTOM_SIZE = _setting(
     lambda s: s.setup.phantom.size,
-    Quantity("Size", "At 100% the phantom just fits inside the boundary.", "%", _PERCENT, (1, 400), 5, (20, 150)),
+    Quantity(
+        "Size",
+        "At 100% the phantom just fits inside the boundary.",
+        unit="%",
+        factor=_PERCENT,
+        limits=(1, 400),
+        step=5,
+        usual=(20, 150),
+    ),
 )
 PHANTOM_INVERT = _setting(
     lambda s: s.setup.phantom.invert, Option("Invert", "Swap dark and light, for a picture that is dark on white.")
@@ -109,18 +121,26 @@ DETECTOR_COUNT = _setting(
     Quantity(
         "Detectors",
         "How many detectors, evenly spaced. About one a pixel gives an image without streaks.",
-        "",
-        1,
-        (1, MAX_DETECTORS),
-        1,
-        (8, 2000),
+        unit="",
+        factor=1,
+        limits=(1, MAX_DETECTORS),
+        step=1,
+        usual=(8, 2000),
         whole=True,
         logarithmic=True,
     ),
 )
 ARC_SPAN = _setting(
     lambda s: s.setup.detectors.span,
-    Quantity("Arc", "How much of the boundary carries detectors.", "°", _DEGREE, (1, 360), 5, (30, 360)),
+    Quantity(
+        "Arc",
+        "How much of the boundary carries detectors.",
+        unit="°",
+        factor=_DEGREE,
+        limits=(1, 360),
+        step=5,
+        usual=(30, 360),
+    ),
 )
 ARC_START = _setting(lambda s: s.setup.detectors.start, _angle("First at", "The direction of the first detector."))
 DURATION = _setting(
@@ -128,28 +148,30 @@ DURATION = _setting(
     Quantity(
         "Recording time",
         "How far sound travels during the recording. Two radii cross the boundary once.",
-        "radii",
-        1,
-        (0.05, 1000),
-        0.1,
-        (0.5, 16),
+        unit="radii",
+        factor=1,
+        limits=(0.05, 1000),
+        step=0.1,
+        usual=(0.5, 16),
         logarithmic=True,
     ),
 )
 TIME_STEP = _setting(
     lambda s: s.setup.detectors.step,
-    Quantity("Time step", "How far sound travels between two samples.", "px", 1, (0.02, 100), 0.1),
+    Quantity(
+        "Time step", "How far sound travels between two samples.", unit="px", factor=1, limits=(0.02, 100), step=0.1
+    ),
 )
 SOUND_SPEED = _setting(
     lambda s: s.setup.sound_speed,
     Quantity(
         "Sound speed",
         "The speed of sound. For data without units, read lengths as mm and times as µs: speed 1 is 1000 m/s.",
-        "m/s",
-        1,
-        (1e-3, 1e6),
-        1,
-        (1350, 1650),
+        unit="m/s",
+        factor=1,
+        limits=(1e-3, 1e6),
+        step=1,
+        usual=(1350, 1650),
     ),
 )
 SPREADING = _setting(
@@ -170,7 +192,12 @@ BAND_CENTER = _setting(
 BAND_WIDTH = _setting(
     lambda s: s.setup.band.width,
     Quantity(
-        "Band width", "The full width at half maximum, as a share of the centre frequency.", "%", _PERCENT, (1, 1000), 5
+        "Band width",
+        "The full width at half maximum, as a share of the centre frequency.",
+        unit="%",
+        factor=_PERCENT,
+        limits=(1, 1000),
+        step=5,
     ),
 )
 
@@ -182,11 +209,11 @@ WEIGHT_B = _setting(
     Quantity(
         "Weight b",
         "The weight of the normal derivative in the mixed data a·u + b·∂u/∂ν. The paper uses 2 pixels.",
-        "px",
-        1,
-        (-1e4, 1e4),
-        0.5,
-        (0.1, 50),
+        unit="px",
+        factor=1,
+        limits=(-1e4, 1e4),
+        step=0.5,
+        usual=(0.1, 50),
         logarithmic=True,
     ),
 )
@@ -207,22 +234,28 @@ NOISE_LEVEL = _setting(
     Quantity(
         "Noise",
         "The standard deviation of the Gaussian noise, as a share of each data set's largest magnitude.",
-        "%",
-        _PERCENT,
-        (0, 1000),
-        1,
-        (0, 40),
+        unit="%",
+        factor=_PERCENT,
+        limits=(0, 1000),
+        step=1,
+        usual=(0, 40),
     ),
 )
 NOISE_SNR = _setting(
     lambda s: s.setup.noise.snr,
     Quantity(
-        "SNR", "The root mean square of the whole recording over that of the noise.", "dB", 1, (-100, 300), 1, (-10, 50)
+        "SNR",
+        "The root mean square of the whole recording over that of the noise.",
+        unit="dB",
+        factor=1,
+        limits=(-100, 300),
+        step=1,
+        usual=(-10, 50),
     ),
 )
 NOISE_SEED = _setting(
     lambda s: s.setup.noise.seed,
-    Quantity("Seed", "The same seed gives the same noise.", "", 1, (0, 999_999), 1, whole=True),
+    Quantity("Seed", "The same seed gives the same noise.", unit="", factor=1, limits=(0, 999_999), step=1, whole=True),
 )
 
 # Processing
@@ -232,11 +265,11 @@ SMOOTHING = _setting(
     Quantity(
         "Smoothing",
         "Blur the reconstructions by a Gaussian with this standard deviation.",
-        "px",
-        1,
-        (0, 100),
-        0.1,
-        (0, 4),
+        unit="px",
+        factor=1,
+        limits=(0, 100),
+        step=0.1,
+        usual=(0, 4),
     ),
 )
 TOTAL_VARIATION = _setting(
@@ -245,7 +278,15 @@ TOTAL_VARIATION = _setting(
 )
 DENOISING_STRENGTH = _setting(
     lambda s: s.setup.processing.strength,
-    Quantity("Strength", "1× suits the noise that is measured in the image.", "×", 1, (0, 100), 0.1, (0.1, 4)),
+    Quantity(
+        "Strength",
+        "1× suits the noise that is measured in the image.",
+        unit="×",
+        factor=1,
+        limits=(0, 100),
+        step=0.1,
+        usual=(0.1, 4),
+    ),
 )
 NONNEGATIVE = _setting(
     lambda s: s.setup.processing.nonnegative, Option("No negative values", "An initial pressure is never negative.")
@@ -258,11 +299,11 @@ GRID_SIZE = _setting(
     Quantity(
         "Grid size",
         "The number of pixels along the longer side of the images.",
-        "px",
-        1,
-        (8, MAX_GRID),
-        50,
-        (51, 601),
+        unit="px",
+        factor=1,
+        limits=(8, MAX_GRID),
+        step=50,
+        usual=(51, 601),
         whole=True,
     ),
 )
@@ -295,7 +336,14 @@ OVERRULED = _of_recording(lambda r: r.overruled)
 SAMPLING_RATE = _of_recording(lambda r: r.sampling_rate, _frequency("Sampling rate", "Samples a second in each trace."))
 START_TIME = _of_recording(
     lambda r: r.start_time,
-    Quantity("Start time", "The time of the first sample after the light pulse.", "µs", _MICRO, (-1e9, 1e9), 0.1),
+    Quantity(
+        "Start time",
+        "The time of the first sample after the light pulse.",
+        unit="µs",
+        factor=_MICRO,
+        limits=(-1e9, 1e9),
+        step=0.1,
+    ),
 )
 RECORDED_A = _of_recording(lambda r: r.a, _WEIGHT_A)
 RECORDED_B = _of_recording(
@@ -311,7 +359,10 @@ FIRST_ANGLE = _of_recording(lambda r: r.first_angle, _angle("First at", "The dir
 LAST_ANGLE = _of_recording(lambda r: r.last_angle, _angle("Last at", "The direction of the last trace's detector."))
 CLOCKWISE = _of_recording(lambda r: r.clockwise, Option("Clockwise", "The traces follow the ring clockwise."))
 PITCH = _of_recording(
-    lambda r: r.pitch, Quantity("Pitch", "The distance between neighbouring elements.", "mm", _MM, (1e-4, 1e5), 0.05)
+    lambda r: r.pitch,
+    Quantity(
+        "Pitch", "The distance between neighbouring elements.", unit="mm", factor=_MM, limits=(1e-4, 1e5), step=0.05
+    ),
 )
 REMOVE_GAINS = _of_recording(
     lambda r: r.remove_gains,
@@ -332,10 +383,10 @@ MUTE_UNTIL = _of_recording(
     Quantity(
         "Mute until",
         "Set the early samples, which often hold the laser's pick-up, to zero.",
-        "µs",
-        _MICRO,
-        (0, 1e9),
-        0.5,
+        unit="µs",
+        factor=_MICRO,
+        limits=(0, 1e9),
+        step=0.5,
     ),
 )
 BAND_PASS = _of_recording(
@@ -376,11 +427,11 @@ COLOUR_WINDOW = _setting(
     Quantity(
         "Window",
         "The width of the colour scale. Narrow it for more contrast.",
-        "%",
-        _PERCENT,
-        (0.1, 1000),
-        5,
-        (2, 300),
+        unit="%",
+        factor=_PERCENT,
+        limits=(0.1, 1000),
+        step=5,
+        usual=(2, 300),
         logarithmic=True,
     ),
 )
@@ -389,33 +440,59 @@ COLOUR_LEVEL = _setting(
     Quantity(
         "Level",
         "The middle of the colour scale. Signed images stay centred on zero.",
-        "%",
-        _PERCENT,
-        (-500, 500),
-        5,
-        (-25, 125),
+        unit="%",
+        factor=_PERCENT,
+        limits=(-500, 500),
+        step=5,
+        usual=(-25, 125),
     ),
 )
 
 # Exported figures
 PAGE_WIDTH = _setting(
     lambda s: s.page.width,
-    Quantity("Width", "Of the whole figure. 0 gives each picture about 64 mm.", "mm", _MM, (0, 1000), 1),
+    Quantity(
+        "Width",
+        "Of the whole figure. 0 gives each picture about 64 mm.",
+        unit="mm",
+        factor=_MM,
+        limits=(0, 1000),
+        step=1,
+    ),
 )
 PAGE_DPI = _setting(
     lambda s: s.page.dpi,
-    Quantity("Resolution", "Of a PNG, and of the images in a PDF or SVG.", "dpi", 1, (50, 1200), 50, whole=True),
+    Quantity(
+        "Resolution",
+        "Of a PNG, and of the images in a PDF or SVG.",
+        unit="dpi",
+        factor=1,
+        limits=(50, 1200),
+        step=50,
+        whole=True,
+    ),
 )
 PAGE_FONT_SIZE = _setting(
     lambda s: s.page.font_size,
-    Quantity("Font size", "Titles are a little larger, and captions smaller.", "pt", 1, (4, 36), 0.5),
+    Quantity(
+        "Font size", "Titles are a little larger, and captions smaller.", unit="pt", factor=1, limits=(4, 36), step=0.5
+    ),
 )
 PAGE_ROWS = _setting(
-    lambda s: s.page.rows, Quantity("Rows", "0 takes as many as are needed.", "", 1, (0, 25), 1, whole=True)
+    lambda s: s.page.rows,
+    Quantity("Rows", "0 takes as many as are needed.", unit="", factor=1, limits=(0, 25), step=1, whole=True),
 )
 PAGE_COLUMNS = _setting(
     lambda s: s.page.columns,
-    Quantity("Columns", "0 follows from the rows, or from the pictures.", "", 1, (0, 25), 1, whole=True),
+    Quantity(
+        "Columns",
+        "0 follows from the rows, or from the pictures.",
+        unit="",
+        factor=1,
+        limits=(0, 25),
+        step=1,
+        whole=True,
+    ),
 )
 PAGE_LETTERS = _setting(lambda s: s.page.letters, Option("Panel letters", "(a), (b), (c) and so on."))
 PAGE_TITLES = _setting(lambda s: s.page.titles, Option("Titles", "The method's name above each picture."))
@@ -440,8 +517,8 @@ TILE_ENVELOPE = Option("Envelope", "Show the magnitude of an image that swings a
 TILE_DECIBELS = Quantity(
     "Range in dB",
     "Show the magnitude on a logarithmic scale, down to this far below its peak. 0 is linear.",
-    "dB",
-    1,
-    (0, 200),
-    5,
+    unit="dB",
+    factor=1,
+    limits=(0, 200),
+    step=5,
 )

@@ -48,24 +48,30 @@ class ImportedImage(Method):
     )
 
     def __init__(self, image: Stored, title: str) -> None:
-        self._values, self.title = image.values, title or "Image"
+        self._values = image.values
+        self.title = title or "Image"
 
     def verdict(self, case: Case) -> Verdict:
         rows, columns = self._values.shape
-        return Verdict(None, f"{columns} × {rows} pixels, laid across {float(case.options['width']) / _MM:.4g} mm")
+        millimetres = float(case.options["width"]) / _MM
+        return Verdict(None, f"{columns} × {rows} pixels, laid across {millimetres:.4g} mm")
 
     def cost(self, case: Case) -> float:
         return 0
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: core.Progress) -> Iterator[Estimate]:
         width, x, y, gain = (float(request.options[name]) for name in ("width", "x", "y", "gain"))
-        values = self._values.T if request.options["transposed"] else self._values
+        values = self._values
+        if request.options["transposed"]:
+            values = values.T
+        if request.options["flipped"]:
+            values = values[::-1]
         painter = Painter(request.grid, (x, y), width / 2)
-        painter.picture(values[::-1] if request.options["flipped"] else values)
+        painter.picture(values)
         yield Estimate(gain * painter.image)
 
 
 def image_tile(values: Array, name: str, field: core.Grid) -> Tile:
-    """Laid across the present field of view, where it stays when that changes."""
+    """A tile with the image laid across the present field of view. It stays there when the field changes."""
     place = {"width": 2 * half_side(field), "x": field.center[0], "y": field.center[1]}
     return Tile(formula=ImportedImage.name, image=Stored(values), file=name, options=Options(place))

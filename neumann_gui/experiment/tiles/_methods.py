@@ -22,7 +22,8 @@ class MissingMethod(Method):
     """Stands for a method that a project names and this installation lacks."""
 
     def __init__(self, name: str) -> None:
-        self.name = self.title = name
+        self.name = name
+        self.title = name
         self.summary = f"The method “{name}” is not installed here. The tile is kept as it is, and saved again."
 
     def refusal(self, case: Case) -> str:
@@ -44,7 +45,7 @@ def method_of(tile: Tile) -> Method:
 
 
 def file_method(path: Path, text: PythonFile | None) -> OwnMethod:
-    """Without its `text`, the method describes the file and cannot run."""
+    """The method of a Python file. Without its `text`, it describes the file and cannot run."""
 
     def refuse() -> OwnFunction:
         raise ValueError(f"{path.name} has not been allowed to run.")
@@ -54,7 +55,7 @@ def file_method(path: Path, text: PythonFile | None) -> OwnMethod:
 
 
 def file_name(path: Path | str) -> str:
-    """A project may come from a system with the other separator."""
+    """The last part of a path with either separator, since a project may come from another system."""
     return PureWindowsPath(path).name
 
 
@@ -63,7 +64,8 @@ def python_file_tile(path: Path) -> Tile:
 
 
 def python_files_of(settings: Settings) -> list[Path]:
-    return list(dict.fromkeys(Path(tile.file) for tile in settings.tiles if tile.formula == PYTHON_FILE and tile.file))
+    files = [Path(tile.file) for tile in settings.tiles if tile.formula == PYTHON_FILE and tile.file]
+    return list(dict.fromkeys(files))
 
 
 def with_options(tile: Tile, changes: OptionValues) -> Tile:
@@ -79,11 +81,13 @@ def with_options(tile: Tile, changes: OptionValues) -> Tile:
 
 def data_choices(tile: Tile, settings: Settings) -> tuple[Kind, ...]:
     """The kinds of data that the tile can be switched among."""
-    return source_of(tile.pinned or settings.setup).choices if method_of(tile).needs is None else ()
+    if method_of(tile).needs is not None:
+        return ()
+    return source_of(tile.pinned or settings.setup).choices
 
 
 def offered_options(tile: Tile, settings: Settings) -> list[MethodOption]:
-    """Those that can make a difference here, and those that are set, so that they can be unset."""
+    """The options that can make a difference here, and those that are set, so that they can be unset."""
     options = method_of(tile).options
     try:
         boundary = source_of(tile.pinned or settings.setup).boundary()
