@@ -181,7 +181,8 @@ class Pipeline:
             outcome = self.cache.peek(recipe.key)
             if outcome is None:
                 outcome = yield from self._improve(recipe, progress.part(0, 1, recipe.method.title))
-                self.cache.put(recipe.key, outcome)
+                if not outcome.problem:  # Its cause may pass, as a lack of memory does.
+                    self.cache.put(recipe.key, outcome)
             yield outcome
         finally:
             lock.release()

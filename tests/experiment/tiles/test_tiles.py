@@ -1,8 +1,10 @@
 """Tiles with options of their own, with the user's code, and with methods that are missing."""
 
+import os
 import re
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -58,6 +60,69 @@ def test_failure_shows_in_its_tile_alone(text, problem, tmp_path, pipeline):
     ours, theirs = pipeline.run(settings).tiles
     assert re.search(problem, theirs.problem)
     assert ours.metrics.relative_l2 < 0.05
+
+
+def own_tile_of(pipeline, settings):
+    return pipeline.run(settings).tiles[1]
+
+
+@pytest.mark.parametrize("helper", ["helper", "tools.helper"])
+def test_saving_an_imported_module_runs_the_new_code(helper, tmp_path, pipeline):
+    text = f"import numpy\nfrom {helper} import VALUE\ndef f(data, grid):\n    return numpy.full(grid.shape, VALUE)\n"
+    settings = with_file(tmp_path / "mine.py", text)
+    pipeline.own_code.allow(tmp_path / "mine.py")
+    module = tmp_path / f"{helper.replace('.', '/')}.py"
+    module.parent.mkdir(exist_ok=True)
+    if helper == "helper":
+        assert "ModuleNotFoundError" in own_tile_of(pipeline, settings).problem
+        module.write_text("VALUE = = 1")
+        assert pipeline.own_code.revision_of(tmp_path / "mine.py") == 1
+        assert own_tile_of(pipeline, settings).problem.startswith("helper.py, line 1: SyntaxError")
+    for value in (1, 2):
+        module.write_text(f"VALUE = {value}")
+        os.utime(module, ns=(value, value))  # Within one second and of one size, which fools Python's own cache.
+        assert own_tile_of(pipeline, settings).image[0, 0] == value
+
+
+def test_failure_is_not_cached(tmp_path, pipeline):
+    weights = tmp_path / "weights.npy"
+    settings = with_file(
+        tmp_path / "mine.py", f"import numpy\ndef f(data, grid):\n    return numpy.load({str(weights)!r})"
+    )
+    pipeline.own_code.allow(tmp_path / "mine.py")
+    assert "FileNotFoundError" in own_tile_of(pipeline, settings).problem
+    np.save(weights, np.full((65, 65), 3.0))
+    assert own_tile_of(pipeline, settings).image[0, 0] == 3
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
+def test_crash_is_noticed_while_a_worker_lives_and_ends_that_too(tmp_path, pipeline):
+    import psutil
+
+    text = f"""
+import os, pathlib, time
+def f(data, grid):
+    worker = os.fork()
+    if worker == 0:
+        time.sleep(60)
+        os._exit(0)
+    pathlib.Path({str(tmp_path / "worker")!r}).write_text(str(worker))
+    os._exit(7)
+"""
+    settings = with_file(tmp_path / "mine.py", text)
+    pipeline.own_code.allow(tmp_path / "mine.py")
+    assert "exit status 7" in own_tile_of(pipeline, settings).problem
+
+    def worker_lives():
+        try:
+            return psutil.Process(int((tmp_path / "worker").read_text())).status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + 20
+    while worker_lives() and time.monotonic() < deadline:
+        time.sleep(0.01)
+    assert not worker_lives()
 
 
 def test_file_has_a_curve_in_studies_and_a_call_in_scripts(tmp_path, pipeline):

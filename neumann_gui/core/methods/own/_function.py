@@ -5,8 +5,9 @@ import sys
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,10 +22,17 @@ from neumann_gui.core.methods.description import Case, Estimate, Method, MethodO
 OwnFunction = Callable[..., Any]
 
 
-class BadImage(ValueError):
-    """A user's function gave something that is no image. `place` is the file and the line that gave it, if known."""
+class Place(NamedTuple):
+    """A line of a user's code."""
 
-    def __init__(self, cause: str, place: tuple[str, int] | None) -> None:
+    file: Path
+    line: int
+
+
+class BadImage(ValueError):
+    """A user's function gave something that is no image. `place` is the line that gave it, if known."""
+
+    def __init__(self, cause: str, place: Place | None) -> None:
         super().__init__(cause)
         self.place = place
 
@@ -48,8 +56,10 @@ class OwnMethod(Method):
         defaults: Mapping[str, bool | int | float] | None = None,
         is_portable: bool = False,
     ) -> None:
-        self.name, self.title, self.summary = name, title, summary
-        self.options = tuple(_option(*item) for item in (defaults or {}).items())
+        self.name = name
+        self.title = title
+        self.summary = summary
+        self.options = tuple(_option(keyword, default) for keyword, default in (defaults or {}).items())
         self.is_portable = is_portable
         self._load = load
 
@@ -57,7 +67,8 @@ class OwnMethod(Method):
         return Verdict(None, "Your own method")
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
-        function, (data,) = self._load(), request.data
+        function = self._load()
+        (data,) = request.data
         # A copy, since the same values serve the other tiles.
         call = partial(function, replace(data, values=data.values.copy()), request.grid, **request.options)
         result, frame = _with_frame(call)
@@ -68,18 +79,24 @@ class OwnMethod(Method):
         for step, image in enumerate(result, 1):
             progress.check()
             yield Estimate(_checked(image, request.grid, result.gi_frame), f"step {step}")
-        if not step:
+        if step == 0:
             raise BadImage("The function yielded no image.", None)
 
 
 def _option(name: str, default: bool | int | float) -> MethodOption:
     if not isinstance(name, str) or not name.isidentifier() or not isinstance(default, bool | int | float):
         raise ValueError(f"An option needs a keyword and a number or a bool as its default, not {name!r}: {default!r}.")
-    label, tip = name.replace("_", " ").capitalize(), f"Passed to the function as {name}."
+    label = name.replace("_", " ").capitalize()
+    tip = f"Passed to the function as {name}."
     if isinstance(default, bool):
         return MethodOption(name, default, Option(label, tip), f"{name} {{}}")
     is_whole = isinstance(default, int)
-    step = 1 if is_whole else abs(default) / 10 or 0.1
+    if is_whole:
+        step = 1.0
+    elif default == 0:
+        step = 0.1
+    else:
+        step = abs(default) / 10
     return MethodOption(name, default, Quantity(label, tip, "", 1, (-1e15, 1e15), step, whole=is_whole), f"{name} {{}}")
 
 
@@ -96,9 +113,10 @@ def _with_frame(call: Callable[[], Any]) -> tuple[Any, FrameType | None]:
 
     sys.setprofile(catch)
     try:
-        return call(), next(iter(frames), None)
+        result = call()
     finally:
         sys.setprofile(None)
+    return result, frames[0] if frames else None
 
 
 def _checked(image: Any, grid: Grid, frame: FrameType | None) -> Array:
@@ -107,4 +125,5 @@ def _checked(image: Any, grid: Grid, frame: FrameType | None) -> Array:
             raise ValueError("The function gave None. Return the image.")
         return np.array(checks.real_array("The image that the function gives", image, grid.shape), float)
     except ValueError as error:
-        raise BadImage(str(error), frame and (frame.f_code.co_filename, frame.f_lineno)) from None
+        place = Place(Path(frame.f_code.co_filename), frame.f_lineno) if frame else None
+        raise BadImage(str(error), place) from None

@@ -19,15 +19,17 @@ class PythonFile:
 
     path: Path
     source: bytes
+    # Tells apart the same text before and after it, or a module that it imports, was saved.
+    revision: int = 0
 
     @classmethod
-    def read(cls, path: Path) -> "PythonFile":
+    def read(cls, path: Path, revision: int = 0) -> "PythonFile":
         try:
             if not path.is_file():
                 raise ValueError(f"{path.name} is missing from {path.parent}. Choose the file in the tile's menu.")
             if path.stat().st_size > _LARGEST_FILE:
                 raise ValueError(f"{path.name} is too large for a Python file.")
-            return cls(path, path.read_bytes())
+            return cls(path, path.read_bytes(), revision)
         except OSError as error:
             raise ValueError(f"Cannot read {path.name}: {error.strerror}.") from None
 
@@ -40,8 +42,10 @@ class PythonFile:
             return _USUAL_NAME
         if len(set(names)) == 1:
             return names[0]
-        found = f"several functions that could be it ({', '.join(names)})" if names else "no function of (data, grid)"
-        raise ValueError(f"{self.path.name} has {found}. Define one as: def {_USUAL_NAME}(data, grid).")
+        advice = f"Define one as: def {_USUAL_NAME}(data, grid)."
+        if names:
+            raise ValueError(f"{self.path.name} has several functions that could be it ({', '.join(names)}). {advice}")
+        raise ValueError(f"{self.path.name} has no function of (data, grid). {advice}")
 
     def __call__(self) -> OwnFunction:
         return _loaded(self)
@@ -49,13 +53,15 @@ class PythonFile:
 
 def _takes_two(arguments: ast.arguments) -> bool:
     positional = len(arguments.posonlyargs) + len(arguments.args)
-    return positional - len(arguments.defaults) <= 2 <= positional
+    required = positional - len(arguments.defaults)
+    return required <= 2 <= positional
 
 
 @lru_cache(maxsize=1)
 def _loaded(file: PythonFile) -> OwnFunction:
     """Only for a process of the file's own: as when Python runs a script, its folder comes first on the path."""
-    name, module = file.function_name(), ModuleType("neumann_gui_own_file")
+    name = file.function_name()
+    module = ModuleType("neumann_gui_own_file")
     module.__file__ = str(file.path)
     sys.modules[module.__name__] = module
     sys.path.insert(0, str(file.path.parent))
