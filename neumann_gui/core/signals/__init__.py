@@ -1,32 +1,44 @@
-"""Recorded values, what real detectors do to them, and what users do to undo it."""
+"""Recorded values, what real detectors do to them, and what users do to undo it.
+
+Whatever is linear and acts on traces in time alone is a `TimeMap`.
+"""
 
 from ._conditioning import condition, limit_band, without_gains, zero_bad_channels
+from ._filters import DetectorBand, Filter, ZeroPhaseFilter
 from ._inspection import pick_up_end, repeats_first, suspect_channels
-from ._measurement import KIND_NAMES, KINDS, Kind, Measurement, Traces, kind_of
+from ._measurement import KIND_NAMES, KINDS, Kind, Measurement, Traces, check_weights, kind_of
 from ._noise import WhiteNoise, add_noise
-from ._responses import BandPass, DetectorBand, filtered, thinned
-from ._spreading import slice_matrix, to_plane_wave
+from ._spreading import SliceConversion
+from ._thinning import Thinning, thinned
+from ._time_maps import IDENTITY, Chain, Crop, Gain, MatrixInTime, TimeMap
 
 __all__ = [
+    "IDENTITY",
     "KINDS",
     "KIND_NAMES",
-    "BandPass",
+    "Chain",
+    "Crop",
     "DetectorBand",
+    "Filter",
+    "Gain",
     "Kind",
+    "MatrixInTime",
     "Measurement",
+    "SliceConversion",
+    "Thinning",
+    "TimeMap",
     "Traces",
     "WhiteNoise",
+    "ZeroPhaseFilter",
     "add_noise",
+    "check_weights",
     "condition",
-    "filtered",
     "kind_of",
     "limit_band",
     "pick_up_end",
     "repeats_first",
-    "slice_matrix",
     "suspect_channels",
     "thinned",
-    "to_plane_wave",
     "without_gains",
     "zero_bad_channels",
 ]

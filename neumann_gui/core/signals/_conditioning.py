@@ -1,6 +1,7 @@
 """What real detectors do to traces, and what users do to undo it."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,21 +9,21 @@ from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 
+from ._filters import BandPass, DetectorBand, Filter
 from ._measurement import Measurement
-from ._responses import BandPass, DetectorBand, filtered
+from ._time_maps import Chain, Gain
 
 
 def limit_band(
     data: Measurement, center_frequency: float, bandwidth: float, *, progress: Progress | None = None
 ) -> Measurement:
-    """`data` through detectors with a Gaussian frequency response and no phase shift.
+    """The data as recorded by detectors with a Gaussian frequency response and no phase shift.
 
     The response is 1 at `center_frequency`. Its full width at half maximum is `bandwidth` times that.
     """
-    center = checks.positive("The centre frequency", center_frequency)
-    width = checks.positive("The bandwidth", bandwidth) * center
-    _require_below_nyquist("The centre frequency", center, data)
-    return _filter(data, DetectorBand(center, width), progress)
+    band = DetectorBand.from_bandwidth(center_frequency, bandwidth)
+    _require_below_nyquist("The centre frequency", band.center, data)
+    return _filtered(data, band, progress)
 
 
 def condition(
@@ -39,27 +40,33 @@ def condition(
     The offset is each trace's median. Samples before the time `mute_until` become zero. `band` holds the
     frequencies at which a zero-phase Butterworth band-pass halves the amplitude; the lower may be 0.
     """
-    values = data.values
-    first = int(np.searchsorted(data.acquisition.times, mute_until)) if mute_until else 0
-    if first >= data.acquisition.samples:
+    muted = int(np.searchsorted(data.acquisition.times, mute_until)) if mute_until else 0
+    if muted >= data.acquisition.samples:
         raise ValueError("Muting covers the whole recording. Mute until an earlier time.")
-    values = values - np.median(values[:, first:], axis=1, keepdims=True) if remove_offset else values.copy()
-    # A level start, since the band-pass would turn a step into a pulse.
-    values[:, :first] = values[:, first, None] if band else 0
-    data = replace(data, values=-values if invert else values)
-    if band is None:
-        return data
-    low, high = (
-        checks.non_negative("The band's lower end", band[0]),
-        checks.positive("The band's upper end", band[1]),
-    )
+
+    if remove_offset:
+        values = data.values - np.median(data.values[:, muted:], axis=1, keepdims=True)
+    else:
+        values = data.values.copy()
+    if invert:
+        values = -values
+    data = replace(data, values=values)
+
+    if band is not None:
+        # A level start, since the band-pass would turn a step into a pulse.
+        data.values[:, :muted] = data.values[:, muted, None]
+        data = _filtered(data, _checked_band_pass(band, data), progress)
+    data.values[:, :muted] = 0
+    return data
+
+
+def _checked_band_pass(band: tuple[float, float], data: Measurement) -> BandPass:
+    low = checks.non_negative("The band's lower end", band[0])
+    high = checks.positive("The band's upper end", band[1])
     if low >= high:
         raise ValueError("The band's lower end must lie below its upper end.")
     _require_below_nyquist("The band's lower end", low, data)
-
-    passed = _filter(data, BandPass(low, high), progress)
-    passed.values[:, :first] = 0
-    return passed
+    return BandPass(low, high)
 
 
 def _require_below_nyquist(name: str, frequency: float, data: Measurement) -> None:
@@ -71,18 +78,32 @@ def _require_below_nyquist(name: str, frequency: float, data: Measurement) -> No
         )
 
 
-def _filter(data: Measurement, response: DetectorBand | BandPass, progress: Progress | None) -> Measurement:
-    values = filtered(data.values, data.acquisition.time_step, response, progress or Progress())
-    return replace(data, values=values, filters=(*data.filters, response))
+def _filtered(data: Measurement, new_filter: Filter, progress: Progress | None) -> Measurement:
+    """The data after one more filter, which is added to their `filters`."""
+    values = new_filter.time_map(data.acquisition).apply(data.values, progress or Progress())
+    return replace(data, values=values, filters=(*data.filters, new_filter))
 
 
 def without_gains(values: Array, time_gain: Array | None, detector_gain: Array | None) -> Array:
+    """Traces [detector, sample], divided by the gain of each sample and of each detector where those are known."""
+    gains = []
+    if detector_gain is not None:
+        gains.append(Gain(detector_gain.reshape(-1, 1)))
     if time_gain is not None:
-        values = values / time_gain.ravel()
-    return values if detector_gain is None else values / detector_gain.reshape(-1, 1)
+        gains.append(Gain(time_gain.ravel()))
+    return Chain(gains).undo(values, Progress())
 
 
-def zero_bad_channels(values: Array) -> tuple[Array, list[int]]:
-    """The values with zeros for each trace that holds NaN or infinity, and which traces those are."""
-    is_finite = np.asarray(np.isfinite(values).all(1))
-    return values if is_finite.all() else np.where(is_finite[:, None], values, 0), np.flatnonzero(~is_finite).tolist()
+class FiniteTraces(NamedTuple):
+    """Traces [detector, sample] that are all finite, and the channels that were set to zero to make them so."""
+
+    values: Array
+    zeroed: list[int]
+
+
+def zero_bad_channels(values: Array) -> FiniteTraces:
+    """Replace each trace that holds NaN or infinity by zeros."""
+    is_finite = np.asarray(np.isfinite(values).all(axis=1))
+    if is_finite.all():
+        return FiniteTraces(values, [])
+    return FiniteTraces(np.where(is_finite[:, None], values, 0), np.flatnonzero(~is_finite).tolist())

@@ -1,64 +1,110 @@
-"""Finding what is wrong with measured traces: bad channels, the laser's pick-up, and a repeated trace."""
+"""Finding what is wrong with measured traces: bad channels, the laser's pick-up, and a repeated trace.
+
+Pick-up is the electrical spike that the laser's discharge leaves at the start of all channels at once.
+Traces are [detector, sample].
+"""
 
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
 
-# A channel is compared with the others by its noise, which its neighbours on the array need not share.
-_NOISY, _WEAK = 5.0, 0.05
-# With no noise to go by, a channel's own must still be this share of the usual signal to matter.
+# With fewer channels or samples than these, there is no telling what is usual.
+_FEWEST_CHANNELS = 8
+_FEWEST_SAMPLES = 16
+# A channel stands out at this many times the others' noise or strength, and is dead below this share of the strength.
+_OUTLIER_FACTOR = 5.0
+_DEAD_SHARE = 0.05
+# Where the others have no noise, a channel's own must still be this share of the usual strength to matter.
 _NOISE_THAT_SHOWS = 0.05
-# This first share of a recording may hold the laser's pick-up.
-PICK_UP_SHARE = 0.1
+
+# This first share of a recording may hold the pick-up.
+_PICK_UP_SHARE = 0.1
+# About this many channels are enough to see what all have in common.
+_CHANNELS_TO_LOOK_AT = 128
+# Pick-up counts if it is this many times as high as the sound.
+_PICK_UP_OVER_SOUND = 1.5
+# It still rings while it is above both this share of the sound and this many times the background.
+_RINGING_OVER_SOUND = 0.05
+_RINGING_OVER_BACKGROUND = 3
+# It has ended when the next loud sample is more than this many samples away.
+_LONGEST_PAUSE = 8
+# Samples that are counted to it after the last loud one.
+_PICK_UP_MARGIN = 2
 
 
 def suspect_channels(values: Array) -> dict[int, str]:
-    """For each trace that would spoil the image, a word on what is wrong with it."""
-    if len(values) < 8 or values.shape[1] < 16:
+    """The channels that would spoil the image, in order, each marked "dead", "noisy" or "too strong".
+
+    A channel must stand out both from the whole array and from its neighbours, since one side may just be louder.
+    """
+    channels, samples = values.shape
+    if channels < _FEWEST_CHANNELS or samples < _FEWEST_SAMPLES:
         return {}
-    later = values[:, int(PICK_UP_SHARE * values.shape[1]) :].astype(float)
-    strength = later.std(axis=1)
+    after_pick_up = values[:, int(_PICK_UP_SHARE * samples) :].astype(float)
+    strength = after_pick_up.std(axis=1)
+    usual_strength = float(np.median(strength))
     # The lower quartile of the second differences is noise, unless pulses fill the whole trace.
-    noise = np.quantile(np.abs(np.diff(later, 2)), 0.25, axis=1)
-    usual = float(np.median(strength))
-    flags = {
-        "dead": strength < _WEAK * np.minimum(usual, _among_neighbours(strength)),
-        "noisy": (noise > _NOISY * np.median(noise))
-        & (noise > _NOISY * _among_neighbours(noise))
-        & (noise > _NOISE_THAT_SHOWS * usual),
-        "too strong": (strength > _NOISY * usual) & (strength > _NOISY * _among_neighbours(strength)),
-    }
-    found = {int(index): word for word, flagged in reversed(flags.items()) for index in np.flatnonzero(flagged)}
-    return dict(sorted(found.items()))
+    noise = np.quantile(np.abs(np.diff(after_pick_up, 2)), 0.25, axis=1)
+
+    strength_nearby = _median_of_neighbours(strength)
+    is_dead = strength < _DEAD_SHARE * np.minimum(usual_strength, strength_nearby)
+    is_too_strong = strength > _OUTLIER_FACTOR * np.maximum(usual_strength, strength_nearby)
+    noise_stands_out = noise > _OUTLIER_FACTOR * np.maximum(np.median(noise), _median_of_neighbours(noise))
+    is_noisy = noise_stands_out & (noise > _NOISE_THAT_SHOWS * usual_strength)
+
+    faults = {}
+    for channel in range(channels):
+        if is_dead[channel]:
+            faults[channel] = "dead"
+        elif is_noisy[channel]:
+            faults[channel] = "noisy"
+        elif is_too_strong[channel]:
+            faults[channel] = "too strong"
+    return faults
 
 
-def _among_neighbours(figures: Array) -> Array:
-    """The median of a quarter of the array round each channel: wide enough to see past a dead block of them."""
+def _median_of_neighbours(figures: Array) -> Array:
+    """The median of a quarter of the array round each channel, which is wide enough to see past a dead block."""
     from scipy import ndimage
 
-    return np.asarray(ndimage.median_filter(figures, max(7, len(figures) // 4 | 1), mode="mirror"))
+    odd_quarter = 2 * (len(figures) // 8) + 1
+    return np.asarray(ndimage.median_filter(figures, max(7, odd_quarter), mode="mirror"))
 
 
 def pick_up_end(values: Array) -> int:
-    """How many first samples hold a spike that all channels have at once and that outshines the sound; or 0."""
-    early = max(4, int(PICK_UP_SHARE * values.shape[1]))
-    if values.shape[1] < 4 * early:
+    """How many first samples hold pick-up that is stronger than the sound. It is 0 if there is none."""
+    channels, samples = values.shape
+    # The spike must peak within `early` samples, and may ring for as long again.
+    early = max(4, int(_PICK_UP_SHARE * samples))
+    ringing_end = 2 * early
+    if samples < 2 * ringing_end:
         return 0
-    few = values[:: max(1, len(values) // 128)].astype(float)
-    heights = np.abs(few - np.median(few, axis=1, keepdims=True))
-    sound, common = np.median(heights[:, 2 * early :].max(1)), np.median(heights, axis=0)
-    if not common[:early].max() > 1.5 * sound:
+
+    traces = values[:: max(1, channels // _CHANNELS_TO_LOOK_AT)].astype(float)
+    heights = np.abs(traces - np.median(traces, axis=1, keepdims=True))
+    sound_height = np.median(heights[:, ringing_end:].max(axis=1))
+    # Sound reaches the channels at different times, so the median over them keeps only what they have in common.
+    common_heights = np.median(heights, axis=0)
+    spike = int(common_heights[:early].argmax())
+    has_pick_up = common_heights[spike] > _PICK_UP_OVER_SOUND * sound_height
+    if not has_pick_up:
         return 0
-    ringing = common[: 2 * early] > max(0.05 * sound, 3 * np.median(common))
-    # It has ended where it first stays quiet for a few samples.
-    loud = np.flatnonzero(ringing | (np.arange(2 * early) <= common[:early].argmax()))
-    return int(loud[np.argmax(np.diff(loud, append=len(common)) > 8)]) + 3
+
+    threshold = max(_RINGING_OVER_SOUND * sound_height, _RINGING_OVER_BACKGROUND * np.median(common_heights))
+    last_loud = spike
+    for sample in range(spike + 1, ringing_end):
+        if sample - last_loud > _LONGEST_PAUSE:
+            break
+        if common_heights[sample] > threshold:
+            last_loud = sample
+    return last_loud + 1 + _PICK_UP_MARGIN
 
 
 def repeats_first(values: Array) -> bool:
     """Whether the last trace is the first one again, as in a scan from 0° to 360° with both ends."""
-    if len(values) < 8:
+    if len(values) < _FEWEST_CHANNELS:
         return False
-    traces = values[[0, -1, 1, -2]].astype(float)
-    first, last, second, last_but_one = traces - np.median(traces, axis=1, keepdims=True)
-    return bool(np.std(last - first) < 0.5 * min(np.std(second - first), np.std(last - last_but_one)))
+    traces = values[[0, 1, -2, -1]].astype(float)
+    first, second, last_but_one, last = traces - np.median(traces, axis=1, keepdims=True)
+    between_neighbours = min(np.std(second - first), np.std(last - last_but_one))
+    return bool(np.std(last - first) < 0.5 * between_neighbours)

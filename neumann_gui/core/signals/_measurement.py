@@ -7,16 +7,29 @@ from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.geometry import Acquisition
 
-from ._responses import BandPass, DetectorBand
+from ._filters import Filter
 
 Kind = Literal["dirichlet", "neumann", "mixed"]
 KINDS: tuple[Kind, ...] = ("dirichlet", "neumann", "mixed")
-# As they stand within a sentence.
+# The names of the kinds, capitalised as they are in the middle of a sentence.
 KIND_NAMES: dict[Kind, str] = {"dirichlet": "Dirichlet", "neumann": "Neumann", "mixed": "mixed"}
 
 
 def kind_of(a: float, b: float) -> Kind:
-    return "dirichlet" if b == 0 else "neumann" if a == 0 else "mixed"
+    """The kind of the data a·u + b·∂νu."""
+    if b == 0:
+        return "dirichlet"
+    if a == 0:
+        return "neumann"
+    return "mixed"
+
+
+def check_weights(a: float, b: float) -> None:
+    """Refuse weights of a·u + b·∂νu that are not finite, or that are both zero."""
+    a = checks.finite("a", a)
+    b = checks.finite("b", b)
+    if a == 0 and b == 0:
+        raise ValueError("a and b are both zero, so the detectors record nothing.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,11 +43,10 @@ class Measurement:
     acquisition: Acquisition
     a: float = 1.0
     b: float = 0.0
-    filters: tuple[DetectorBand | BandPass, ...] = ()
+    filters: tuple[Filter, ...] = ()
 
     def __post_init__(self) -> None:
-        if checks.finite("a", self.a) == checks.finite("b", self.b) == 0:
-            raise ValueError("a and b are both zero, so the detectors record nothing.")
+        check_weights(self.a, self.b)
         shape = (len(self.acquisition.detectors), self.acquisition.samples)
         object.__setattr__(self, "values", checks.real_array("The traces [detector, sample]", self.values, shape))
 
@@ -49,7 +61,9 @@ class Traces:
 
     def measure(self, a: float = 1.0, b: float = 0.0) -> Measurement:
         """What detectors that respond to a·u + b·∂νu record."""
-        values = float(b) * self.neumann if b else float(a) * self.dirichlet
-        if a and b:
+        if b == 0:
+            return Measurement(float(a) * self.dirichlet, self.acquisition, a, b)
+        values = float(b) * self.neumann
+        if a != 0:
             values += float(a) * self.dirichlet
         return Measurement(values, self.acquisition, a, b)

@@ -5,7 +5,8 @@ Both are causal, and both commute with the normal derivative.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -16,47 +17,71 @@ from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui._shared.splines import SPLINE_PAD, sample_weights
 
+from ._time_maps import MatrixInTime
+
 _CACHE = Cache(24 * 2**20)
-# ∂ₜ by differences of fourth order, a tenth of a sample apart: offsets and their factors.
-_STENCIL = ((-0.2, 1 / 1.2), (-0.1, -8 / 1.2), (0.1, 8 / 1.2), (0.2, -1 / 1.2))
+# A stencil maps offsets, in samples, to their factors. The derivative is of fourth order.
+_VALUE_STENCIL = {0.0: 1.0}
+_DERIVATIVE_STENCIL = {-0.2: 1 / 1.2, -0.1: -8 / 1.2, 0.1: 8 / 1.2, 0.2: -1 / 1.2}
+_LIMITS_PER_TASK = 96
 
 
-def to_plane_wave(values: Array, start: float, step: float, progress: Progress) -> Array:
-    """u from p, where sample j is taken after the distance (`start` + j) · `step`, and p is zero before the first."""
-    samples = values.shape[1]
+@dataclass(frozen=True, eq=False)
+class SliceConversion(MatrixInTime):
+    """The map from u to p. Sample j of u is taken after the distance (`start` + j) · `step`, and u is 0 before those.
 
-    def build() -> Array:
-        times = start + np.arange(samples)
-        return np.asarray(_abel(times, ((0.0, 1.0),), start, samples, progress) * (2 * times).astype(np.float32))
+    p has the same samples, unless other `distances` are given. Those must end before u does, and have no inverse.
+    """
 
-    with parallel.serial_blas():
-        return np.asarray(values @ _CACHE.get((start, samples), build) * step)
+    start: float
+    step: float
+    samples: int
+    distances: Array | None = None
 
+    def matrix(self, progress: Progress) -> Array:
+        if self.distances is None:
+            times = self._times()
+            # The stencil must not reach past the last sample.
+            times = np.minimum(times, times[-1] - max(_DERIVATIVE_STENCIL))
+        else:
+            times = self.distances / self.step
 
-def slice_matrix(step: float, samples: int, distances: Array, progress: Progress) -> Array:
-    """The [sample, distance] matrix from u, sampled every `step` from 0 to past the `distances`, to p at those."""
+        def build() -> Array:
+            return self._abel_matrix(times, _DERIVATIVE_STENCIL, progress) / np.float32(math.pi * self.step)
 
-    def build() -> Array:
-        return _abel(distances / step, _STENCIL, 0.0, samples, progress) / np.float32(math.pi * step)
+        return _CACHE.get(("to slice", self.start, self.step, self.samples, times.tobytes()), build)
 
-    return _CACHE.get((step, samples, distances.tobytes()), build)
+    def undo(self, values: Array, progress: Progress) -> Array:
+        """u from p, by its closed form. That is an integral, so it does not amplify noise."""
+        if self.distances is not None:
+            return super().undo(values, progress)
 
+        def build() -> Array:
+            times = self._times()
+            return np.asarray(self._abel_matrix(times, _VALUE_STENCIL, progress) * (2 * times).astype(np.float32))
 
-def _abel(
-    limits: Array, stencil: Sequence[tuple[float, float]], start: float, samples: int, progress: Progress
-) -> Array:
-    from ._spreading_kernels import integrate_abel
+        with parallel.serial_blas():
+            matrix = _CACHE.get(("to plane", self.start, self.samples), build)
+            return np.asarray(values @ matrix * self.step)
 
-    require_memory(8 * samples * len(limits), "Reduce the samples, or the grid size.")
-    rows = np.empty((len(limits), samples), np.float32)
+    def _times(self) -> Array:
+        """The times of u's samples, in steps."""
+        return self.start + np.arange(self.samples, dtype=float)
 
-    def fill(part: slice) -> None:
-        integrals = np.zeros((len(limits[part]), samples + 2 * SPLINE_PAD))
-        for offset, factor in stencil:
-            # 𝒜[g] is even, and tends to π/2 · g(0).
-            shifted = np.maximum(np.abs(limits[part] + offset), 1e-9)
-            integrate_abel(integrals, shifted, factor, float(start), samples, SPLINE_PAD)
-        rows[part] = sample_weights(integrals)
+    def _abel_matrix(self, limits: Array, stencil: Mapping[float, float], progress: Progress) -> Array:
+        """The [sample, limit] matrix from g to the stencil's sum of 𝒜[g] around each of the `limits`, in steps."""
+        from ._spreading_kernels import integrate_abel
 
-    parallel.run(fill, parallel.chunks(len(limits), 96), progress)
-    return rows.T
+        require_memory(8 * self.samples * len(limits), "Reduce the samples, or the grid size.")
+        rows = np.empty((len(limits), self.samples), np.float32)
+
+        def fill(part: slice) -> None:
+            integrals = np.zeros((len(limits[part]), self.samples + 2 * SPLINE_PAD))
+            for offset, factor in stencil.items():
+                # 𝒜[g] is even, and tends to π/2 · g(0).
+                shifted = np.maximum(np.abs(limits[part] + offset), 1e-9)
+                integrate_abel(integrals, shifted, factor, float(self.start), self.samples, SPLINE_PAD)
+            rows[part] = sample_weights(integrals)
+
+        parallel.run(fill, parallel.chunks(len(limits), _LIMITS_PER_TASK), progress)
+        return rows.T

@@ -9,22 +9,29 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Grid
 
+# Room for the ringing of sharp edges, in pixels.
+_MARGIN = 8
+
 
 def wave_field(image: Array, grid: Grid, distances: Array, progress: Progress) -> Array:
-    """u as [frame, row, column] once sound has travelled each of the `distances`.
+    """The pressure u as [frame, row, column] once sound has travelled each of the `distances`.
 
     û(κ, t) = f̂(κ) cos(|κ|t), on a grid padded so far that nothing wraps around into view.
     """
     from scipy import fft
 
-    size = fft.next_fast_len(max(grid.shape) + math.ceil(distances.max() / grid.spacing) + 8, real=True)
+    rows, columns = grid.shape
+    longest_way = math.ceil(distances.max() / grid.spacing)
+    size = fft.next_fast_len(max(rows, columns) + longest_way + _MARGIN, real=True)
     spectrum = fft.rfft2(image.astype(np.float32), (size, size))
     wavenumbers = (math.tau * np.hypot(fft.fftfreq(size)[:, None], fft.rfftfreq(size))).astype(np.float32)
     frames = np.empty((len(distances), *grid.shape), np.float32)
 
     def fill(frame: int) -> None:
         moved = spectrum * np.cos(wavenumbers * float(distances[frame] / grid.spacing))
-        frames[frame] = fft.irfft(fft.ifft(moved, axis=0)[: len(image)], size)[:, : grid.size]
+        # One axis at a time, so that the second transform can skip the rows of the padding.
+        row_spectra = fft.ifft(moved, axis=0)[:rows]
+        frames[frame] = fft.irfft(row_spectra, size)[:, :columns]
 
     parallel.run(fill, range(len(distances)), progress)
     return frames

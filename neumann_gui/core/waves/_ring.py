@@ -1,209 +1,242 @@
-"""The waves at detectors on a circle, through the image's angular harmonics. Lengths are in pixels.
+"""The spectra of detectors on a circle, through the image's angular harmonics. Lengths are in pixels.
 
 With f̂ₖ(κ) the k-th harmonic of the image's spectrum about the circle's centre, a detector at the angle θ has the
 spectrum F(κ) = Σₖ iᵏ f̂ₖ(κ) Jₖ(κR) e^{ikθ}, and ∂νu has κ·J′ₖ in place of Jₖ.
 """
 
-import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from neumann_gui._shared import parallel
-from neumann_gui._shared.arrays import Array, Point, as_complex, peak
+from neumann_gui._shared.arrays import Array, Point, as_complex
 from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Circle, Detectors, Grid, corners_of, in_pixels
 
 from ._time_matrix import TimeMatrix, time_matrix
+from ._waves import Mix
 
 # The corner of the pixel grid's spectrum.
 HIGHEST_WAVENUMBER = math.pi * math.sqrt(2)
 _CACHE = Cache(32 * 2**20)
 # Wavenumbers are taken in this many blocks, each with only the angles and the harmonics that it needs.
 _BLOCKS = 8
-# Past this many entries, the table of e^{ikθ} would take more memory than the speed is worth.
+# Past this many entries, a table would take more memory than the speed is worth.
 _LARGEST_TABLE = 2**24
+# The sources' extent is rounded up to a multiple of this, so that similar images share their tables.
+_EXTENT_STEP = 16
+# Sources that reach past this share of the radius get the tables of a full ring.
+_NEARLY_FULL = 0.7
+# Each order k is split into a multiple of this and a remainder.
+_ORDER_STRIDE = 32
 
 
 def orders_within(argument: float) -> int:
-    """How many Jₖ matter at this argument: later ones are below 1e-7."""
+    """How many Bessel functions Jₖ matter at this argument: later ones are below 1e-7."""
     return math.ceil(argument + 5 * math.cbrt(argument)) + 6
 
 
 @dataclass(frozen=True, eq=False)
 class _Block:
+    """A run of wavenumbers that share their angles and their number of harmonics."""
+
+    # Its place among all wavenumbers.
     rows: slice
-    # Its points among all, as [wavenumber, angle of a half turn], but only those `in_band`.
-    points: slice
+    # Which points of its polar grid [wavenumber, angle from 0 to π] lie within the pixel grid's spectrum.
     in_band: Array
-    # [kind, wavenumber, k]
+    # The place of those points among all points of the tables.
+    points: slice
+    # What each harmonic is multiplied by for u and for ∂νu, as [kind, wavenumber, k].
     factors: Array
+
+    @property
+    def orders(self) -> int:
+        return int(self.factors.shape[2])
+
+    def factors_of(self, mix: Mix) -> Array:
+        """What each harmonic is multiplied by for a·u + b·∂νu, as [wavenumber, k]."""
+        return np.asarray(np.float32(mix.a) * self.factors[0] + np.float32(mix.b) * self.factors[1])
 
 
 @dataclass(frozen=True, eq=False)
 class RingTables:
+    """The points at which the image's spectrum is needed, and the factors that lead from there to the detectors."""
+
+    # The wave vector of each point.
     along_x: Array
     along_y: Array
-    # From the image's middle pixel to the circle's centre, times each point's share in the band.
+    # The phase that moves the origin from the image's middle pixel to the circle's centre, times the point's share
+    # in the band.
     shifts: Array
+    # From the highest wavenumbers to the lowest, so that the longest tasks start first.
     blocks: tuple[_Block, ...]
     wavenumbers: Array
 
 
+class RingGeometry(NamedTuple):
+    """All that is known before the image: `tables` lead to the detectors' spectra, and `matrix` on to their traces."""
+
+    tables: RingTables
+    matrix: TimeMatrix
+
+
 def lies_on_ring(detectors: Detectors, grid: Grid) -> bool:
-    """Whether the detectors are on their circle and face its centre, and that is not so large as to be slow."""
+    """Whether the detectors are on their circle with radial normals, and its tables are small enough to pay."""
     circle = detectors.boundary
     if not isinstance(circle, Circle):
         return False
-    strays = np.abs(detectors.positions - circle.center - circle.radius * detectors.normals).max()
-    is_radial = np.abs(np.hypot(*detectors.normals.T) - 1).max() < 1e-7
-    orders = HIGHEST_WAVENUMBER * np.hypot(*(corners_of(grid) - circle.center).T).max() / grid.spacing
-    farthest = orders + HIGHEST_WAVENUMBER * circle.radius / grid.spacing
-    return bool(
-        strays < 1e-5 * grid.spacing and is_radial and orders * max(len(detectors), farthest / 3) < _LARGEST_TABLE
-    )
+    misplacement = np.abs(detectors.positions - circle.center - circle.radius * detectors.normals).max()
+    normal_error = np.abs(np.hypot(*detectors.normals.T) - 1).max()
+    is_on_circle = misplacement < 1e-5 * grid.spacing and normal_error < 1e-7
+
+    farthest_corner = np.hypot(*(corners_of(grid) - circle.center).T).max()
+    orders = HIGHEST_WAVENUMBER * farthest_corner / grid.spacing
+    highest_argument = orders + HIGHEST_WAVENUMBER * circle.radius / grid.spacing
+    wavenumbers = highest_argument / 3
+    # One table is [order, detector], and the others are about [wavenumber, order].
+    largest_table = orders * max(len(detectors), wavenumbers)
+    return bool(is_on_circle and largest_table < _LARGEST_TABLE)
 
 
-def ring_tables(wavenumbers: Array, radius: float, extent: float, offset: Point) -> RingTables:
-    """For sources within `extent` of the centre, which lies at `offset` from the image's middle pixel."""
+def ring_geometry(support: Array, grid: Grid, acquisition: Acquisition, progress: Progress) -> RingGeometry:
+    """The geometry for images that are zero off the mask `support`, which may have a border round the grid."""
+    circle = acquisition.detectors.boundary
+    assert isinstance(circle, Circle)
+    rows, columns = support.shape
+    border = (columns - grid.size) // 2
+    center_x, center_y = in_pixels(circle.center, grid) + border
+    radius = circle.radius / grid.spacing
+
+    squared_distances = (np.arange(columns) - center_x) ** 2 + ((np.arange(rows) - center_y) ** 2)[:, None]
+    extent = _rounded_up(math.sqrt(squared_distances.max(where=support, initial=1)))
+    if extent > _NEARLY_FULL * radius:
+        extent = max(extent, _rounded_up(radius))
+
+    matrix = time_matrix(acquisition, grid.spacing, radius + extent, HIGHEST_WAVENUMBER, progress)
+    wavenumbers = matrix.wavenumbers
+    offset = (round(center_x - columns // 2, 7), round(center_y - rows // 2, 7))
+    key = (wavenumbers[1], len(wavenumbers), radius, extent, offset)
+    tables = _CACHE.get(key, lambda: _ring_tables(wavenumbers, radius, extent, offset))
+    return RingGeometry(tables, matrix)
+
+
+def _rounded_up(extent: float) -> int:
+    return _EXTENT_STEP * math.ceil(extent / _EXTENT_STEP)
+
+
+def _ring_tables(wavenumbers: Array, radius: float, extent: float, offset: Point) -> RingTables:
+    """The tables for sources within `extent` of the centre, which lies at `offset` from the image's middle pixel."""
     from scipy import fft
 
+    blocks = []
+    block_vectors = []
+    block_shares = []
+    first_point = 0
+    for rows in reversed(parallel.chunks(len(wavenumbers), math.ceil(len(wavenumbers) / _BLOCKS))):
+        highest = wavenumbers[rows][-1]
+        orders = orders_within(highest * min(extent, radius))
+        # Enough angles that none of the image's harmonics is aliased into the orders that are kept.
+        angles = fft.next_fast_len((orders + orders_within(highest * extent)) // 2 + 1, real=True)
+        angular_step = math.pi / angles
+        vectors = np.outer(wavenumbers[rows], np.exp(1j * angular_step * np.arange(angles)))
+        shares = _share_in_band(vectors, wavenumbers[1], angular_step)
+        in_band = shares > 0
+
+        end_point = first_point + int(np.count_nonzero(in_band))
+        factors = _harmonic_factors(wavenumbers[rows], radius, orders, angles)
+        blocks.append(_Block(rows, in_band, slice(first_point, end_point), factors))
+        block_vectors.append(vectors[in_band])
+        block_shares.append(shares[in_band])
+        first_point = end_point
+
+    vectors = np.concatenate(block_vectors)
+    phases = np.exp(1j * (vectors.real * offset[0] + vectors.imag * offset[1]))
+    shifts = (phases * np.concatenate(block_shares)).astype(np.complex64)
+    return RingTables(vectors.real.copy(), vectors.imag.copy(), shifts, tuple(blocks), wavenumbers)
+
+
+def _share_in_band(vectors: Array, radial_step: float, angular_step: float) -> Array:
+    """About how much of the polar cell round each wave vector x + iy lies within the pixel grid's square spectrum."""
+    smaller, larger = np.sort(np.abs([vectors.real, vectors.imag]), axis=0)
+    # The cell's width across the nearest side of the square.
+    width = np.maximum(radial_step, smaller * angular_step)
+    return np.asarray(np.clip(0.5 + (math.pi - larger) / width, 0, 1))
+
+
+def _harmonic_factors(wavenumbers: Array, radius: float, orders: int, angles: int) -> Array:
+    """Jₖ(κR) and κ·J′ₖ(κR) as [kind, wavenumber, k], with the signs and weights of the sum over k."""
     from ._kernels import bessel_tables
 
-    def build() -> RingTables:
-        blocks, points, shares, count = [], [], [], 0
-        for rows in parallel.chunks(len(wavenumbers), math.ceil(len(wavenumbers) / _BLOCKS))[::-1]:
-            own = wavenumbers[rows]
-            orders = orders_within(own[-1] * min(extent, radius))
-            half = fft.next_fast_len((orders + orders_within(own[-1] * extent)) // 2 + 1, real=True)
-            waves = np.outer(own, np.exp(1j * math.pi / half * np.arange(half)))
-            shares.append(_share_in_band(waves, wavenumbers[1], math.pi / half))
-            in_band = shares[-1] > 0
-            shares[-1] = shares[-1][in_band]
-            factors = bessel_tables(own * radius, orders)
-            factors[1] *= own[:, None]
-            # The signs are iᵏ, times another i for odd k, whose harmonics come from the imaginary part.
-            factors *= np.resize([1, -1, -1, 1], orders) * np.where(np.arange(orders), 1, 0.5) / half
-            points.append(waves[in_band])
-            blocks.append(_Block(rows, slice(count, count := count + len(points[-1])), in_band, factors))
-        waves = np.concatenate(points)
-        shifts = np.exp(1j * (waves.real * offset[0] + waves.imag * offset[1]))
-        shifts = (shifts * np.concatenate(shares)).astype(np.complex64)
-        return RingTables(waves.real.copy(), waves.imag.copy(), shifts, tuple(blocks), wavenumbers)
-
-    return _CACHE.get((wavenumbers[1], len(wavenumbers), radius, extent, offset), build)
-
-
-def _share_in_band(waves: Array, radial_step: float, angular_step: float) -> Array:
-    """Of each point's cell, about how much lies within the square of the pixel grid's spectrum."""
-    near, far = np.sort(np.abs([waves.real, waves.imag]), axis=0)
-    width = np.maximum(radial_step, near * angular_step)
-    return np.asarray(np.clip(0.5 + (math.pi - far) / width, 0, 1))
+    factors = bessel_tables(wavenumbers * radius, orders)
+    factors[1] *= wavenumbers[:, None]
+    # The signs are iᵏ, times another i for odd k, whose harmonics come from the imaginary part.
+    signs = np.resize([1, -1, -1, 1], orders)
+    # Each order but 0 stands for −k too.
+    weights = np.ones(orders)
+    weights[0] = 0.5
+    factors *= signs * weights / angles
+    return factors
 
 
 def harmonics_at(detectors: Detectors, tables: RingTables) -> Array:
-    """cos kθ and −sin kθ in turn, as [2k, detector]."""
-    orders = tables.blocks[0].factors.shape[2]
+    """A table [2 · order, detector] whose row 2k is cos kθ, and whose row 2k + 1 is −sin kθ."""
+    orders = tables.blocks[0].orders
 
     def build() -> Array:
         angles = np.angle(as_complex(detectors.normals))
         # A product of two short tables spares nearly all the sines.
-        coarse, fine = (
-            np.exp(-1j * np.outer(k, angles)).astype(np.complex64) for k in (np.arange(0, orders, 32), np.arange(32))
-        )
-        waves = (coarse[:, None] * fine).reshape(-1, len(angles))[:orders]
-        return np.stack([waves.real, waves.imag], axis=1).reshape(2 * orders, -1)
+        coarse = np.exp(-1j * np.outer(np.arange(0, orders, _ORDER_STRIDE), angles)).astype(np.complex64)
+        fine = np.exp(-1j * np.outer(np.arange(_ORDER_STRIDE), angles)).astype(np.complex64)
+        phases = (coarse[:, None] * fine).reshape(-1, len(angles))[:orders]
+        return np.stack([phases.real, phases.imag], axis=1).reshape(2 * orders, -1)
 
     return _CACHE.get((detectors.normals.tobytes(), orders), build)
 
 
-def detector_spectra(spectrum: Array, tables: RingTables, harmonics: Array, mixes: Array, progress: Progress) -> Array:
-    """F as [mix, wavenumber, detector], from the image's spectrum at the tables' points. A mix is a row (a, b)."""
+def detector_spectra(
+    spectrum: Array, tables: RingTables, harmonics: Array, mixes: Sequence[Mix], progress: Progress
+) -> Array:
+    """F as [mix, wavenumber, detector], from the image's spectrum at the tables' points."""
     from scipy import fft
 
     spectra = np.empty((len(mixes), len(tables.wavenumbers), harmonics.shape[1]), np.float32)
 
     def fill(block: _Block) -> None:
-        half = np.zeros(block.in_band.shape, np.complex64)
-        half[block.in_band] = spectrum[block.points] * tables.shifts[block.points]
+        half_plane = np.zeros(block.in_band.shape, np.complex64)
+        half_plane[block.in_band] = spectrum[block.points] * tables.shifts[block.points]
         # The image is real, so the real part has the even harmonics, and the imaginary part the odd ones.
-        orders = block.factors.shape[2]
-        coefficients = fft.rfft(np.hstack([half.real + half.imag, half.real - half.imag]))[:, :orders]
-        for out, (a, b) in zip(spectra, mixes, strict=True):
-            weighted = coefficients * (a * block.factors[0] + b * block.factors[1])
-            np.matmul(weighted.view(np.float32), harmonics[: 2 * orders], out=out[block.rows])
+        # Their sum, continued round the whole circle, gives both by one real transform.
+        whole_plane = np.hstack([half_plane.real + half_plane.imag, half_plane.real - half_plane.imag])
+        coefficients = fft.rfft(whole_plane)[:, : block.orders]
+        for index, mix in enumerate(mixes):
+            weighted = coefficients * block.factors_of(mix)
+            # Seen as floats, real and imaginary parts alternate, as the rows of `harmonics` do.
+            np.matmul(weighted.view(np.float32), harmonics[: 2 * block.orders], out=spectra[index, block.rows])
 
     parallel.run(fill, tables.blocks, progress)
     return spectra
 
 
-def transposed_spectra(spectra: Array, tables: RingTables, harmonics: Array, mix: Array) -> Array:
-    """The transpose of `detector_spectra` for one mix."""
+def transposed_spectra(spectra: Array, tables: RingTables, harmonics: Array, mix: Mix) -> Array:
+    """The transpose of `detector_spectra` for one mix: from [wavenumber, detector] to the tables' points."""
     from scipy import fft
 
     spectrum = np.empty(len(tables.shifts), np.complex64)
 
     def fill(block: _Block) -> None:
-        orders, count = block.factors.shape[2], block.in_band.shape[1]
-        weighted = (spectra[block.rows] @ harmonics[: 2 * orders].T).view(np.complex64)
-        weighted *= mix[0] * block.factors[0] + mix[1] * block.factors[1]
-        weighted[:, 0] *= 2  # The inverse transform counts each other harmonic twice.
-        whole = fft.irfft(weighted, 2 * count) * np.float32(count)
-        first, second = whole[:, :count][block.in_band], whole[:, count:][block.in_band]
-        spectrum[block.points] = (first + second + 1j * (first - second)) * tables.shifts[block.points].conj()
+        angles = block.in_band.shape[1]
+        coefficients = (spectra[block.rows] @ harmonics[: 2 * block.orders].T).view(np.complex64)
+        coefficients *= block.factors_of(mix)
+        coefficients[:, 0] *= 2  # The inverse transform counts each other harmonic twice.
+        whole_plane = fft.irfft(coefficients, 2 * angles) * np.float32(angles)
+        upper = whole_plane[:, :angles][block.in_band]
+        lower = whole_plane[:, angles:][block.in_band]
+        half_plane = upper + lower + 1j * (upper - lower)
+        spectrum[block.points] = half_plane * tables.shifts[block.points].conj()
 
     parallel.run(fill, tables.blocks, Progress())
     return spectrum
-
-
-def ring_geometry(
-    support: Array, grid: Grid, acquisition: Acquisition, progress: Progress
-) -> tuple[RingTables, TimeMatrix]:
-    """For an image that is zero where `support` is false. It may reach past the grid, as far on each side."""
-    circle = acquisition.detectors.boundary
-    assert isinstance(circle, Circle)
-    rows, columns = support.shape
-    x, y = in_pixels(circle.center, grid) + (columns - grid.size) // 2
-    squares = (np.arange(columns) - x) ** 2 + ((np.arange(rows) - y) ** 2)[:, None]
-    radius, extent = circle.radius / grid.spacing, 16 * math.ceil(math.sqrt(squares.max(where=support, initial=1)) / 16)
-    if extent < radius + 16:  # One set of tables then serves all that fills the ring.
-        extent = max(extent, 16 * math.ceil(radius / 16) * (extent > 0.7 * radius))
-    matrix = time_matrix(acquisition, grid.spacing, radius + extent, HIGHEST_WAVENUMBER, progress)
-    offset = (round(x - columns // 2, 7), round(y - rows // 2, 7))
-    return ring_tables(matrix.wavenumbers, radius, extent, offset), matrix
-
-
-def ring_traces(image: Array, grid: Grid, acquisition: Acquisition, kinds: int, progress: Progress) -> list[Array]:
-    """u, and ∂νu if `kinds` is 2."""
-    import finufft
-
-    height = peak(image)
-    tables, matrix = ring_geometry(np.abs(image) > 1e-10 * height, grid, acquisition, progress.part(0, 0.3))
-    scaled, count = np.divide(image, height, dtype=complex, order="C"), len(tables.shifts)
-
-    def transform(part: slice) -> Array:
-        return np.asarray(
-            finufft.nufft2d2(tables.along_y[part], tables.along_x[part], scaled, eps=1e-6, isign=-1, nthreads=1)
-        )
-
-    # Each part repeats the FFT, so there are no more than two.
-    parts = parallel.chunks(count, math.ceil(count / min(parallel.CORES, 2)))
-    spectrum = np.concatenate(parallel.run(transform, parts, progress.part(0.3, 0.5)), dtype=np.complex64)
-    harmonics = harmonics_at(acquisition.detectors, tables)
-    spectra = detector_spectra(
-        spectrum, tables, harmonics, np.eye(2, dtype=np.float32)[:kinds], progress.part(0.5, 0.8)
-    )
-    traces = [np.empty((harmonics.shape[1], acquisition.samples), np.float32) for _ in range(kinds)]
-    split = matrix.early.shape[1]
-
-    def fill(task: tuple[int, slice]) -> None:
-        kind, rows = task
-        own = spectra[kind, :, rows].T * np.float32(height / grid.spacing**kind)
-        np.matmul(own, matrix.early, out=traces[kind][rows, :split])
-        np.matmul(own @ matrix.late[0], matrix.late[1], out=traces[kind][rows, split:])
-
-    tasks = list(itertools.product(range(kinds), parallel.chunks(harmonics.shape[1], 256)))
-    parallel.run(fill, tasks, progress.part(0.8, 1))
-    return traces

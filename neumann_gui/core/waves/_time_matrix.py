@@ -16,77 +16,145 @@ from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition
-from neumann_gui.core.signals import slice_matrix
+from neumann_gui.core.signals import SliceConversion
 
 _CACHE = Cache(24 * 2**20)
-# The profile's step, which holds the corner of the pixel grid's spectrum.
-_STEP = 0.5
-# Past this many times the profile's length, traces are so smooth in 1/t that these few nodes hold them.
-_SMOOTH_FROM, _LATE_NODES = 1.15, 22
+# Profiles and traces at this step hold the corner of the pixel grid's spectrum.
+FINE_STEP = 0.5
+# Times down to this count as 0, since rounding may have made them negative.
+EARLIEST_TIME = -1e-9
+# Past this many times the profile's length, traces are so smooth in 1/t that a few nodes hold them.
+_SMOOTH_FROM = 1.15
+_LATE_NODES = 22
 # Room for the ringing of sharp edges. Lengths are rounded up to it too, so that similar images share a matrix.
 _MARGIN = 16
+# The slice conversion's splines need this many samples of u past the last time.
+_SPARE_SAMPLES = 12
+_TIMES_PER_TASK = 128
 
 
 @dataclass(frozen=True, eq=False)
 class TimeMatrix:
-    """traces = F @ `early` for the first samples, and F @ `late[0]` @ `late[1]` for the rest."""
+    """The [wavenumber, sample] matrix from F to the trace. Its late samples are kept as a product of two factors."""
 
     wavenumbers: Array
+    # [wavenumber, early sample]
     early: Array
-    late: tuple[Array, Array]
+    # [wavenumber, node] and [node, late sample]
+    to_nodes: Array
+    from_nodes: Array
 
     def dense(self) -> Array:
-        return np.hstack([self.early, self.late[0] @ self.late[1]])
+        """The whole matrix as one array."""
+        return np.hstack([self.early, self.to_nodes @ self.from_nodes])
+
+    def write_traces(self, spectra: Array, out: Array) -> None:
+        """Fill `out[detector, sample]` with the traces of `spectra[detector, wavenumber]`."""
+        early_samples = self.early.shape[1]
+        np.matmul(spectra, self.early, out=out[:, :early_samples])
+        np.matmul(spectra @ self.to_nodes, self.from_nodes, out=out[:, early_samples:])
 
 
-def time_matrix(acquisition: Acquisition, pixel: float, farthest: float, top: float, progress: Progress) -> TimeMatrix:
-    """For sources up to `farthest` pixels from a detector, and wavenumbers up to `top`."""
+@dataclass(frozen=True, eq=False)
+class _Profiles:
+    """The profile q that each sample of F stands for, as `values[wavenumber, distance]`. It ends at `length`."""
+
+    length: int
+    wavenumbers: Array
+    distances: Array
+    values: Array
+
+
+def time_matrix(
+    acquisition: Acquisition, pixel_size: float, farthest: float, highest_wavenumber: float, progress: Progress
+) -> TimeMatrix:
+    """The matrix for sources up to `farthest` pixels from a detector. `pixel_size` is in the acquisition's unit."""
     # Rounded, so that a matrix from the cache is the very one that would have been built.
-    times = (acquisition.times * (acquisition.sound_speed / pixel)).round(9)
+    times = (acquisition.times * (acquisition.sound_speed / pixel_size)).round(9)
     length = _MARGIN * (math.ceil(farthest / _MARGIN) + 1)
     require_memory(40 * length * min(len(times), 1e5), "Reduce the samples, or the grid size.")
+    is_slice = acquisition.spreading == "spherical"
 
     def build() -> TimeMatrix:
-        wavenumbers = np.arange(0, top, math.pi / length)
-        places = _STEP * (np.arange(round(length / _STEP)) + 0.5)
-        profiles = np.cos(np.outer(wavenumbers, places)) / length
-        profiles[0] /= 2
-        split = int(np.searchsorted(times, _SMOOTH_FROM * length))
-        now, later = times[:split], times[split:]
-        if acquisition.spreading == "spherical":
-            samples = math.ceil(max(now.max(initial=0), 0) / _STEP) + 12
-            early = _ramp_filtered(profiles, places, _STEP * np.arange(samples), progress)
-            early = early @ (slice_matrix(_STEP, samples, np.maximum(now, 0), progress) / np.float32(pixel))
-            late = np.zeros((len(wavenumbers), 1), np.float32), np.zeros((1, len(later)), np.float32)
+        profiles = _cosine_profiles(length, highest_wavenumber)
+        first_late = int(np.searchsorted(times, _SMOOTH_FROM * length))
+        early_times, late_times = times[:first_late], times[first_late:]
+        if is_slice:
+            matrix = _slice_matrix(profiles, early_times, late_times, pixel_size, progress)
         else:
-            early = _ramp_filtered(profiles, places, now, progress)
-            inverse, over_time = chebyshev.interpolation(1 / later, 0, 1 / (_SMOOTH_FROM * length), _LATE_NODES)
-            # The traces fall off as 1/t². Taking that out keeps their relative accuracy at late times.
-            tails = sum(-_STEP / math.tau / (1 + side * np.outer(places, inverse)) ** 2 for side in (-1, 1))
-            late = (profiles @ tails).astype(np.float32), (over_time / later**2).astype(np.float32)
-        early[:, now < -1e-9] = 0
-        return TimeMatrix(wavenumbers, early, late)
+            matrix = _plane_matrix(profiles, early_times, late_times, progress)
+        matrix.early[:, early_times < EARLIEST_TIME] = 0
+        return matrix
 
+    # Only a slice's matrix depends on the size of a pixel.
+    key = (times.tobytes(), length, highest_wavenumber, pixel_size if is_slice else None)
     with parallel.serial_blas():
-        return _CACHE.get((times.tobytes(), length, top, acquisition.spreading == "spherical" and pixel), build)
+        return _CACHE.get(key, build)
 
 
-def _ramp_filtered(profiles: Array, places: Array, times: Array, progress: Progress) -> Array:
-    """The kernel of |κ|/2, cut off at the profiles' Nyquist frequency, for profiles that are even."""
+def _cosine_profiles(length: int, highest_wavenumber: float) -> _Profiles:
+    wavenumbers = np.arange(0, highest_wavenumber, math.pi / length)
+    distances = FINE_STEP * (np.arange(round(length / FINE_STEP)) + 0.5)
+    values = np.cos(np.outer(wavenumbers, distances)) / length
+    values[0] /= 2  # The constant term of a cosine series counts half.
+    return _Profiles(length, wavenumbers, distances, values)
+
+
+def _plane_matrix(profiles: _Profiles, early_times: Array, late_times: Array, progress: Progress) -> TimeMatrix:
+    """The matrix of a wave in the plane, which leaves a smooth wake behind its front."""
+    early = _ramp_filtered(profiles, early_times, progress)
+
+    highest_inverse = 1 / (_SMOOTH_FROM * profiles.length)
+    inverse_times, from_nodes = chebyshev.interpolation(1 / late_times, 0, highest_inverse, _LATE_NODES)
+    # Far from its middle, the ramp's kernel is −1 / 2π(t ∓ s)². Interpolating t² times that keeps the traces'
+    # relative accuracy at late times.
+    ratios = np.outer(profiles.distances, inverse_times)
+    weight = -FINE_STEP / math.tau
+    kernel_at_nodes = weight / (1 - ratios) ** 2 + weight / (1 + ratios) ** 2
+    to_nodes = (profiles.values @ kernel_at_nodes).astype(np.float32)
+    return TimeMatrix(profiles.wavenumbers, early, to_nodes, (from_nodes / late_times**2).astype(np.float32))
+
+
+def _slice_matrix(
+    profiles: _Profiles, early_times: Array, late_times: Array, pixel_size: float, progress: Progress
+) -> TimeMatrix:
+    """The matrix of a thin slice in space. Its wave leaves no wake, so the late samples are zero."""
+    conversion = slice_conversion_to(early_times)
+    in_plane = _ramp_filtered(profiles, FINE_STEP * np.arange(conversion.samples), progress)
+    early = in_plane @ (conversion.matrix(progress) / np.float32(pixel_size))
+    to_nodes = np.zeros((len(profiles.wavenumbers), 1), np.float32)
+    from_nodes = np.zeros((1, len(late_times)), np.float32)
+    return TimeMatrix(profiles.wavenumbers, early, to_nodes, from_nodes)
+
+
+def slice_conversion_to(times: Array) -> SliceConversion:
+    """The map from u, sampled at `FINE_STEP` from 0, to a slice's traces at these times. Negative times count as 0."""
+    samples = math.ceil(times.max(initial=0) / FINE_STEP) + _SPARE_SAMPLES
+    return SliceConversion(0.0, FINE_STEP, samples, np.maximum(times, 0))
+
+
+def _ramp_filtered(profiles: _Profiles, times: Array, progress: Progress) -> Array:
+    """The profiles, continued as even functions, under the filter |κ|/2. The result is [wavenumber, time]."""
     from ._kernels import ramp_kernel
 
-    result = np.empty((len(profiles), len(times)), np.float32)
+    result = np.empty((len(profiles.values), len(times)), np.float32)
 
     def fill(part: slice) -> None:
-        result[:, part] = profiles @ ramp_kernel(times[part] / _STEP, len(places)).T / _STEP
+        kernel = ramp_kernel(times[part] / FINE_STEP, len(profiles.distances))
+        result[:, part] = profiles.values @ kernel.T / FINE_STEP
 
-    parallel.run(fill, parallel.chunks(len(times), 128), progress)
+    parallel.run(fill, parallel.chunks(len(times), _TIMES_PER_TASK), progress)
     return result
 
 
-def ramp(length: int, entry: float) -> Array:
-    """|κ| from its closed-form kernel. Sampling |κ| itself would fold the kernel's long tail back in."""
+def ramp(length: int, step: float) -> Array:
+    """The ramp filter |κ| at the frequencies of a real FFT of `length` samples that lie `step` apart.
+
+    It is the transform of the filter's closed-form kernel. Sampling |κ| itself would fold that kernel's tail back in.
+    """
     lags = np.minimum(np.arange(length), length - np.arange(length))
-    kernel = np.where(lags % 2, -2 / (math.pi * np.maximum(lags, 1.0) ** 2), 0.0)
+    is_odd = lags % 2 == 1
+    kernel = np.zeros(length)
     kernel[0] = math.pi / 2
-    return np.fft.rfft(kernel).real / entry
+    kernel[is_odd] = -2 / (math.pi * lags[is_odd] ** 2)
+    return np.fft.rfft(kernel).real / step

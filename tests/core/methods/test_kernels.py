@@ -8,6 +8,7 @@ from scipy import integrate, interpolate, ndimage
 from neumann_gui import core
 from neumann_gui.core.methods.backprojection import Term, backproject
 from neumann_gui.core.methods.backprojection._filters import time_filter
+from neumann_gui.core.methods.backprojection._summation_kernels import LANES, PHASES, TAPS, sum_over_detectors, unpack
 from neumann_gui.core.methods.formulas._error_operator_kernels import add_rotated
 
 
@@ -48,6 +49,37 @@ def test_papers_scheme_equals_its_plain_version(chance):
     terms = [Term(data, universal, "paper") for data, universal in zip(sets, (False, True, True), strict=True)]
     for term, image in backproject(terms, grid, core.Progress()).items():
         assert error(image, plain_paper_scheme(term.data.values, grid, acquisition, term.universal)) < 1e-4
+
+
+def plain_sum(tables, taps, gains, positions, shape, entries_per_pixel, first_entry):
+    rows, columns = np.indices(shape)
+    image = np.zeros(shape)
+    for table, gain, (x, y) in zip(tables, gains, positions, strict=True):
+        fine = (np.lib.stride_tricks.sliding_window_view(table, TAPS) @ taps).ravel()
+        places = np.hypot(columns - x, rows - y) * entries_per_pixel - first_entry
+        image += (gain[0] + gain[1] * columns + gain[2] * rows) * np.interp(places, np.arange(len(fine)), fine)
+    return image
+
+
+def test_sum_over_detectors_equals_plain_interpolation(chance):
+    rows, columns = chance.integers(5, 20, 2).tolist()
+    pairs = 4  # Three are summed together, and one alone.
+    tables = chance.normal(size=(pairs, 2, 3, 50)).astype(np.float32)
+    taps = chance.normal(size=(TAPS, PHASES)).astype(np.float32)
+    gains = chance.normal(size=(3, pairs, 2, 3))
+    positions = chance.uniform(-5, 25, (3, 2))
+    spans = np.tile([0, rows], (-(-columns // LANES), 1))
+    sums = sum_over_detectors(tables, np.repeat(taps, 2, axis=1), gains, positions, spans, rows, 2.5, -1.5)
+    for pair, channel in np.ndindex(pairs, 2):
+        flip_rows, flip_columns = (chance.random(2) < 0.5).tolist()
+        image = np.zeros((rows, columns))
+        unpack(image, sums, pair, channel, flip_rows, flip_columns)
+        expected = plain_sum(tables[pair, channel], taps, gains[:, pair, channel], positions, image.shape, 2.5, -1.5)
+        if flip_rows:
+            expected = expected[::-1]
+        if flip_columns:
+            expected = expected[:, ::-1]
+        assert error(image, expected) < 3e-5
 
 
 def plain_finite_time_filter(signal, start, end, radius):

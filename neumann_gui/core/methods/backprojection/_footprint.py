@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.arrays import Array, as_complex
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.geometry import Detectors, Grid, in_pixels
 
@@ -15,40 +15,60 @@ _CACHE = Cache(4 * 2**20)
 
 @dataclass(frozen=True)
 class Footprint:
-    """`spans` are the rows that the kernel visits in each strip, and `distances` bound what it looks up there."""
+    """The pixels that the kernel visits, and where the detectors lie among them."""
 
+    # The mask [row, column] of the pixels within the boundary.
     inside: Array
+    # [detector, (column, row)]
     positions: Array
     mirror: Mirror | None
+    # The kernel walks the image in upright strips. These are the first and the end row of each, as [strip, 2].
     spans: Array
-    distances: tuple[float, float]
-    # Held so that the cache counts them: its key keeps them alive.
+    # Bounds on the distance from any detector to any pixel of the spans.
+    nearest: float
+    farthest: float
+    # Held so that the cache counts their size: its key keeps them alive.
     detectors: Detectors
 
 
-def footprint_of(detectors: Detectors, grid: Grid, lanes: int) -> Footprint:
+def footprint_of(detectors: Detectors, grid: Grid, strip_width: int) -> Footprint:
+    """The footprint for a kernel whose strips are `strip_width` columns wide."""
+
     def build() -> Footprint:
-        inside, positions = detectors.boundary.mask(grid), in_pixels(detectors.positions, grid)
+        inside = detectors.boundary.mask(grid)
+        positions = in_pixels(detectors.positions, grid)
         mirror = find_mirror(positions, grid.shape)
-        spans = _spans(inside | np.flip(inside, mirror.axes) if mirror else inside, lanes)
-        distances = _distance_range(positions, spans, lanes) if inside.any() else (0.0, 0.0)
-        return Footprint(inside, positions, mirror, spans, distances, detectors)
+        visited = inside
+        if mirror is not None:  # Half of the detectors are summed in the flipped image.
+            visited = inside | np.flip(inside, mirror.axes)
+        spans = _row_spans(visited, strip_width)
+        nearest, farthest = _distance_bounds(positions, spans, strip_width)
+        return Footprint(inside, positions, mirror, spans, nearest, farthest, detectors)
 
     return _CACHE.get((detectors, grid), build)
 
 
-def _spans(wanted: Array, lanes: int) -> Array:
-    """The first and the end row of what is wanted in each strip of `lanes` columns."""
-    strips = np.logical_or.reduceat(wanted, np.arange(0, wanted.shape[1], lanes), axis=1).T
-    spans = np.column_stack([strips.argmax(1), len(wanted) - strips[:, ::-1].argmax(1)])
-    return np.where(strips.any(1, keepdims=True), spans, 0).astype(np.int64)
+def _row_spans(mask: Array, strip_width: int) -> Array:
+    """The first and the end row of the mask in each strip, as [strip, 2]. Both are 0 in an empty strip."""
+    rows, columns = mask.shape
+    # [strip, row]
+    is_used = np.logical_or.reduceat(mask, np.arange(0, columns, strip_width), axis=1).T
+    first = is_used.argmax(axis=1)
+    end = rows - is_used[:, ::-1].argmax(axis=1)
+    return np.where(is_used.any(axis=1, keepdims=True), np.column_stack([first, end]), 0).astype(np.int64)
 
 
-def _distance_range(positions: Array, spans: Array, lanes: int) -> tuple[float, float]:
-    """Bounds on the distance from any detector to any pixel of the spans."""
-    strips = np.flatnonzero(spans[:, 1])
-    corners = (strips[:, None] * lanes + [0, lanes - 1])[:, :, None] + 1j * (spans[strips] - [0, 1])[:, None]
-    middle = complex(corners.real.min() + corners.real.max(), corners.imag.min() + corners.imag.max()) / 2
+def _distance_bounds(positions: Array, spans: Array, strip_width: int) -> tuple[float, float]:
+    """A lower and an upper bound on the detectors' distances to the spans, from a circle round all of those."""
+    strips = np.flatnonzero(spans[:, 1] > 0)
+    if len(strips) == 0:
+        return 0.0, 0.0
+    left = strips * strip_width
+    right = left + strip_width - 1
+    bottom = spans[strips, 0]
+    top = spans[strips, 1] - 1
+    corners = np.concatenate([left + 1j * bottom, left + 1j * top, right + 1j * bottom, right + 1j * top])
+    middle = complex(left.min() + right.max(), bottom.min() + top.max()) / 2
     radius = np.abs(corners - middle).max()
-    distances = np.abs(positions[:, 0] + 1j * positions[:, 1] - middle)
+    distances = np.abs(as_complex(positions) - middle)
     return max(0.0, float(distances.min() - radius)), float(distances.max() + radius)

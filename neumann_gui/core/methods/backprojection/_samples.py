@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Grid
-from neumann_gui.core.signals import Measurement, thinned, to_plane_wave
+from neumann_gui.core.signals import Measurement, SliceConversion, thinned
 
 # Longer recordings are thinned out, since the filter's matrix grows with the square of their length.
 _COMFORTABLE_SAMPLES = 1024
@@ -18,37 +19,54 @@ _PAST_THE_DIAMETER = 1.04
 _SPARE_SAMPLES = 15.5
 
 
-def useful_samples(
-    sets: Sequence[Measurement], grid: Grid, scheme: str, progress: Progress
-) -> tuple[list[Array], float, float]:
-    """The samples that the scheme needs, as traces of a wave in the plane; the time of the first in steps; and the
-    step as a length.
-    """
+class UsefulSamples(NamedTuple):
+    """Traces of a wave in the plane, whose sample j is taken when sound has travelled (`start` + j) · `step`."""
+
+    # One array [detector, sample] for each data set.
+    signals: list[Array]
+    start: float
+    step: float
+
+
+def useful_samples(sets: Sequence[Measurement], grid: Grid, scheme: str, progress: Progress) -> UsefulSamples:
+    """The samples that the scheme needs, of data sets that share one acquisition."""
     acquisition = sets[0].acquisition
-    step = acquisition.sound_speed * acquisition.time_step
-    start = round(acquisition.start_time / acquisition.time_step, 6)
-    first = max(0, math.ceil(-start))
+    recording_start = round(acquisition.start_time / acquisition.time_step, 6)
+    first = max(0, math.ceil(-recording_start))  # The first sample that is not before the pulse.
     end = samples_needed(acquisition, scheme)
     if end - first < 2:
         raise ValueError("Fewer than two samples lie after the pulse. Check the start time.")
     signals = [data.values[:, first:end] for data in sets]
-    stride = min(
-        int(grid.spacing / (_FEWEST_SAMPLES_PER_PIXEL * step)), math.ceil((end - first) / _COMFORTABLE_SAMPLES)
-    )
-    start += first
-    if scheme != "paper" and stride >= 2:
-        signals, start, step = [thinned(values, stride) for values in signals], start / stride, step * stride
+    start = recording_start + first
+    step = acquisition.sound_speed * acquisition.time_step
+
+    allowed_stride = int(grid.spacing / (_FEWEST_SAMPLES_PER_PIXEL * step))
+    wanted_stride = math.ceil((end - first) / _COMFORTABLE_SAMPLES)
+    stride = min(allowed_stride, wanted_stride)
+    if scheme != "paper" and stride > 1:
+        signals = [thinned(values, stride) for values in signals]
+        start /= stride
+        step *= stride
+
     if acquisition.spreading == "spherical":
-        signals = [to_plane_wave(values, start, step, progress) for values in signals]
-    return signals, start, step
+        conversion = SliceConversion(start, step, samples=signals[0].shape[1])
+        signals = [conversion.undo(values, progress) for values in signals]
+    return UsefulSamples(signals, start, step)
 
 
 def samples_needed(acquisition: Acquisition, scheme: str) -> int:
-    """All for the paper's scheme, and one crossing of a closed boundary for the finite-time scheme."""
-    if scheme == "paper" or not acquisition.detectors.boundary.is_closed:
+    """How many first samples a scheme reads: all, but for the finite-time scheme one crossing of a closed boundary."""
+    boundary = acquisition.detectors.boundary
+    if scheme == "paper" or not boundary.is_closed:
         return acquisition.samples
-    crossing = _PAST_THE_DIAMETER * acquisition.detectors.boundary.diameter / acquisition.sound_speed
-    needed = (crossing - acquisition.start_time) / acquisition.time_step + _SPARE_SAMPLES
+    crossing_time = _PAST_THE_DIAMETER * boundary.diameter / acquisition.sound_speed
+    needed = (crossing_time - acquisition.start_time) / acquisition.time_step + _SPARE_SAMPLES
     # Rounded up by at most a sixteenth, so that a dragged boundary or speed finds its filter in the cache.
-    block = max(16, 2 ** math.floor(math.log2(max(needed, 1) / 16)))
-    return min(acquisition.samples, max(block, math.ceil(needed / block) * block))
+    block = max(16, power_of_two_below(needed / 16))
+    blocks = max(1, math.ceil(needed / block))
+    return min(acquisition.samples, blocks * block)
+
+
+def power_of_two_below(value: float) -> int:
+    """The largest of 1, 2, 4, … that does not exceed the value, or 1 if all do."""
+    return 1 << math.floor(math.log2(max(value, 1)))

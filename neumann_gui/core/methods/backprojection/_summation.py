@@ -10,7 +10,6 @@ Steps 2 and 4 run for a few dozen detectors at a time, so that their tables are 
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,140 +21,223 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Acquisition, Detectors, Grid
 from neumann_gui.core.signals import Measurement
 
-from ._filters import TimeFilter, time_filter
-from ._footprint import footprint_of
-from ._pairing import Channel, Pair, paired
+from ._filters import FilterMatrix, TimeFilter, time_filter
+from ._footprint import Footprint, footprint_of
+from ._pairing import COLUMN_AXIS, ROW_AXIS, Pair, paired
 from ._samples import useful_samples
 
 # Pixel–detector pairs in one task: some tens of milliseconds, so that Cancel acts.
 _TASK_SIZE = 5e7
+# Bounds on the detectors that this allows a task.
+_FEWEST_DETECTORS, _MOST_DETECTORS = 4, 128
+# The last tasks shrink down to this many detectors. Below it, zeroing the sums would dominate.
+_SHORTEST_TAPER = 24
 # Images share their distances while their sums together are no larger than this, and so stay in the cache.
 _SHARED_PIXELS = 600_000
 
 
 class Term(NamedTuple):
-    """B[data], or U[data] if `universal`."""
+    """One back-projection of the data: U[data] if `universal`, and otherwise B[data], as in docs/formulas.md.
+
+    `scheme` is "paper" or "finite-time".
+    """
 
     data: Measurement
     universal: bool
     scheme: str
 
 
+class _Summand(NamedTuple):
+    """A term as the kernel needs it, in single precision and free of units."""
+
+    # [detector, sample]
+    traces: Array
+    matrix: FilterMatrix
+    # [detector, (constant, per column, per row)]
+    gains: Array
+    # The factor from the kernel's sum to the term's image.
+    scale: float
+
+
+class _Task(NamedTuple):
+    """One call of the kernel: these pairs of channels, summed over one `part` of their detectors."""
+
+    pairs: list[Pair]
+    part: slice
+
+
 def backproject(terms: Iterable[Term], grid: Grid, progress: Progress) -> dict[Term, Array]:
     """Each term as an image that is zero outside the boundary. Terms of one acquisition share their distances."""
     groups: dict[tuple[Acquisition, str], list[Term]] = {}
-    for term in dict.fromkeys(terms):
+    distinct_terms = dict.fromkeys(terms)
+    for term in distinct_terms:
         groups.setdefault((term.data.acquisition, term.scheme), []).append(term)
     images: dict[Term, Array] = {}
-    for ((_, scheme), group), step in zip(groups.items(), progress.split([1] * len(groups)), strict=True):
-        images.update(zip(group, _together(group, grid, scheme, step), strict=True))
+    for group, part in zip(groups.values(), progress.split([1] * len(groups)), strict=True):
+        images.update(zip(group, _backproject_together(group, grid, part), strict=True))
     return images
 
 
-def _together(terms: Sequence[Term], grid: Grid, scheme: str, progress: Progress) -> list[Array]:
-    from . import _summation_kernels as kernels
+def _backproject_together(terms: Sequence[Term], grid: Grid, progress: Progress) -> list[Array]:
+    """The images of terms that have the same acquisition and the same scheme."""
+    from ._summation_kernels import LANES
 
     acquisition = terms[0].data.acquisition
-    detectors = acquisition.detectors
-    footprint = footprint_of(detectors, grid, kernels.LANES)
-    inside, positions, spans, (nearest, farthest) = (
-        footprint.inside,
-        footprint.positions,
-        footprint.spans,
-        footprint.distances,
-    )
-    images = [np.zeros(inside.shape) for _ in terms]
-    if not inside.any():
-        return images
+    scheme = terms[0].scheme
+    footprint = footprint_of(acquisition.detectors, grid, LANES)
+    if not footprint.inside.any():
+        return [np.zeros(grid.shape) for _ in terms]
 
     signals, start, step = useful_samples([term.data for term in terms], grid, scheme, progress.part(0, 0))
-    pixel = grid.spacing / step  # In samples, which is the filter's unit.
-    if farthest * pixel > 4 * MAX_SAMPLES:
+    # The filter counts its lengths in samples.
+    samples_per_pixel = grid.spacing / step
+    nearest = footprint.nearest * samples_per_pixel
+    farthest = footprint.farthest * samples_per_pixel
+    if farthest > 4 * MAX_SAMPLES:
         raise ValueError(
-            f"Sound needs {farthest * pixel:.3g} samples to cross the image, but the recording has "
+            f"Sound needs {farthest:.3g} samples to cross the image, but the recording has "
             f"{acquisition.samples}. Check the units of the sound speed, the time step and the geometry."
         )
-    samples = signals[0].shape[1]
-    filters = time_filter(scheme, start, samples, nearest * pixel, farthest * pixel, progress.part(0, 0.2))
-    # The kernel refines each table to `PHASES` entries a step. Its first entry lies at the middle of the taps.
-    taps = np.repeat(filters.taps, 2, axis=1).astype(np.float32)
-    refinement = kernels.PHASES / filters.radius_step
-    origin = refinement * (filters.first_radius + (kernels.TAPS // 2 - 1) * filters.radius_step)
+    filters = time_filter(scheme, start, signals[0].shape[1], nearest, farthest, progress.part(0, 0.2))
 
-    gains, scales = zip(*(_gains(detectors, positions, term.universal, grid, step) for term in terms), strict=True)
-    signals, peaks = zip(*map(_within_single_precision, signals), strict=True)  # type: ignore[assignment]
+    summands = []
+    for term, values in zip(terms, signals, strict=True):
+        traces, height = _in_single_precision(values)
+        gains = _gains(acquisition.detectors, footprint.positions, grid, universal=term.universal)
+        if term.universal:
+            summands.append(_Summand(traces, filters.derivative, gains, samples_per_pixel**2 / math.pi * height))
+        else:
+            summands.append(_Summand(traces, filters.plain, gains, grid.spacing / math.pi * height))
 
-    def add_up(task: tuple[list[Pair], slice]) -> Array:
-        pairs, part = task
-        tables, weights = _tabulate(pairs, part, terms, signals, filters)
-        places = positions[pairs[0][0].rows[part]]
-        return kernels.sum_over_detectors(tables, taps, weights, places, spans, len(inside), pixel * refinement, origin)
-
-    everything = paired(gains, footprint.mirror, grid.shape)
-    sharing = max(1, _SHARED_PIXELS // inside.size)
-    parts = _tapering_parts(len(everything[0][0].rows), int(np.clip(_TASK_SIZE / inside.size, 4, 128)))
-    tasks = [(everything[few], part) for few in parallel.chunks(len(everything), sharing) for part in parts]
-    # Tasks come back in order, so one running total serves each group of pairs in turn.
-    total = np.zeros(0)
-    for (pairs, part), sums in zip(tasks, parallel.each(add_up, tasks, progress.part(0.2, 1)), strict=True):
-        total = sums if part is parts[0] else np.add(total, sums, out=total)
-        if part is parts[-1]:
-            for place, slot, channel in _channels(pairs):
-                kernels.unpack(images[channel.term], total, place, slot, 0 in channel.flip, 1 in channel.flip)
-    for image, scale, height in zip(images, scales, peaks, strict=True):
-        image *= scale * height
-        np.copyto(image, 0, where=~inside)
+    images = _sum_up(summands, footprint, filters, samples_per_pixel, progress.part(0.2, 1))
+    for image, summand in zip(images, summands, strict=True):
+        image *= summand.scale
+        np.copyto(image, 0, where=~footprint.inside)
     return images
 
 
-def _channels(pairs: list[Pair]) -> list[tuple[int, int, Channel]]:
-    return [(place, slot, channel) for place, pair in enumerate(pairs) for slot, channel in enumerate(pair)]
+def _sum_up(
+    summands: Sequence[_Summand],
+    footprint: Footprint,
+    filters: TimeFilter,
+    samples_per_pixel: float,
+    progress: Progress,
+) -> list[Array]:
+    """Each summand's sum over all detectors, as an image that is not yet scaled or masked."""
+    from ._summation_kernels import PHASES, TAPS, sum_over_detectors
 
+    rows, columns = footprint.inside.shape
+    # The kernel refines each table to `PHASES` entries a step. Its first entry lies at the middle of the taps.
+    entries_per_sample = PHASES / filters.radius_step
+    entries_per_pixel = samples_per_pixel * entries_per_sample
+    first_entry = entries_per_sample * (filters.first_radius + (TAPS // 2 - 1) * filters.radius_step)
+    taps_of_both_channels = np.repeat(filters.taps, 2, axis=1).astype(np.float32)
 
-def _tabulate(
-    pairs: list[Pair], part: slice, terms: Sequence[Term], signals: Sequence[Array], filters: TimeFilter
-) -> tuple[Array, Array]:
-    """The kernel's `tables` and `gains` for one `part` of the detectors."""
-    count = len(pairs[0][0].rows[part])
-    tables = np.zeros((len(pairs), 2, count, filters.plain.early.shape[1]), np.float32)
-    gains = np.zeros((count, len(pairs), 2, 3))
-    for place, slot, channel in _channels(pairs):
-        matrix = filters.derivative if terms[channel.term].universal else filters.plain
-        rows, values = channel.rows[part], signals[channel.term]
-        first, end = rows.min(), rows.max() + 1
-        # Neighbouring rows are filtered where they lie, which spares a copy of the long traces.
-        if end - first == count:
-            np.take(matrix.apply(values[first:end]), rows - first, 0, tables[place, slot], "clip")
+    def run(task: _Task) -> Array:
+        tables, gains = _tabulate(task, summands)
+        positions = footprint.positions[_leading_detectors(task.pairs)[task.part]]
+        return sum_over_detectors(
+            tables, taps_of_both_channels, gains, positions, footprint.spans, rows, entries_per_pixel, first_entry
+        )
+
+    pairs = paired([summand.gains for summand in summands], footprint.mirror, (rows, columns))
+    detectors = len(_leading_detectors(pairs))
+    tasks = _tasks(pairs, detectors, rows * columns)
+    images = [np.zeros((rows, columns)) for _ in summands]
+    # Tasks come back in order, so one running total serves each group of pairs in turn.
+    for task, sums in zip(tasks, parallel.each(run, tasks, progress), strict=True):
+        if task.part.start == 0:
+            total = sums
         else:
-            tables[place, slot] = matrix.apply(values[rows])
-        gains[:, place, slot] = channel.gains[part]
+            total += sums
+        if task.part.stop == detectors:
+            _add_to_images(images, total, task.pairs)
+    return images
+
+
+def _leading_detectors(pairs: list[Pair]) -> Array:
+    """The detectors whose distances the kernel works out, which are those of any pair's first channel."""
+    return pairs[0][0].detectors
+
+
+def _tasks(pairs: list[Pair], detectors: int, pixels: int) -> list[_Task]:
+    """The work in order: the pairs in groups that share their distances, and each group's detectors in parts."""
+    pairs_per_group = max(1, _SHARED_PIXELS // pixels)
+    longest_part = int(np.clip(_TASK_SIZE / pixels, _FEWEST_DETECTORS, _MOST_DETECTORS))
+    parts = _tapering_parts(detectors, longest_part)
+    tasks = []
+    for group in parallel.chunks(len(pairs), pairs_per_group):
+        tasks += [_Task(pairs[group], part) for part in parts]
+    return tasks
+
+
+def _tapering_parts(count: int, longest: int) -> list[slice]:
+    """Parts that cover `count` detectors. The last ones are short, so that all cores finish together."""
+    parts = []
+    start = 0
+    while start < count:
+        remaining = count - start
+        tapered = max(remaining // 3, _SHORTEST_TAPER)
+        end = start + min(remaining, longest, tapered)
+        parts.append(slice(start, end))
+        start = end
+    return parts
+
+
+def _tabulate(task: _Task, summands: Sequence[_Summand]) -> tuple[Array, Array]:
+    """The kernel's `tables[pair, channel, detector, radius]` and `gains[detector, pair, channel, 3]`."""
+    count = task.part.stop - task.part.start
+    tables = np.zeros((len(task.pairs), 2, count, summands[0].matrix.radii), np.float32)
+    gains = np.zeros((count, len(task.pairs), 2, 3))
+    for pair_index, pair in enumerate(task.pairs):
+        for channel_index, channel in enumerate(pair):
+            _filter_into(tables[pair_index, channel_index], summands[channel.term], channel.detectors[task.part])
+            gains[:, pair_index, channel_index] = channel.gains[task.part]
     return tables, gains
 
 
-def _tapering_parts(count: int, most: int) -> list[slice]:
-    """The last parts are short, so that all cores finish together. Below 24 detectors, zeroing the sums dominates."""
-    ends = [0]
-    while (left := count - ends[-1]) > 0:
-        ends.append(ends[-1] + min(left, most, max(left // 3, 24)))
-    return [slice(*pair) for pair in pairwise(ends)]
+def _filter_into(tables: Array, summand: _Summand, detectors: Array) -> None:
+    """Fill `tables[detector, radius]` with the filtered traces of these detectors."""
+    first = detectors.min()
+    end = detectors.max() + 1
+    if end - first == len(detectors):
+        # Neighbours are filtered where they lie and put in order afterwards, which spares a copy of the long traces.
+        filtered = summand.matrix.apply(summand.traces[first:end])
+        np.take(filtered, detectors - first, axis=0, out=tables, mode="clip")  # The default mode would buffer `out`.
+    else:
+        tables[:] = summand.matrix.apply(summand.traces[detectors])
 
 
-def _within_single_precision(values: Array) -> tuple[Array, float]:
-    """The values as float32, and the factor that restores them."""
+def _add_to_images(images: list[Array], sums: Array, pairs: list[Pair]) -> None:
+    """Add each channel of the kernel's `sums` to the image of its term."""
+    from ._summation_kernels import unpack
+
+    for pair_index, pair in enumerate(pairs):
+        for channel_index, channel in enumerate(pair):
+            flip_rows = ROW_AXIS in channel.flipped_axes
+            flip_columns = COLUMN_AXIS in channel.flipped_axes
+            unpack(images[channel.term], sums, pair_index, channel_index, flip_rows, flip_columns)
+
+
+def _in_single_precision(values: Array) -> tuple[Array, float]:
+    """The values as float32, scaled so that they fit, and the factor that restores them."""
     if values.dtype == np.float32:
         return values, 1.0
     height = peak(values) or 1.0
-    return np.divide(values, height, out=np.empty(values.shape, np.float32), casting="same_kind"), height
+    scaled = np.empty(values.shape, np.float32)
+    np.divide(values, height, out=scaled, casting="same_kind")
+    return scaled, height
 
 
-def _gains(detectors: Detectors, positions: Array, universal: bool, grid: Grid, step: float) -> tuple[Array, float]:
-    """Each detector's weight as g₀ + g₁·column + g₂·row, and a common factor that carries the units.
+def _gains(detectors: Detectors, positions: Array, grid: Grid, *, universal: bool) -> Array:
+    """Each detector's weight at a pixel, g₀ + g₁·column + g₂·row, as [detector, (g₀, g₁, g₂)]. Lengths are in pixels.
 
     UBP's factor ⟨ν, x − y⟩ is linear in the pixel x, so the kernel updates it by one addition a row.
     """
-    # A flat array sees each direction once, not twice.
-    weights = detectors.weights[:, None] / grid.spacing * (2 if detectors.boundary.is_flat else 1)
+    weights = detectors.weights[:, None] / grid.spacing
+    if detectors.boundary.is_flat:  # A flat array sees each direction once, not twice.
+        weights = 2 * weights
     if not universal:
-        return weights * np.array([1.0, 0, 0]), grid.spacing / math.pi
-    offsets = -(detectors.normals * positions).sum(1)
-    return weights * np.column_stack([offsets, detectors.normals]), (grid.spacing / step) ** 2 / math.pi
+        return np.asarray(weights * np.array([1.0, 0, 0]))
+    offsets = -(detectors.normals * positions).sum(axis=1)
+    return np.asarray(weights * np.column_stack([offsets, detectors.normals]))

@@ -1,4 +1,4 @@
-"""The back-projection loop, eight pixels of two images at a time.
+"""The back-projection loop, eight pixels of two channels at a time.
 
 The compiler does not vectorise a table look-up well, so the innermost steps are written in LLVM's
 portable vector instructions. They stay in this file because numba's cache watches only the file
@@ -6,12 +6,12 @@ of the calling kernel.
 
 For one detector, `sum_over_detectors` does what this would:
 
-    fine = upsample(table, PHASES)                                  # _refine
-    place = hypot(column - x, row - y) * pixel - origin             # _locate
-    image += (g0 + g1 * column + g2 * row) * interp(place, fine)    # _look_up
+    fine = upsample(table, PHASES)                                          # _refine
+    place = hypot(column - x, row - y) * entries_per_pixel - first_entry    # _locate
+    image += (g0 + g1 * column + g2 * row) * interp(place, fine)            # _look_up
 
 Each intrinsic has two parts. The outer function tells numba the types, and `emit` runs once, at compile time, to write
-the instructions. The two images' tables are interleaved, so one load of four floats holds both neighbours of both.
+the instructions. The two channels' tables are interleaved, so one load of four floats holds both neighbours of both.
 `tests/core/methods/test_kernels.py` holds the plain twin to check a change against.
 """
 
@@ -30,55 +30,57 @@ intrinsic: Callable[[Callable[..., Any]], Callable[..., None]] = extending.intri
 
 # Floats in an AVX2 register. On narrower hardware LLVM splits each instruction.
 LANES = 8
-# One register holds the refined entries of one step, for two images.
+# One register holds the refined entries of one step, for both channels.
 PHASES = LANES // 2
 # The degree-9 polynomial through ten entries keeps the refinement's error below that of the linear look-up.
 TAPS = 10
 
-_FLOAT, _INT = ir.FloatType(), ir.IntType(32)
-_FLOATS, _INTS = ir.VectorType(_FLOAT, LANES), ir.VectorType(_INT, LANES)
+_FLOAT = ir.FloatType()
+_INT = ir.IntType(32)
+_FLOATS = ir.VectorType(_FLOAT, LANES)
+_INTS = ir.VectorType(_INT, LANES)
 _FAST = ("fast",)
 _INDEX = types.intp
 
 
 class _Vectors:
-    """Shorthand for vector instructions. Arrays are addressed as if they were flat."""
+    """Shorthand for vector instructions. Arrays are numba's array structures, and are addressed as if flat."""
 
     def __init__(self, context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         self.builder = builder
-        self._arrays = {
-            index: context.make_array(kind)(context, builder, arguments[index])
-            for index, kind in enumerate(signature.args)
-            if isinstance(kind, types.Array)
-        }
-        self.arguments = [self._arrays[i].data if i in self._arrays else value for i, value in enumerate(arguments)]
+        self.arguments = []
+        for numba_type, value in zip(signature.args, arguments, strict=True):
+            if isinstance(numba_type, types.Array):
+                self.arguments.append(context.make_array(numba_type)(context, builder, value))
+            else:
+                self.arguments.append(value)
 
-    def size(self, argument: int) -> Any:
-        return self._arrays[argument].nitems
-
-    def slab(self, argument: int, index: int) -> Any:
+    def subarray(self, array: Any, index: int) -> Any:
         """The address of array[index]."""
-        array = self._arrays[argument]
         stride = self.builder.udiv(self.builder.extract_value(array.strides, 0), array.itemsize)
         return self.builder.gep(array.data, [self.times(stride, index)])
 
     def times(self, index: Any, factor: int) -> Any:
+        """The product of an index and a constant."""
         return self.builder.mul(index, index.type(factor))
 
-    def address(self, array: Any, index: Any, offset: int, kind: Any) -> Any:
-        element = self.builder.gep(self.builder.gep(array, [index]), [_INT(offset)])
-        return self.builder.bitcast(element, kind.as_pointer())
+    def address(self, base: Any, index: Any, offset: int, value_type: Any) -> Any:
+        """The address of base[index + offset], as a pointer to `value_type`."""
+        element = self.builder.gep(self.builder.gep(base, [index]), [_INT(offset)])
+        return self.builder.bitcast(element, value_type.as_pointer())
 
-    def load(self, array: Any, index: Any, offset: int = 0, kind: Any = _FLOATS) -> Any:
-        return self.builder.load(self.address(array, index, offset, kind), align=4)
+    def load(self, base: Any, index: Any, offset: int = 0, value_type: Any = _FLOATS) -> Any:
+        return self.builder.load(self.address(base, index, offset, value_type), align=4)
 
-    def store(self, value: Any, array: Any, index: Any, offset: int = 0) -> None:
-        self.builder.store(value, self.address(array, index, offset, value.type), align=4)
+    def store(self, value: Any, base: Any, index: Any, offset: int = 0) -> None:
+        self.builder.store(value, self.address(base, index, offset, value.type), align=4)
 
     def shuffle(self, first: Any, second: Any, lanes: list[int]) -> Any:
+        """These `lanes` of the two vectors, where those of `second` are counted on from those of `first`."""
         return self.builder.shuffle_vector(first, second, ir.Constant(ir.VectorType(_INT, len(lanes)), lanes))
 
-    def spread(self, value: Any) -> Any:
+    def broadcast(self, value: Any) -> Any:
+        """A vector with the float in every lane."""
         vector = self.builder.insert_element(ir.Constant(_FLOATS, ir.Undefined), value, _INT(0))
         return self.shuffle(vector, vector, [0] * LANES)
 
@@ -86,147 +88,199 @@ class _Vectors:
         return self.builder.fadd(self.builder.fmul(first, second, flags=_FAST), addend, flags=_FAST)
 
 
+def _constant(value: float) -> Any:
+    """A vector with this number in every lane."""
+    return ir.Constant(_FLOATS, [value] * LANES)
+
+
 @intrinsic
-def _refine(typing: Any, fine: Any, at: Any, coarse: Any, index: Any, taps: Any) -> Any:
-    """fine[at + (phase, image)] = Σ coarse[index + (tap, image)] · taps[tap, phase, image]"""
+def _refine(typing: Any, fine: Any, fine_index: Any, coarse: Any, coarse_index: Any, taps: Any) -> Any:
+    """fine[fine_index + (phase, channel)] = Σ coarse[coarse_index + (tap, channel)] · taps[tap, phase, channel]"""
 
     def emit(*call: Any) -> None:
-        v = _Vectors(*call)
-        fine, at, coarse, index, taps = v.arguments
-        total = ir.Constant(_FLOATS, [0.0] * LANES)
+        vectors = _Vectors(*call)
+        fine, fine_index, coarse, coarse_index, taps = vectors.arguments
+        total = _constant(0.0)
         for tap in range(TAPS):
-            both = v.load(coarse, index, 2 * tap, ir.VectorType(_FLOAT, 2))
-            total = v.multiply_add(v.shuffle(both, both, [0, 1] * PHASES), v.load(taps, _INT(tap * LANES)), total)
-        v.store(total, fine, at)
+            both_channels = vectors.load(coarse.data, coarse_index, 2 * tap, ir.VectorType(_FLOAT, 2))
+            for_each_phase = vectors.shuffle(both_channels, both_channels, [0, 1] * PHASES)
+            weights = vectors.load(taps.data, _INT(tap * LANES))
+            total = vectors.multiply_add(for_each_phase, weights, total)
+        vectors.store(total, fine.data, fine_index)
 
     return types.void(fine, _INDEX, coarse, _INDEX, taps), emit
 
 
 @intrinsic
-def _locate(typing: Any, cells: Any, fractions: Any, across: Any, along: Any, origin: Any) -> Any:
-    """(cells + fractions)[row, lane] = √(across[lane] + along[row]) − origin"""
+def _locate(typing: Any, cells: Any, fractions: Any, squared_dx: Any, squared_dy: Any, first_entry: Any) -> Any:
+    """(cells + fractions)[row, lane] = √(squared_dx[lane] + squared_dy[row]) − first_entry"""
 
     def emit(*call: Any) -> None:
-        v = _Vectors(*call)
-        b = v.builder
-        cells, fractions, across, along, origin = v.arguments
-        root = cgutils.get_or_insert_function(b.module, ir.FunctionType(_FLOATS, [_FLOATS]), "llvm.sqrt.v8f32")
-        squares, offset = v.load(across, _INT(0)), v.spread(origin)
-        with cgutils.for_range(b, v.size(3)) as loop:
-            place = b.fsub(b.call(root, [b.fadd(squares, v.spread(v.load(along, loop.index, 0, _FLOAT)))]), offset)
-            cell, at = b.fptosi(place, _INTS), v.times(loop.index, LANES)
-            v.store(cell, cells, at)
-            v.store(b.fsub(place, b.sitofp(cell, _FLOATS)), fractions, at)
+        vectors = _Vectors(*call)
+        builder = vectors.builder
+        cells, fractions, squared_dx, squared_dy, first_entry = vectors.arguments
+        sqrt = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_FLOATS, [_FLOATS]), "llvm.sqrt.v8f32")
+        across = vectors.load(squared_dx.data, _INT(0))
+        offset = vectors.broadcast(first_entry)
+        with cgutils.for_range(builder, squared_dy.nitems) as row:
+            along = vectors.broadcast(vectors.load(squared_dy.data, row.index, 0, _FLOAT))
+            distance = builder.call(sqrt, [builder.fadd(across, along)])
+            place = builder.fsub(distance, offset)
+            cell = builder.fptosi(place, _INTS)
+            fraction = builder.fsub(place, builder.sitofp(cell, _FLOATS))
+            row_start = vectors.times(row.index, LANES)
+            vectors.store(cell, cells.data, row_start)
+            vectors.store(fraction, fractions.data, row_start)
 
-    return types.void(cells, fractions, across, along, types.float32), emit
+    return types.void(cells, fractions, squared_dx, squared_dy, types.float32), emit
 
 
-def _look_up(count: int) -> Callable[..., None]:
-    """The look-up for `count` pairs of images, which then load each cell only once."""
+def _interpolated(vectors: _Vectors, table: Any, cells: list[Any], fraction: Any) -> Any:
+    """Write the instructions that read a table linearly for four pixels. The result is a vector [pixel, channel]."""
+    # One load fetches both neighbours for both channels: (low₀, low₁, high₀, high₁).
+    loads = [vectors.load(table, cell, 0, ir.VectorType(_FLOAT, 4)) for cell in cells]
+    first_and_third = vectors.shuffle(loads[0], loads[2], list(range(LANES)))
+    second_and_fourth = vectors.shuffle(loads[1], loads[3], list(range(LANES)))
+    lows = vectors.shuffle(first_and_third, second_and_fourth, [0, 1, 8, 9, 4, 5, 12, 13])
+    highs = vectors.shuffle(first_and_third, second_and_fourth, [2, 3, 10, 11, 6, 7, 14, 15])
+    return vectors.multiply_add(vectors.builder.fsub(highs, lows), fraction, lows)
+
+
+def _look_up(pairs: int) -> Callable[..., None]:
+    """The look-up for this many pairs of channels, which then load each cell only once."""
 
     def typed(typing: Any, sums: Any, tables: Any, gains: Any, cells: Any, fractions: Any, start: Any, end: Any) -> Any:
-        """sums[pair, row, lane % 2, lane ÷ 2, image] += gain · tables[pair, (cells + fractions)[row, lane], image]
+        """sums[pair, row, lane % 2, lane ÷ 2, channel] += gain · tables[pair, (cells + fractions)[row, lane], channel]
 
         That order needs the fewest shuffles. The gain is (gains[pair, lane % 2] + row · gains[pair, 2])[lane ÷ 2,
-        image]. Rows run from `start` to `end` in `sums`, and from 0 in the others.
+        channel]. Rows run from `start` to `end` in `sums`, and from 0 in the others.
         """
         return types.void(sums, tables, gains, cells, fractions, _INDEX, _INDEX), emit
 
     def emit(*call: Any) -> None:
-        v = _Vectors(*call)
-        b = v.builder
-        *_, gains, cells, fractions, start, end = v.arguments
-        sums = [b.gep(v.slab(0, pair), [v.times(start, 2 * LANES)]) for pair in range(count)]
-        tables = [b.bitcast(v.slab(1, pair), ir.DoubleType().as_pointer()) for pair in range(count)]
-        factors = [[v.load(gains, _INT((3 * pair + part) * LANES)) for part in range(3)] for pair in range(count)]
-        counter = cgutils.alloca_once_value(b, ir.Constant(_FLOATS, [0.0] * LANES))
-        with cgutils.for_range(b, b.sub(end, start)) as loop:
-            at, out, row = v.times(loop.index, LANES), v.times(loop.index, 2 * LANES), b.load(counter)
-            b.store(b.fadd(row, ir.Constant(_FLOATS, [1.0] * LANES)), counter)
-            both = v.load(fractions, at)
-            places = [b.zext(v.load(cells, at, lane, _INT), at.type) for lane in range(LANES)]
-            for odd in range(2):
-                fraction = v.shuffle(both, both, [lane // 2 * 2 + odd for lane in range(LANES)])
-                for pair in range(count):
-                    # One load fetches both neighbours for both images.
-                    fours = [v.load(tables[pair], place, 0, ir.VectorType(_FLOAT, 4)) for place in places[odd::2]]
-                    one, other = (v.shuffle(fours[i], fours[i + 2], list(range(LANES))) for i in (0, 1))
-                    # Sort (low₀, low₁, high₀, high₁) of four pixels into all lows and all highs.
-                    low = v.shuffle(one, other, [0, 1, 8, 9, 4, 5, 12, 13])
-                    high = v.shuffle(one, other, [2, 3, 10, 11, 6, 7, 14, 15])
-                    value = v.multiply_add(b.fsub(high, low), fraction, low)
-                    slope, first = factors[pair][2], factors[pair][odd]
-                    total = v.multiply_add(
-                        value, v.multiply_add(slope, row, first), v.load(sums[pair], out, odd * LANES)
-                    )
-                    v.store(total, sums[pair], out, odd * LANES)
+        vectors = _Vectors(*call)
+        builder = vectors.builder
+        sums, tables, gains, cells, fractions, start, end = vectors.arguments
+
+        # What the loop needs of each pair. A table's entry is two floats, so it is addressed as if it were a double.
+        pair_sums = []
+        pair_tables = []
+        first_gains = []
+        gain_slopes = []
+        for pair in range(pairs):
+            pair_sums.append(builder.gep(vectors.subarray(sums, pair), [vectors.times(start, 2 * LANES)]))
+            pair_tables.append(builder.bitcast(vectors.subarray(tables, pair), ir.DoubleType().as_pointer()))
+            even, odd, slope = (vectors.load(gains.data, _INT((3 * pair + part) * LANES)) for part in range(3))
+            first_gains.append((even, odd))
+            gain_slopes.append(slope)
+
+        # The row is counted in floats too, which spares converting it.
+        row_counter = cgutils.alloca_once_value(builder, _constant(0.0))
+        with cgutils.for_range(builder, builder.sub(end, start)) as row:
+            row_start = vectors.times(row.index, LANES)
+            sums_start = vectors.times(row.index, 2 * LANES)
+            row_as_floats = builder.load(row_counter)
+            builder.store(builder.fadd(row_as_floats, _constant(1.0)), row_counter)
+            row_fractions = vectors.load(fractions.data, row_start)
+            row_cells = []
+            for lane in range(LANES):
+                cell = vectors.load(cells.data, row_start, lane, _INT)
+                row_cells.append(builder.zext(cell, row_start.type))
+
+            # A vector holds both channels of four pixels: first of the even lanes, and then of the odd ones.
+            for parity in range(2):
+                each_twice = [lane // 2 * 2 + parity for lane in range(LANES)]
+                fraction = vectors.shuffle(row_fractions, row_fractions, each_twice)
+                for pair in range(pairs):
+                    value = _interpolated(vectors, pair_tables[pair], row_cells[parity::2], fraction)
+                    gain = vectors.multiply_add(gain_slopes[pair], row_as_floats, first_gains[pair][parity])
+                    before = vectors.load(pair_sums[pair], sums_start, parity * LANES)
+                    after = vectors.multiply_add(value, gain, before)
+                    vectors.store(after, pair_sums[pair], sums_start, parity * LANES)
 
     return intrinsic(typed)
 
 
+_look_up_one = _look_up(1)
 # Three pairs are the paper's six tiles, and as many as fit in the registers.
-_look_up_one, _look_up_three = _look_up(1), _look_up(3)
+_look_up_three = _look_up(3)
 
 
 @kernel
 def sum_over_detectors(
-    tables: Array, taps: Array, gains: Array, positions: Array, spans: Array, rows: int, pixel: float, origin: float
+    tables: Array,
+    taps: Array,
+    gains: Array,
+    positions: Array,
+    spans: Array,
+    rows: int,
+    entries_per_pixel: float,
+    first_entry: float,
 ) -> Array:
     """Sums over detectors of (g₀ + g₁·column + g₂·row) × a table read at the pixel's distance.
 
-    `tables[pair, image, detector, radius]` is refined `PHASES` times with `taps`, then read linearly.
-    `gains` is [detector, pair, image, 3]. `positions` are in pixels; `pixel` and `origin` are the pixel size
-    and the first refined radius, in refined steps.
+    `tables[pair, channel, detector, radius]` is refined `PHASES` times with `taps`, then read linearly.
+    `gains` is [detector, pair, channel, 3], and `positions` are in pixels. A refined table has `entries_per_pixel`,
+    and starts at the distance `first_entry`, which is counted in such entries.
 
     The image is walked in upright strips of `LANES` columns, along which the distance changes slowly, so
     that the tables stay in the fastest cache. `spans[strip]` holds the first and the end row. The result is
-    [strip, pair, row, column % 2, column ÷ 2, image], with columns counted within the strip.
+    [strip, pair, row, column % 2, column ÷ 2, channel], with columns counted within the strip.
     Nothing checks bounds: the tables must cover every distance in the spans.
     """
-    pairs, radii = tables.shape[0], tables.shape[3]
+    pairs, _, _, radii = tables.shape
     steps = radii - TAPS + 1
+    pairs_in_threes = pairs - pairs % 3
     sums = np.zeros((len(spans), pairs, rows, 2, LANES // 2, 2), np.float32)
-    fine = np.empty((pairs, steps * LANES), np.float32)
+    # These hold one detector at a time.
     coarse = np.empty((radii, 2), np.float32)
-    along, across = np.empty(rows, np.float32), np.empty(LANES, np.float32)
+    fine = np.empty((pairs, steps * LANES), np.float32)
+    squared_dy = np.empty(rows, np.float32)
+    # These hold one strip at a time.
+    squared_dx = np.empty(LANES, np.float32)
     strip_gains = np.empty((pairs, 3, LANES // 2, 2), np.float32)
-    cells, fractions = np.empty((rows, LANES), np.int32), np.empty((rows, LANES), np.float32)
+    cells = np.empty((rows, LANES), np.int32)
+    fractions = np.empty((rows, LANES), np.float32)
+
     for detector in range(len(positions)):
         x, y = positions[detector, 0], positions[detector, 1]
         for row in range(rows):
-            along[row] = ((row - y) * pixel) ** 2
+            squared_dy[row] = ((row - y) * entries_per_pixel) ** 2
         for pair in range(pairs):
             for radius in range(radii):
                 coarse[radius, 0] = tables[pair, 0, detector, radius]
                 coarse[radius, 1] = tables[pair, 1, detector, radius]
             for step in range(steps):
                 _refine(fine, (pair * steps + step) * LANES, coarse, 2 * step, taps)
+
         for strip in range(len(spans)):
             start, end = spans[strip, 0], spans[strip, 1]
             for lane in range(LANES):
-                across[lane] = ((strip * LANES + lane - x) * pixel) ** 2
-            _locate(cells, fractions, across, along[start:end], np.float32(origin))
+                squared_dx[lane] = ((strip * LANES + lane - x) * entries_per_pixel) ** 2
+            _locate(cells, fractions, squared_dx, squared_dy[start:end], np.float32(first_entry))
+            # The gains in the strip's first row, for even and for odd lanes, and then their change from row to row.
             for pair in range(pairs):
-                for image in range(2):
-                    gain = gains[detector, pair, image]
+                for channel in range(2):
+                    gain = gains[detector, pair, channel]
                     for lane in range(LANES):
                         column = strip * LANES + lane
-                        strip_gains[pair, lane % 2, lane // 2, image] = gain[0] + gain[1] * column + gain[2] * start
-                        strip_gains[pair, 2, lane // 2, image] = gain[2]
-            for pair in range(0, pairs - 2, 3):
+                        strip_gains[pair, lane % 2, lane // 2, channel] = gain[0] + gain[1] * column + gain[2] * start
+                        strip_gains[pair, 2, lane // 2, channel] = gain[2]
+            for pair in range(0, pairs_in_threes, 3):
                 _look_up_three(sums[strip, pair:], fine[pair:], strip_gains[pair:], cells, fractions, start, end)
-            for pair in range(pairs - pairs % 3, pairs):
+            for pair in range(pairs_in_threes, pairs):
                 _look_up_one(sums[strip, pair:], fine[pair:], strip_gains[pair:], cells, fractions, start, end)
     return sums
 
 
 @kernel
-def unpack(image: Array, sums: Array, pair: int, slot: int, flip_rows: bool, flip_columns: bool) -> None:
-    """Add one of the images in the result of `sum_over_detectors`."""
+def unpack(image: Array, sums: Array, pair: int, channel: int, flip_rows: bool, flip_columns: bool) -> None:
+    """Add one channel of the result of `sum_over_detectors` to `image[row, column]`, flipped if asked."""
     rows, columns = image.shape
     for strip in range(len(sums)):
         for row in range(rows):
+            target_row = rows - 1 - row if flip_rows else row
             for lane in range(min(LANES, columns - strip * LANES)):
                 column = strip * LANES + lane
-                value = sums[strip, pair, row, lane & 1, lane >> 1, slot]
-                image[rows - 1 - row if flip_rows else row, columns - 1 - column if flip_columns else column] += value
+                target_column = columns - 1 - column if flip_columns else column
+                image[target_row, target_column] += sums[strip, pair, row, lane % 2, lane // 2, channel]

@@ -1,35 +1,36 @@
-"""Minimising ½‖W^½(A f − g)‖² + λ·TV(f) by FISTA (Beck and Teboulle), with restarts."""
+"""The model-based method: its options, and its way from coarse grids to the user's own."""
 
 import itertools
-import math
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
-from neumann_gui._shared.arrays import Array, peak
+from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui._shared.quantities import Option, Quantity
 from neumann_gui.core.geometry import Acquisition, Boundary, Grid, coarsened, resample
-from neumann_gui.core.images import Denoiser
 from neumann_gui.core.methods.backprojection import Term, samples_needed
 from neumann_gui.core.methods.description import Case, Estimate, Method, MethodOption, OptionValues, Request, Verdict
 
-from ._problem import Fitting, fitting_of
+from ._descent import descend
+from ._problem import Problem, problem_of
 
-# λ at strength 1, in standard deviations of the noise in the gradient.
-_WEIGHT_PER_NOISE = 0.45
-# Data with no noise still leave gaps to fill. There λ is this share of the first gradient's peak.
-_LEAST_WEIGHT = 1e-3
-# A line leaves most directions unseen, and there λ flattens the object itself. This share does better up to 5% noise.
-_SHARE_BEFORE_A_LINE = 0.2
-# Of the back-projected data's cubes, this much more negative than positive hints at the wrong polarity.
+# A line leaves most directions unseen, and there total variation flattens the object itself. This share of the
+# strength does better up to 5% noise.
+_STRENGTH_SHARE_FOR_A_LINE = 0.2
+# The polarity looks wrong if the back-projected data's cubes add up to less than minus this share of their magnitudes.
 _NEGATIVE_EXCESS = 0.35
-_DUAL_STEPS = 8
-# It has settled when a step changes the image by less than this share.
+# The image has settled when a step changes it by less than this share. Steps on coarse grids are cheap, so they go on.
 _SETTLED = 1e-3
-# On the coarsest grid, on those between, and on the user's own.
-_MOST_STEPS = (200, 80, 40)
+_SETTLED_ON_COARSE_GRID = _SETTLED / 2
+# The most steps on the first grid, on those between, and on the last of several.
+_MOST_STEPS_FIRST = 200
+_MOST_STEPS_BETWEEN = 80
+_MOST_STEPS_LAST = 40
 _LEAST_SIZE_TO_HALVE = 120
+# With no known number of steps, each one leaves this share of what was left of the progress bar.
+_PROGRESS_DECAY = 0.98
 
 NONNEGATIVE = MethodOption(
     "nonnegative",
@@ -73,28 +74,43 @@ class ModelBased(Method):
     is_quick = False
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
-        (data,), grid, options = request.data, request.grid, request.options
-        boundary, wanted = data.acquisition.detectors.boundary, int(options[STEPS.name])
-        strength, nonnegative = float(options[STRENGTH.name]), bool(options[NONNEGATIVE.name])
-        strength *= 1 if boundary.is_closed else _SHARE_BEFORE_A_LINE
-        inside, count = boundary.mask(grid), 0
+        (data,) = request.data
+        grid = request.grid
+        boundary = data.acquisition.detectors.boundary
+        inside = boundary.mask(grid)
         if not inside.any():
             yield Estimate(np.zeros(grid.shape))
             return
-        stages = [(grid, wanted)] if wanted else _stages(grid, boundary)
-        image, last_grid = np.zeros(stages[0][0].shape), stages[0][0]
-        for stage, most in stages:
-            region, silent = boundary.mask(stage), progress.part(0, 0)
-            fitting = fitting_of(data, stage, region, silent)
-            warning = ", but the data look negative: check their polarity" * (nonnegative and _looks_negative(fitting))
-            start = (resample(image, last_grid, stage) * region / fitting.scale).astype(np.float32)
-            steps = _descend(fitting, start, region, strength, nonnegative, silent)
-            for found, residual, change in itertools.islice(steps, most):
-                image, last_grid, count = np.multiply(found, fitting.scale, dtype=float), stage, count + 1
-                progress.report(count / wanted if wanted else 1 - 0.98**count)
-                shown = image if stage is grid else _enlarged(image, grid.shape) * inside
-                yield Estimate(shown, f"step {count}, residual {residual:.1%}{warning}")
-                if not wanted and change < (_SETTLED if stage is grid else _SETTLED / 2):
+
+        fixed_steps = int(request.options[STEPS.name])
+        nonnegative = bool(request.options[NONNEGATIVE.name])
+        strength = float(request.options[STRENGTH.name])
+        if not boundary.is_closed:
+            strength *= _STRENGTH_SHARE_FOR_A_LINE
+        stages = [_Stage(grid, fixed_steps, settled=0.0)] if fixed_steps else _coarse_to_fine(grid, boundary)
+
+        # Only whole steps move the progress bar, but Cancel must act within them too.
+        cancel_only = progress.part(0, 0)
+        image_grid = stages[0].grid
+        image = np.zeros(image_grid.shape)
+        steps_done = 0
+        for stage in stages:
+            region = boundary.mask(stage.grid)
+            problem = problem_of(data, stage.grid, region, cancel_only)
+            warning = ""
+            if nonnegative and _looks_negative(problem):
+                warning = ", but the data look negative: check their polarity"
+
+            start = (resample(image, image_grid, stage.grid) * region / problem.scale).astype(np.float32)
+            image_grid = stage.grid
+            iterates = descend(problem, start, region, strength, nonnegative, cancel_only)
+            for iterate in itertools.islice(iterates, stage.most_steps):
+                steps_done += 1
+                progress.report(steps_done / fixed_steps if fixed_steps else 1 - _PROGRESS_DECAY**steps_done)
+                image = np.multiply(iterate.image, problem.scale, dtype=float)
+                shown = image if stage.grid is grid else _enlarged(image, grid.shape) * inside
+                yield Estimate(shown, f"step {steps_done}, residual {iterate.residual:.1%}{warning}")
+                if iterate.change < stage.settled:
                     break
 
     def verdict(self, case: Case) -> Verdict:
@@ -106,70 +122,50 @@ class ModelBased(Method):
         return samples_needed(acquisition, "finite-time")
 
 
-def _stages(grid: Grid, boundary: Boundary) -> list[tuple[Grid, int]]:
-    """Finer and finer grids, each with its most steps.
+class _Stage(NamedTuple):
+    """The descent on one grid. It ends after `most_steps`, or when a step changes less than the share `settled`."""
+
+    grid: Grid
+    most_steps: int
+    settled: float
+
+
+def _coarse_to_fine(grid: Grid, boundary: Boundary) -> list[_Stage]:
+    """Stages on finer and finer grids, of which the last is `grid`.
 
     What the data lack fills in slowly, and most of that can be done on a coarse grid, at a fraction of the cost.
     """
-    grids = [grid]
-    while (size := max(grids[0].shape)) >= _LEAST_SIZE_TO_HALVE and boundary.mask(
-        half := coarsened(grid, (size + 1) // 2)
-    ).any():
-        grids.insert(0, half)
-    first, between, last = _MOST_STEPS
-    return list(zip(grids, [first, *[between] * (len(grids) - 2), last], strict=False))
+    coarse_grids = _coarser_grids(grid, boundary)
+    if not coarse_grids:
+        return [_Stage(grid, _MOST_STEPS_FIRST, _SETTLED)]
+    coarsest, *between = coarse_grids
+    stages = [_Stage(coarsest, _MOST_STEPS_FIRST, _SETTLED_ON_COARSE_GRID)]
+    stages += [_Stage(coarse, _MOST_STEPS_BETWEEN, _SETTLED_ON_COARSE_GRID) for coarse in between]
+    stages.append(_Stage(grid, _MOST_STEPS_LAST, _SETTLED))
+    return stages
 
 
-def _looks_negative(fitting: Fitting) -> bool:
-    """Non-negativity would then make a convincing image of the background."""
-    cubes = fitting.waves.transposed(fitting.data).astype(float) ** 3
+def _coarser_grids(grid: Grid, boundary: Boundary) -> list[Grid]:
+    """The grid halved again and again, the coarsest first, as long as it has pixels within the boundary."""
+    grids: list[Grid] = []
+    size = max(grid.shape)
+    while size >= _LEAST_SIZE_TO_HALVE:
+        halved = coarsened(grid, (size + 1) // 2)
+        if not boundary.mask(halved).any():
+            break
+        grids.insert(0, halved)
+        size = max(halved.shape)
+    return grids
+
+
+def _looks_negative(problem: Problem) -> bool:
+    """Whether the data seem inverted. Forbidding negative values would then give a convincing but wrong image."""
+    cubes = problem.waves.transposed(problem.data).astype(float) ** 3
     return bool(-cubes.sum() > _NEGATIVE_EXCESS * np.abs(cubes).sum())
 
 
-def _energy(values: Array) -> float:
-    return float(np.square(values).sum(dtype=float))
-
-
 def _enlarged(image: Array, shape: tuple[int, int]) -> Array:
-    """Each pixel repeated. It is shown for a moment only, and interpolating would take as long as a step."""
-    rows, columns = (
-        np.linspace(0, old - 1, new).round().astype(int) for old, new in zip(image.shape, shape, strict=True)
-    )
+    """The image with its pixels repeated. It is shown only for a moment, and interpolating takes as long as a step."""
+    rows = np.linspace(0, image.shape[0] - 1, shape[0]).round().astype(int)
+    columns = np.linspace(0, image.shape[1] - 1, shape[1]).round().astype(int)
     return np.asarray(image[rows][:, columns])
-
-
-def _descend(
-    fitting: Fitting, image: Array, inside: Array, strength: float, nonnegative: bool, progress: Progress
-) -> Iterator[tuple[Array, float, float]]:
-    """Endlessly, each image with its residual and its change, as shares."""
-    waves, data = fitting.waves, fitting.data
-    # The traces of an extrapolated image follow from those at hand, so each step needs A and its transpose once.
-    ahead, traces = image, waves.traces(image)
-    traces_ahead = traces
-    gradient = waves.transposed(-data)
-    weight = strength * max(_WEIGHT_PER_NOISE * fitting.gradient_noise, _LEAST_WEIGHT * peak(gradient))
-    stiffness = _energy(waves.traces(gradient)) / _energy(gradient) if gradient.any() else 1.0
-    denoise, momentum = Denoiser(inside.shape, nonnegative), 1.0
-    gradient = waves.transposed(traces - data) if image.any() else gradient
-    while True:
-        new = denoise(ahead - gradient / stiffness, weight / stiffness, _DUAL_STEPS, progress) * inside
-        new_traces, moved = waves.traces(new), _energy(new - ahead)
-        # A step that was too long for the curvature along it is taken again. Tiny ones show only rounding.
-        if (curvature := _energy(new_traces - traces_ahead)) > 1.05 * stiffness * moved and moved > 1e-10 * _energy(
-            new
-        ):
-            stiffness = max(1.2 * stiffness, curvature / moved)
-            continue
-        step = new - image
-        yield (
-            new,
-            math.sqrt(_energy(new_traces - data) / (_energy(data) or 1)),
-            math.sqrt(_energy(step) / (_energy(new) or 1)),
-        )
-        if ((ahead - new) * step).sum() > 0:  # The momentum has come to work against the descent.
-            momentum = 1.0
-        following = (1 + math.sqrt(1 + 4 * momentum**2)) / 2
-        push, momentum = (momentum - 1) / following, following
-        ahead, traces_ahead = new + push * step, new_traces + push * (new_traces - traces)
-        image, traces = new, new_traces
-        gradient = waves.transposed(traces_ahead - data)
