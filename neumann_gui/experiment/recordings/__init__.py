@@ -1,27 +1,28 @@
 """From files to a recording's settings: a first import, other frames, and other files of the same scanner."""
 
-from ._frames import at_place_of, files_like, frame_fields, neighbour_of, require_same_file
-from ._geometry import RING_GUESSES, facing_the_other_way, with_layout, with_positions
+from ._frames import at_place_of, files_like, neighbour_of, recording_at, require_same_file, with_frame_of
+from ._geometry import facing_the_other_way, with_even_ring, with_line, with_positions
 from ._importing import first_settings, plain_settings, reselected, suitable_tile, with_reference
-from ._scanners import LAST_SCANNER, Scanners, departures, read_like
+from ._scanners import LAST_SCANNER, Scanners, differences_from, read_like
 
 __all__ = [
     "LAST_SCANNER",
-    "RING_GUESSES",
     "Scanners",
     "at_place_of",
-    "departures",
+    "differences_from",
     "facing_the_other_way",
     "files_like",
     "first_settings",
-    "frame_fields",
     "neighbour_of",
     "plain_settings",
     "read_like",
+    "recording_at",
     "require_same_file",
     "reselected",
     "suitable_tile",
-    "with_layout",
+    "with_even_ring",
+    "with_frame_of",
+    "with_line",
     "with_positions",
     "with_reference",
 ]

@@ -10,7 +10,7 @@ import numpy as np
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.signals import zero_bad_channels
-from neumann_gui.experiment.settings import Origin, Recording, Settings, Stored
+from neumann_gui.experiment.settings import Origin, Recording, Settings, Stored, with_fields
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
 from neumann_gui.files.recordings.programs import natural_order
@@ -53,6 +53,19 @@ def frame_fields(recording: Recording, origin: Origin, progress: core.Progress) 
     if file.facts.poses is not None and moved is not None and LAYOUT not in recording.overruled:
         fields["positions"] = Stored(moved)
     return fields
+
+
+def recording_at(recording: Recording, origin: Origin, progress: core.Progress) -> Recording:
+    """The recording with the frame at the place in its stack that `origin` names."""
+    return with_fields(recording, **frame_fields(recording, origin, progress))
+
+
+def with_frame_of(recording: Recording, other: Recording) -> Recording:
+    """The recording with the traces of another frame of its file, and all that goes with them."""
+    recording = with_fields(recording, values=other.values, not_finite=other.not_finite, origin=other.origin)
+    if LAYOUT in recording.stated and LAYOUT not in recording.overruled:
+        return with_fields(recording, positions=other.positions)
+    return recording
 
 
 def _values_at(file: TraceFile, origin: Origin, progress: core.Progress) -> Array:

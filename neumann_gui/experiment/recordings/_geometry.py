@@ -32,6 +32,14 @@ def with_layout(recording: Recording, fields: Mapping[str, Any], guesses: Iterab
     return recording.changed_by_name({**_NO_LAYOUT, **fields, **record})
 
 
+def with_line(recording: Recording) -> Recording:
+    return with_layout(recording, {"line": True}, ["recording.pitch"])
+
+
+def with_even_ring(recording: Recording) -> Recording:
+    return with_layout(recording, {}, RING_GUESSES[1:])
+
+
 def with_positions(recording: Recording, positions: Positions) -> Recording:
     """Raises ValueError if they do not fit the traces, or no layout."""
     if len(positions.points) != (traces := len(recording.values.values)):

@@ -119,7 +119,7 @@ def _without_its_file(model: Settings) -> Settings:
     return model.changed_by_name({"setup": model.setup.changed_by_name(changes)})
 
 
-def departures(settings: Settings, model: Settings) -> list[str]:
+def differences_from(settings: Settings, model: Settings) -> list[str]:
     """How a file that was read like the model turned out to differ from it."""
     old, new = model.setup.recording, settings.setup.recording
     assert old is not None

@@ -1,7 +1,6 @@
 """Going through a recording's frames and wavelengths, and on to the files beside it."""
 
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -9,13 +8,14 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from neumann_gui import core
 from neumann_gui.experiment.recordings import (
     at_place_of,
-    departures,
-    frame_fields,
+    differences_from,
     neighbour_of,
     read_like,
+    recording_at,
     require_same_file,
+    with_frame_of,
 )
-from neumann_gui.experiment.settings import Origin, Settings, paths, with_fields
+from neumann_gui.experiment.settings import Origin, Recording, Settings, paths, with_fields
 from neumann_gui.gui.state import LiveResults, describe
 from neumann_gui.gui.widgets import Player, Slider, Text, row, tool, tooltip
 
@@ -94,9 +94,9 @@ class FrameBar(QWidget):
         position = tuple(slider.value() for slider in self.sliders[: len(recording.origin.axes)])
         wanted = with_fields(recording.origin, position=position, is_mean=self.mean.isChecked())
 
-        def read(progress: core.Progress) -> dict[str, Any]:
+        def read(progress: core.Progress) -> Recording:
             require_same_file(recording, progress.part(0, 0.5, "Reading"))
-            return frame_fields(recording, wanted, progress.part(0.5, 1, "Reading"))
+            return recording_at(recording, wanted, progress.part(0.5, 1, "Reading"))
 
         if wanted != recording.origin:
             self._jobs.submit(read, self._use)
@@ -106,10 +106,10 @@ class FrameBar(QWidget):
             self._go()
         self._refresh()
 
-    def _use(self, fields: dict[str, Any]) -> None:
+    def _use(self, other: Recording) -> None:
         recording = self._document.settings.setup.recording
-        if recording and recording.origin and recording.origin.path == fields["origin"].path:
-            self._document.edit(paths.RECORDING.to(with_fields(recording, **fields)), series="frames")
+        if recording and recording.origin and other.origin and recording.origin.path == other.origin.path:
+            self._document.edit(paths.RECORDING.to(with_frame_of(recording, other)), series="frames")
 
     def step_frame(self, step: int) -> None:
         if (origin := self._origin) and origin.axes and not origin.is_mean:
@@ -140,7 +140,7 @@ class FrameBar(QWidget):
                 series="frames",
             )
             remarks = [" ".join(["Passed over:", *passed[:3]])] * bool(passed)
-            if differing := departures(found, settings):
+            if differing := differences_from(found, settings):
                 remarks.append(f"Unlike the file before: {', '.join(differing)}.")
             if remarks:
                 self._document.refused.emit(" ".join(remarks))

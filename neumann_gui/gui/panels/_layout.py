@@ -7,7 +7,7 @@ from pathlib import Path
 
 from neumann_gui import core
 from neumann_gui.experiment.projects import with_consequences
-from neumann_gui.experiment.recordings import RING_GUESSES, facing_the_other_way, with_layout, with_positions
+from neumann_gui.experiment.recordings import facing_the_other_way, with_even_ring, with_line, with_positions
 from neumann_gui.experiment.settings import Recording, Settings, paths
 from neumann_gui.experiment.sources import Recorded, all_detectors, source_of
 from neumann_gui.files.recordings import read_positions
@@ -75,9 +75,9 @@ class LayoutSection(Section):
 
     def _choose_layout(self, layout: str) -> None:
         if layout == "line" and not _is("line")(self.document.settings):
-            self._change(lambda recording: with_layout(recording, {"line": True}, ["recording.pitch"]))
+            self._change(with_line)
         elif layout == "ring" and not _is_even_ring(self.document.settings):
-            self._change(lambda recording: with_layout(recording, {}, RING_GUESSES[1:]))
+            self._change(with_even_ring)
 
     def _turn_round(self) -> None:
         self._change(facing_the_other_way)

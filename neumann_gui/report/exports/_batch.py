@@ -15,7 +15,7 @@ from neumann_gui._shared.limits import NO_MEMORY
 from neumann_gui.core.geometry import resample
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import settings_json
-from neumann_gui.experiment.recordings import departures, frame_fields, read_like
+from neumann_gui.experiment.recordings import differences_from, read_like, recording_at
 from neumann_gui.experiment.settings import Origin, Settings, paths, with_fields
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.writing import Cell, write_arrays, write_stack
@@ -62,7 +62,7 @@ def reconstruct_all(
                 )
             )
         problem = next((tile.problem for tile in exporter.results.tiles if tile.problem), "")
-        yield FileOutcome(path, problem, departures(exporter.results.settings, model))
+        yield FileOutcome(path, problem, differences_from(exporter.results.settings, model))
     if len(singles) > 1 and len({(tuple(images), grid) for _, images, grid in singles}) == 1:
         names, sets, (grid, *_) = zip(*singles, strict=True)
         stacks, record = {name: np.array([images[name] for images in sets]) for name in sets[0]}, settings_json(model)
@@ -106,12 +106,10 @@ def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, pro
     assert recording is not None
 
     def exporter_at(origin: Origin, step: core.Progress) -> Exporter:
-        fields = frame_fields(recording, origin, step.part(0, 0)) if origin.axes else {}
+        frame = recording_at(recording, origin, step.part(0, 0)) if origin.axes else recording
         step.report(0)
         quiet = step.part(0, 0)
-        return Exporter(
-            pipeline, pipeline.run(first.changed(paths.RECORDING.to(with_fields(recording, **fields))), quiet), quiet
-        )
+        return Exporter(pipeline, pipeline.run(first.changed(paths.RECORDING.to(frame)), quiet), quiet)
 
     steps = progress.split([1] * len(origins))
     exporter = exporter_at(origins[0], next(steps))
