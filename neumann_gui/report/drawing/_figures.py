@@ -1,64 +1,77 @@
-"""Figures for papers: a grid of images with titles, colour bars and a scale, on white."""
+"""Figures for papers: a table of images with titles, colour bars and a scale, on white."""
 
 from __future__ import annotations
 
 import io
 import math
-import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from neumann_gui._shared.limits import require_memory
 from neumann_gui.files.access import PathLike, Problem, atomic_write
 
+from ._charts import draw_chart
+from ._layout import CAPTION_SIZE, METRES_PER_INCH, TITLE_SIZE, Box, Layout
 from ._panel import draw_panel
-from ._parts import Chart, Panel, Sheet, round_ticks
-from ._style import fonts_for, own_style
+from ._parts import Chart, Panel, Sheet
+from ._style import font_families, own_style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+    from matplotlib.image import AxesImage
 
-FIGURE_SUFFIXES = (".png", ".pdf", ".svg")
-_INCH = 0.0254
-_USUAL_PANEL, _SMALLEST_PANEL = 2.5, 0.3
-# The width of an average character, and the distance between lines, in ems.
-_CHARACTER, _LEADING = 0.56, 1.3
+_SUFFIXES = (".png", ".pdf", ".svg")
+_BYTES_PER_PIXEL = 12
+_USUAL_CHART_INCHES = 5.2
 
 
 def figure_text(panels: Sequence[Panel], chart: Chart | None) -> str:
-    curves = [curve.label for curve in chart.curves] if chart else []
-    return "".join([*curves, *(line for panel in panels for line in (panel.title, *panel.caption))])
+    """Return all the text of a figure that can hold a user's names, run together."""
+    texts = []
+    if chart:
+        texts += [curve.label for curve in chart.curves]
+    for panel in panels:
+        texts += [panel.title, *panel.caption]
+    return "".join(texts)
 
 
 def write_figure(path: PathLike, panels: Sequence[Panel], chart: Chart | None, settings: str, sheet: Sheet) -> None:
+    """Write a figure in the format that the path's suffix names."""
     with atomic_write(path) as stream:
         suffix = Path(path).suffix.lower()
-        if suffix not in FIGURE_SUFFIXES:
+        if suffix not in _SUFFIXES:
             raise Problem("the name must end in .png, .pdf or .svg")
-        stream.write(render_figure(panels, chart, suffix[1:], settings, sheet))
+        stream.write(render_figure(panels, chart, suffix.removeprefix("."), settings, sheet))
 
 
 def render_figure(panels: Sequence[Panel], chart: Chart | None, kind: str, settings: str, sheet: Sheet) -> bytes:
-    """The chart goes under the panels, or fills the figure if there are none."""
+    """Return a file of the `kind` "png", "pdf" or "svg", with `settings` in its metadata.
 
+    The chart goes under the panels, or fills the figure if there are none.
+    """
+    style = {
+        "font.size": sheet.font_size,
+        "font.family": font_families(figure_text(panels, chart)),
+        # A dollar sign in a file's name starts no equation.
+        "text.parse_math": False,
+        # Text stays text, which can be edited.
+        "pdf.fonttype": 42,
+        "svg.fonttype": "none",
+    }
+    metadata_key = "Subject" if kind == "pdf" else "Description"
     stream = io.BytesIO()
-    style: Any = {"font.size": sheet.font_size, "text.parse_math": False, "pdf.fonttype": 42, "svg.fonttype": "none"}
-    with own_style(style | {"font.family": fonts_for(figure_text(panels, chart))[0]}):
-        metadata = {"Subject" if kind == "pdf" else "Description": settings}
-        figure = _figure(panels, chart, sheet) if panels else _chart_figure(chart, sheet)
-        require_memory(
-            12 * math.prod(figure.get_size_inches()) * sheet.dpi**2, "Reduce the figure's width or resolution."
-        )
-        figure.savefig(stream, format=kind, dpi=sheet.dpi, facecolor="white", metadata=metadata)
+    with own_style(style):
+        figure = _panel_figure(panels, chart, sheet) if panels else _chart_figure(chart, sheet)
+        pixels = math.prod(figure.get_size_inches()) * sheet.dpi**2
+        require_memory(_BYTES_PER_PIXEL * pixels, "Reduce the figure's width or resolution.")
+        figure.savefig(stream, format=kind, dpi=sheet.dpi, facecolor="white", metadata={metadata_key: settings})
     return stream.getvalue()
 
 
 def render_equation(equation: str, colour: str, dpi: float) -> bytes:
-    """A PNG of a TeX equation, on a transparent ground."""
+    """Return a PNG of a TeX equation, on a transparent ground."""
     from matplotlib.figure import Figure
 
     stream = io.BytesIO()
@@ -69,111 +82,68 @@ def render_equation(equation: str, colour: str, dpi: float) -> bytes:
     return stream.getvalue()
 
 
-def _wrapped(texts: Iterable[str], inches: float, points: float) -> list[str]:
-    return [line for text in texts for line in textwrap.wrap(text, max(8, int(inches * 72 / points / _CHARACTER)))]
-
-
-def _figure(panels: Sequence[Panel], chart: Chart | None, sheet: Sheet) -> Figure:
-    """Placed by hand, in inches: every panel has one size whatever its caption, and the whole has the sheet's width."""
-    from matplotlib.figure import Figure
-
-    em = sheet.font_size / 72
-    rows, columns = (max(panel.cell[axis] for panel in panels) + 1 for axis in (0, 1))
-    has_axes = any(panel.axes for panel in panels)
-    own_bars = [p for p in panels if sheet.colour_bars and (p.has_own_bar or has_axes)]
-    shared = list(dict.fromkeys(p.scale for p in panels if sheet.colour_bars and p not in own_bars))
-    left, right, bar_room = (
-        (5.4 * em, 6.5 * em if own_bars else em, 6 * em) if has_axes else (0.9 * em, 0.45 * em, 6 * em)
-    )
-    width = _USUAL_PANEL * (1.35 if has_axes else 1)
-    if sheet.width:
-        width = (sheet.width / _INCH - bar_room * len(shared) - left / 2) / columns - left - right
-        if width < _SMALLEST_PANEL:
-            raise ValueError(
-                f"{columns} columns do not fit in {sheet.width * 1e3:.0f} mm. Use more rows, or a smaller font."
-            )
-    x0, x1, y0, y1 = panels[0].view or panels[0].extent
-    height = width * (0.74 if has_axes else min((y1 - y0) / (x1 - x0), 2))
-    letters = (f"({chr(ord('a') + index)}) " * sheet.letters for index in range(len(panels)))
-    titles = [
-        _wrapped([letter + p.title], width + left, 1.25 * sheet.font_size)[:3]
-        for letter, p in zip(letters, panels, strict=True)
-    ]
-    captions = [_wrapped(panel.caption, width + left, 0.85 * sheet.font_size) for panel in panels]
-    above = em * (0.9 + 1.125 * _LEADING * max(map(len, titles)))
-    flat_bar = 2.6 * em * (bool(own_bars) and not has_axes)
-    across = left + width + right
-    down = above + height + flat_bar + em * (0.85 * _LEADING * max(map(len, captions)) + (4.5 if has_axes else 0.8))
-    total_width = columns * across + left / 2 + bar_room * len(shared)
-    legend_columns = max(1, int(total_width / (30 * em)))
-    plot_height = max(8 * em, min(1.35, 0.6 * width))
-    total_height = rows * down + (
-        plot_height + em * (5.5 + 1.3 * math.ceil(len(chart.curves) / legend_columns)) if chart else 0
-    )
-    figure = Figure((total_width, total_height))
-
-    def axes_at(x: float, top: float, wide: float, high: float) -> Axes:
-        return figure.add_axes(
-            (x / total_width, 1 - (top + high) / total_height, wide / total_width, high / total_height)
-        )
-
-    drawn = {}
-    for panel, title, caption in zip(panels, titles, captions, strict=True):
-        x, top = panel.cell[1] * across + left, panel.cell[0] * down + above
-        axes = axes_at(x, top, width, height)
-        drawn[panel.scale] = (draw_panel(axes, panel, sheet), top)
-        axes.set_title("\n".join(title), fontsize=1.125 * sheet.font_size, fontweight="bold", pad=sheet.font_size / 2)
-        place = (
-            (x + width / 2) / total_width,
-            1 - (top + height + 0.45 * em + flat_bar * (panel in own_bars)) / total_height,
-        )
-        figure.text(*place, "\n".join(caption), ha="center", va="top", fontsize=0.85 * sheet.font_size)
-        if panel in own_bars and has_axes:
-            figure.colorbar(drawn[panel.scale][0], cax=axes_at(x + width + em / 2, top, em, height))
-        elif panel in own_bars:
-            bar = axes_at(x, top + height + 0.4 * em, width, 0.7 * em)
-            figure.colorbar(drawn[panel.scale][0], cax=bar, orientation="horizontal", ticks=[])
-            for side, value in (("left", panel.scale.low), ("right", panel.scale.high)):
-                bar.text(
-                    side == "right", -0.3, f"{value:.3g}", ha=side, va="top", transform=bar.transAxes, fontsize="small"
-                )
-    for index, scale in enumerate(shared):
-        image, top = drawn[scale] if len(shared) > 1 else (drawn[scale][0], above)
-        figure.colorbar(image, cax=axes_at(columns * across + 0.7 * em + bar_room * index, top, em, height))
-    if chart:
-        axes = axes_at(6.3 * em, rows * down + em / 2, total_width - 8 * em, plot_height)
-        _plot(axes, chart, loc="upper center", bbox_to_anchor=(0.5, -3.4 * em / plot_height), ncols=legend_columns)
-        axes.margins(x=0)
-    return figure
-
-
 def _chart_figure(chart: Chart | None, sheet: Sheet) -> Figure:
     from matplotlib.figure import Figure
 
-    width = sheet.width / _INCH or 5.2
-    figure = Figure((width, max(0.7 * width, sheet.font_size / 4)), layout="constrained")
+    width = sheet.width / METRES_PER_INCH if sheet.width else _USUAL_CHART_INCHES
+    height_for_text = sheet.font_size / 4  # These are 18 ems, in inches.
+    figure = Figure((width, max(0.7 * width, height_for_text)), layout="constrained")
     axes = figure.add_subplot()
     axes.grid(alpha=0.3)
     if chart:
-        _plot(axes, chart)
+        draw_chart(axes, chart)
     return figure
 
 
-def _plot(axes: Axes, chart: Chart, **legend_place: Any) -> None:
-    for curve in chart.curves:
-        label = textwrap.shorten(curve.label, 60, placeholder="…")
-        axes.plot(
-            curve.x, curve.y, "-" if curve.spread is None else ".-", color=curve.colour, linewidth=0.9, label=label
-        )
-        if curve.spread is not None:
-            axes.fill_between(curve.x, *curve.spread, color=curve.colour, alpha=0.25, linewidth=0)
-    axes.set(xlabel=chart.labels[0], ylabel=chart.labels[1])
-    for axis, set_scale, is_logarithmic in zip(
-        (axes.xaxis, axes.yaxis), (axes.set_xscale, axes.set_yscale), chart.logarithmic, strict=True
-    ):
-        if is_logarithmic:
-            set_scale("log")
-            ticks = round_ticks(*np.log10(axis.get_view_interval()))
-            axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
-            axis.set_ticks([], minor=True)
-    axes.legend(frameon=False, fontsize="small", **legend_place)
+def _panel_figure(panels: Sequence[Panel], chart: Chart | None, sheet: Sheet) -> Figure:
+    from matplotlib.figure import Figure
+
+    layout = Layout(panels, chart, sheet)
+    figure = Figure((layout.width, layout.height))
+    images_by_scale = {}
+    for panel in panels:
+        image = _add_panel(figure, layout, panel, sheet)
+        images_by_scale[panel.scale] = image
+        if panel in layout.panels_with_own_bar:
+            _add_own_bar(figure, layout, panel, image)
+    for scale in layout.shared_scales:
+        figure.colorbar(images_by_scale[scale], cax=_add_axes(figure, layout.shared_bar_box(scale)))
+    if chart:
+        _add_chart(figure, layout, chart)
+    return figure
+
+
+def _add_axes(figure: Figure, box: Box) -> Axes:
+    width, height = figure.get_size_inches()
+    return figure.add_axes((box.left / width, 1 - box.bottom / height, box.width / width, box.height / height))
+
+
+def _add_panel(figure: Figure, layout: Layout, panel: Panel, sheet: Sheet) -> AxesImage:
+    box = layout.panel_box(panel)
+    axes = _add_axes(figure, box)
+    image = draw_panel(axes, panel, sheet)
+    title = "\n".join(layout.titles[panel])
+    axes.set_title(title, fontsize=TITLE_SIZE * sheet.font_size, fontweight="bold", pad=sheet.font_size / 2)
+    caption = "\n".join(layout.captions[panel])
+    x = (box.left + box.width / 2) / layout.width
+    y = 1 - layout.caption_top(panel) / layout.height
+    figure.text(x, y, caption, ha="center", va="top", fontsize=CAPTION_SIZE * sheet.font_size)
+    return image
+
+
+def _add_own_bar(figure: Figure, layout: Layout, panel: Panel, image: AxesImage) -> None:
+    bar = _add_axes(figure, layout.own_bar_box(panel))
+    if layout.has_axes:
+        figure.colorbar(image, cax=bar)
+        return
+    figure.colorbar(image, cax=bar, orientation="horizontal", ticks=[])
+    bar.text(0, -0.3, f"{panel.scale.low:.3g}", ha="left", va="top", transform=bar.transAxes, fontsize="small")
+    bar.text(1, -0.3, f"{panel.scale.high:.3g}", ha="right", va="top", transform=bar.transAxes, fontsize="small")
+
+
+def _add_chart(figure: Figure, layout: Layout, chart: Chart) -> None:
+    box = layout.chart_box()
+    axes = _add_axes(figure, box)
+    below_axis_label = (0.5, -3.4 * layout.em / box.height)
+    draw_chart(axes, chart, loc="upper center", bbox_to_anchor=below_axis_label, ncols=layout.legend_columns)
+    axes.margins(x=0)

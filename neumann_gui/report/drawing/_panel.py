@@ -2,55 +2,93 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
-from ._parts import EDGE_COLOURS, GUIDE_COLOURS, Panel, Sheet, colour_map, round_length
+from ._parts import EDGE_COLOURS, GUIDE_COLOURS, Cover, Extent, Panel, Sheet, colour_map, round_length
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.image import AxesImage
+    from matplotlib.transforms import Transform
 
-# They differ in more than colour, for print in grey.
+# The guides differ in more than colour, for print in grey.
 _LINE_STYLES = {"boundary": "-", "reach": "-.", "profile": "--", "region": ":"}
 
 
-def draw_panel(axes: Axes, panel: Panel, sheet: Sheet) -> Any:
-    """Returns the image, for a colour bar."""
-    from matplotlib.collections import LineCollection
-    from matplotlib.patches import Rectangle
+class _Colours(NamedTuple):
+    """The colours of words and of the ground behind them, which resembles the colour map's zero."""
 
-    image = _show(axes, panel)
+    ink: str
+    ground: str
+
+
+def draw_panel(axes: Axes, panel: Panel, sheet: Sheet) -> AxesImage:
+    """Draw the panel without its title and caption, and return the image for a colour bar to describe."""
+    image = _draw_image(axes, panel)
     if panel.axes:
-        axes.set(xlabel=panel.axes[0], ylabel=panel.axes[1])
+        axes.set(xlabel=panel.axes.x, ylabel=panel.axes.y)
         return image
-    left, right, bottom, top = panel.view or panel.extent
+
+    view = panel.view or panel.extent
     if panel.cover:
-        other, x = panel.cover
-        _show(axes, other).set_clip_path(Rectangle((x, bottom), right - x, top - bottom, transform=axes.transData))
-        axes.axvline(x, color=GUIDE_COLOURS["profile"], linewidth=1)
-    for name, points in panel.guides.items():
-        axes.plot(*points.T, _LINE_STYLES[name], color=GUIDE_COLOURS[name], linewidth=1.2 if name == "region" else 0.8)
-    for strokes, colour in zip(panel.edges or (), EDGE_COLOURS, strict=False):
-        axes.add_collection(LineCollection(list(strokes), colors=colour, linewidths=0.4))
-    ink, ground = ("black", "white") if panel.scale.colours == "diverging" else ("white", "black")
-    axes.set(xticks=[], yticks=[], xlim=(left, right), ylim=(bottom, top), facecolor=ground)
-    words: Any = {
-        "color": ink,
-        "fontsize": "small",
-        "bbox": {"facecolor": ground, "alpha": 0.6, "linewidth": 0, "pad": 1},
-    }
+        _draw_cover(axes, panel.cover, view)
+    _draw_guides(axes, panel)
+    if panel.scale.colours == "diverging":
+        colours = _Colours(ink="black", ground="white")
+    else:
+        colours = _Colours(ink="white", ground="black")
+    axes.set(xticks=[], yticks=[], xlim=(view.left, view.right), ylim=(view.bottom, view.top), facecolor=colours.ground)
     if panel.badge:
-        axes.text(0.03, 0.97, panel.badge, transform=axes.transAxes, va="top", **words)
+        _write(axes, 0.03, 0.97, panel.badge, colours, transform=axes.transAxes, alignment="top")
     if sheet.scale_bars:
-        length, margin = round_length((right - left) / 5), 0.04 * (right - left)
-        x, y = left + margin, bottom + margin
-        axes.plot([x, x + length], [y, y], color=ink, linewidth=2, solid_capstyle="butt")
-        axes.text(x, y + margin / 2, f"{length:g} mm", va="bottom", **words)
+        _draw_scale_bar(axes, view, colours)
     return image
 
 
-def _show(axes: Axes, panel: Panel) -> Any:
-    low, high, name = panel.scale
-    aspect: Any = "auto" if panel.axes else "equal"
+def _draw_image(axes: Axes, panel: Panel) -> AxesImage:
     return axes.imshow(
-        panel.image, colour_map(name), aspect=aspect, vmin=low, vmax=high, origin="lower", extent=panel.extent
+        panel.image,
+        colour_map(panel.scale.colours),
+        aspect="auto" if panel.axes else "equal",
+        vmin=panel.scale.low,
+        vmax=panel.scale.high,
+        origin="lower",
+        extent=panel.extent,
     )
+
+
+def _draw_cover(axes: Axes, cover: Cover, view: Extent) -> None:
+    from matplotlib.patches import Rectangle
+
+    covered = Rectangle((cover.x, view.bottom), view.right - cover.x, view.top - view.bottom, transform=axes.transData)
+    _draw_image(axes, cover.panel).set_clip_path(covered)
+    axes.axvline(cover.x, color=GUIDE_COLOURS["profile"], linewidth=1)
+
+
+def _draw_guides(axes: Axes, panel: Panel) -> None:
+    from matplotlib.collections import LineCollection
+
+    for name, points in panel.guides.items():
+        width = 1.2 if name == "region" else 0.8
+        axes.plot(*points.T, _LINE_STYLES[name], color=GUIDE_COLOURS[name], linewidth=width)
+    if panel.edges:
+        for strokes, colour in zip(panel.edges, EDGE_COLOURS, strict=True):
+            axes.add_collection(LineCollection(list(strokes), colors=colour, linewidths=0.4))
+
+
+def _draw_scale_bar(axes: Axes, view: Extent, colours: _Colours) -> None:
+    width = view.right - view.left
+    length = round_length(width / 5)
+    margin = 0.04 * width
+    x = view.left + margin
+    y = view.bottom + margin
+    axes.plot([x, x + length], [y, y], color=colours.ink, linewidth=2, solid_capstyle="butt")
+    _write(axes, x, y + margin / 2, f"{length:g} mm", colours, transform=axes.transData, alignment="bottom")
+
+
+def _write(
+    axes: Axes, x: float, y: float, text: str, colours: _Colours, *, transform: Transform, alignment: str
+) -> None:
+    """Write on the image, over a translucent box that keeps the words legible."""
+    box = {"facecolor": colours.ground, "alpha": 0.6, "linewidth": 0, "pad": 1}
+    axes.text(x, y, text, transform=transform, va=alignment, color=colours.ink, fontsize="small", bbox=box)

@@ -7,8 +7,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from neumann_gui._shared.arrays import Array
 
 if TYPE_CHECKING:
@@ -19,35 +17,71 @@ DIVERGING = ("#0b3a75", "#2f7dbf", "#a3cbe4", "#f7f7f7", "#f3b293", "#cd4a41", "
 EDGE_COLOURS = ("#5cf0a0", "#e0304a")
 _CURVE_COLOURS = ("#2f86e0", "#f07f1e", "#23a566", "#d64560", "#9a6fdc", "#b59a1c", "#1fb0b8", "#d470bb")
 GUIDE_COLOURS = {"boundary": "#ffa630", "reach": "#ffa630", "profile": "#35c4f0", "region": "#7ddc4a"}
+_TRUTH_COLOUR = "#8a919c"
 
 
 class Scale(NamedTuple):
+    """The values at the two ends of a colour map, and its name: "diverging" or one of Matplotlib's."""
+
     low: float
     high: float
     colours: str
+
+
+class Place(NamedTuple):
+    """A cell in a table of pictures, counted from the upper left."""
+
+    row: int
+    column: int
+
+
+class Extent(NamedTuple):
+    left: float
+    right: float
+    bottom: float
+    top: float
+
+
+class EdgeStrokes(NamedTuple):
+    """Short strokes along the edges that the detectors see, and along those they miss, as [stroke, end, (x, y)]."""
+
+    seen: Array
+    unseen: Array
+
+
+class AxisLabels(NamedTuple):
+    x: str
+    y: str
+
+
+class Cover(NamedTuple):
+    """A panel that covers another to the right of `x`."""
+
+    panel: Panel
+    x: float
 
 
 @dataclass(frozen=True, eq=False)
 class Panel:
     """An image with row 0 at the bottom. With no `axes` labels it is a map in mm, and gets a scale bar."""
 
-    cell: tuple[int, int]
+    cell: Place
     title: str
+    # The paragraphs under the image.
     caption: Sequence[str]
     image: Array
-    extent: tuple[float, float, float, float]
+    extent: Extent
     scale: Scale
-    # Curves to draw over it, each by its name in `GUIDE_COLOURS`.
+    # Curves to draw over the image as [point, (x, y)], each by its name in `GUIDE_COLOURS`.
     guides: Mapping[str, Array] = field(default_factory=dict)
-    axes: tuple[str, str] | None = None
+    axes: AxisLabels | None = None
     # The part of the extent to show.
-    view: tuple[float, float, float, float] | None = None
+    view: Extent | None = None
     has_own_bar: bool = False
     # A few words that stay on the image whatever captions are shown.
     badge: str = ""
-    edges: tuple[Array, Array] | None = None
-    # Another panel that covers this one to the right of an x.
-    cover: tuple[Panel, float] | None = None
+    edges: EdgeStrokes | None = None
+    cover: Cover | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,48 +90,69 @@ class Curve:
     x: Array
     y: Array
     colour: str
-    # The lowest and the highest value at each point.
+    # The lowest and the highest value at each point, as [2, point].
     spread: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
+    """Curves on one pair of axes. The labels, and whether an axis is logarithmic, are given for x and then y."""
+
     curves: Sequence[Curve]
-    labels: tuple[str, str]
+    labels: AxisLabels
     logarithmic: tuple[bool, bool] = (False, False)
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The paper that a figure is drawn on. The `width` is in metres, and 0 follows from the panels."""
+    """The paper that a figure is drawn on."""
 
+    # In metres. With 0, the width follows from the number of panels.
     width: float = 0.0
     dpi: int = 240
+    # In points.
     font_size: float = 8.0
+    # Whether the titles begin with (a), (b) and so on.
     letters: bool = False
     colour_bars: bool = True
     scale_bars: bool = True
 
 
 def colour_of_curve(index: int | None) -> str:
-    """For the tile at `index`, or for the true image."""
-    return "#8a919c" if index is None else _CURVE_COLOURS[index % len(_CURVE_COLOURS)]
-
-
-def round_ticks(low: float, high: float) -> list[float]:
-    """Round values between 10^low and 10^high, few enough to be read."""
-    steps = (1,) if high - low > 3.5 else (1, 2, 5) if high - low > 0.9 else (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-    values = (step * 10.0**power for power in range(math.floor(low), math.ceil(high) + 1) for step in steps)
-    return [value for value in values if low <= math.log10(value) <= high]
+    """Return the colour for the tile at `index`, or for the true image if that is None."""
+    if index is None:
+        return _TRUTH_COLOUR
+    return _CURVE_COLOURS[index % len(_CURVE_COLOURS)]
 
 
 def colour_map(name: str) -> Colormap:
     from matplotlib import colormaps, colors
 
-    return colors.LinearSegmentedColormap.from_list(name, DIVERGING) if name == "diverging" else colormaps[name]
+    if name == "diverging":
+        return colors.LinearSegmentedColormap.from_list(name, DIVERGING)
+    return colormaps[name]
+
+
+def round_ticks(low: float, high: float) -> list[float]:
+    """Return round values between 10^low and 10^high, few enough to be read on a logarithmic axis."""
+    decades = high - low
+    mantissas: list[float]
+    if decades > 3.5:
+        mantissas = [1]
+    elif decades > 0.9:
+        mantissas = [1, 2, 5]
+    else:
+        mantissas = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]
+    candidates = []
+    for exponent in range(math.floor(low), math.ceil(high) + 1):
+        candidates += [mantissa * 10.0**exponent for mantissa in mantissas]
+    return [value for value in candidates if low <= math.log10(value) <= high]
 
 
 def round_length(most: float) -> float:
-    """The largest 1, 2 or 5 times a power of ten that is no longer than `most`."""
+    """Return the largest 1, 2 or 5 times a power of ten that is no longer than `most`."""
     power = 10.0 ** math.floor(math.log10(most))
-    return float(power * np.select([most >= 5 * power, most >= 2 * power], [5, 2], 1))
+    for mantissa in (5, 2):
+        if most >= mantissa * power:
+            return mantissa * power
+    return power

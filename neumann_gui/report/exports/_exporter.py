@@ -19,8 +19,8 @@ from neumann_gui.files.writing import Cell, write_arrays, write_csv, write_gif, 
 from neumann_gui.report.drawing import (
     Chart,
     Panel,
+    characters_without_font,
     figure_text,
-    fonts_for,
     render_figure,
     render_frame,
     write_figure,
@@ -60,7 +60,7 @@ class Exporter:
     def figure(self, path: PathLike, framing: Framing | None = None) -> None:
         panels, chart = self._figure(framing)
         write_figure(path, panels, chart, self._record, sheet_of(self.results.settings.page))
-        if missing := fonts_for(figure_text(panels, chart))[1]:
+        if missing := characters_without_font(figure_text(panels, chart)):
             self.remarks.append(f"No installed font has the characters {missing}, so the figure shows boxes for them.")
 
     def figure_png(self, framing: Framing, dpi: int | None = None) -> bytes:

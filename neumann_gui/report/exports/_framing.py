@@ -3,20 +3,34 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from neumann_gui import core
+from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.pipeline import Pipeline, Results
-from neumann_gui.experiment.settings import Page
+from neumann_gui.experiment.settings import Display, Page
 from neumann_gui.experiment.sources import to_field
-from neumann_gui.report.drawing import Chart, Curve, Panel, Sheet, colour_of_curve
+from neumann_gui.report.drawing import (
+    AxisLabels,
+    Chart,
+    Cover,
+    Curve,
+    EdgeStrokes,
+    Extent,
+    Panel,
+    Place,
+    Sheet,
+    colour_of_curve,
+)
 from neumann_gui.report.pictures import (
     Movie,
     Picture,
+    TracePicture,
     cells,
     field_round,
+    joined,
     needs_own_bars,
     profiles,
     region_box,
@@ -24,21 +38,28 @@ from neumann_gui.report.pictures import (
     width_text,
 )
 
-_MM = 1e3
+_MM_PER_METRE = 1e3
+_ALONE = Place(0, 0)
 
 
 @dataclass(frozen=True)
 class Framing:
-    """The tiles, unless one of the last three is set."""
+    """What a figure shows. That is the tiles, unless `traces`, `wipe` or `still` is set."""
 
-    # The zoomed part in mm, and the one picture that is enlarged.
+    # The zoomed part in mm: left, right, bottom and top.
     view: tuple[float, float, float, float] | None = None
+    # The index of the one picture that is enlarged.
     only: int | None = None
     traces: Literal["first crossing", "whole"] | None = None
-    # Two pictures, and the x at which the second takes over.
+    # The indices of the left and the right picture, and the x in metres at which they meet.
     wipe: tuple[int, int, float] | None = None
-    # An animation and its frame.
+    # An animation and the index of its frame.
     still: tuple[Movie, int] | None = None
+
+
+class FigureParts(NamedTuple):
+    panels: list[Panel]
+    chart: Chart | None = None
 
 
 def sheet_of(page: Page) -> Sheet:
@@ -47,88 +68,165 @@ def sheet_of(page: Page) -> Sheet:
 
 def figure_parts(
     pipeline: Pipeline, results: Results, pictures: Sequence[Picture], framing: Framing, progress: core.Progress
-) -> tuple[list[Panel], Chart | None]:
-    page, display, scene = results.settings.page, results.settings.display, results.scene
+) -> FigureParts:
+    """Return the panels and the chart that show what `framing` names."""
+    page = results.settings.page
+    view = Extent(*framing.view) if framing.view else None
     if framing.traces:
-        traces = trace_pictures(pipeline, scene, framing.traces == "whole", progress)
-        return [
-            Panel(t.cell, t.title, (), t.image, t.extent, t.scale, axes=("Time (µs)", "Detector")) for t in traces
-        ], None
+        traces = trace_pictures(pipeline, results.scene, framing.traces == "whole", progress)
+        return FigureParts([_trace_panel(picture) for picture in traces])
     if framing.still:
-        return [replace(_still(*framing.still, page), view=framing.view)], None
+        movie, frame = framing.still
+        return FigureParts([_still_panel(movie, frame, page, view)])
     if framing.wipe:
-        left, right = (pictures[min(index, len(pictures) - 1)] for index in framing.wipe[:2])
-        lower, upper = (_panel(picture, (0, 0), page) for picture in (left, right))
-        caption = [f"Left: {left.label}", f"Right: {right.label}"] * page.details
-        badge = left.guess_badge or right.guess_badge
-        wiped = replace(
-            lower, title=f"{lower.title} | {upper.title}" * page.titles, caption=caption, badge=badge, guides={}
-        )
-        return [replace(wiped, cover=(upper, framing.wipe[2] * _MM), view=framing.view)], None
-    shown = pictures if framing.only is None else pictures[framing.only :][:1] or pictures
-    count = len(shown)
-    usual = display.columns or (count if count <= 4 else 3 if count in (5, 6, 9) else 4)
-    columns = min(page.columns or (math.ceil(count / page.rows) if page.rows else usual), count)
-    places = cells(shown, columns, beside_truth=display.columns > 0 and not (page.columns or page.rows))
-    view = framing.view or _in_mm(field_round(shown) if any(p.scene.grid != scene.grid for p in shown) else scene.grid)
-    panels = [
-        replace(_panel(p, cell, page), view=view, has_own_bar=needs_own_bars(shown, display))
-        for p, cell in zip(shown, places, strict=True)
-    ]
-    guides = dict(panels[0].guides)
-    if display.show_region and page.region:
-        corners = region_box(display, scene.grid) * _MM
-        guides["region"] = np.column_stack([corners[[0, 1, 1, 0, 0], 0], corners[[0, 0, 1, 1, 0], 1]])
-    chart = None
-    if display.show_profile and page.profile:
-        guides["profile"] = np.array([to_field(scene.grid, point) for point in display.profile]) * _MM
-        curves = [
-            Curve(", ".join(filter(None, (each.title, width_text(each, x, y)))), x * _MM, y, colour_of_curve(each.tile))
-            for each, x, y in profiles(pictures, display, scene.grid)
-        ]
-        chart = Chart(curves, ("Along the line (mm)", "Value")) if curves else None
-    panels[0] = replace(panels[0], guides=guides)
-    return panels, chart
+        left_index, right_index, divider = framing.wipe
+        last_index = len(pictures) - 1
+        left = pictures[min(left_index, last_index)]
+        right = pictures[min(right_index, last_index)]
+        return FigureParts([_wipe_panel(left, right, divider, page, view)])
+
+    shown = pictures
+    if framing.only is not None and framing.only < len(pictures):
+        shown = [pictures[framing.only]]
+    panels = _tile_panels(shown, results, view)
+    panels[0] = _with_measuring_guides(panels[0], results)
+    return FigureParts(panels, _profile_chart(pictures, results))
 
 
-def _in_mm(grid: core.Grid) -> tuple[float, float, float, float]:
-    left, right, bottom, top = (edge * _MM for edge in grid.extent)
-    return left, right, bottom, top
-
-
-def _panel(picture: Picture, cell: tuple[int, int], page: Page) -> Panel:
-    guides = {}
-    if page.boundary and picture.tile is None:
-        guides["boundary"] = picture.scene.geometry.boundary.sketch * _MM
-    if page.verdicts and picture.covered is not None:
-        guides["reach"] = picture.covered * _MM
-    caption = [
-        picture.details * page.details,
-        picture.pin * page.details,
-        picture.problem or picture.verdict * page.verdicts,
-        picture.figures * page.metrics,
-        "Off the colour scale" * picture.is_off_scale,
-    ]
-    edges = picture.edges and (picture.edges[0] * _MM, picture.edges[1] * _MM)
-    badge = picture.guess_badge * (not page.verdicts)
-    extent = _in_mm(picture.scene.grid)
+def _trace_panel(picture: TracePicture) -> Panel:
     return Panel(
-        cell,
-        picture.title * page.titles,
-        caption,
-        picture.image,
-        extent,
-        picture.scale,
-        guides,
-        badge=badge,
+        cell=picture.cell,
+        title=picture.title,
+        caption=(),
+        image=picture.image,
+        extent=picture.extent,
+        scale=picture.scale,
+        axes=AxisLabels("Time (µs)", "Detector"),
+    )
+
+
+def _still_panel(movie: Movie, frame: int, page: Page, view: Extent | None) -> Panel:
+    guides = {}
+    if page.boundary:
+        guides["boundary"] = movie.detectors.boundary.sketch * _MM_PER_METRE
+    return Panel(
+        cell=_ALONE,
+        title=movie.title if page.titles else "",
+        caption=[movie.caption(frame)],
+        image=movie.values(frame),
+        extent=_extent_in_mm(movie.grid),
+        scale=movie.scale,
+        guides=guides,
+        view=view,
+    )
+
+
+def _wipe_panel(left: Picture, right: Picture, divider: float, page: Page, view: Extent | None) -> Panel:
+    return replace(
+        _picture_panel(left, _ALONE, page),
+        title=f"{left.title} | {right.title}" if page.titles else "",
+        caption=[f"Left: {left.label}", f"Right: {right.label}"] if page.details else [],
+        badge=left.guess_badge or right.guess_badge,
+        guides={},
+        cover=Cover(_picture_panel(right, _ALONE, page), divider * _MM_PER_METRE),
+        view=view,
+    )
+
+
+def _tile_panels(pictures: Sequence[Picture], results: Results, view: Extent | None) -> list[Panel]:
+    page = results.settings.page
+    display = results.settings.display
+    if view is None:
+        field = results.scene.grid
+        if any(picture.scene.grid != field for picture in pictures):
+            field = field_round(pictures)
+        view = _extent_in_mm(field)
+    columns = min(_column_count(len(pictures), page, display), len(pictures))
+    follows_window = display.columns > 0 and not page.columns and not page.rows
+    places = cells(pictures, columns, beside_truth=follows_window)
+    has_own_bar = needs_own_bars(pictures, display)
+    return [
+        replace(_picture_panel(picture, Place(*place), page), view=view, has_own_bar=has_own_bar)
+        for picture, place in zip(pictures, places, strict=True)
+    ]
+
+
+def _column_count(picture_count: int, page: Page, display: Display) -> int:
+    if page.columns:
+        return page.columns
+    if page.rows:
+        return math.ceil(picture_count / page.rows)
+    if display.columns:
+        return display.columns
+    if picture_count in (5, 6, 9):  # Three columns leave fewer cells empty than four.
+        return 3
+    return 4
+
+
+def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
+    guides = {}
+    if page.boundary and picture.is_truth:
+        guides["boundary"] = picture.scene.geometry.boundary.sketch * _MM_PER_METRE
+    if page.verdicts and picture.covered is not None:
+        guides["reach"] = picture.covered * _MM_PER_METRE
+    edges = None
+    if picture.edges:
+        edges = EdgeStrokes(picture.edges.seen * _MM_PER_METRE, picture.edges.unseen * _MM_PER_METRE)
+    return Panel(
+        cell=place,
+        title=picture.title if page.titles else "",
+        caption=_caption(picture, page),
+        image=picture.image,
+        extent=_extent_in_mm(picture.scene.grid),
+        scale=picture.scale,
+        guides=guides,
+        # A verdict names the guesses itself.
+        badge="" if page.verdicts else picture.guess_badge,
         edges=edges,
     )
 
 
-def _still(movie: Movie, frame: int, page: Page) -> Panel:
-    low, high, _ = movie.scale
-    values = low + (movie.frames[frame] + 0.5) / 256 * (high - low)
-    guides = {"boundary": movie.detectors.boundary.sketch * _MM} if page.boundary else {}
-    return Panel(
-        (0, 0), movie.title * page.titles, [movie.caption(frame)], values, _in_mm(movie.grid), movie.scale, guides
-    )
+def _caption(picture: Picture, page: Page) -> list[str]:
+    paragraphs = []
+    if page.details:
+        paragraphs += [picture.details, picture.pin]
+    if picture.problem:
+        paragraphs.append(picture.problem)
+    elif page.verdicts:
+        paragraphs.append(picture.verdict)
+    if page.metrics:
+        paragraphs.append(picture.figures)
+    if picture.is_off_scale:
+        paragraphs.append("Off the colour scale")
+    return paragraphs
+
+
+def _with_measuring_guides(panel: Panel, results: Results) -> Panel:
+    """Return the panel with the region's outline and the profile line, where the figure shows them."""
+    page = results.settings.page
+    display = results.settings.display
+    field = results.scene.grid
+    guides: dict[str, Array] = dict(panel.guides)
+    if display.show_region and page.region:
+        (left, bottom), (right, top) = region_box(display, field) * _MM_PER_METRE
+        guides["region"] = np.array([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)])
+    if display.show_profile and page.profile:
+        guides["profile"] = np.array([to_field(field, point) for point in display.profile]) * _MM_PER_METRE
+    return replace(panel, guides=guides)
+
+
+def _profile_chart(pictures: Sequence[Picture], results: Results) -> Chart | None:
+    display = results.settings.display
+    if not (display.show_profile and results.settings.page.profile):
+        return None
+    curves = []
+    for picture, distances, values in profiles(pictures, display, results.scene.grid):
+        label = joined([picture.title, width_text(picture, distances, values)], ", ")
+        curves.append(Curve(label, distances * _MM_PER_METRE, values, colour_of_curve(picture.tile)))
+    if not curves:
+        return None
+    return Chart(curves, AxisLabels("Along the line (mm)", "Value"))
+
+
+def _extent_in_mm(grid: core.Grid) -> Extent:
+    return Extent(*(edge * _MM_PER_METRE for edge in grid.extent))

@@ -12,7 +12,7 @@ from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.pipeline import Recipe, Results, TileResult
 from neumann_gui.experiment.settings import Boundary, Settings, Setup
 from neumann_gui.experiment.sources import Recorded, Scene, Simulated, all_detectors, placement, source_of
-from neumann_gui.report.pictures import minuend_of, region_box
+from neumann_gui.report.pictures import baseline_of, region_box
 
 
 def needs_arrays(settings: Settings) -> bool:
@@ -103,7 +103,7 @@ class ScriptWriter:
         elif (
             other is not None
             and result.tile.shows == "image"
-            and (found := minuend_of(results, number - 1))
+            and (found := baseline_of(results, number - 1))
             and other >= 0
         ):
             is_on_same_grid = results.tiles[other].scene.grid == result.scene.grid

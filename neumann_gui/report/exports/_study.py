@@ -14,7 +14,7 @@ from neumann_gui.experiment.settings import Page
 from neumann_gui.experiment.studies import Study
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_csv
-from neumann_gui.report.drawing import Chart, Curve, colour_of_curve, render_figure, write_figure
+from neumann_gui.report.drawing import AxisLabels, Chart, Curve, colour_of_curve, render_figure, write_figure
 from neumann_gui.report.pictures import pictures_of
 
 from ._framing import sheet_of
@@ -68,7 +68,7 @@ class StudyFigure:
             curves.append(Curve(label, x, mean, colour_of_curve(index), np.array(spread)))
         log_x = setting.logarithmic and min(self.study.values) > 0
         # The tiles may be measuring a region meanwhile.
-        axes = (setting.heading, f"{METRICS[self.metric]}, whole image")
+        axes = AxisLabels(setting.heading, f"{METRICS[self.metric]}, whole image")
         return Chart(curves, axes, (log_x and bool(curves), log_y and bool(curves)))
 
     def figure(self, path: PathLike) -> None:

@@ -1,21 +1,27 @@
 """Results as they are shown, on the screen and in figures alike: images, words and colour scales."""
 
-from ._captions import data_title, percent, tile_label
-from ._measures import region_box, width_text
+from ._captions import data_title, tile_label
+from ._layout import cells, field_round, needs_own_bars
+from ._measures import SURROUNDINGS_SIZE, region_box, width_text
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ._picture import Picture
-from ._pictures import cells, field_round, minuend_of, needs_own_bars, pictures_of, profiled, profiles
+from ._pictures import FROM_TRUTH, baseline_of, pictures_of
+from ._profiles import profiled, profiles
 from ._trace_pictures import TracePicture, recorded_traces, tile_traces, trace_pictures
+from ._words import joined, percent
 
 __all__ = [
     "FRAME_SECONDS",
+    "FROM_TRUTH",
+    "SURROUNDINGS_SIZE",
     "Movie",
     "Picture",
     "TracePicture",
+    "baseline_of",
     "cells",
     "data_title",
     "field_round",
-    "minuend_of",
+    "joined",
     "movie_of",
     "needs_own_bars",
     "percent",

@@ -8,18 +8,31 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array, as_complex, as_points
 from neumann_gui.core.geometry import half_side, seen_edges
 from neumann_gui.experiment.sources import Scene
+from neumann_gui.report.drawing import EdgeStrokes
 
 _STARS_ACROSS = 11
-_ANGLES = (np.arange(12) + 0.5) * math.pi / 12
+_STROKES_PER_STAR = 12
+_ANGLES = (np.arange(_STROKES_PER_STAR) + 0.5) * math.pi / _STROKES_PER_STAR
+# As a share of the distance between stars.
+_STAR_RADIUS = 0.4
 
 
-def edge_strokes(scene: Scene) -> tuple[Array, Array]:
-    """Those along the edges that are seen, and those along the rest, as [stroke, end, (x, y)]."""
+def edge_strokes(scene: Scene) -> EdgeStrokes:
+    """Return the strokes of all stars in metres, sorted by whether an edge along them is seen."""
+    pitch = 2 * half_side(scene.grid) / _STARS_ACROSS
+    centers = _star_centers(scene, pitch)
+    is_seen = seen_edges(scene.geometry.acquisition, centers, _ANGLES)
+    tips = _STAR_RADIUS * pitch * np.exp(1j * _ANGLES)
+    star = np.column_stack([-tips, tips])
+    strokes = as_points(as_complex(centers)[:, None, None] + star)  # [star, angle, end, (x, y)]
+    return EdgeStrokes(seen=strokes[is_seen], unseen=strokes[~is_seen])
+
+
+def _star_centers(scene: Scene, pitch: float) -> Array:
+    """Return the points of a square lattice that lie inside the boundary, as [point, (x, y)]."""
     field = scene.grid
-    pitch = 2 * half_side(field) / _STARS_ACROSS
-    columns, rows = (max(2, round(2 * half / pitch)) for half in (field.half_width, field.half_height))
+    columns = max(2, round(2 * field.half_width / pitch))
+    rows = max(2, round(2 * field.half_height / pitch))
     lattice = core.Grid(columns, pitch * (columns - 1) / 2, field.center, rows)
-    points = np.stack(np.meshgrid(lattice.x, lattice.y), axis=-1)[scene.geometry.boundary.mask(lattice)]
-    seen = seen_edges(scene.geometry.acquisition, points, _ANGLES)
-    strokes = as_points(as_complex(points)[:, None, None] + 0.4 * pitch * np.exp(1j * _ANGLES)[:, None] * (-1, 1))
-    return strokes[seen], strokes[~seen]
+    points = np.stack(np.meshgrid(lattice.x, lattice.y), axis=-1)
+    return np.asarray(points[scene.geometry.boundary.mask(lattice)])

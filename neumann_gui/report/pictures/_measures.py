@@ -11,42 +11,66 @@ from neumann_gui.experiment.sources import Scene, to_field
 
 from ._picture import Picture, RegionFigures
 
+# The surroundings of a region reach to this many times its width and height.
+SURROUNDINGS_SIZE = 2
+
 
 def region_box(display: Display, field: core.Grid, size: float = 1) -> Array:
-    """The lower left and the upper right corner of the region, enlarged `size` times about its middle."""
+    """Return the region's lower left and upper right corner in metres, enlarged `size` times about its middle."""
     corners = np.sort([to_field(field, corner) for corner in display.region], axis=0)
-    return np.asarray(corners if size == 1 else corners.mean(0) + size * (corners - corners.mean(0)))
+    if size == 1:  # Rounding must not move the corners.
+        return corners
+    middle = corners.mean(0)
+    return np.asarray(middle + size * (corners - middle))
 
 
 def pixels_in(box: Array, scene: Scene) -> Array:
-    columns, rows = ((axis >= box[0, i]) & (axis <= box[1, i]) for i, axis in enumerate((scene.grid.x, scene.grid.y)))
+    """Return a mask of the pixels that lie both in the box and inside the boundary."""
+    (left, bottom), (right, top) = box
+    grid = scene.grid
+    columns = (grid.x >= left) & (grid.x <= right)
+    rows = (grid.y >= bottom) & (grid.y <= top)
     return np.asarray(scene.inside & columns & rows[:, None])
 
 
 def region_figures(image: Array, scene: Scene, display: Display, field: core.Grid) -> RegionFigures | None:
-    """The surroundings reach to twice the region's size."""
-    region, wider = (pixels_in(region_box(display, field, size), scene) for size in (1, 2))
-    within, around = image[region], image[wider & ~region]
-    if not within.size:
+    """Return the image's statistics in the region, or None if the region holds no pixel."""
+    region = pixels_in(region_box(display, field), scene)
+    if not region.any():
         return None
-    ratio = (within.mean() - around.mean()) / around.std() if around.size and around.std() else math.nan
-    return RegionFigures(float(within.mean()), float(within.std()), float(ratio))
+    enlarged_region = pixels_in(region_box(display, field, SURROUNDINGS_SIZE), scene)
+    within = image[region]
+    around = image[enlarged_region & ~region]
+    contrast_to_noise = math.nan
+    if around.size and around.std():
+        contrast_to_noise = (within.mean() - around.mean()) / around.std()
+    return RegionFigures(float(within.mean()), float(within.std()), float(contrast_to_noise))
 
 
 def peak_width(distances: Array, values: Array) -> float | None:
-    """The full width at half the highest peak, unless the line ends before it has fallen that far on both sides."""
+    """Return the full width at half the highest peak, or None if the values do not fall that far on both sides."""
     top = int(values.argmax())
     half = values[top] / 2
-    before, after = np.flatnonzero(values[:top] <= half), top + np.flatnonzero(values[top:] <= half)
-    if half <= 0 or not len(before) or not len(after):
+    low_before = np.flatnonzero(values[:top] <= half)
+    low_after = top + np.flatnonzero(values[top:] <= half)
+    if half <= 0 or not len(low_before) or not len(low_after):
         return None
-    rise, fall = [before[-1], before[-1] + 1], [after[0], after[0] - 1]
-    return float(np.interp(half, values[fall], distances[fall]) - np.interp(half, values[rise], distances[rise]))
+
+    def crossing(below: int, above: int) -> float:
+        """Return the distance at which the values pass half the peak, between two neighbouring samples."""
+        return float(np.interp(half, values[[below, above]], distances[[below, above]]))
+
+    rise = crossing(low_before[-1], low_before[-1] + 1)
+    fall = crossing(low_after[0], low_after[0] - 1)
+    return fall - rise
 
 
 def width_text(picture: Picture, distances: Array, values: Array) -> str:
-    """For images with no true one, whose sharpness is all there is to judge."""
+    """Return the width of a profile's peak in words. It is given only where no true image allows a better measure."""
     if picture.scene.truth is not None or picture.is_error:
         return ""
-    width = peak_width(distances, 10 ** (values / 20) if picture.decibels else values)
-    return "" if width is None else f"FWHM {width * 1e3:.3g} mm"
+    amplitudes = 10 ** (values / 20) if picture.decibels else values
+    width = peak_width(distances, amplitudes)
+    if width is None:
+        return ""
+    return f"FWHM {width * 1e3:.3g} mm"

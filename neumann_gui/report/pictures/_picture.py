@@ -1,57 +1,77 @@
 """One image as it is shown."""
 
+import math
 from dataclasses import dataclass
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.pipeline import State
 from neumann_gui.experiment.sources import Scene
-from neumann_gui.report.drawing import Scale
+from neumann_gui.report.drawing import EdgeStrokes, Scale
+
+from ._words import joined_figures
+
+_UNIT_SCALE = Scale(0, 1, "gray")
 
 
 @dataclass(frozen=True)
 class RegionFigures:
+    """The statistics of an image within the region that the user has marked."""
+
     mean: float
     deviation: float
-    # The mean above that of the surroundings, in their standard deviations.
+    # How far the mean lies above that of the surroundings, in their standard deviations.
     contrast_to_noise: float
 
     @property
     def text(self) -> str:
-        figures = (f"mean {self.mean:.3g}", f"SD {self.deviation:.3g}", f"CNR {self.contrast_to_noise:.3g}")
-        return " · ".join(each.replace(" ", "\N{NO-BREAK SPACE}") for each in figures if "nan" not in each)
+        figures = {"mean": self.mean, "SD": self.deviation, "CNR": self.contrast_to_noise}
+        return joined_figures(f"{name} {value:.3g}" for name, value in figures.items() if not math.isnan(value))
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`tile` is an index into the settings' tiles, or None for the true image."""
+    """An image with its words and its colour scale: all that the window or a figure needs to show it."""
 
+    # An index into the settings' tiles, or None for the true image.
     tile: int | None
     title: str
+    # The line under the title.
     details: str
     # The name in legends and exports.
     label: str
     scene: Scene
+    # The values on the scene's grid, as [row, column] with row 0 at the bottom.
     image: Array
+    # Whether the image is an error or another difference of two images.
     is_error: bool = False
     verdict: str = ""
+    # Whether the method is exact for these data, or None if that is not known.
     exact: bool | None = None
     metrics: core.Metrics | None = None
     region: RegionFigures | None = None
+    # The metrics or the region's statistics, as a line of the caption.
     figures: str = ""
+    # How a pinned tile's settings differ from the present ones.
     pin: str = ""
+    # The outline of the part that all detectors hear in time, as [point, (x, y)], if the verdict refers to it.
     covered: Array | None = None
+    # Whether much of the image lies far outside the colour scale that it shares with the others.
     is_off_scale: bool = False
-    # Whether its values have nothing in common with the other pictures'; and its range, if they are decibels.
+    # Whether its values cannot be compared with those of the other pictures.
     has_own_scale: bool = False
+    # The dynamic range if the values are decibels, and otherwise 0.
     decibels: float = 0.0
     # A few words for the corner of an image that rests on guesses.
     guess_badge: str = ""
-    # Short strokes along the edges that the detectors see, and along those that they miss, as [stroke, end, (x, y)].
-    edges: tuple[Array, Array] | None = None
+    edges: EdgeStrokes | None = None
     # Why there is no image.
     problem: str = ""
     state: State = State.FINAL
     # Whether the image is of the present settings, and not blank or a stand-in.
     has_image: bool = True
-    scale: Scale = Scale(0, 1, "gray")  # noqa: RUF009
+    scale: Scale = _UNIT_SCALE
+
+    @property
+    def is_truth(self) -> bool:
+        return self.tile is None
