@@ -6,9 +6,11 @@ Lengths and times are in any consistent units, and angles in radians.
 
 from neumann_gui._shared.progress import Cancelled, Progress
 
+from .acquisition import Acquisition, ImpulseResponse
 from .focus import autofocus
-from .geometry import Acquisition, Boundary, Circle, ClosedCurve, ConvexCurve, Detectors, Ellipse, Grid, Line, Polygon
+from .geometry import Boundary, Circle, ClosedCurve, ConvexCurve, Detectors, Ellipse, Grid, Line, Polygon
 from .images import Metrics, compare, decibels, envelope, phantom, tidy
+from .medium import Attenuation, SpeedMap
 from .methods import reconstruct, reconstruct_mean, register_method
 from .methods.formulas import error_operator
 from .signals import Measurement, Traces, add_noise, condition, limit_band
@@ -16,6 +18,7 @@ from .waves import simulate, wave_operator
 
 __all__ = [
     "Acquisition",
+    "Attenuation",
     "Boundary",
     "Cancelled",
     "Circle",
@@ -24,11 +27,13 @@ __all__ = [
     "Detectors",
     "Ellipse",
     "Grid",
+    "ImpulseResponse",
     "Line",
     "Measurement",
     "Metrics",
     "Polygon",
     "Progress",
+    "SpeedMap",
     "Traces",
     "add_noise",
     "autofocus",

@@ -1,6 +1,5 @@
-"""Where things are: the pixel grid, curves, the detectors on them, and when those take their samples."""
+"""Where things are: the pixel grid, curves, and the detectors on them."""
 
-from ._acquisition import Acquisition
 from ._boundaries import Boundary, Detectors, evenly_spaced, scaled_mask
 from ._curves import Circle, ClosedCurve, ConvexCurve, Ellipse
 from ._grid import (
@@ -14,16 +13,15 @@ from ._grid import (
     in_pixels,
     line_profile,
     resample,
+    sample,
 )
 from ._paths import nearest_on
 from ._polylines import Line, Polygon, probe_on_top
-from ._reach import reached_outline, seen_edges
 from ._recognition import SideNeeded, find_boundary
 
 Detectors.find_boundary = staticmethod(find_boundary)
 
 __all__ = [
-    "Acquisition",
     "Boundary",
     "Circle",
     "ClosedCurve",
@@ -45,8 +43,7 @@ __all__ = [
     "line_profile",
     "nearest_on",
     "probe_on_top",
-    "reached_outline",
     "resample",
+    "sample",
     "scaled_mask",
-    "seen_edges",
 ]

@@ -10,7 +10,7 @@ import numpy as np
 from neumann_gui._shared import checks, parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition
+from neumann_gui.core.acquisition import Acquisition
 
 from ._time_maps import TimeMap
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
-from neumann_gui.core.geometry import Acquisition
+from neumann_gui.core.acquisition import Acquisition
 
 from ._filters import Filter
 

@@ -9,7 +9,8 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Grid, in_pixels
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.signals import TimeMap
 
 from ._time_matrix import TimeMatrix, time_matrix

@@ -12,7 +12,8 @@ import numpy as np
 from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import TimeMap
 
 from ._ring import RingTables, detector_spectra, harmonics_at, ring_geometry, transposed_spectra

@@ -13,7 +13,8 @@ import numpy as np
 from neumann_gui._shared import checks, parallel
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import IDENTITY, DetectorBand, TimeMap, check_weights
 
 from ._anywhere import WavesAnywhere

@@ -15,7 +15,8 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array, Point, as_complex
 from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Circle, Detectors, Grid, corners_of, in_pixels
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Circle, Detectors, Grid, corners_of, in_pixels
 
 from ._time_matrix import TimeMatrix, time_matrix
 from ._waves import Mix

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Grid, checked_image, in_pixels
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid, checked_image, in_pixels
 from neumann_gui.core.signals import Traces
 
 from ._on_ring import ring_traces

@@ -15,7 +15,7 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition
+from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.signals import SliceConversion
 
 _CACHE = Cache(24 * 2**20)

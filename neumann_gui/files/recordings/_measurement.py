@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import as_points
-from neumann_gui.core.geometry import Acquisition, Circle, Detectors, probe_on_top
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Circle, Detectors, probe_on_top
 from neumann_gui.core.signals import Measurement, repeats_first, suspect_channels, without_gains, zero_bad_channels
 from neumann_gui.files.access import FileError, PathLike, Problem, quoted, reading
 from neumann_gui.files.formats import IPASC_TRACES, Format, RawLayout, detect_format

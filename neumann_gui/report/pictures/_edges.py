@@ -6,7 +6,8 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, as_complex, as_points
-from neumann_gui.core.geometry import half_side, seen_edges
+from neumann_gui.core.acquisition import seen_edges
+from neumann_gui.core.geometry import half_side
 from neumann_gui.experiment.sources import Scene
 from neumann_gui.report.drawing import EdgeStrokes
 

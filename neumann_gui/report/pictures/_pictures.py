@@ -7,7 +7,8 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
-from neumann_gui.core.geometry import reached_outline, resample
+from neumann_gui.core.acquisition import reached_outline
+from neumann_gui.core.geometry import resample
 from neumann_gui.experiment.pipeline import Results, TileResult
 from neumann_gui.experiment.sources import Scene
 

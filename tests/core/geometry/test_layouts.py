@@ -5,7 +5,7 @@ import pytest
 from closed_form import SQUARE, Gaussian, error, image_of, star, traces_of
 
 from neumann_gui import core
-from neumann_gui.core.geometry import seen_edges
+from neumann_gui.core.acquisition import seen_edges
 
 GRID = core.Grid(101, 1.0)
 SOURCES = [Gaussian(0.25, 0.1, 0.05), Gaussian(-0.2, -0.3, 0.06, 0.6)]

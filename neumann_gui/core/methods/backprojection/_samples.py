@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import Measurement, SliceConversion, thinned
 
 # Longer recordings are thinned out, since the filter's matrix grows with the square of their length.

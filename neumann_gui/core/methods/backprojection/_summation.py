@@ -18,7 +18,8 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.limits import MAX_SAMPLES
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Detectors, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Detectors, Grid
 from neumann_gui.core.signals import Measurement
 
 from ._filters import FilterMatrix, TimeFilter, time_filter

@@ -9,7 +9,8 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui._shared.quantities import Option, Quantity
-from neumann_gui.core.geometry import Acquisition, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid
 from neumann_gui.core.methods.backprojection import Term, samples_needed
 from neumann_gui.core.methods.description import Case, Estimate, Method, MethodOption, OptionValues, Request, Verdict
 from neumann_gui.core.signals import Measurement

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from neumann_gui.core.geometry import Acquisition, Boundary, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Boundary, Grid
 from neumann_gui.core.signals import Kind, kind_of
 
 from ._options import OptionValues

@@ -7,7 +7,8 @@ from typing import Any
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid
 from neumann_gui.core.methods.backprojection import Term
 from neumann_gui.core.signals import Kind, Measurement
 

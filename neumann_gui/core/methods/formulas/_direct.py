@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from enum import IntEnum
 
 from neumann_gui._shared.quantities import Option
-from neumann_gui.core.geometry import Acquisition, Boundary, Circle, Ellipse, reached_outline
+from neumann_gui.core.acquisition import Acquisition, reached_outline
+from neumann_gui.core.geometry import Boundary, Circle, Ellipse
 from neumann_gui.core.methods.backprojection import Term, samples_needed
 from neumann_gui.core.methods.description import (
     Case,

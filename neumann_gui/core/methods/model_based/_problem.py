@@ -10,7 +10,8 @@ import numpy as np
 
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Grid, in_pixels
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.methods.backprojection import samples_needed
 from neumann_gui.core.signals import Chain, Crop, Gain, Measurement, Thinning, TimeMap, WhiteNoise, ZeroPhaseFilter
 from neumann_gui.core.waves import Mix, Waves, distance_range, waves_of

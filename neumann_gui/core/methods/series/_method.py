@@ -9,7 +9,8 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array, as_complex, peak
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Acquisition, Circle, Detectors, Grid
+from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.geometry import Circle, Detectors, Grid
 from neumann_gui.core.methods.backprojection import Term, samples_needed, useful_samples
 from neumann_gui.core.methods.description import (
     Case,
