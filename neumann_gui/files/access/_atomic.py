@@ -13,9 +13,10 @@ from ._errors import PathLike, Problem, cannot, system_cause
 
 @contextmanager
 def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
-    """A stream whose content becomes `path` if the block ends well; otherwise the old file stays whole."""
+    """Yield a stream whose content replaces `path` when the block ends. If it raises, the old file stays whole."""
     # Saving through a symbolic link changes the file behind it and keeps the link.
     target = Path(os.path.realpath(path))
+    # The name is shortened, so that what is added to it does not take it past the system's limit.
     temporary = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.tmp"
     try:
         _check_replaceable(target)
@@ -37,10 +38,12 @@ def atomic_write(path: PathLike) -> Iterator[BinaryIO]:
 
 
 def _check_replaceable(target: Path) -> None:
+    if not target.exists():
+        return
     if target.is_dir():
         raise Problem("it is a folder, not a file")
-    if target.exists() and not target.is_file():
+    if not target.is_file():
         raise Problem("it is not an ordinary file")
     # Renaming over a file asks only for the folder's permission, so the file's own is checked here.
-    if target.exists() and not os.access(target, os.W_OK):
+    if not os.access(target, os.W_OK):
         raise Problem("it is read-only")

@@ -19,7 +19,11 @@ class AmbiguousDecimal(FileError):
 
 
 class Problem(ValueError):
-    """A cause without a file name, as a clause. `reading` turns it into an error of the given kind."""
+    """Why a file cannot be used, as a clause such as "it is empty".
+
+    Code that does not know the file's name raises this. `reading` and `atomic_write` catch it, and raise a
+    `FileError` that names the file. `kind` is the class of error that `reading` raises.
+    """
 
     def __init__(self, cause: str, kind: type[FileError] = FileError) -> None:
         super().__init__(cause)
@@ -38,10 +42,14 @@ _SYSTEM_CAUSES = {
 
 
 def system_cause(error: OSError) -> str:
-    return _SYSTEM_CAUSES.get(error.errno or 0) or error.strerror or str(error)
+    """Return the cause of an operating system's error, in plain words if it is a common one."""
+    if error.errno in _SYSTEM_CAUSES:
+        return _SYSTEM_CAUSES[error.errno]
+    return error.strerror or str(error)
 
 
 def cannot(verb: str, path: PathLike, cause: str, kind: type[FileError] = FileError) -> FileError:
+    """Return the error to raise, with a message such as "Cannot read a.csv: it is empty"."""
     return kind(f"Cannot {verb} {readable_name(path)}: {cause.rstrip('.')}.")
 
 
@@ -58,6 +66,7 @@ def reading(path: PathLike) -> Iterator[None]:
         raise cannot("read", path, "there is not enough free memory") from error
     except Exception as error:
         # Decoders answer damaged input with almost any exception type, so none can be left out.
+        # That includes an OSError with no number, and EINVAL from seeking to a damaged offset.
         if isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
             raise cannot("read", path, system_cause(error)) from error
         detail = str(error)[:200] or type(error).__name__
@@ -65,18 +74,20 @@ def reading(path: PathLike) -> Iterator[None]:
 
 
 def quoted(text: str, most: int = 300) -> str:
-    """Text from a file, printable and short enough for a message."""
+    """Return text from a file in quotation marks, printable and short enough for a message."""
     shown = "".join(character if character.isprintable() else " " for character in text[:most])
-    return f"“{shown}…”" if len(text) > most else f"“{shown}”"
+    if len(text) > most:
+        shown += "…"
+    return f"“{shown}”"
 
 
 def excerpt(text: str) -> str:
-    """The beginning of a line or a cell. Names are `quoted` whole, since they are needed to choose."""
+    """Quote the beginning of a line or a cell. Use `quoted` for an array's name, which the user needs in full."""
     return quoted(text, 60)
 
 
 def file_size(path: PathLike) -> int:
-    """The size of an ordinary file that is not empty. Opening a pipe or device could wait for ever."""
+    """Return the size in bytes. Refuse an empty file, and a pipe or device, whose opening could wait for ever."""
     status = Path(path).stat()
     if stat.S_ISDIR(status.st_mode):
         raise Problem("it is a folder, not a file")
@@ -88,7 +99,7 @@ def file_size(path: PathLike) -> int:
 
 
 def readable_name(path: PathLike) -> str:
-    """A file's name as text that can be saved and drawn. On Linux it may hold bytes that are no UTF-8."""
+    """Return a file's name as text that can be saved and drawn. On Linux it may hold bytes that are no UTF-8."""
     stored = os.fsencode(Path(path).name or path)
     try:
         return stored.decode()

@@ -1,21 +1,17 @@
-"""What all containers have in common: an array that a file announces, and the words round it."""
+"""What all formats have in common: an array that a file announces, and the captions and units that describe it."""
 
-from ._entry import (
+from ._checks import (
     COMPLEX,
     MAX_NESTING,
     NOT_NUMBERS,
-    ArrayInfo,
-    Captions,
-    Entry,
-    Index,
     check_finite,
     check_memory,
     check_recording_size,
     check_size,
     dtype_refusal,
-    native,
     shape_text,
 )
+from ._entry import ArrayInfo, Captions, Entry, Index, native
 from ._labels import is_counting, is_ramp, label_columns, names_detectors, names_index, names_samples, names_time
 from ._parts import mapped_part, reversed_axes, stacked, streamed_part
 from ._units import (

@@ -2,6 +2,8 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -17,66 +19,131 @@ from ._detection import TABLE_SUFFIXES
 _NUMBER = re.compile(r"(-?\d+(?:[.,]\d+)?)")
 _ANGLE_WORDS = {"angle", "ang", "deg", "degree", "degrees", "theta", "phi", "winkel"}
 _FEWEST_FILES = 3
+_MOST_NAMES_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class _Series:
+    """Files whose names differ in one number alone, in the order of that number."""
+
+    paths: list[Path]
+    numbers: list[float]
 
 
 def folder_entries(folder: PathLike, decimal: str | None, layout: TableLayout | None) -> list[Entry]:
-    """An array [file, sample] for each column of signal, with the times and any angles in the names beside it."""
-    paths, numbers, notes = _numbered_tables(Path(folder))
+    """Return an array [file, sample] for each column of signal, the times, and any angles in the files' names."""
+    all_paths = _table_paths(Path(folder))
+    series = _numbered_series(all_paths)
+    paths = series.paths
+    values, last_captions = _read_tables(paths, decimal, layout)
+    file_count, sample_count, column_count = values.shape
+    captions = last_captions.columns or ("",) * column_count
+    labels = label_columns(values[0], captions)
+
+    notes = _notes_on_files(paths, all_paths)
+    notes += [f"In {paths[-1].name}: {note}" for note in last_captions.notes]
+    entries = []
+    for column, caption in enumerate(captions):
+        if column not in labels:
+            name = caption or f"column {column + 1}"
+            signals = values[..., column]
+            entries.append(Entry(name, signals.shape, signals.copy, captions=Captions(notes=tuple(notes))))
+    for column in labels:
+        times = _common_times(values[..., column], paths, column)
+        entries.append(Entry("time", (sample_count,), times.copy, captions=Captions(columns=(captions[column],))))
+    if _names_an_angle(paths[0]):
+        entries.append(Entry("angles", (file_count,), np.array(series.numbers).copy))
+    return entries
+
+
+def _table_paths(folder: Path) -> list[Path]:
+    paths = []
+    for path in sorted(folder.iterdir()):
+        has_table_suffix = path.suffix.lower() in (*TABLE_SUFFIXES, ".dat")
+        is_hidden = path.name.startswith(".")
+        if has_table_suffix and not is_hidden and path.is_file():
+            paths.append(path)
+    return paths
+
+
+def _numbered_series(all_paths: Sequence[Path]) -> _Series:
+    """Return the largest set of files whose names are alike but for their numbers."""
+    paths_by_pattern: dict[str, list[Path]] = defaultdict(list)
+    for path in all_paths:
+        paths_by_pattern[_NUMBER.sub("#", path.name.lower())].append(path)
+    paths = max(paths_by_pattern.values(), key=len, default=[])
+    if len(paths) < _FEWEST_FILES:
+        raise Problem("it is a folder, and does not hold a numbered table for each detector, such as angle_10.csv")
+    if len(paths) > MAX_DETECTORS:
+        raise Problem(f"it holds {len(paths):,} tables, and the limit is {MAX_DETECTORS:,}")
+    numbers = _varying_number(paths)
+    order = np.argsort(numbers)
+    return _Series([paths[index] for index in order], numbers[order].tolist())
+
+
+def _varying_number(paths: Sequence[Path]) -> Array:
+    """Return for each file the one number in its name that tells it from the others."""
+    numbers = np.array([_numbers_in_name(path) for path in paths])  # [file, place in the name]
+    follows_hyphen = (numbers <= 0).all(axis=0)  # A minus that all files have in one place is no sign.
+    numbers = np.where(follows_hyphen, -numbers, numbers)
+    varying = numbers[:, np.ptp(numbers, axis=0) > 0]
+    if varying.shape[1] != 1 or len(np.unique(varying)) < len(paths):
+        raise Problem(
+            f"its tables must differ in one number, but there are {paths[0].name} and {paths[-1].name}, and more"
+        )
+    return varying[:, 0]
+
+
+def _numbers_in_name(path: Path) -> list[float]:
+    return [float(number.replace(",", ".")) for number in _NUMBER.findall(path.stem)]
+
+
+def _names_an_angle(path: Path) -> bool:
+    return any(word in _ANGLE_WORDS for word in words(_NUMBER.sub(" ", path.stem)))
+
+
+def _read_tables(paths: Sequence[Path], decimal: str | None, layout: TableLayout | None) -> tuple[Array, Captions]:
+    """Return all values as [file, sample, column], and the captions of the last file."""
     check_memory(8 * sum(path.stat().st_size for path in paths))
     tables: list[Array] = []
     for path in paths:
         try:
             entry = table_entry(path, decimal, layout, allows_nan=True)
-            tables.append(table.T if len(table := entry.fetch()) == 1 else table)
+            table = entry.fetch()
         except Problem as problem:
             raise Problem(f"in {path.name}, {problem}", problem.kind) from None
-        if tables[-1].shape != tables[0].shape:
-            shapes = [shape_text(tables[at].shape) for at in (-1, 0)]
-            raise Problem(f"{path.name} has {shapes[0]} values, but {paths[0].name} has {shapes[1]}")
-    values, captions = np.array(tables), entry.captions.columns or ("",) * tables[0].shape[1]
-    labels = label_columns(tables[0], captions)
-    notes += tuple(f"In {paths[-1].name}: {note}" for note in entry.captions.notes)
-    entries = [
-        Entry(caption or f"column {at + 1}", values.shape[:2], values[..., at].copy, captions=Captions(notes=notes))
-        for at, caption in enumerate(captions)
-        if at not in labels
-    ]
-    for at in labels:
-        if not (is_whole := np.isfinite(values[..., at]).all(1)).all():
-            raise Problem(f"in {paths[is_whole.argmin()].name}, column {at + 1} holds a time that is no finite number")
-        times, step = values[..., at], abs(values[0, -1, at] - values[0, 0, at]) / max(values.shape[1] - 1, 1)
-        if (differs := np.abs(times - times[0]).max(1) > step).any():
-            raise Problem(f"the times in {paths[differs.argmax()].name} are not those in {paths[0].name}")
-        entries.append(Entry("time", times.shape[1:], times[0].copy, captions=Captions((captions[at],))))
-    if not _ANGLE_WORDS.isdisjoint(words(_NUMBER.sub(" ", paths[0].stem))):
-        entries.append(Entry("angles", (len(paths),), np.array(numbers).copy))
-    return entries
+        if len(table) == 1:  # The trace was saved as a row.
+            table = table.T
+        if tables and table.shape != tables[0].shape:
+            raise Problem(
+                f"{path.name} has {shape_text(table.shape)} values, "
+                f"but {paths[0].name} has {shape_text(tables[0].shape)}"
+            )
+        tables.append(table)
+    return np.array(tables), entry.captions
 
 
-def _numbered_tables(folder: Path) -> tuple[list[Path], list[float], tuple[str, ...]]:
-    """The tables whose names differ in a number alone, in the order of those numbers; and notes on the rest."""
-    tables = [
-        path
-        for path in sorted(folder.iterdir())
-        if path.suffix.lower() in (*TABLE_SUFFIXES, ".dat") and not path.name.startswith(".") and path.is_file()
-    ]
-    families: dict[str, list[Path]] = defaultdict(list)
-    for path in tables:
-        families[_NUMBER.sub("#", path.name.lower())].append(path)
-    paths = max(families.values(), key=len, default=[])
-    if len(paths) < _FEWEST_FILES:
-        raise Problem("it is a folder, and does not hold a numbered table for each detector, such as angle_10.csv")
-    if len(paths) > MAX_DETECTORS:
-        raise Problem(f"it holds {len(paths):,} tables, and the limit is {MAX_DETECTORS:,}")
-    fields = np.array([[float(text.replace(",", ".")) for text in _NUMBER.findall(path.stem)] for path in paths])
-    fields = np.where((fields <= 0).all(0), -fields, fields)  # A minus before every number is a hyphen.
-    varying = fields[:, np.ptp(fields, axis=0) > 0]
-    if varying.shape[1] != 1 or len(np.unique(varying)) < len(paths):
-        raise Problem(
-            f"its tables must differ in one number, but there are {paths[0].name} and {paths[-1].name}, and more"
-        )
-    order = np.argsort(varying[:, 0])
-    notes = [f"{len(paths)} tables were read in the order of their numbers, from {paths[order[0]].name} on."]
-    if others := [path.name for path in tables if path not in paths]:
-        notes.append(f"Named otherwise, and left out: {', '.join(others[:5])}{', …' * (len(others) > 5)}.")
-    return [paths[at] for at in order], varying[order, 0].tolist(), tuple(notes)
+def _common_times(times: Array, paths: Sequence[Path], column: int) -> Array:
+    """Return the first file's row of `times[file, sample]`. All others must agree with it to within one step."""
+    is_finite = np.isfinite(times).all(axis=1)
+    if not is_finite.all():
+        culprit = paths[int(is_finite.argmin())]
+        raise Problem(f"in {culprit.name}, column {column + 1} holds a time that is no finite number")
+    first: Array = times[0]
+    step = abs(first[-1] - first[0]) / max(len(first) - 1, 1)
+    differs = np.abs(times - first).max(axis=1) > step
+    if differs.any():
+        culprit = paths[int(differs.argmax())]
+        raise Problem(f"the times in {culprit.name} are not those in {paths[0].name}")
+    return first
+
+
+def _notes_on_files(read_paths: Sequence[Path], all_paths: Sequence[Path]) -> list[str]:
+    notes = [f"{len(read_paths)} tables were read in the order of their numbers, from {read_paths[0].name} on."]
+    left_out = [path.name for path in all_paths if path not in read_paths]
+    if left_out:
+        shown = ", ".join(left_out[:_MOST_NAMES_SHOWN])
+        if len(left_out) > _MOST_NAMES_SHOWN:
+            shown += ", …"
+        notes.append(f"Named otherwise, and left out: {shown}.")
+    return notes

@@ -1,25 +1,21 @@
-"""HDF5 files, MAT 7.3 among them. Nothing that refers to another file is followed."""
+"""The groups and datasets of an HDF5 file. Nothing that refers to another file is followed."""
 
 import importlib
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import PathLike, Problem, quoted
-from neumann_gui.files.entries import MAX_NESTING, Entry, Index, dtype_refusal, mapped_part, reversed_axes
-
-from ._members import LONGEST_TEXT, MAX_MEMBERS, OBJECT, SPARSE, at_most, with_channels, with_stacks
+from neumann_gui.files.entries import Entry, Index, dtype_refusal, mapped_part
 
 IPASC_TRACES = "binary_time_series_data"
 IPASC_DEVICE = "meta_data_device"
 
-_MATLAB_NUMBERS = ("double", "single", "logical", "int", "uint")
-_LARGEST_ATTRIBUTE = 2**16
+_SOFT_LINK = "is a link to"
 _FILTER_NAMES = {
     32001: "Blosc",
     32004: "LZ4",
@@ -39,47 +35,62 @@ def open_hdf5(path: PathLike) -> Iterator[Any]:
         yield file
 
 
-def _decoded(name: str | bytes) -> str:
-    """Names that are not UTF-8 come as bytes, mostly from Western Windows."""
-    try:
-        return name if isinstance(name, str) else name.decode()
-    except UnicodeDecodeError as error:
-        return error.object.decode("cp1252", "replace")
-
-
-def _link_refusal(group: Any, key: str | bytes) -> str:
+def is_group(node: Any) -> bool:
     import h5py
 
-    name = key if isinstance(key, bytes) else key.encode()
-    kind = group.id.links.get_info(name).type
-    if kind == h5py.h5l.TYPE_HARD:
-        return ""
-    # A soft link can lead on through an external one, and what it names here is listed anyway.
-    if kind == h5py.h5l.TYPE_SOFT:
-        return f"is a link to {quoted(_decoded(group.id.links.get_val(name)))}, and links are not followed"
-    return "is a link to another file, and links are not followed"
-
-
-def child(group: Any, *keys: str) -> Any:
-    """The group or dataset below `group`, or None if there is none."""
-    for key in keys:
-        if not is_group(group) or not group.id.links.exists(key.encode()):
-            return None
-        if refusal := _link_refusal(group, key):
-            raise Problem(f"{quoted(key)} {refusal}")
-        group = group[key]
-    return group
-
-
-def is_group(node: Any) -> bool:
-    return hasattr(node, "keys")
+    return isinstance(node, h5py.Group)
 
 
 def is_dataset(node: Any) -> bool:
-    return hasattr(node, "is_virtual")
+    import h5py
+
+    return isinstance(node, h5py.Dataset)
+
+
+def child(group: Any, *keys: str) -> Any:
+    """Return the group or dataset that the keys lead to from `group`, or None. Links are refused."""
+    node = group
+    for key in keys:
+        if not is_group(node) or not node.id.links.exists(key.encode()):
+            return None
+        if refusal := link_refusal(node, key):
+            raise Problem(f"{quoted(key)} {refusal}")
+        node = node[key]
+    return node
+
+
+def decoded(name: str | bytes) -> str:
+    """Return a name as text. h5py gives bytes for those that are no UTF-8, which mostly come from Western Windows."""
+    if isinstance(name, str):
+        return name
+    try:
+        return name.decode()
+    except UnicodeDecodeError:
+        return name.decode("cp1252", "replace")
+
+
+def link_refusal(group: Any, key: str | bytes) -> str:
+    """Return why `group[key]` must not be opened, or "" if it is stored right there."""
+    import h5py
+
+    name = key if isinstance(key, bytes) else key.encode()
+    link_type = group.id.links.get_info(name).type
+    if link_type == h5py.h5l.TYPE_HARD:
+        return ""
+    # A soft link can lead on through an external one, and what it names here is listed anyway.
+    if link_type == h5py.h5l.TYPE_SOFT:
+        target = decoded(group.id.links.get_val(name))
+        return f"{_SOFT_LINK} {quoted(target)}, and links are not followed"
+    return "is a link to another file, and links are not followed"
+
+
+def is_soft_link(entry: Entry) -> bool:
+    """Whether the entry was refused as a link to a named place in its own file."""
+    return entry.refusal.startswith(f"{_SOFT_LINK} “")
 
 
 def stores_elsewhere(dataset: Any) -> bool:
+    """Whether the dataset's values are in other files."""
     return bool(dataset.is_virtual or dataset.external)
 
 
@@ -94,118 +105,42 @@ def dataset_entry(name: str, dataset: Any) -> Entry:
     except (TypeError, ValueError):
         return Entry.refused(name, "has a type of number that NumPy lacks; save it as 32-bit", dataset.shape)
     refusal = dtype_refusal(dtype) or _filter_refusal(dataset)
+    return Entry(name, dataset.shape, lambda: np.asarray(dataset[()]), refusal, fetch_part=partial(_read_part, dataset))
 
-    def fetch_part(index: Index) -> Array:
-        import h5py
 
-        # HDF5 gathers the scattered values of one frame far more slowly than a mapping does.
-        if (
-            dataset.chunks is None
-            and dataset.ndim > 2
-            and dataset.id.get_storage_size()
-            and not dataset.file.userblock_size
-        ):
-            offset = dataset.id.get_offset()
-            if offset is not None and dataset.id.get_type() == h5py.h5t.py_create(dtype):
-                return mapped_part(dataset.file.filename, offset, dtype, dataset.shape, index)
-        return np.asarray(dataset[index])
+def _read_part(dataset: Any, index: Index) -> Array:
+    # HDF5 gathers the scattered values of one frame far more slowly than a mapping does.
+    if dataset.ndim > 2 and _can_be_mapped(dataset):
+        return mapped_part(dataset.file.filename, dataset.id.get_offset(), dataset.dtype, dataset.shape, index)
+    return np.asarray(dataset[index])
 
-    return Entry(name, dataset.shape, lambda: np.asarray(dataset[()]), refusal, fetch_part=fetch_part)
+
+def _can_be_mapped(dataset: Any) -> bool:
+    """Whether the values lie in one piece at a known offset, and in a type that NumPy reads as it is."""
+    import h5py
+
+    if dataset.chunks is not None or dataset.file.userblock_size > 0:
+        return False
+    if dataset.id.get_storage_size() == 0 or dataset.id.get_offset() is None:
+        return False
+    return bool(dataset.id.get_type() == h5py.h5t.py_create(dataset.dtype))
 
 
 def _filter_refusal(dataset: Any) -> str:
-    import h5py
-
+    """Return which of the dataset's compression filters is not installed, or "" if all are."""
     properties = dataset.id.get_create_plist()
-    for code, *_ in map(properties.get_filter, range(properties.get_nfilters())):
-        if not h5py.h5z.filter_avail(code):
-            with suppress(ImportError):
-                importlib.import_module("hdf5plugin")  # Importing it adds its filters.
-        if not h5py.h5z.filter_avail(code):
+    for position in range(properties.get_nfilters()):
+        code, *_ = properties.get_filter(position)
+        if not _has_filter(code):
             name = _FILTER_NAMES.get(code, f"number {code}")
             return f"is compressed with the HDF5 filter {name}; install the package hdf5plugin, or save it with gzip"
     return ""
 
 
-def _matlab_class(node: Any) -> str:
-    value = node.attrs.get("MATLAB_class", "")
-    return value.decode("ascii", "replace") if isinstance(value, bytes) else str(value)
-
-
-def _matlab_entries(name: str, dataset: Any, parents: tuple[Any, ...]) -> Iterator[Entry]:
-    array_class, stored = _matlab_class(dataset), dataset_entry(name, dataset)
-    if "MATLAB_empty" in dataset.attrs:
-        yield Entry.refused(name, "holds no values", (0,))
-    elif array_class == "char":
-        is_short = not stored.refusal and stored.size <= LONGEST_TEXT
-        yield Entry.of_text(name, "".join(map(chr, stored.fetch().ravel())) if is_short else "")
-    elif _holds_references(dataset):
-        # Cells have a class. The fields of a struct array have none.
-        home, _, field = name.rpartition(".")
-        for number, reference in enumerate(dataset[()].flat, 1):
-            member = f"{name}{{{number}}}" if array_class else f"{home}({number}).{field}"
-            yield from _node_entries(dataset.file[reference], member, True, (*parents, dataset))
-    elif array_class and not array_class.startswith(_MATLAB_NUMBERS):
-        yield Entry.refused(name, OBJECT)
-    else:  # MATLAB writes its column-major arrays with the axes reversed.
-        part = stored.fetch_part and reversed_axes(stored.fetch_part)
-        yield replace(stored, shape=stored.shape[::-1], fetch=lambda: stored.fetch().T, fetch_part=part, is_matlab=True)
-
-
-def _holds_references(dataset: Any) -> bool:
+def _has_filter(code: int) -> bool:
     import h5py
 
-    is_reference = dataset.id.get_type().get_class() == h5py.h5t.REFERENCE
-    return is_reference and not stores_elsewhere(dataset) and dataset.size <= MAX_MEMBERS
-
-
-def _attribute_entries(node: Any, prefix: str) -> Iterator[Entry]:
-    """Numbers, which is how a sampling rate or a list of angles is often attached to the traces."""
-    for key in node.attrs:
-        with suppress(TypeError, ValueError, OSError):  # One of an odd type must not spoil the file.
-            attribute = node.attrs.get_id(key)
-            if attribute.dtype.kind in "iuf" and 0 < math.prod(attribute.shape) <= _LARGEST_ATTRIBUTE:
-                values = np.asarray(node.attrs[key]).squeeze()
-                yield Entry(prefix + _decoded(key), values.shape, values.copy, is_attribute=True)
-            elif str(key).lower() in ("unit", "units") and isinstance(unit := node.attrs[key], str | bytes):
-                yield replace(Entry.of_text(prefix + key, _decoded(unit)), is_attribute=True)
-
-
-def _walk(group: Any, prefix: str, is_matlab: bool, parents: tuple[Any, ...]) -> Iterator[Entry]:
-    if not is_matlab:
-        yield from _attribute_entries(group, prefix)
-    for key in group:
-        name = prefix + _decoded(key)
-        # An IPASC device has several small datasets for each detector; they would bury the list.
-        if (is_matlab and name.startswith("#")) or name == IPASC_DEVICE:
-            continue
-        if refusal := _link_refusal(group, key):
-            yield Entry.refused(name, refusal)
-        else:
-            yield from _node_entries(group[key], name, is_matlab, (*parents, group))
-
-
-def _node_entries(node: Any, name: str, is_matlab: bool, parents: tuple[Any, ...]) -> Iterator[Entry]:
-    if len(parents) > MAX_NESTING:
-        raise Problem(f"its groups are nested more than {MAX_NESTING} deep")
-    if node in parents:
-        return
-    if is_dataset(node) and is_matlab:
-        yield from _matlab_entries(name, node, parents)
-    elif is_dataset(node):
-        yield dataset_entry(name, node)
-        yield from _attribute_entries(node, name + "/")
-    elif is_group(node) and "MATLAB_sparse" in node.attrs:
-        columns = child(node, "jc")
-        yield Entry.refused(
-            name, SPARSE, (int(node.attrs["MATLAB_sparse"]), len(columns) - 1 if is_dataset(columns) else 1)
-        )
-    elif is_group(node):
-        yield from _walk(node, name + ("." if is_matlab else "/"), is_matlab, parents)
-
-
-@contextmanager
-def hdf5_entries(path: PathLike, is_matlab: bool) -> Iterator[list[Entry]]:
-    with open_hdf5(path) as file:
-        entries = at_most(_walk(file["/"], "", is_matlab, ()))
-        yield with_stacks(entries) if is_matlab else with_channels(entries)
+    if not h5py.h5z.filter_avail(code):
+        with suppress(ImportError):
+            importlib.import_module("hdf5plugin")  # Importing it adds its filters.
+    return bool(h5py.h5z.filter_avail(code))

@@ -1,86 +1,123 @@
 """NumPy's NPY and NPZ files, without pickle."""
 
 import math
+import os
 import struct
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
-from typing import IO
+from dataclasses import dataclass
+from typing import IO, Any
 
 import numpy as np
 from numpy.lib import format as npy_format
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import PathLike, Problem, file_size
-from neumann_gui.files.entries import Entry, Index, dtype_refusal, mapped_part, reversed_axes, streamed_part
+from neumann_gui.files.entries import Entry, Index, dtype_refusal, mapped_part, streamed_part
+
+_SUFFIX = ".npy"
+# The fixed part of a zip member's header. It ends with the lengths of two fields that lie between it and the data.
+_ZIP_HEADER = struct.Struct("<26xHH")
 
 
-def _entry(
-    name: str, opener: Callable[[], IO[bytes]], size: int, place: Callable[[], tuple[PathLike, int] | None]
-) -> Entry:
-    """`place` gives the file and the offset of the NPY data, unless they are compressed."""
-    with opener() as stream:
-        is_first_version = npy_format.read_magic(stream) == (1, 0)
-        read_header = npy_format.read_array_header_1_0 if is_first_version else npy_format.read_array_header_2_0
-        shape, is_fortran, dtype = read_header(stream)
-        start = stream.tell()
+@dataclass(frozen=True)
+class _PlainFile:
+    """NPY data in a file of their own."""
+
+    path: PathLike
+    size: int
+
+    def open(self) -> IO[bytes]:
+        return open(self.path, "rb")
+
+    def read_part(self, start: int, dtype: np.dtype[Any], shape: tuple[int, ...], index: Index) -> Array:
+        """Read a part of the array whose values begin at byte `start`."""
+        return mapped_part(self.path, start, dtype, shape, index)
+
+
+@dataclass(frozen=True)
+class _ZipMember:
+    """NPY data in a zip archive."""
+
+    archive: zipfile.ZipFile
+    member: zipfile.ZipInfo
+
+    @property
+    def size(self) -> int:
+        return self.member.file_size
+
+    def open(self) -> IO[bytes]:
+        return self.archive.open(self.member)
+
+    def read_part(self, start: int, dtype: np.dtype[Any], shape: tuple[int, ...], index: Index) -> Array:
+        """Read a part of the array whose values begin at byte `start` of the member."""
+        path = self.archive.filename
+        if self.member.compress_type == zipfile.ZIP_STORED and path is not None:
+            return mapped_part(path, self._offset_in(path) + start, dtype, shape, index)
+
+        def read_at(offset: int, count: int) -> bytes:
+            with self.open() as stream:
+                stream.seek(start + offset)
+                return stream.read(count)
+
+        return streamed_part(read_at, dtype, shape, index)
+
+    def _offset_in(self, path: PathLike) -> int:
+        with open(path, "rb") as stream:
+            stream.seek(self.member.header_offset)
+            name_length, extra_length = _ZIP_HEADER.unpack(stream.read(_ZIP_HEADER.size))
+            return stream.seek(name_length + extra_length, os.SEEK_CUR)
+
+
+def _entry(name: str, source: _PlainFile | _ZipMember) -> Entry:
+    with source.open() as stream:
+        if npy_format.read_magic(stream) == (1, 0):
+            shape, is_fortran, dtype = npy_format.read_array_header_1_0(stream)
+        else:
+            shape, is_fortran, dtype = npy_format.read_array_header_2_0(stream)
+        values_start = stream.tell()
     if dtype.hasobject:
         refusal = "holds pickled Python objects, which are never loaded; save a plain array"
-        return Entry.refused(name, refusal, (size // 8,))  # As many numbers as it could hold.
+        # Its shape hides how much it holds, so it counts as the float64 values that would fill its bytes.
+        return Entry.refused(name, refusal, (source.size // 8,))
     if refusal := dtype_refusal(dtype):
         return Entry.refused(name, refusal, shape)
 
     def require_whole() -> None:
-        if size - start < (needed := math.prod(shape) * dtype.itemsize):
-            raise Problem(f"{entry.subject} is cut off after {size - start:,} of {needed:,} bytes of values")
+        present = source.size - values_start
+        needed = math.prod(shape) * dtype.itemsize
+        if present < needed:
+            raise Problem(f"{entry.subject} is cut off after {present:,} of {needed:,} bytes of values")
 
     def fetch() -> Array:
         require_whole()
-        with opener() as stream:
+        with source.open() as stream:
             return npy_format.read_array(stream, allow_pickle=False)
-
-    def read_at(offset: int, count: int) -> bytes:
-        with opener() as stream:
-            stream.seek(start + offset)
-            return stream.read(count)
 
     def fetch_part(index: Index) -> Array:
         require_whole()
-        stored = shape[::-1] if is_fortran else shape
-        if found := place():
-            return mapped_part(found[0], found[1] + start, dtype, stored, index)
-        return streamed_part(read_at, dtype, stored, index)
+        if is_fortran:
+            return source.read_part(values_start, dtype, shape[::-1], index[::-1]).T
+        return source.read_part(values_start, dtype, shape, index)
 
-    part = None if len(shape) <= 2 else reversed_axes(fetch_part) if is_fortran else fetch_part
-    entry = Entry(name, shape, fetch, fetch_part=part)
+    has_frames = len(shape) > 2
+    entry = Entry(name, shape, fetch, fetch_part=fetch_part if has_frames else None)
     return entry
 
 
-def _place_in_archive(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[PathLike, int] | None:
-    if member.compress_type != zipfile.ZIP_STORED or archive.filename is None:
-        return None
-    with open(archive.filename, "rb") as stream:
-        # A member's header has 30 bytes, and ends with the lengths of two fields that follow it.
-        stream.seek(member.header_offset + 26)
-        return archive.filename, member.header_offset + 30 + sum(struct.unpack("<HH", stream.read(4)))
-
-
 def npy_entry(path: PathLike) -> Entry:
-    return _entry("", lambda: open(path, "rb"), file_size(path), lambda: (path, 0))
+    return _entry("", _PlainFile(path, file_size(path)))
 
 
 def zipped_entries(archive: zipfile.ZipFile, folder: str = "") -> list[Entry]:
-    return [
-        _entry(
-            member.filename[len(folder) : -len(".npy")],
-            partial(archive.open, member),
-            member.file_size,
-            partial(_place_in_archive, archive, member),
-        )
-        for member in archive.infolist()
-        if member.filename.startswith(folder) and member.filename.endswith(".npy")
-    ]
+    """Return the NPY files in a folder of the archive. The folder's name ends in a slash, unless it is the root."""
+    entries = []
+    for member in archive.infolist():
+        if member.filename.startswith(folder) and member.filename.endswith(_SUFFIX):
+            name = member.filename.removeprefix(folder).removesuffix(_SUFFIX)
+            entries.append(_entry(name, _ZipMember(archive, member)))
+    return entries
 
 
 @contextmanager
@@ -93,6 +130,7 @@ def npz_entries(path: PathLike) -> Iterator[list[Entry]]:
 
 
 def write_zipped(archive: zipfile.ZipFile, arrays: Mapping[str, Array], folder: str = "") -> None:
+    """Add each array to the archive as an NPY file, as `zipped_entries` reads them."""
     for name, values in arrays.items():
-        with archive.open(f"{folder}{name}.npy", "w", force_zip64=True) as member:
+        with archive.open(f"{folder}{name}{_SUFFIX}", "w", force_zip64=True) as member:
             npy_format.write_array(member, np.asarray(values), allow_pickle=False)

@@ -1,7 +1,9 @@
 """The files that the program makes: exports, and the container of a project."""
 
 from ._archive import read_archive, write_archive
-from ._writers import Cell, write_arrays, write_csv, write_gif, write_stack, write_tiff
+from ._arrays import write_arrays
+from ._csv import Cell, write_csv
+from ._pictures import write_gif, write_stack, write_tiff
 
 __all__ = [
     "Cell",

@@ -3,14 +3,14 @@
 import json
 import zipfile
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.limits import MAX_PIXELS
 from neumann_gui.files.access import PathLike, Problem, atomic_write, file_size, quoted, reading
-from neumann_gui.files.entries import check_memory, check_recording_size, dtype_refusal, native, shape_text
+from neumann_gui.files.entries import Entry, check_memory, check_recording_size, dtype_refusal, native, shape_text
 from neumann_gui.files.formats import write_zipped, zipped_entries
 
 FORMAT_NAME = "neumann-project"
@@ -18,10 +18,20 @@ MAX_MANIFEST_BYTES = 2**26
 
 _MANIFEST = "project.json"
 _ARRAY_FOLDER = "arrays/"
+_ZIP_SIGNATURE = b"PK"
 _FOREIGN = "it is not a neumann-gui project"
 
 
+class Archive(NamedTuple):
+    """What a project file holds. The settings are JSON values, and refer to the arrays by key."""
+
+    version: int
+    settings: dict[str, Any]
+    arrays: dict[str, Array]
+
+
 def write_archive(path: PathLike, version: int, settings: dict[str, Any], arrays: Mapping[str, Array]) -> None:
+    """Write a project file that states this format version."""
     with atomic_write(path) as stream:
         content = {"format": FORMAT_NAME, "version": version, "settings": settings}
         try:
@@ -37,31 +47,37 @@ def write_archive(path: PathLike, version: int, settings: dict[str, Any], arrays
             write_zipped(archive, arrays, _ARRAY_FOLDER)
 
 
-def read_archive(path: PathLike, newest_version: int) -> tuple[int, dict[str, Any], dict[str, Array]]:
-    """The format version, the settings and the arrays of a project no newer than `newest_version`."""
+def read_archive(path: PathLike, newest_version: int) -> Archive:
+    """Read a project file, unless its format is newer than `newest_version`."""
     with reading(path):
-        file_size(path)
+        file_size(path)  # This refuses an empty file, a folder or a pipe.
         with open(path, "rb") as stream:
-            if stream.read(2) != b"PK":
+            if stream.read(len(_ZIP_SIGNATURE)) != _ZIP_SIGNATURE:
                 raise Problem(_FOREIGN)
         with zipfile.ZipFile(path) as archive:
             version, settings = _read_manifest(archive, newest_version)
             entries = zipped_entries(archive, _ARRAY_FOLDER)
-            traces = _trace_keys(settings)
+            trace_keys = _trace_keys(settings)
             for entry in entries:
-                if entry.size or entry.refusal:
-                    entry.check()
-                if entry.size > MAX_PIXELS and entry.name not in traces:
-                    raise Problem(
-                        f"it holds a picture of {shape_text(entry.shape)} pixels, and the limit is {MAX_PIXELS:,}"
-                    )
-                if entry.name in traces and len(entry.shape) == 2:
-                    check_recording_size(*entry.shape)
+                _check_array(entry, holds_traces=entry.name in trace_keys)
             check_memory(8 * sum(entry.size for entry in entries))
-            return version, settings, {entry.name: native(entry.fetch()) for entry in entries}
+            arrays = {entry.name: native(entry.fetch()) for entry in entries}
+            return Archive(version, settings, arrays)
+
+
+def _check_array(entry: Entry, *, holds_traces: bool) -> None:
+    """Hold an array to the limits of a recording or of a picture. Unlike in other files, it may be empty."""
+    if entry.size > 0 or entry.refusal:
+        entry.check()
+    if holds_traces:
+        if len(entry.shape) == 2:
+            check_recording_size(*entry.shape)
+    elif entry.size > MAX_PIXELS:
+        raise Problem(f"it holds a picture of {shape_text(entry.shape)} pixels, and the limit is {MAX_PIXELS:,}")
 
 
 def _read_manifest(archive: zipfile.ZipFile, newest_version: int) -> tuple[int, dict[str, Any]]:
+    """Return the format version and the settings."""
     if _MANIFEST not in archive.namelist():
         raise Problem(f"{_FOREIGN}, as it has no {_MANIFEST}")
     if archive.getinfo(_MANIFEST).file_size > MAX_MANIFEST_BYTES:
@@ -72,23 +88,30 @@ def _read_manifest(archive: zipfile.ZipFile, newest_version: int) -> tuple[int, 
         raise Problem(f"its {_MANIFEST} is damaged in line {error.lineno} ({error.msg})") from error
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT_NAME:
         raise Problem(_FOREIGN)
-    version, settings = manifest.get("version"), manifest.get("settings")
-    if type(version) is not int or version < 1:
+    version = manifest.get("version")
+    if type(version) is not int or version < 1:  # `isinstance` would let True pass.
         raise Problem(f"its {_MANIFEST} is damaged: it gives no format version")
     if version > newest_version:
         raise Problem(
             f"it was saved by a newer neumann-gui (format {version}; this one reads up to {newest_version}). "
             "Update the program to open it"
         )
+    settings = manifest.get("settings")
     if not isinstance(settings, dict):
         raise Problem(f"its {_MANIFEST} is damaged: it holds no settings")
     return version, settings
 
 
 def _trace_keys(settings: object) -> set[str]:
-    """The arrays that the settings use as traces, which have other limits than pictures."""
-    if isinstance(settings, list):
-        return set().union(*map(_trace_keys, settings))
-    if not isinstance(settings, dict):
-        return set()
-    return {key for key in [settings.get("values")] if isinstance(key, str)} | _trace_keys(list(settings.values()))
+    """Return the keys of the arrays that hold traces. Those are named by a field ``values``, at any depth."""
+    keys: set[str] = set()
+    if isinstance(settings, dict):
+        key = settings.get("values")
+        if isinstance(key, str):
+            keys.add(key)
+        for value in settings.values():
+            keys |= _trace_keys(value)
+    elif isinstance(settings, list):
+        for item in settings:
+            keys |= _trace_keys(item)
+    return keys

@@ -15,8 +15,7 @@ from PIL import Image
 from neumann_gui import files
 from neumann_gui.files.access import FileError
 from neumann_gui.files.entries import ArrayInfo
-from neumann_gui.files.formats import is_raw, read_array
-from neumann_gui.files.formats._opening import list_arrays
+from neumann_gui.files.formats import is_raw, list_arrays, read_array
 
 VALUES = np.random.default_rng(0).standard_normal((30, 50))
 
@@ -96,7 +95,8 @@ def test_mat_versions_agree_on_structs_and_orientation(tmp_path, save_mat73):
 
 
 def test_large_field_after_another_in_a_compressed_struct(tmp_path):
-    first, second = np.zeros((700, 400)), np.random.default_rng(1).random((201, 101), np.float32)
+    first = np.zeros((700, 400))
+    second = np.random.default_rng(1).random((201, 101), np.float32)
     scipy.io.savemat(tmp_path / "a.mat", {"s": {"first": first, "second": second}}, do_compression=True)
     assert_array_equal(read_array(tmp_path / "a.mat", "s.first"), first)
     assert_array_equal(read_array(tmp_path / "a.mat", "s.second"), second, strict=True)
@@ -105,7 +105,8 @@ def test_large_field_after_another_in_a_compressed_struct(tmp_path):
 def test_unknown_mat_type_code_is_reported(tmp_path):
     scipy.io.savemat(tmp_path / "a.mat", {"p": VALUES})
     content = bytearray((tmp_path / "a.mat").read_bytes())
-    content[content.index(VALUES[0, 0].tobytes()) - 8] = 200
+    type_code_offset = content.index(VALUES[0, 0].tobytes()) - 8  # The values follow a tag of eight bytes.
+    content[type_code_offset] = 200
     (tmp_path / "a.mat").write_bytes(content)
     with pytest.raises(FileError, match="variable at byte 128 is damaged"):
         read_array(tmp_path / "a.mat")
@@ -246,9 +247,11 @@ def test_public_names_and_light_import():
 
 def test_odd_entries_and_user_blocks_do_not_spoil_hdf5(tmp_path):
     with h5py.File(tmp_path / "a.h5", "w", userblock_size=8192) as file:
-        file["d"], file[b"Zeit_\xb5s"] = np.eye(9), np.arange(5)
-        (narrow := h5py.h5t.STD_I32LE.copy()).set_size(3)
-        h5py.h5d.create(file.id, b"other", narrow, h5py.h5s.create_simple((4,)))
+        file["d"] = np.eye(9)
+        file[b"Zeit_\xb5s"] = np.arange(5)
+        int24 = h5py.h5t.STD_I32LE.copy()
+        int24.set_size(3)
+        h5py.h5d.create(file.id, b"other", int24, h5py.h5s.create_simple((4,)))
     assert np.array_equal(read_array(tmp_path / "a.h5"), np.eye(9))
     assert len(read_array(tmp_path / "a.h5", "Zeit_µs")) == 5
 

@@ -1,6 +1,8 @@
 """Seeded property tests: what is written is read back, and damage never escapes as another error."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -44,7 +46,8 @@ def test_any_table_reads_back(folder, values, marks, line_end, encoding, title, 
     separator, decimal = marks
     rows = [[f"{value:.17e}".replace(".", decimal) for value in row] for row in values]
     header = [[f"ch{column}" for column in range(values.shape[1])]] if has_header else []
-    lines = [separator.join(row) + separator * has_trailing_separator for row in header + rows]
+    row_end = separator if has_trailing_separator else ""
+    lines = [separator.join(row) + row_end for row in header + rows]
     (folder / "a.txt").write_bytes(line_end.join([title, *lines]).encode(encoding))
     assert_array_equal(read_array(folder / "a.txt"), values)
 
@@ -78,6 +81,7 @@ def test_any_matrix_opens_as_traces_or_is_only_labels(folder, values):
 
 
 def outcome(read, path):
+    """Return what is read, or the FileError. Any other exception fails the test."""
     try:
         return read(path)
     except FileError as error:
@@ -103,9 +107,15 @@ def test_any_text_gives_finite_numbers_or_a_reason(folder, text):
             assert np.isfinite(result).all()
 
 
+class IntactFile(NamedTuple):
+    content: bytes
+    read: Callable
+    has_checksum: bool
+
+
 @pytest.fixture(scope="module")
 def intact(folder):
-    """For each file: its bytes, its reader, and whether a checksum guards its values."""
+    """A small file of each format, by its name."""
     np.save(folder / "b.npy", VALUES)
     np.savez_compressed(folder / "b.npz", p=VALUES)
     scipy.io.savemat(folder / "b.mat", {"s": {"p": VALUES}})
@@ -113,16 +123,24 @@ def intact(folder):
     tifffile.imwrite(folder / "b.tif", VALUES)
     Image.fromarray(np.uint8(255 * VALUES)).save(folder / "b.png")
     write_archive(folder / "b.neumann", 1, {}, {"p": VALUES})
+
+    def read_project(path):
+        return read_archive(path, 1).arrays.get("p", VALUES)  # Damage to the array's name hides the array.
+
     readers = {
-        "b.npy": (read_array, False),
-        "b.npz": (read_array, True),
-        "b.mat": (read_array, False),
-        "zipped.mat": (read_array, True),
-        "b.tif": (read_picture, False),
-        "b.png": (read_picture, False),
-        "b.neumann": (lambda path: read_archive(path, 1)[2].get("p", VALUES), True),
+        "b.npy": read_array,
+        "b.npz": read_array,
+        "b.mat": read_array,
+        "zipped.mat": read_array,
+        "b.tif": read_picture,
+        "b.png": read_picture,
+        "b.neumann": read_project,
     }
-    return {name: ((folder / name).read_bytes(), *rest) for name, rest in readers.items()}
+    with_checksum = ("b.npz", "zipped.mat", "b.neumann")
+    return {
+        name: IntactFile((folder / name).read_bytes(), read, has_checksum=name in with_checksum)
+        for name, read in readers.items()
+    }
 
 
 @settings(seeded, max_examples=200)
@@ -130,9 +148,11 @@ def intact(folder):
 def test_damage_gives_an_array_or_a_reason(folder, intact, data, is_cut):
     name = data.draw(st.sampled_from(sorted(intact)))
     content, read, has_checksum = intact[name]
-    at = data.draw(st.integers(0, len(content) - 1))
-    rest = b"" if is_cut else data.draw(st.binary(min_size=1, max_size=1)) + content[at + 1 :]
-    (folder / f"damaged-{name}").write_bytes(content[:at] + rest)
+    offset = data.draw(st.integers(0, len(content) - 1))
+    damaged = content[:offset]
+    if not is_cut:
+        damaged += data.draw(st.binary(min_size=1, max_size=1)) + content[offset + 1 :]
+    (folder / f"damaged-{name}").write_bytes(damaged)
     result = outcome(read, folder / f"damaged-{name}")
     if isinstance(result, FileError):
         assert name in str(result)

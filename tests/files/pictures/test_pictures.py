@@ -78,7 +78,8 @@ def test_float_pictures_and_arrays_keep_their_values(tmp_path):
 
 def test_tiff_colour_models(tmp_path):
     tifffile.imwrite(tmp_path / "white.tif", np.uint8(255 - 255 * LETTER_F), photometric="miniswhite")
-    planes = np.stack([np.uint16(65535 * LETTER_F), np.zeros_like(LETTER_F, np.uint16)] * 2)[[1, 0, 3]]
+    black = np.zeros_like(LETTER_F, np.uint16)
+    planes = np.stack([black, np.uint16(65535 * LETTER_F), black])
     tifffile.imwrite(tmp_path / "green.tif", planes, photometric="rgb", planarconfig="separate")
     assert_array_equal(read_picture(tmp_path / "white.tif"), UPRIGHT)
     assert_allclose(read_picture(tmp_path / "green.tif"), 0.587 * UPRIGHT)
@@ -131,7 +132,7 @@ def test_bad_pictures(tmp_path):
     png = (tmp_path / "f.png").read_bytes()
     (tmp_path / "cut.png").write_bytes(png[:60])
     (tmp_path / "cut.tif").write_bytes((tmp_path / "f.tif").read_bytes()[:1420])
-    for side in (9000, 90000):
+    for side in (9000, 90000):  # The header alone claims this size, with a checksum to match.
         header = b"IHDR" + struct.pack(">II", side, side) + png[24:29]
         (tmp_path / f"{side}.png").write_bytes(png[:12] + header + zlib.crc32(header).to_bytes(4) + png[33:])
     (tmp_path / "text.png").write_text("%!PS-Adobe-3.0 EPSF-3.0\n")

@@ -1,24 +1,41 @@
 """Numbers as they are spelled in tables: decimal points and commas, digit groups, exponents."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from neumann_gui.files.access import AmbiguousDecimal, Problem, excerpt
 from neumann_gui.files.entries import COMPLEX
 
-_DIGITS = r"(?:\d+(?:[.,']\d+)*[.,]?|[.,]\d+|[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d*)?)(?:[eEdD][-+]?\d+)?"
-_REAL = re.compile(rf"[-+]?{_DIGITS}")
-_COMPLEX = re.compile(rf"\(?[-+]?(?:{_DIGITS} ?[-+] ?)?{_DIGITS}[ij]\)?")
+# Digits with any marks among them, or grouped by spaces. Which mark is the decimal one is settled later.
+_MANTISSA = r"(?:\d+(?:[.,']\d+)*[.,]?|[.,]\d+|[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d*)?)"
+_UNSIGNED = _MANTISSA + r"(?:[eEdD][-+]?\d+)?"
+_REAL = re.compile(rf"[-+]?{_UNSIGNED}")
+_COMPLEX = re.compile(rf"\(?[-+]?(?:{_UNSIGNED} ?[-+] ?)?{_UNSIGNED}[ij]\)?")
+# NaN, infinity and missing values, as C libraries (``1.#INF``), data frames and spreadsheets write them.
 _NOT_FINITE = re.compile(
     r"[-+]?(?:nan|inf|infinity|∞|1[.,]#\w+)|na|n/a|null|none|#(?:n/a|nv|(?:div/0|value|num|ref)!|name\?)",
     re.I,
 )
+# A number whose digits are grouped in threes, for each decimal mark.
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[,' ]\d{3})+(?:\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[.' ]\d{3})+(?:,\d*)?"),
 }
-_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# In ``1,234`` or ``25.070``, the mark may be decimal or may group digits.
+_AMBIGUOUS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORTRAN_EXPONENT = str.maketrans("dD", "ee")
+
+
+class Row(NamedTuple):
+    line_number: int
+    cells: Sequence[str]
+
+
+class _AmbiguousCell(NamedTuple):
+    line_number: int
+    text: str
 
 
 def stands_for_number(cell: str) -> bool:
@@ -26,11 +43,16 @@ def stands_for_number(cell: str) -> bool:
     return bool(_REAL.fullmatch(cell) or _NOT_FINITE.fullmatch(cell) or _COMPLEX.fullmatch(cell))
 
 
+def count_numbers(cells: Iterable[str]) -> int:
+    return len([cell for cell in cells if stands_for_number(cell)])
+
+
 def is_not_finite(cell: str) -> bool:
     return bool(_NOT_FINITE.fullmatch(cell))
 
 
 def parse_number(cell: str, decimal: str, place: str) -> float:
+    """Return a cell's finite value, or raise a `Problem` that says what is wrong at this `place`."""
     if not cell:
         raise Problem(f"{place} is empty")
     if _COMPLEX.fullmatch(cell):
@@ -42,16 +64,17 @@ def parse_number(cell: str, decimal: str, place: str) -> float:
     number = _value(cell, decimal)
     if number is None:
         raise Problem(f"{place} holds {excerpt(cell)}, but this table's decimal mark is {excerpt(decimal)}")
-    if abs(number) == float("inf"):
+    if math.isinf(number):
         raise Problem(f"{place} holds {excerpt(cell)}, which is too large a number")
     return number
 
 
 def _value(cell: str, decimal: str) -> float | None:
-    other = "," if decimal == "." else "."
+    """Return the cell's value under this decimal mark, or None if it cannot be read with that mark."""
+    grouping_mark = "," if decimal == "." else "."
     if _GROUPED[decimal].fullmatch(cell):
-        cell = re.sub(f"[{other}' ]", "", cell)
-    if other in cell:
+        cell = re.sub(f"[{grouping_mark}' ]", "", cell)
+    if grouping_mark in cell:
         return None
     try:
         return float(cell.replace(",", ".").translate(_FORTRAN_EXPONENT))
@@ -59,28 +82,36 @@ def _value(cell: str, decimal: str) -> float | None:
         return None
 
 
-def decimal_mark(rows: Iterable[tuple[int, Sequence[str]]], separator: str) -> str:
-    """The mark used by the first number that can be read in only one way."""
-    doubtful: dict[int, tuple[int, str]] = {}
-    whole_columns: set[int] = set()
-    for line, cells in rows:
-        for column, cell in enumerate(cells):
+def decimal_mark(rows: Iterable[Row], separator: str) -> str:
+    """Return the mark of the first number that can be read in only one way.
+
+    If there is no such number the mark is a point, unless there is reason for doubt. Then the user is asked.
+    """
+    first_ambiguous: dict[int, _AmbiguousCell] = {}
+    columns_with_whole_numbers: set[int] = set()
+    for row in rows:
+        for column, cell in enumerate(row.cells):
             if "," not in cell and "." not in cell:
-                whole_columns.add(column)
-            elif _EITHER_WAY.fullmatch(cell):
-                doubtful.setdefault(column, (line, cell))
+                columns_with_whole_numbers.add(column)
+            elif _AMBIGUOUS.fullmatch(cell):
+                if column not in first_ambiguous:
+                    first_ambiguous[column] = _AmbiguousCell(row.line_number, cell)
             elif _REAL.fullmatch(cell):
                 return "," if _value(cell, ".") is None else "."
-    # 1.234 is an ordinary decimal, unless semicolons or a 518 in the same column hint at grouped digits.
-    for column, (line, cell) in doubtful.items():
-        if "," in cell or separator == ";" or (separator != "," and column in whole_columns):
-            raise ambiguous(line, cell, f"{cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}")
+    for column, (line_number, cell) in first_ambiguous.items():
+        # 1.234 is an ordinary decimal, unless semicolons or a 518 in the same column hint at grouped digits.
+        is_among_whole_numbers = separator != "," and column in columns_with_whole_numbers
+        if "," in cell or separator == ";" or is_among_whole_numbers:
+            as_decimal = cell.replace(",", ".")
+            as_grouped = re.sub("[.,]", "", cell)
+            raise ambiguous(line_number, cell, f"{as_decimal} or {as_grouped}")
     return "."
 
 
-def ambiguous(line: int, text: str, readings: str) -> Problem:
+def ambiguous(line_number: int, text: str, readings: str) -> Problem:
+    """Return the problem that makes the window ask for the decimal mark."""
     return Problem(
-        f"{excerpt(text)} in line {line} can mean {readings}; say whether the decimal mark is a point "
+        f"{excerpt(text)} in line {line_number} can mean {readings}; say whether the decimal mark is a point "
         'or a comma (decimal="." or decimal=",")',
         AmbiguousDecimal,
     )
