@@ -10,6 +10,7 @@ from pathlib import Path
 
 WITHOUT_DISPLAY = "To compute without a window, use: neumann-gui run --out results"
 
+_DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 _NEEDED_BY_ANY = ("lib/libQt6Gui.so.6", "lib/libQt6Widgets.so.6")
 _NEEDED_BY_X11 = ("plugins/platforms/libqxcb.so",)
 # Debian names a package after its library, except for these.
@@ -20,9 +21,13 @@ _IRREGULAR_PACKAGES = {
 }
 
 
+def _display_variables() -> list[str]:
+    """The environment variables that choose a display and are set, each as NAME=value."""
+    return [f"{name}={os.environ[name]}" for name in _DISPLAY_VARIABLES if os.environ.get(name)]
+
+
 def lacks_display() -> bool:
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    return sys.platform.startswith("linux") and not any(os.environ.get(name) for name in names)
+    return sys.platform.startswith("linux") and not _display_variables()
 
 
 def no_display_advice() -> str:
@@ -33,13 +38,16 @@ def no_display_advice() -> str:
 
 
 def missing_libraries(*, for_window: bool) -> list[str]:
-    """Qt itself blames xcb-cursor whichever library is missing, so ask the loader."""
+    """The system libraries that Qt cannot load. Qt blames xcb-cursor whichever is missing, so this asks the loader."""
     package = importlib.util.find_spec("PySide6")
     if not sys.platform.startswith("linux") or package is None or package.origin is None:
         return []
-    names = _NEEDED_BY_ANY + _NEEDED_BY_X11 * for_window
+    qt_files: list[str] = list(_NEEDED_BY_ANY)
+    if for_window:
+        qt_files.extend(_NEEDED_BY_X11)
+    qt_folder = Path(package.origin).parent / "Qt"
+    command = ["ldd", *(str(qt_folder / name) for name in qt_files)]
     try:
-        command = ["ldd", *(str(Path(package.origin).parent / "Qt" / name) for name in names)]
         listing = subprocess.run(command, capture_output=True, text=True, check=False).stdout
     except OSError:
         return []
@@ -58,18 +66,18 @@ def library_advice(libraries: Iterable[str]) -> str:
 
 
 def _debian_package(library: str) -> str:
+    if library in _IRREGULAR_PACKAGES:
+        return _IRREGULAR_PACKAGES[library]
     name, _, version = library.lower().partition(".so.")
-    return _IRREGULAR_PACKAGES.get(library, f"{name}-{version}" if name[-1].isdigit() else name + version)
+    if name[-1].isdigit():
+        return f"{name}-{version}"
+    return name + version
 
 
 def failure_advice(reported: str) -> str:
     """What to tell the user when Qt failed to load, or to open a window, with the `reported` message."""
     if missing := missing_libraries(for_window=True):
         return f"{library_advice(missing)}\n{WITHOUT_DISPLAY}"
-    chosen = ", ".join(
-        f"{name}={os.environ[name]}"
-        for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-        if os.environ.get(name)
-    )
+    chosen = ", ".join(_display_variables())
     advice = f"Check that this display exists and is yours to use: {chosen}\n" if chosen else ""
     return f"The window cannot be opened. {advice}Qt reported: {reported}\n{WITHOUT_DISPLAY}"

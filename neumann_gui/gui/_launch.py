@@ -16,8 +16,12 @@ if TYPE_CHECKING:
 
     from neumann_gui.gui.window import MainWindow
 
+# The GUI thread waits this long for the GIL at each of its many calls into Python.
+_GIL_SWITCH_SECONDS = 0.0005
+
 
 def launch(file: Path | None) -> int:
+    """Run the window until it closes, and return the exit status."""
     if _diagnosis.lacks_display():
         print(f"neumann-gui: {_diagnosis.no_display_advice()}", file=sys.stderr)
         return 1
@@ -36,6 +40,7 @@ def launch(file: Path | None) -> int:
 
 
 def start_application() -> QApplication:
+    """Create the Qt application. If Qt aborts, say why and end the process."""
     # Collecting is left to the GUI thread, by a timer: in a worker it would destroy widgets there.
     gc.disable()
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler
@@ -54,8 +59,7 @@ def start_application() -> QApplication:
     qInstallMessageHandler(None)
     application.setApplicationName("neumann-gui")
     application.setOrganizationName("neumann-gui")
-    # The GUI thread waits this long for the GIL at each of its many calls into Python.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(_GIL_SWITCH_SECONDS)
     return application
 
 

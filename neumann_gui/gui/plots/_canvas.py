@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
@@ -22,11 +22,17 @@ from neumann_gui.report.pictures import Picture
 Drag = Callable[[Point], None]
 
 STALE = "Out of date"
-_OFF = "Off the colour scale"
+_OFF_SCALE = "Off the colour scale"
 _UNFINISHED = {State.WAITING: "Computing…", State.IMPROVING: "Improving…", State.STOPPED: "Stopped, unfinished"}
 GRAB_PIXELS = 8
-_MM = 1e3
+# Places are in metres, while the view box works in millimetres.
+_MM_PER_METRE = 1e3
+# The room round a fitted image, as a share of its shorter side.
 _MARGIN = 0.025
+# On a ground that is lighter than this, of 255, the scale bar is dark.
+_LIGHT_GROUND = 140
+# The scale bar is about this share of the canvas's width.
+_SCALE_BAR_SHARE = 1 / 7
 # Past this magnification, pixels are shown as squares.
 _SMOOTH_UP_TO = 3
 
@@ -40,18 +46,27 @@ class Overlay:
         raise NotImplementedError
 
     def grab(self, canvas: "Canvas", place: Point) -> Drag | None:
-        """What a drag from here would do. Asking changes nothing."""
+        """What a drag from this place would do, or None if the overlay is not there. Asking changes nothing."""
         return None
 
 
+class _Grab(NamedTuple):
+    """The overlay under the mouse, and what dragging it does."""
+
+    overlay: Overlay
+    drag: Drag
+
+
 class Image(pg.ImageItem):  # type: ignore[misc]
+    """Values [row, column] in the colours of a scale."""
+
     def __init__(self) -> None:
         super().__init__(axisOrder="row-major")
         # Only this share of the image, from the right, is drawn.
         self.visible_share = 1.0
 
     def show_values(self, values: Array, extent: tuple[float, ...], scale: Scale) -> None:
-        """An image of bytes is taken for colour indices."""
+        """Show values over an extent of left, right, bottom and top. Bytes are taken for colour indices."""
         levels = (0, 255) if values.dtype == np.uint8 else (scale.low, scale.high)
         self.setImage(values, autoLevels=False, levels=levels, lut=colour_table(scale.colours))
         left, right, bottom, top = extent
@@ -59,8 +74,8 @@ class Image(pg.ImageItem):  # type: ignore[misc]
 
     def paint(self, painter: QPainter, *rest: Any) -> None:
         transform = painter.transform()
-        is_small = min(abs(transform.m11()), abs(transform.m22())) < _SMOOTH_UP_TO
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, is_small)
+        magnification = min(abs(transform.m11()), abs(transform.m22()))
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, magnification < _SMOOTH_UP_TO)
         if self.visible_share < 1:
             whole = self.boundingRect()
             painter.setClipRect(whole.adjusted(whole.width() * (1 - self.visible_share), 0, 0, 0))
@@ -68,6 +83,7 @@ class Image(pg.ImageItem):  # type: ignore[misc]
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    """An image with a scale bar. A "place" is a point of the field in metres, and a "position" one on the screen."""
     hovered = Signal(object)
     pressed = Signal(object)
     double_clicked = Signal()
@@ -83,10 +99,12 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.setCentralItem(self.box)
         self.image = self.add_image()
         self.overlays: list[Overlay] = []
-        # Where the mouse is over this canvas or a linked one, and the text for the corners.
+        # Where the mouse is, over this canvas or a linked one.
         self.pointer: Point | None = None
-        self.is_hovered = self.is_dimmed = False
-        self.badge = self.readout = ""
+        self.is_hovered = False
+        self.is_dimmed = False
+        self.badge = ""  # In the upper left corner.
+        self.readout = ""  # In the lower right corner.
         # Words that take the place of an image that could not be made.
         self.notice = ""
         self.grid: core.Grid | None = None
@@ -106,42 +124,52 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return image
 
     def show_image(self, values: Array, grid: core.Grid, scale: Scale, image: Image | None = None) -> None:
-        (image or self.image).show_values(values, tuple(edge * _MM for edge in grid.extent), scale)
-        if image is None:
-            self.grid = grid
-            zero = np.clip(256 * -scale.low / (scale.high - scale.low), 0, 255)
-            self._ground = QColor(*colour_table(scale.colours)[int(zero)].tolist())
+        """Show values [row, column] in the canvas's own image, or in one from `add_image`."""
+        extent = tuple(edge * _MM_PER_METRE for edge in grid.extent)
+        if image is not None:
+            image.show_values(values, extent, scale)
+            return
+        self.image.show_values(values, extent, scale)
+        self.grid = grid
+        self._ground = _colour_of_zero(scale)
 
     def fit(self, grid: core.Grid) -> None:
-        left, right, bottom, top = (edge * _MM for edge in grid.extent)
+        """Zoom so that the whole grid is in sight."""
+        left, right, bottom, top = (edge * _MM_PER_METRE for edge in grid.extent)
         margin = _MARGIN * min(right - left, top - bottom)
         self._fitted = QRectF(left, bottom, right - left, top - bottom).adjusted(-margin, -margin, margin, margin)
         self.set_view(self._fitted)
 
     def set_view(self, view: QRectF) -> None:
+        """Show this rectangle of the field, in mm."""
         if view == self._view:
             return
         self._view = view
-        side = view.width()
-        self.box.setLimits(minXRange=min(side, self._pixel_mm() * 3), maxXRange=max(side * 8, self._pixel_mm() * 1e3))
+        narrowest = min(view.width(), 3 * self._pixel_mm())
+        widest = max(8 * view.width(), 1000 * self._pixel_mm())
+        self.box.setLimits(minXRange=narrowest, maxXRange=widest)
         self.box.setRange(view, padding=0)
 
     @property
     def shown_extent(self) -> tuple[float, float, float, float] | None:
         """Left, right, bottom and top in mm, if it is zoomed."""
         view = self._view
-        return None if view is None or view == self._fitted else (view.left(), view.right(), view.top(), view.bottom())
+        if view is None or view == self._fitted:
+            return None
+        # Qt calls the lesser y the top.
+        return view.left(), view.right(), view.top(), view.bottom()
 
     def _pixel_mm(self) -> float:
-        return self.grid.spacing * _MM if self.grid else 1e-6
+        return self.grid.spacing * _MM_PER_METRE if self.grid else 1e-6
 
     def report_zoom(self) -> None:
-        # Linked canvases may have other shapes, so the view is kept as its middle part in the shape of the field.
-        view, aspect = self.box.viewRect(), self.grid.half_height / self.grid.half_width if self.grid else 1
-        width = min(view.width(), view.height() / aspect)
-        self._view = QRectF(
-            view.center().x() - width / 2, view.center().y() - aspect * width / 2, width, aspect * width
-        )
+        """Emit `zoomed` with the middle of the view, cut to the field's shape, since linked canvases vary in shape."""
+        in_sight = self.box.viewRect()
+        aspect = self.grid.half_height / self.grid.half_width if self.grid else 1
+        width = min(in_sight.width(), in_sight.height() / aspect)
+        height = aspect * width
+        center = in_sight.center()
+        self._view = QRectF(center.x() - width / 2, center.y() - height / 2, width, height)
         self.zoomed.emit(self._view)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
@@ -152,45 +180,49 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 
     def set_state(self, picture: Picture, *, is_stale: bool, is_preview: bool) -> None:
         """Say in a corner what keeps the picture from being the final one of the present settings."""
-        badges = (
-            STALE * is_stale,
-            _UNFINISHED.get(picture.state),
-            "Preview" * is_preview,
-            picture.guess_badge,
-            _OFF * picture.is_off_scale,
-        )
-        state = (next(filter(None, badges), ""), is_stale or not picture.has_image, picture.problem)
-        if state != (self.badge, self.is_dimmed, self.notice):
-            self.badge, self.is_dimmed, self.notice = state
-            self.redraw()
+        badge = _badge(picture, is_stale=is_stale, is_preview=is_preview)
+        is_dimmed = is_stale or not picture.has_image
+        if badge == self.badge and is_dimmed == self.is_dimmed and picture.problem == self.notice:
+            return
+        self.badge = badge
+        self.is_dimmed = is_dimmed
+        self.notice = picture.problem
+        self.redraw()
 
     def redraw(self) -> None:
-        """Not needed after `show_image`: the scene then paints all anyway, and this would paint it twice."""
+        """Paint again. This is not needed after `show_image`, where it would paint everything twice."""
         self.viewport().update()
 
     @property
     def metres_per_pixel(self) -> float:
-        return float(self.box.viewRect().width() / max(self.box.width(), 1) / _MM)
+        return float(self.box.viewRect().width() / max(self.box.width(), 1) / _MM_PER_METRE)
 
     def to_screen(self, place: Point) -> QPointF:
-        return QPointF(self.box.mapViewToScene(QPointF(place[0] * _MM, place[1] * _MM)))
+        return QPointF(self.box.mapViewToScene(QPointF(place[0] * _MM_PER_METRE, place[1] * _MM_PER_METRE)))
 
     def polygon(self, places: Array) -> QPolygonF:
+        """The positions on the screen of places [point, xy]."""
         self.box.updateMatrix()
         polygon = pg.functions.create_qpolygonf(len(places))
-        pg.functions.ndarray_from_qpolygonf(polygon)[:] = places * _MM
+        pg.functions.ndarray_from_qpolygonf(polygon)[:] = places * _MM_PER_METRE
         return QPolygonF(self.box.childGroup.sceneTransform().map(polygon))
 
     def place_of(self, position: QPointF) -> Point:
         point = self.box.mapSceneToView(position)
-        return point.x() / _MM, point.y() / _MM
+        return point.x() / _MM_PER_METRE, point.y() / _MM_PER_METRE
 
     def is_near(self, first: Point, second: Point) -> bool:
+        """Whether two places are close enough on the screen for a click on one to grab the other."""
         return math.dist(first, second) <= GRAB_PIXELS * self.metres_per_pixel
 
-    def _grab(self, place: Point) -> tuple[Overlay, Drag] | None:
-        grabs = ((overlay, overlay.grab(self, place)) for overlay in reversed(self.overlays) if self.grid)
-        return next(((overlay, drag) for overlay, drag in grabs if drag), None)
+    def _grab(self, place: Point) -> _Grab | None:
+        """The topmost overlay that can be dragged from this place."""
+        if self.grid is None:
+            return None
+        for overlay in reversed(self.overlays):
+            if drag := overlay.grab(self, place):
+                return _Grab(overlay, drag)
+        return None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._drag:
@@ -199,7 +231,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         if event.button() == Qt.MouseButton.LeftButton:
             self.pressed.emit(place)
             if grabbed := self._grab(place):
-                self._drag = grabbed[1]
+                self._drag = grabbed.drag
                 self.drag_began.emit()
                 self._drag(place)
                 return
@@ -215,7 +247,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             super().mouseMoveEvent(event)
         else:
             grabbed = self._grab(place)
-            self.viewport().setCursor(grabbed[0].cursor if grabbed else Qt.CursorShape.CrossCursor)
+            self.viewport().setCursor(grabbed.overlay.cursor if grabbed else Qt.CursorShape.CrossCursor)
         self.pointer = place
         self.hovered.emit(place)
         self.redraw()
@@ -246,14 +278,17 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.menu_requested.emit(event.globalPos(), self.place_of(QPointF(event.pos())))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.is_hovered, self.pointer = False, None
+        self.is_hovered = False
+        self.pointer = None
         self.hovered.emit(None)
         self.redraw()
 
     def keyPressEvent(self, event: QEvent) -> None:
+        """Keys are left to the window."""
         event.ignore()
 
     def dragEnterEvent(self, event: QEvent) -> None:
+        """Dropped files are left to the window."""
         event.ignore()
 
     def drawBackground(self, painter: QPainter, rect: QRectF) -> None:
@@ -265,11 +300,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(self.font())
         if self.notice:
-            painter.fillRect(self.rect(), colour(self, Role.Base))
-            painter.setPen(colour(self, WARNING))
-            wrapping = QTextOption(Qt.AlignmentFlag.AlignCenter)
-            wrapping.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-            painter.drawText(QRectF(self.rect()).adjusted(8, 4, -8, -4), self.notice, wrapping)
+            self._paint_notice(painter)
             return
         if self.is_dimmed:
             veil(painter, self)
@@ -281,28 +312,58 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         tag(painter, self, self.badge, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         tag(painter, self, self.readout, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
 
+    def _paint_notice(self, painter: QPainter) -> None:
+        painter.fillRect(self.rect(), colour(self, Role.Base))
+        painter.setPen(colour(self, WARNING))
+        wrapping = QTextOption(Qt.AlignmentFlag.AlignCenter)
+        wrapping.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
+        painter.drawText(QRectF(self.rect()).adjusted(8, 4, -8, -4), self.notice, wrapping)
+
     def _paint_scale_bar(self, painter: QPainter) -> None:
-        length = round_length(self.metres_per_pixel * _MM * max(self.width(), 50) / 7)
-        ink = QColor("#303030" if self._ground.lightness() > 140 else "#d8d8d8")
+        mm_per_pixel = self.metres_per_pixel * _MM_PER_METRE
+        length_mm = round_length(mm_per_pixel * max(self.width(), 50) * _SCALE_BAR_SHARE)
+        ink = QColor("#303030" if self._ground.lightness() > _LIGHT_GROUND else "#d8d8d8")
         font = painter.font()
         font.setPointSizeF(0.8 * self.fontInfo().pointSizeF())
         painter.save()
         painter.setFont(font)
         painter.setPen(QPen(ink, 2, c=Qt.PenCapStyle.FlatCap))
         start = QPointF(7, self.height() - 7)
-        painter.drawLine(start, start + QPointF(length / _MM / self.metres_per_pixel, 0))
-        painter.drawText(start - QPointF(0, 4), f"{length:g} mm")
+        painter.drawLine(start, start + QPointF(length_mm / mm_per_pixel, 0))
+        painter.drawText(start - QPointF(0, 4), f"{length_mm:g} mm")
         painter.restore()
 
 
+def _colour_of_zero(scale: Scale) -> QColor:
+    share = -scale.low / (scale.high - scale.low)
+    level = int(np.clip(256 * share, 0, 255))
+    return QColor(*colour_table(scale.colours)[level].tolist())
+
+
+def _badge(picture: Picture, *, is_stale: bool, is_preview: bool) -> str:
+    """The most urgent reservation about a picture. It is empty if there is none."""
+    if is_stale:
+        return STALE
+    if picture.state in _UNFINISHED:
+        return _UNFINISHED[picture.state]
+    if is_preview:
+        return "Preview"
+    if picture.guess_badge:
+        return picture.guess_badge
+    if picture.is_off_scale:
+        return _OFF_SCALE
+    return ""
+
+
 def veil(painter: QPainter, widget: QWidget) -> None:
+    """Dim the whole widget, to show that its picture is not current."""
     haze = colour(widget, Role.Window)
     haze.setAlpha(130)
     painter.fillRect(widget.rect(), haze)
 
 
 def tag(painter: QPainter, widget: QWidget, text: str, corner: Qt.AlignmentFlag) -> None:
-    """White text on a dark plate, in a corner of the widget."""
+    """Paint white text on a dark plate, in a corner of the widget."""
     if text:
         plate = painter.boundingRect(QRectF(widget.rect()).adjusted(9, 6, -9, -6), int(corner), text)
         painter.setPen(Qt.PenStyle.NoPen)
@@ -321,4 +382,6 @@ def paint_handles(painter: QPainter, canvas: Canvas, places: list[Point], rim: Q
 
 
 def distance_to_path(place: Point, path: Array) -> float:
-    return float(nearest_on(path, np.array([place]))[1][0])
+    """The distance from a place to the nearest segment of a path [point, xy]."""
+    _, distances = nearest_on(path, np.array([place]))
+    return float(distances[0])

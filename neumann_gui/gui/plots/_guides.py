@@ -18,6 +18,11 @@ from ._canvas import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint
 
 # Detectors closer together than this many screen pixels are drawn as a line.
 _CROWDED = 3.0
+# How near a click must come, in screen pixels.
+_LINE_REACH = 0.6 * GRAB_PIXELS
+_DETECTOR_REACH = 2 * GRAB_PIXELS
+# A guide's ends may be dragged this far from the middle, where 1 is the field's edge.
+_FARTHEST = 1.5
 
 
 class _Guide(Overlay):
@@ -28,45 +33,66 @@ class _Guide(Overlay):
     is_area = False
 
     def __init__(self, live: LiveResults) -> None:
-        self._live, self._document = live, live.document
+        self._live = live
+        self._document = live.document
 
     def path(self, first: Point, second: Point) -> Array:
+        """The line [point, xy] that is drawn for these two ends."""
         raise NotImplementedError
 
-    def _placed(self) -> tuple[core.Grid, list[Point]] | None:
-        settings, snapshot = self._document.settings, self._live.snapshot
-        if snapshot is None or not self.is_shown.of(settings):
+    def _field(self) -> core.Grid | None:
+        """The grid on which the guide lies, or None while the guide is not shown."""
+        snapshot = self._live.snapshot
+        if snapshot is None or not self.is_shown.of(self._document.settings):
             return None
-        field = snapshot.results.scene.grid
-        return field, [to_field(field, point) for point in self.ends.of(settings)]
+        return snapshot.results.scene.grid
+
+    def _ends_in_metres(self, field: core.Grid) -> list[Point]:
+        return [to_field(field, end) for end in self.ends.of(self._document.settings)]
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
-        if placed := self._placed():
-            painter.setOpacity(1 if canvas.is_hovered or self.is_area else 0.7)
-            painter.setPen(QPen(REGION_COLOUR, 2, Qt.PenStyle.DotLine) if self.is_area else QPen(GUIDE_COLOUR, 1))
-            painter.drawPolyline(canvas.polygon(self.path(*placed[1])))
-            if canvas.is_hovered:
-                paint_handles(painter, canvas, placed[1], GUIDE_COLOUR)
+        field = self._field()
+        if field is None:
+            return
+        ends = self._ends_in_metres(field)
+        if self.is_area:
+            painter.setPen(QPen(REGION_COLOUR, 2, Qt.PenStyle.DotLine))
+        else:
+            painter.setPen(QPen(GUIDE_COLOUR, 1))
+            painter.setOpacity(1 if canvas.is_hovered else 0.7)
+        painter.drawPolyline(canvas.polygon(self.path(*ends)))
+        if canvas.is_hovered:
+            paint_handles(painter, canvas, ends, GUIDE_COLOUR)
+
+    def _grabbed_ends(self, canvas: Canvas, ends: list[Point], place: Point) -> list[int]:
+        """The indices of the ends that a drag from this place moves: one by its handle, or both by the figure."""
+        first, second = ends
+        if canvas.is_near(second, place):
+            return [1]
+        if canvas.is_near(first, place):
+            return [0]
+        is_between_ends = np.all((np.minimum(first, second) < place) & (place < np.maximum(first, second)))
+        is_on_line = distance_to_path(place, self.path(first, second)) <= _LINE_REACH * canvas.metres_per_pixel
+        if is_on_line or (self.is_area and is_between_ends):
+            return [0, 1]
+        return []
 
     def grab(self, canvas: Canvas, place: Point) -> Drag | None:
-        if not (placed := self._placed()):
+        field = self._field()
+        if field is None:
             return None
-        field, ends = placed
-        moving = [canvas.is_near(end, place) for end in ends]
-        if all(moving):
-            moving = [False, True]
-        elif not any(moving):
-            is_within = self.is_area and (np.subtract(place, ends).prod(0) < 0).all()
-            reach = 0.6 * GRAB_PIXELS * canvas.metres_per_pixel
-            if not is_within and distance_to_path(place, self.path(*ends)) > reach:
-                return None
-            moving = [True, True]
+        ends = self._ends_in_metres(field)
+        grabbed = self._grabbed_ends(canvas, ends, place)
+        if not grabbed:
+            return None
 
-        def drag(to: Point) -> None:
-            if to != place:
-                moved = np.array(ends) + np.outer(moving, np.subtract(to, place))
-                points = np.clip([from_field(field, end) for end in moved], -1.5, 1.5)
-                self._document.edit(self.ends.to(points.tolist()))
+        def drag(target: Point) -> None:
+            if target == place:
+                return
+            moved = np.array(ends)
+            moved[grabbed] += np.subtract(target, place)
+            relative = np.clip([from_field(field, end) for end in moved], -_FARTHEST, _FARTHEST)
+            self._document.edit(self.ends.to(relative.tolist()))
 
         return drag
 
@@ -85,7 +111,9 @@ class Region(_Guide):
     is_area = True
 
     def path(self, first: Point, second: Point) -> Array:
-        return np.array([first, (second[0], first[1]), second, (first[0], second[1]), first])
+        x0, y0 = first
+        x1, y1 = second
+        return np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)])
 
 
 class Outline(Overlay):
@@ -104,10 +132,13 @@ class SeenEdges(Overlay):
     """Strokes along the edges that the detectors see, and along those that they miss."""
 
     def __init__(self) -> None:
+        # The seen strokes and the missed ones, each [stroke, end, xy].
         self.strokes: tuple[Array, Array] | None = None
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
-        for strokes, ink in zip(self.strokes or (), EDGE_COLOURS, strict=False):
+        if self.strokes is None:
+            return
+        for strokes, ink in zip(self.strokes, EDGE_COLOURS, strict=True):
             if len(strokes):
                 painter.setPen(QPen(QColor(ink), 1))
                 ends = canvas.polygon(strokes.reshape(-1, 2))
@@ -120,36 +151,37 @@ class DetectorMarks(Overlay):
     cursor = Qt.CursorShape.PointingHandCursor
 
     def __init__(self, document: Document, *, pickable: bool = False) -> None:
-        self._document, self._pickable = document, pickable
+        self._document = document
+        self._pickable = pickable
         self.detectors: core.Detectors | None = None
         # Only this many, from the first, are drawn.
         self.shown: int | None = None
 
     @property
     def numbers(self) -> Array:
-        """Each detector's place among the traces, which keep those that are left out."""
+        """Each drawn detector's index among all traces, counting those that are left out."""
         recording = self._document.settings.setup.recording
         absent = recording.absent if recording else ()
-        count = len(self.detectors or ())
+        count = 0 if self.detectors is None else len(self.detectors)
         return np.setdiff1d(np.arange(count + len(absent)), absent)[:count]
 
     @property
     def picked(self) -> int:
+        """The index, among the drawn detectors, of the selected one. If that is left out, it is its neighbour's."""
         return int(np.abs(self.numbers - self._document.selected_detector).argmin())
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
-        if (detectors := self.detectors) is None:
+        detectors = self.detectors
+        if detectors is None:
             return
         faint = QColor(DETECTOR_COLOUR)
         faint.setAlpha(90)
         painter.setPen(QPen(faint, 1))
         painter.drawPolyline(canvas.polygon(detectors.boundary.sketch))
-        spacing = float(np.median(detectors.weights)) / canvas.metres_per_pixel
-        is_crowded = spacing < _CROWDED
-        # Round points are slow to draw, and in a crowd squares look the same.
-        cap = Qt.PenCapStyle.SquareCap if is_crowded else Qt.PenCapStyle.RoundCap
-        painter.setPen(QPen(DETECTOR_COLOUR, 1.6 if is_crowded else min(6.0, 0.6 * spacing + 0.6), c=cap))
-        stride = max(1, int(1 / max(spacing, 0.01)))
+        pixels_apart = float(np.median(detectors.weights)) / canvas.metres_per_pixel
+        painter.setPen(_detector_pen(pixels_apart))
+        # About one point for each screen pixel is enough.
+        stride = max(1, int(1 / max(pixels_apart, 0.01)))
         painter.drawPoints(canvas.polygon(detectors.positions[: self.shown : stride]))
         if self._pickable:
             picked = detectors.positions[self.picked]
@@ -162,9 +194,19 @@ class DetectorMarks(Overlay):
             return None
         positions = self.detectors.positions
 
-        def nearest(to: Point) -> int:
-            return int(np.argmin(np.hypot(*(positions - to).T)))
+        def nearest(target: Point) -> int:
+            return int(np.linalg.norm(positions - target, axis=1).argmin())
 
-        if math.dist(positions[nearest(place)], place) > 2 * GRAB_PIXELS * canvas.metres_per_pixel:
-            return None
-        return lambda to: self._document.select_detector(int(self.numbers[nearest(to)]))
+        def select(target: Point) -> None:
+            self._document.select_detector(int(self.numbers[nearest(target)]))
+
+        distance = math.dist(positions[nearest(place)], place)
+        return select if distance <= _DETECTOR_REACH * canvas.metres_per_pixel else None
+
+
+def _detector_pen(pixels_apart: float) -> QPen:
+    if pixels_apart < _CROWDED:
+        # Round points are slow to draw, and in a crowd squares look the same.
+        return QPen(DETECTOR_COLOUR, 1.6, c=Qt.PenCapStyle.SquareCap)
+    diameter = min(6.0, 0.6 * pixels_apart + 0.6)
+    return QPen(DETECTOR_COLOUR, diameter, c=Qt.PenCapStyle.RoundCap)

@@ -10,14 +10,17 @@ from neumann_gui.gui.widgets import MUTED, Role, colour
 class Plot(pg.PlotWidget):  # type: ignore[misc]
     """Zooms with the wheel; a double click shows all again. If `pickable`, dragging picks in place of panning."""
 
+    # The x and y under the mouse, at the press and at each move of a drag.
     picked = Signal(float, float)
-    # Only the press that begins the picking.
+    # The same, at the press only.
     clicked = Signal(float, float)
 
     def __init__(self, bottom: str, left: str, *, pickable: bool = False, widest_tick: str = "−0.000") -> None:
-        self._is_ready, self._widest_tick = False, widest_tick
+        self._is_ready = False  # The base class sends change events while it is built.
         super().__init__(enableMenu=False)
-        self._pickable, self._is_picking = pickable, False
+        self._widest_tick = widest_tick
+        self._pickable = pickable
+        self._is_picking = False
         self._labels = {"bottom": bottom, "left": left}
         self.box = self.plotItem.vb
         self.plotItem.hideButtons()
@@ -43,11 +46,19 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             axis.setStyle(tickFont=self.font(), maxTextLevel=1)
             axis.label.setFont(self.font())
             axis.setLabel(text or None, color=colour(self, MUTED).name())
+        self._fix_axis_sizes()
+
+    def _fix_axis_sizes(self) -> None:
+        """Give the axes room that does not depend on their ticks, so that the plot stays in place."""
         metrics = self.fontMetrics()
-        self.plotItem.getAxis("left").setWidth(
-            metrics.horizontalAdvance(self._widest_tick) + metrics.height() * bool(self._labels["left"]) + 8
-        )
-        self.plotItem.getAxis("bottom").setHeight(metrics.height() * (1 + bool(self._labels["bottom"])) + 4)
+        left_width = metrics.horizontalAdvance(self._widest_tick) + 8
+        if self._labels["left"]:
+            left_width += metrics.height()
+        bottom_height = metrics.height() + 4
+        if self._labels["bottom"]:
+            bottom_height += metrics.height()
+        self.plotItem.getAxis("left").setWidth(left_width)
+        self.plotItem.getAxis("bottom").setHeight(bottom_height)
 
     def changeEvent(self, event: QEvent) -> None:
         if self._is_ready and event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
@@ -90,6 +101,7 @@ def add_curve(plot: Plot) -> pg.PlotCurveItem:
 
 
 def add_marker(plot: Plot, angle: int, ink: object) -> pg.InfiniteLine:
+    """Add an endless line, which is level at an angle of 0 and upright at 90."""
     marker = pg.InfiniteLine(angle=angle, pen=pg.mkPen(ink, width=1.5))
     plot.addItem(marker, ignoreBounds=True)
     return marker

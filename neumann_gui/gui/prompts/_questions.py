@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QInputDialog, QMessageBox, QWidget
@@ -18,6 +18,7 @@ from neumann_gui.gui.state import JobThread, describe
 from neumann_gui.gui.widgets import tooltip
 
 Product = TypeVar("Product")
+# The kinds of file that a chooser offers: the name of each, and its suffixes.
 Kinds = Mapping[str, Sequence[str]]
 
 PICTURES: Kinds = {"Pictures and arrays": (*PICTURE_SUFFIXES, *ARRAY_SUFFIXES)}
@@ -28,6 +29,7 @@ ANYTHING: Kinds = {
     "Projects, pictures and recordings": (SUFFIX, *PICTURE_SUFFIXES, *ARRAY_SUFFIXES),
     **PROJECTS,
 }
+_DECIMAL_MARKS = {".": "Decimal point (1.5)", ",": "Decimal comma (1,5)"}
 
 
 class Memory:
@@ -36,26 +38,34 @@ class Memory:
     preferences: QSettings | None = None
 
     @classmethod
-    def recall(cls, title: str, what: str) -> str:
-        saved = cls.preferences
-        return str(saved.value(f"dialogs/{title}/{what}") or saved.value(f"dialogs/{what}") or "") if saved else ""
+    def recall(cls, title: str, key: str) -> str:
+        """The "folder" or the "suffix" for the dialog of this title. It is empty if none is known."""
+        if cls.preferences is None:
+            return ""
+        of_this_dialog = cls.preferences.value(f"dialogs/{title}/{key}")
+        of_any_dialog = cls.preferences.value(f"dialogs/{key}")
+        return str(of_this_dialog or of_any_dialog or "")
 
     @classmethod
     def keep(cls, title: str, path: Path) -> None:
-        if saved := cls.preferences:
-            for key, value in (
-                (f"{title}/folder", path.parent),
-                ("folder", path.parent),
-                (f"{title}/suffix", path.suffix),
-            ):
-                saved.setValue(f"dialogs/{key}", str(value))
+        if cls.preferences is None:
+            return
+        cls.preferences.setValue(f"dialogs/{title}/folder", str(path.parent))
+        cls.preferences.setValue(f"dialogs/{title}/suffix", path.suffix)
+        cls.preferences.setValue("dialogs/folder", str(path.parent))
 
 
 def _filters(kinds: Kinds) -> list[str]:
-    return [f"{name} ({' '.join(f'*{suffix}' for suffix in suffixes)})" for name, suffixes in kinds.items()]
+    """The kinds in Qt's notation, such as "Tables (*.csv *.txt)"."""
+    filters = []
+    for name, suffixes in kinds.items():
+        patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+        filters.append(f"{name} ({patterns})")
+    return filters
 
 
 def _chosen(dialog: QFileDialog) -> Path | None:
+    """Run the dialog. Returns the first path that was chosen, or None for Cancel."""
     is_accepted = dialog.exec()
     dialog.deleteLater()
     if not is_accepted:
@@ -77,7 +87,9 @@ def files_to_open(parent: QWidget, title: str, kinds: Kinds) -> list[Path]:
     dialog = QFileDialog(parent, title, Memory.recall(title, "folder"))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
     dialog.setNameFilters([*_filters(kinds), "All files (*)"])
-    return list(map(Path, dialog.selectedFiles())) if _chosen(dialog) else []
+    if _chosen(dialog) is None:
+        return []
+    return [Path(name) for name in dialog.selectedFiles()]
 
 
 def folder_to_open(parent: QWidget, title: str) -> Path | None:
@@ -86,15 +98,22 @@ def folder_to_open(parent: QWidget, title: str) -> Path | None:
     return _chosen(dialog)
 
 
+def _last_filter(title: str, suffixes_by_filter: Kinds) -> str:
+    """The filter of the format in which this dialog last saved, or else the first filter."""
+    last_suffix = Memory.recall(title, "suffix").lower()
+    for name_filter, suffixes in suffixes_by_filter.items():
+        if last_suffix in suffixes:
+            return name_filter
+    return next(iter(suffixes_by_filter))
+
+
 def file_to_save(parent: QWidget, title: str, stem: str, kinds: Kinds) -> Path | None:
-    """A name that ends in none of the kinds' suffixes gets that of the selected kind."""
+    """Ask where to save. A name that ends in none of the kinds' suffixes gets that of the selected kind."""
     suffixes = dict(zip(_filters(kinds), kinds.values(), strict=True))
     dialog = QFileDialog(parent, title, Memory.recall(title, "folder"))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(suffixes))
-    last = next(
-        (name for name in suffixes if Memory.recall(title, "suffix").lower() in suffixes[name]), next(iter(suffixes))
-    )
+    last = _last_filter(title, suffixes)
     dialog.selectNameFilter(last)
     dialog.setDefaultSuffix(suffixes[last][0])
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen][0]))
@@ -116,7 +135,10 @@ def ask(parent: QWidget, title: str, question: str, answers: Sequence[str]) -> i
     box.setDefaultButton(buttons[0])
     box.exec()
     box.deleteLater()
-    return next((index for index, button in enumerate(buttons) if button is box.clickedButton()), None)
+    for index, button in enumerate(buttons):
+        if button is box.clickedButton():
+            return index
+    return None
 
 
 def read_in_background(
@@ -128,15 +150,20 @@ def read_in_background(
 ) -> None:
     """Call `read(decimal)` on the worker, and ask for the decimal mark if a table leaves it open."""
 
-    report = otherwise or (lambda error: jobs.failed.emit(describe(error)))
+    def report(error: Exception) -> None:
+        if otherwise:
+            otherwise(error)
+        else:
+            jobs.failed.emit(describe(error))
 
     def failed(error: Exception) -> None:
         if not isinstance(error, AmbiguousDecimal):
             report(error)
             return
-        answer = ask(parent, "Decimal mark", str(error), ("Decimal point (1.5)", "Decimal comma (1,5)"))
+        answer = ask(parent, "Decimal mark", str(error), list(_DECIMAL_MARKS.values()))
         if answer is not None:
-            jobs.submit(lambda _: read(".,"[answer]), done, report)
+            mark = list(_DECIMAL_MARKS)[answer]
+            jobs.submit(lambda _: read(mark), done, report)
 
     def first_try(progress: Progress) -> Product:
         progress.part(0, 1, "Reading").report(0)
@@ -145,21 +172,36 @@ def read_in_background(
     jobs.submit(first_try, done, failed)
 
 
+class _PictureListing(NamedTuple):
+    """The images in a file, and the decimal mark that the user gave in order to list them."""
+
+    choices: list[Choice]
+    decimal: str | None
+
+
+def _ask_which_picture(parent: QWidget, path: Path, choices: list[Choice]) -> Choice | None:
+    if len(choices) == 1:
+        return choices[0]
+    labels = [f"{number}. {choice.label}" for number, choice in enumerate(choices, 1)]
+    question = tooltip(f"{path.name} holds several images. Which one?")
+    label, is_accepted = QInputDialog.getItem(parent, "Choose an image", question, labels, editable=False)
+    return choices[labels.index(label)] if is_accepted else None
+
+
 def read_chosen_picture(parent: QWidget, jobs: JobThread, path: Path, done: Callable[[Array], object]) -> None:
     """Read an image in the background, and ask which one if the file holds several."""
 
-    def read(choice: Choice, decimal: str | None) -> Array:
-        return files.read_picture(path, choice.name, page=choice.page, decimal=decimal)
+    def list_pictures(decimal: str | None) -> _PictureListing:
+        return _PictureListing(picture_choices(path, decimal=decimal), decimal)
 
-    def choose(found: tuple[list[Choice], str | None]) -> None:
-        choices, decimal = found
-        labels = [f"{number}. {choice.label}" for number, choice in enumerate(choices, 1)]
-        label, is_accepted = labels[0], True
-        if len(choices) > 1:
-            question = tooltip(f"{path.name} holds several images. Which one?")
-            label, is_accepted = QInputDialog.getItem(parent, "Choose an image", question, labels, editable=False)
-        if is_accepted:
-            choice = choices[labels.index(label)]
-            read_in_background(parent, jobs, lambda mark: read(choice, mark or decimal), done)
+    def choose_and_read(listing: _PictureListing) -> None:
+        choice = _ask_which_picture(parent, path, listing.choices)
+        if choice is None:
+            return
 
-    read_in_background(parent, jobs, lambda decimal: (picture_choices(path, decimal=decimal), decimal), choose)
+        def read(decimal: str | None) -> Array:
+            return files.read_picture(path, choice.name, page=choice.page, decimal=decimal or listing.decimal)
+
+        read_in_background(parent, jobs, read, done)
+
+    read_in_background(parent, jobs, list_pictures, choose_and_read)

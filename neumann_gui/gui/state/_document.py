@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -16,17 +17,23 @@ _UNDO_STEPS = 500
 
 
 @dataclass
-class _Origin:
-    """The file of one piece of work, and its settings when last saved. All its steps share this."""
+class _ProjectFile:
+    """The file of one project, and its settings when last saved. All undo steps of that project share this."""
 
     path: Path | None
     saved: Settings | None
 
 
-_Step = tuple[Settings, _Origin]
+class _Step(NamedTuple):
+    """A state that Undo or Redo can lead to."""
+
+    settings: Settings
+    file: _ProjectFile
 
 
 class Document(QObject):
+    """The settings that the window shows. Every edit goes through here, so that it can be undone."""
+
     changed = Signal()
     refused = Signal(str)
     drag_ended = Signal()
@@ -37,13 +44,14 @@ class Document(QObject):
     def __init__(self, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
         self.settings = settings
-        self._origin = _Origin(None, settings)
         self.selected_detector = 0
         self._selected_tile = 0
+        self._file = _ProjectFile(path=None, saved=settings)
         self._before_drag: Settings | None = None
         self._past: deque[_Step] = deque(maxlen=_UNDO_STEPS)
         self._future: list[_Step] = []
-        self._series = ("", settings)
+        self._last_series = ""
+        self._after_last_edit = settings
 
     def edit(self, *changes: Change, series: str = "") -> bool:
         """Apply the changes as one step, or say why not and keep the last good settings.
@@ -60,24 +68,27 @@ class Document(QObject):
         return True
 
     def replace(self, settings: Settings, path: Path | None = None, *, is_saved: bool) -> None:
-        """Other work takes the place of this. Undo leads back to this, and to its file."""
+        """Put another project in place of the present one. Undo leads back to the present one and its file."""
         self.end_drag()
         if settings != self.settings:
             self._remember(self.settings)
         self._selected_tile = 0
-        self._go_to((settings, _Origin(path, settings if is_saved else None)))
+        file = _ProjectFile(path, saved=settings if is_saved else None)
+        self._go_to(_Step(settings, file))
         self.replaced.emit()
 
     def _step_to(self, settings: Settings, series: str) -> None:
         if settings == self.settings:
             return
-        if not self.is_dragging and not (series and self._series == (series, self.settings)):
+        continues_series = series != "" and series == self._last_series and self.settings == self._after_last_edit
+        if not self.is_dragging and not continues_series:
             self._remember(self.settings)
-        self._series = (series, settings)
+        self._last_series = series
+        self._after_last_edit = settings
         self._set(settings)
 
     def _remember(self, settings: Settings) -> None:
-        self._past.append((settings, self._origin))
+        self._past.append(_Step(settings, self._file))
         self._future.clear()
 
     def _set(self, settings: Settings) -> None:
@@ -85,12 +96,16 @@ class Document(QObject):
         self.changed.emit()
 
     def _go_to(self, step: _Step) -> None:
-        self._origin = step[1]
-        self._set(step[0])
+        self._file = step.file
+        self._set(step.settings)
+
+    @property
+    def _present_step(self) -> _Step:
+        return _Step(self.settings, self._file)
 
     @property
     def path(self) -> Path | None:
-        return self._origin.path
+        return self._file.path
 
     @property
     def is_dragging(self) -> bool:
@@ -98,14 +113,17 @@ class Document(QObject):
 
     def begin_drag(self) -> None:
         """All edits until `end_drag` are one step."""
-        self._before_drag = self._before_drag or self.settings
+        if self._before_drag is None:
+            self._before_drag = self.settings
 
     def end_drag(self) -> None:
-        before, self._before_drag = self._before_drag, None
-        if before is not None:
-            if before != self.settings:
-                self._remember(before)
-            self.drag_ended.emit()
+        before = self._before_drag
+        if before is None:
+            return
+        self._before_drag = None
+        if before != self.settings:
+            self._remember(before)
+        self.drag_ended.emit()
 
     @property
     def can_undo(self) -> bool:
@@ -117,33 +135,38 @@ class Document(QObject):
 
     def undo(self) -> None:
         if self.can_undo:
-            self._future.append((self.settings, self._origin))
+            self._future.append(self._present_step)
             self._go_to(self._past.pop())
 
     def redo(self) -> None:
         if self.can_redo:
-            self._past.append((self.settings, self._origin))
+            self._past.append(self._present_step)
             self._go_to(self._future.pop())
 
     @property
     def is_modified(self) -> bool:
-        return self.settings != self._origin.saved
+        return self.settings != self._file.saved
 
     def mark_saved(self, path: Path) -> None:
-        for _, origin in (*self._past, *self._future):
-            if origin.path == path:  # The file no longer holds that work.
-                origin.path = origin.saved = None
-        self._origin.path, self._origin.saved = path, self.settings
+        for step in (*self._past, *self._future):
+            if step.file.path == path:  # The file no longer holds that project.
+                step.file.path = None
+                step.file.saved = None
+        self._file.path = path
+        self._file.saved = self.settings
         self.changed.emit()
 
     @contextmanager
-    def excursion(self) -> Iterator[None]:
-        """Whatever happens inside leaves no trace on the work or its history."""
-        step, history = (self.settings, self._origin), (self._past.copy(), self._future.copy())
+    def temporary_changes(self) -> Iterator[None]:
+        """On leaving this context, the settings and their history are put back as they were."""
+        step = self._present_step
+        past = self._past.copy()
+        future = self._future.copy()
         try:
             yield
         finally:
-            self._past, self._future = history
+            self._past = past
+            self._future = future
             self._go_to(step)
             self.replaced.emit()
 
@@ -153,7 +176,7 @@ class Document(QObject):
 
     @property
     def tile(self) -> Tile:
-        """The selected one."""
+        """The selected tile."""
         return self.settings.tiles[self.selected_tile]
 
     def select_tile(self, index: int) -> None:
@@ -166,12 +189,14 @@ class Document(QObject):
 
     def toggle_detector(self, index: int) -> None:
         """Leave a recording's detector out, or put it back."""
-        if not (recording := self.settings.setup.recording):
+        recording = self.settings.setup.recording
+        if recording is None:
             return
         if index in recording.not_finite:
             self.refused.emit(f"Detector {index + 1} holds NaN or infinity, so it stays left out.")
         else:
-            self.edit(paths.LEFT_OUT.to(tuple(sorted(set(recording.left_out) ^ {index}))))
+            left_out = set(recording.left_out).symmetric_difference({index})
+            self.edit(paths.LEFT_OUT.to(tuple(sorted(left_out))))
 
     def replace_tile(self, index: int, tile: Tile) -> None:
         tiles = self.settings.tiles
@@ -181,8 +206,9 @@ class Document(QObject):
         self.replace_tile(index, with_options(self.settings.tiles[index], changes))
 
     def share_options(self, changes: OptionValues) -> None:
-        """For all tiles whose methods take them, but the pinned ones."""
-        self.edit(paths.TILES.to(tuple(t if t.pinned else with_options(t, changes) for t in self.settings.tiles)))
+        """Set these options in all tiles whose methods take them. Pinned tiles stay as they are."""
+        tiles = tuple(tile if tile.pinned else with_options(tile, changes) for tile in self.settings.tiles)
+        self.edit(paths.TILES.to(tiles))
 
     def set_formula(self, index: int, name: str) -> None:
         tile = self.settings.tiles[index]
@@ -193,17 +219,28 @@ class Document(QObject):
         tiles = self.settings.tiles
         if len(tiles) >= MAX_TILES:
             self.refused.emit(f"There is room for {MAX_TILES} tiles. Remove one first.")
-        elif self.edit(paths.TILES.to((*tiles, tile))) and not tile.pinned:
+            return
+        was_added = self.edit(paths.TILES.to((*tiles, tile)))
+        if was_added and not tile.pinned:
             self.select_tile(len(tiles))
 
     def pin_tile(self, index: int) -> None:
+        """Add a copy of a tile that keeps its setup while the controls change."""
         tile = self.settings.tiles[index]
         self.add_tile(with_fields(tile, pinned=tile.pinned or self.settings.setup))
 
     def remove_tile(self, index: int) -> None:
-        tiles, other = self.settings.tiles, self.settings.display.difference
+        tiles = self.settings.tiles
         if len(tiles) == 1:
             self.refused.emit("The last tile cannot be removed. Change its formula, or add another first.")
         elif index < len(tiles):
-            difference = None if other is None or other == index else other - (other > index)
-            self.edit(paths.TILES.to(tiles[:index] + tiles[index + 1 :]), paths.DIFFERENCE.to(difference))
+            remaining = tiles[:index] + tiles[index + 1 :]
+            subtracted = _index_after_removal(self.settings.display.difference, removed=index)
+            self.edit(paths.TILES.to(remaining), paths.DIFFERENCE.to(subtracted))
+
+
+def _index_after_removal(index: int | None, removed: int) -> int | None:
+    """The new index of a tile once one has been removed, or None if it was that tile."""
+    if index is None or index == removed:
+        return None
+    return index - 1 if index > removed else index

@@ -30,7 +30,7 @@ class _Job:
 
 
 def describe(error: BaseException) -> str:
-    """Bad input raises ValueError with a message for users. Anything else is our fault."""
+    """The message for a failure. A ValueError is bad input and speaks to the user; anything else is our fault."""
     if isinstance(error, MemoryError):
         return NO_MEMORY
     if isinstance(error, ValueError):
@@ -50,6 +50,7 @@ class JobThread(QThread):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.setStackSize(_STACK_BYTES)
+        # None in this queue tells the thread to end.
         self._waiting: deque[_Job | None] = deque()
         self._wake = threading.Condition()
         self._unfinished: list[_Job] = []
@@ -67,7 +68,7 @@ class JobThread(QThread):
         done: Callable[[Product], object],
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
-        """Run after all earlier jobs."""
+        """Run `work` after all earlier jobs. Its result goes to `done`, or its exception to `failed`."""
         if self._is_stopped:
             return
         job = _Job(work, done, failed or self._report_failure, Progress(self._report))
@@ -99,6 +100,7 @@ class JobThread(QThread):
         self.busy_changed.emit()
 
     def stop(self) -> None:
+        """Cancel all jobs and wait for the thread to end. It takes no jobs afterwards."""
         self.cancel()
         self._is_stopped = True
         with self._wake:
@@ -125,13 +127,15 @@ class JobThread(QThread):
             pass
 
     def _run_next(self) -> bool:
+        """Wait for a job and run it. Returns False when the thread is to end."""
         with self._wake:
             self._wake.wait_for(lambda: self._waiting)
             job = self._waiting.popleft()
         if job is None:
             return False
         try:
-            self.post(partial(self._finish, job, job.done, job.work(job.progress)))
+            product = job.work(job.progress)
+            self.post(partial(self._finish, job, job.done, product))
         except Cancelled:
             self.post(partial(self._finish, job, job.done, None))
         except Exception as error:
@@ -139,7 +143,8 @@ class JobThread(QThread):
         return True
 
     def _report(self, share: float, step: str) -> None:
-        if (now := time.monotonic()) - self._last_report > _SECONDS_BETWEEN_REPORTS:
+        now = time.monotonic()
+        if now - self._last_report > _SECONDS_BETWEEN_REPORTS:
             self._last_report = now
             self.post(partial(self.progressed.emit, share, step))
 

@@ -19,7 +19,7 @@ from ._saved_files import SavedFiles
 from ._slow_tiles import SlowTiles
 
 # Results that come sooner than this never look stale, so that nothing flickers.
-_PATIENCE_MS = 250
+_STALE_AFTER_MS = 250
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +31,9 @@ class Snapshot:
     is_preview: bool
 
 
+_Computation = Callable[[core.Progress], Snapshot]
+
+
 def _inputs(settings: Settings) -> Settings:
     """The settings without those that the views draw straight from the document."""
     display = with_fields(settings.display, figure="tiles", columns=0, show_profile=False, profile=MIDDLE_LINE)
@@ -38,6 +41,7 @@ def _inputs(settings: Settings) -> Settings:
 
 
 class LiveResults(QObject):
+    """Computes a `Snapshot` in the background whenever the document changes, and emits `shown` when it is ready."""
     shown = Signal()
     failed = Signal(str)
     stale_changed = Signal()
@@ -60,13 +64,15 @@ class LiveResults(QObject):
         self._slow_tiles.advanced.connect(self._compute_again)
         self._python_files = SavedFiles(self)
         self._python_files.saved.connect(self._compute_again)
-        self._requested: object = None
-        self._last_work: Callable[[core.Progress], Snapshot] | None = None
-        self._shown_work: object = None
-        self._finished: Settings | None = None
-        self._requested_preview = self._requested_in_drag = False
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
-        self._patience.timeout.connect(self._look_stale)
+        self._requested_inputs: Settings | None = None
+        self._requested_preview = False
+        self._requested_in_drag = False
+        self._last_work: _Computation | None = None
+        self._shown_work: _Computation | None = None
+        # The settings of the last snapshot that was no preview.
+        self._last_full_settings: Settings | None = None
+        self._stale_timer = QTimer(self, singleShot=True, interval=_STALE_AFTER_MS)
+        self._stale_timer.timeout.connect(self._look_stale)
         document.changed.connect(self.follow)
         document.drag_ended.connect(self.follow)
 
@@ -77,18 +83,22 @@ class LiveResults(QObject):
         """
         thread = JobThread(self)
         thread.failed.connect(on_failure or self.document.refused)
-        (self._quiet_threads if quiet else self._threads).append(thread)
-        if not quiet:
+        if quiet:
+            self._quiet_threads.append(thread)
+        else:
+            self._threads.append(thread)
             thread.progressed.connect(self.progressed)
             thread.busy_changed.connect(self.busy_changed)
         return thread
 
     @property
     def is_busy(self) -> bool:
+        """Whether any thread that shows progress has work, be it a slow tile, a file or an export."""
         return any(thread.is_busy for thread in self._threads)
 
     @property
     def is_computing(self) -> bool:
+        """Whether a snapshot is being computed."""
         return self._jobs.is_busy
 
     @property
@@ -98,31 +108,41 @@ class LiveResults(QObject):
 
     def follow(self) -> None:
         """Compute what the document asks for, unless that is under way or done."""
-        settings, in_drag = self.document.settings, self.document.is_dragging
-        if _inputs(settings) == self._requested and (in_drag or not self._requested_preview):
+        settings = self.document.settings
+        inputs = _inputs(settings)
+        in_drag = self.document.is_dragging
+        must_refine_preview = self._requested_preview and not in_drag
+        if inputs == self._requested_inputs and not must_refine_preview:
             return
-        preview = preview_of(settings, self._finished) if in_drag else None
+        preview = preview_of(settings, self._last_full_settings) if in_drag else None
+        is_preview = preview is not None
         # In a drag each picture is finished before the newest is begun, or none would ever show.
-        interrupt = not (in_drag and self._requested_in_drag)
-        self._requested, self._requested_preview = _inputs(settings), preview is not None
+        continues_drag = in_drag and self._requested_in_drag
+        self._requested_inputs = inputs
+        self._requested_preview = is_preview
         self._requested_in_drag = in_drag
         self._watch_python_files()
-        self._last_work = work = partial(self._compute, preview or settings, preview is not None)
+        self._last_work = partial(self._compute, preview or settings, is_preview)
+        self._submit(self._last_work, interrupt=not continues_drag)
+        if not self._stale_timer.isActive():
+            self._stale_timer.start()
+
+    def _submit(self, work: _Computation, *, interrupt: bool) -> None:
         self._jobs.submit(work, partial(self._show, work), self._fail, interrupt=interrupt)
-        if not self._patience.isActive():
-            self._patience.start()
 
     def _compute_again(self) -> None:
-        """The settings are the same, so all but what a slow tile or a saved file brings comes from the cache."""
+        """Repeat the last computation. All but the news from a slow tile or a saved file comes from the cache."""
         if self._last_work:
-            self._jobs.submit(self._last_work, partial(self._show, self._last_work), self._fail, interrupt=False)
+            self._submit(self._last_work, interrupt=False)
 
     def resume(self) -> None:
+        """Take up again what `cancel` stopped."""
         self.follow()
         self._slow_tiles.resume()
 
     @property
     def files_not_allowed(self) -> list[Path]:
+        """The Python files that the tiles name, and that the user has not yet allowed to run."""
         return [path for path in python_files_of(self.document.settings) if not self.pipeline.own_code.is_allowed(path)]
 
     def allow(self, *paths: Path) -> None:
@@ -133,25 +153,27 @@ class LiveResults(QObject):
         self._compute_again()
 
     def open_project(self, settings: Settings, path: Path | None, *, is_saved: bool = True) -> None:
-        """Settings from a file, which is theirs if `path` is given. What earlier work could run, they cannot."""
+        """Show settings that were read from a file. Their Python files must be allowed anew before they run."""
         self.pipeline.own_code.forbid_all()
-        self._requested = None
+        self._requested_inputs = None
         self.document.replace(settings, path, is_saved=is_saved)
 
     def _watch_python_files(self) -> None:
-        self._python_files.watch(filter(self.pipeline.own_code.is_allowed, python_files_of(self.document.settings)))
+        python_files = python_files_of(self.document.settings)
+        self._python_files.watch(path for path in python_files if self.pipeline.own_code.is_allowed(path))
 
     def _compute(self, settings: Settings, is_preview: bool, progress: core.Progress) -> Snapshot:
         results = self.pipeline.run(settings, progress, is_preview=is_preview, interim=self._slow_tiles.interim)
         return Snapshot(results, pictures_of(results), is_preview)
 
-    def _show(self, work: object, snapshot: Snapshot) -> None:
-        self.snapshot, self._shown_work = snapshot, work
+    def _show(self, work: _Computation, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self._shown_work = work
         if not snapshot.is_preview:
-            self._finished = snapshot.results.settings
-        self._patience.stop()
+            self._last_full_settings = snapshot.results.settings
+        self._stale_timer.stop()
         if work is not self._last_work:
-            self._patience.start()
+            self._stale_timer.start()
         self._set_stale(False)
         self._slow_tiles.follow(snapshot.results, in_drag=self.document.is_dragging)
         self.shown.emit()
@@ -171,25 +193,29 @@ class LiveResults(QObject):
             self.stale_changed.emit()
 
     def cancel(self) -> None:
-        is_current = self._shown_work is self._last_work
-        was_computing, was_running = self._jobs.is_busy, self._slow_tiles.stop()
+        """Cancel the work of all threads that show progress, and keep the last pictures."""
+        was_behind = self.is_behind
+        was_computing = self.is_computing
+        stopped_slow_tiles = self._slow_tiles.stop()
         for thread in self._threads:
             thread.cancel()
-        if was_computing and not is_current:
-            self._requested = self._last_work = None
+        if was_behind:
+            self._requested_inputs = None
+            self._last_work = None
             self._look_stale()
             self.cancelled.emit()
-        elif was_computing or was_running:
+        elif was_computing or stopped_slow_tiles:
             self._compute_again()
-            if was_running:
+            if stopped_slow_tiles:
                 self.stopped.emit()
 
     def stop(self) -> None:
+        """End all threads for good. All are cancelled first, so that they wind down together."""
         threads = self._threads + self._quiet_threads
         for thread in threads:
             thread.cancel()
         for thread in threads:
             thread.stop()
-        self._patience.stop()
+        self._stale_timer.stop()
         self._python_files.watch(())
         self.pipeline.own_code.stop()

@@ -8,7 +8,7 @@ _RECENT_FILES = 10
 
 
 class Preferences(QSettings):
-    """Kept in `folder`, by default the user's own for application data."""
+    """An INI file in `folder`, which by default is the user's folder for application data."""
 
     def __init__(self, folder: Path | None = None) -> None:
         standard = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.GenericDataLocation)
@@ -16,12 +16,19 @@ class Preferences(QSettings):
         super().__init__(str(self.folder / "preferences.ini"), QSettings.Format.IniFormat)
 
     def texts(self, key: str) -> list[str]:
+        """The list that is stored under a key. Qt reads a list of one text back as that text alone."""
         value = self.value(key)
-        return [value] if isinstance(value, str) else list(map(str, value)) if isinstance(value, list) else []
+        if isinstance(value, str):
+            return [value]
+        if isinstance(value, list):
+            return [str(item) for item in value]
+        return []
 
     def recent_files(self) -> list[Path]:
         return [Path(text) for text in self.texts("recent")]
 
     def remember_file(self, path: Path) -> None:
-        paths = dict.fromkeys([path.absolute(), *self.recent_files()])
-        self.setValue("recent", [str(path) for path in paths][:_RECENT_FILES])
+        newest = path.absolute()
+        older = [recent for recent in self.recent_files() if recent != newest]
+        kept = [newest, *older][:_RECENT_FILES]
+        self.setValue("recent", [str(recent) for recent in kept])

@@ -9,6 +9,7 @@ _INTERVAL_MS = 400
 
 
 def _stamp(path: Path) -> object:
+    """A value that changes whenever the file is written, replaced or removed."""
     try:
         status = path.stat()
     except OSError:
@@ -17,7 +18,7 @@ def _stamp(path: Path) -> object:
 
 
 class SavedFiles(QObject):
-    """Looks by the clock, since Qt's watcher loses a file that an editor replaces, and sees no network drives."""
+    """Polls files, since Qt's watcher loses a file that an editor replaces, and sees no network drives."""
 
     saved = Signal()
 
@@ -25,17 +26,18 @@ class SavedFiles(QObject):
         super().__init__(parent)
         self._stamps: dict[Path, object] = {}
         self._timer = QTimer(self, interval=_INTERVAL_MS)
-        self._timer.timeout.connect(self._look)
+        self._timer.timeout.connect(self._poll)
 
     def watch(self, paths: Iterable[Path]) -> None:
-        """These files, and no others."""
+        """Watch these files in place of the earlier ones."""
         self._stamps = {path: self._stamps[path] if path in self._stamps else _stamp(path) for path in paths}
         if not self._stamps:
             self._timer.stop()
         elif not self._timer.isActive():
             self._timer.start()
 
-    def _look(self) -> None:
-        before, self._stamps = self._stamps, {path: _stamp(path) for path in self._stamps}
+    def _poll(self) -> None:
+        before = self._stamps
+        self._stamps = {path: _stamp(path) for path in before}
         if before != self._stamps:
             self.saved.emit()

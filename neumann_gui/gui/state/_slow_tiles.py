@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
@@ -20,14 +21,21 @@ from ._job_thread import JobThread, describe
 _SECONDS_BETWEEN_PICTURES = 0.12
 
 
-def _lineage(recipe: Recipe) -> Hashable:
+def _tile_identity(recipe: Recipe) -> Hashable:
     """What stays the same about a tile while its settings and options change."""
     tile = recipe.tile
     return tile.formula, tile.file, tile.data, tile.pinned
 
 
+class _LastImage(NamedTuple):
+    values: Array
+    grid: core.Grid
+
+
 @dataclass(eq=False)
 class _Run:
+    """One slow method at work on one recipe, with its newest outcome."""
+
     recipe: Recipe
     thread: JobThread
     outcome: Outcome = Outcome(State.WAITING)  # noqa: RUF009
@@ -38,44 +46,58 @@ class _Run:
 
 
 class SlowTiles(QObject):
-    """All but `interim` belongs to the GUI thread."""
+    """Starts and ends the runs. Workers call `interim`; all other methods belong to the GUI thread."""
 
     # A run has something new to show.
     advanced = Signal()
 
     def __init__(self, pipeline: Pipeline, new_thread: Callable[[], JobThread], parent: QObject) -> None:
         super().__init__(parent)
-        self._pipeline, self._new_thread = pipeline, new_thread
+        self._pipeline = pipeline
+        self._new_thread = new_thread
         self._threads: list[JobThread] = []
-        self._runs: dict[Hashable, _Run] = {}
-        self._last_images: dict[Hashable, tuple[Array, core.Grid]] = {}
+        self._runs: dict[Hashable, _Run] = {}  # By the recipe's key.
+        self._last_images: dict[Hashable, _LastImage] = {}  # By the tile's identity.
 
     def interim(self, recipe: Recipe) -> Outcome:
         """What the recipe's run has given, or else the tile's last image as a stand-in."""
-        run, last = self._runs.get(recipe.key), self._last_images.get(_lineage(recipe))
+        run = self._runs.get(recipe.key)
+        last = self._last_images.get(_tile_identity(recipe))
         outcome = run.outcome if run else Outcome(State.WAITING)
         if outcome.image is None and not outcome.problem and last:
-            return replace(outcome, image=resample(*last, recipe.scene.grid), is_stand_in=True)
+            stand_in = resample(last.values, last.grid, recipe.scene.grid)
+            return replace(outcome, image=stand_in, is_stand_in=True)
         return outcome
 
     def follow(self, results: Results, *, in_drag: bool) -> None:
         """Start the runs that these results wait for, and end those that they have no use for."""
-        slow = [tile for tile in results.tiles if not tile.recipe.method.is_quick and not tile.recipe.problem]
-        wanted, lineages = {tile.recipe.key for tile in slow}, {_lineage(tile.recipe) for tile in slow}
-        lingering = set()
+        slow_tiles = [tile for tile in results.tiles if not tile.recipe.method.is_quick and not tile.recipe.problem]
+        recipes = [tile.recipe for tile in slow_tiles]
+        occupied = self._end_outdated_runs(recipes, in_drag=in_drag)
+        for tile in slow_tiles:
+            needs_run = tile.outcome.state is not State.FINAL and tile.recipe.key not in self._runs
+            if needs_run and _tile_identity(tile.recipe) not in occupied:
+                self._start(tile.recipe)
+        identities = {_tile_identity(recipe) for recipe in recipes}
+        self._last_images = {identity: last for identity, last in self._last_images.items() if identity in identities}
+
+    def _end_outdated_runs(self, recipes: list[Recipe], *, in_drag: bool) -> set[Hashable]:
+        """End the runs of other recipes than these. Returns the identities of the tiles whose old run goes on.
+
+        In a drag each run may give its first picture before the next begins, or none would ever show.
+        """
+        wanted_keys = {recipe.key for recipe in recipes}
+        identities = {_tile_identity(recipe) for recipe in recipes}
+        occupied = set()
         for key, run in list(self._runs.items()):
-            if key in wanted:
+            if key in wanted_keys:
                 continue
-            # In a drag each run may give its first picture before the next begins, or none would ever show.
-            if in_drag and run.outcome.state is State.WAITING and _lineage(run.recipe) in lineages:
-                lingering.add(_lineage(run.recipe))
+            identity = _tile_identity(run.recipe)
+            if in_drag and run.outcome.state is State.WAITING and identity in identities:
+                occupied.add(identity)
             else:
                 self._end(self._runs.pop(key))
-        for tile in slow:
-            is_due = tile.outcome.state is not State.FINAL and tile.recipe.key not in self._runs
-            if is_due and _lineage(tile.recipe) not in lingering:
-                self._start(tile.recipe)
-        self._last_images = {each: last for each, last in self._last_images.items() if each in lineages}
+        return occupied
 
     def stop(self) -> bool:
         """End all runs and keep what they have given. False if none was going."""
@@ -96,11 +118,17 @@ class SlowTiles(QObject):
             run.outcome = replace(run.outcome, state=State.STOPPED)
             run.thread.cancel()
 
+    def _idle_thread(self) -> JobThread:
+        for thread in self._threads:
+            if not thread.is_busy:
+                return thread
+        thread = self._new_thread()
+        self._threads.append(thread)
+        return thread
+
     def _start(self, recipe: Recipe) -> None:
-        if not (idle := [thread for thread in self._threads if not thread.is_busy]):
-            idle = [self._new_thread()]
-            self._threads += idle
-        run = self._runs[recipe.key] = _Run(recipe, idle[0])
+        run = _Run(recipe, self._idle_thread())
+        self._runs[recipe.key] = run
 
         def work(progress: core.Progress) -> Outcome:
             shown_at = -math.inf
@@ -120,5 +148,5 @@ class SlowTiles(QObject):
         if run.is_going:
             run.outcome = outcome
             if outcome.image is not None:
-                self._last_images[_lineage(run.recipe)] = (outcome.image, run.recipe.scene.grid)
+                self._last_images[_tile_identity(run.recipe)] = _LastImage(outcome.image, run.recipe.scene.grid)
             self.advanced.emit()

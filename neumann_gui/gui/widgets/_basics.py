@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 from ._theme import Role
 
 Layout = TypeVar("Layout", bound=QBoxLayout)
+# In a row or a column, this item takes up the spare room.
 STRETCH = None
 
 
@@ -39,15 +40,18 @@ class Text(QLabel):
 
 
 def bold_font() -> QFont:
-    """Sets the weight alone, so that the size is still inherited."""
+    """A font that sets the weight alone, so that the size is still inherited."""
     font = QFont()
     font.setWeight(QFont.Weight.DemiBold)
     return font
 
 
 def tooltip(text: str) -> str:
-    """Tooltips guess whether they hold HTML, so make sure, which also lets them wrap."""
-    return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
+    """Plain text as HTML for a tooltip. Qt would otherwise guess whether it is HTML, and would not wrap it."""
+    if not text:
+        return ""
+    escaped = html.escape(text).replace("\n", "<br>")
+    return f"<p>{escaped}</p>"
 
 
 def _filled(layout: Layout, items: Iterable[QWidget | QBoxLayout | None], margin: int, spacing: int) -> Layout:
@@ -72,6 +76,7 @@ def column(*items: QWidget | QBoxLayout | None, margin: int = 0, spacing: int = 
 
 
 def holder(layout: QBoxLayout) -> QWidget:
+    """A plain widget that holds the layout."""
     widget = QWidget()
     widget.setLayout(layout)
     return widget
@@ -80,8 +85,9 @@ def holder(layout: QBoxLayout) -> QWidget:
 def confirm_typing() -> None:
     """Take a number that is typed but not confirmed, since the user sees it and so expects it to count."""
     for window in QApplication.topLevelWidgets():
-        if isinstance(box := window.focusWidget(), QAbstractSpinBox):
-            box.interpretText()
+        focused = window.focusWidget()
+        if isinstance(focused, QAbstractSpinBox):
+            focused.interpretText()
 
 
 def _after_typing(act: Callable[[], object]) -> None:
@@ -98,6 +104,7 @@ def button(text: str, tip: str, clicked: Callable[[], object]) -> QPushButton:
 
 
 def tool(text: str, tip: str, clicked: Callable[[], object] | None = None, *, checkable: bool = False) -> QToolButton:
+    """A flat button, as in a toolbar."""
     widget = QToolButton()
     widget.setText(text)
     widget.setToolTip(tooltip(tip))
@@ -113,7 +120,7 @@ def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) 
     widget = tool(f"{text}  ", tip)  # Room for the arrow.
     menu = QMenu(widget)
     widget.setMenu(menu)
-    # Or it stays raised, since the menu takes the event of the mouse leaving.
+    # The menu takes the event of the mouse leaving, so the button would otherwise stay raised.
     menu.aboutToHide.connect(lambda: widget.setAttribute(Qt.WidgetAttribute.WA_UnderMouse, False))
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     if fill:
@@ -122,6 +129,7 @@ def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) 
 
 
 def refill_on_opening(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
+    """Empty the menu and call `fill` each time that it opens."""
     def refill() -> None:
         for submenu in menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
             submenu.deleteLater()
@@ -140,6 +148,7 @@ def add_action(
     *,
     checked: bool | None = None,
 ) -> QAction:
+    """Add an entry to a menu. It has a check mark if `checked` is given."""
     action = QAction(text, menu)
     if isinstance(shortcut, str):
         action.setShortcut(QKeySequence(shortcut))

@@ -16,7 +16,14 @@ from PySide6.QtWidgets import (
 from ._basics import tooltip
 
 
-def _wheel(widget: QWidget, handle: Callable[[QWheelEvent], None], event: QWheelEvent) -> None:
+_LARGEST_NUMBER = 1e18
+_NUMBER_CHARACTERS = frozenset("0123456789.eE+-")
+# Pixels beside the text, for a list's scroll bar and for a number box's arrows.
+_LIST_PADDING = 30
+_BOX_PADDING = 26
+
+
+def _scroll_if_focused(widget: QWidget, handle: Callable[[QWheelEvent], None], event: QWheelEvent) -> None:
     """Scrolling a panel must not change the values that pass under the mouse."""
     if widget.hasFocus():
         handle(event)
@@ -44,12 +51,13 @@ class Choice(QComboBox):
         self.chosen.emit(self.value)
 
     def set_names(self, names: Mapping[Any, str]) -> None:
+        """Offer these values under these names, in this order. The selected value stays if it is among them."""
         if list(names.items()) != list(self._names.items()):
             before = self.value
             self._names = dict(names)
             self.clear()
             self.addItems(list(names.values()))
-            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + 30)
+            self.view().setMinimumWidth(self.view().sizeHintForColumn(0) + _LIST_PADDING)
             self.select(before)
 
     @property
@@ -57,33 +65,43 @@ class Choice(QComboBox):
         return list(self._names)[self.currentIndex()] if self._names else None
 
     def select(self, value: object) -> None:
+        """Show this value, or the first one if it is not offered."""
         self.setCurrentIndex(list(self._names).index(value) if value in self._names else 0)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        _wheel(self, super().wheelEvent, event)
+        _scroll_if_focused(self, super().wheelEvent, event)
 
 
 class NumberBox(QDoubleSpinBox):
     """Takes any number, with a decimal point or comma. One outside `limits` is `refused`, not clipped."""
 
+    # The user has given a new number within the limits.
     entered = Signal(float)
     refused = Signal(float)
+    # The user has pressed Enter on an unchanged number.
     confirmed = Signal()
 
     def __init__(self, limits: tuple[float, float], step: float = 1, suffix: str = "", *, whole: bool = False) -> None:
         super().__init__()
-        self.limits, self._whole, self._accepted = limits, whole, 0.0
+        self.limits = limits
+        self._whole = whole
+        self._accepted = 0.0
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setKeyboardTracking(False)
         self.setDecimals(15)
-        self.setRange(-1e18, 1e18)
+        self.setRange(-_LARGEST_NUMBER, _LARGEST_NUMBER)
         self.setSingleStep(step)
         self.setSuffix(suffix)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("000.0000 MHz") + 26)
-        self.show_value(max(limits[0], min(0.0, limits[1])))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("000.0000 MHz") + _BOX_PADDING)
+        self.show_value(self._clipped(0.0))
         self.valueChanged.connect(self._check)
 
+    def _clipped(self, value: float) -> float:
+        low, high = self.limits
+        return max(low, min(value, high))
+
     def show_value(self, value: float) -> None:
+        """Show a value without reporting it as the user's."""
         self._accepted = value
         if value != self.value():
             self.blockSignals(True)
@@ -91,12 +109,13 @@ class NumberBox(QDoubleSpinBox):
             self.blockSignals(False)
 
     def name_zero(self, name: str) -> None:
-        """For a number whose least value, 0, leaves the choice to the app."""
+        """Show `name` in place of 0. This is for a number whose least value, 0, leaves the choice to the app."""
         self.setMinimum(0)
         self.setSpecialValueText(name)
 
     def _check(self, value: float) -> None:
-        if self.limits[0] <= value <= self.limits[1]:
+        low, high = self.limits
+        if low <= value <= high:
             self._accepted = value
             self.entered.emit(value)
         else:
@@ -107,43 +126,45 @@ class NumberBox(QDoubleSpinBox):
         return f"{value:.0f}" if self._whole else f"{value:.7g}"
 
     def _digits(self, text: str) -> str:
-        if text and text.removesuffix(self.suffix()) == self.specialValueText():
+        """The number in the text, as Python would write it. In a whole number, commas group the thousands."""
+        without_unit = text.removesuffix(self.suffix())
+        if text and without_unit == self.specialValueText():
             return "0"
-        digits = text.removesuffix(self.suffix()).strip().replace("−", "-")
+        digits = without_unit.strip().replace("−", "-")
         return digits.replace(",", "" if self._whole else ".")
+
+    def _is_unedited(self, text: str) -> bool:
+        return self._digits(text) == self.textFromValue(self.value())
 
     def valueFromText(self, text: str) -> float:
         # The text is rounded, so reading it back unedited must not count as a change.
-        if self._digits(text) == self.textFromValue(self.value()):
+        if self._is_unedited(text):
             return self.value()
         value = float(self._digits(text))
         return float(round(value)) if self._whole else value
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         digits = self._digits(text)
-        if set(digits) - set("0123456789.eE+-"):
+        if not _NUMBER_CHARACTERS.issuperset(digits):
             return QValidator.State.Invalid, text, position
         try:
-            is_number = abs(float(digits)) < 1e18
+            is_number = abs(float(digits)) < _LARGEST_NUMBER
         except ValueError:
             is_number = False
-        return QValidator.State.Acceptable if is_number else QValidator.State.Intermediate, text, position
+        state = QValidator.State.Acceptable if is_number else QValidator.State.Intermediate
+        return state, text, position
 
     def event(self, event: QEvent) -> bool:
         """Shortcuts other than Copy are the window's, unless a number is being typed."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             has_control = event.modifiers() & Qt.KeyboardModifier.ControlModifier
-            if (
-                has_control
-                and event.key() != Qt.Key.Key_C
-                and self._digits(self.text()) == self.textFromValue(self.value())
-            ):
+            if has_control and event.key() != Qt.Key.Key_C and self._is_unedited(self.text()):
                 return False
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter closes no menu or dialog round the box. On an unchanged number it confirms that number."""
-        is_unchanged = self._digits(self.text()) == self.textFromValue(self.value())
+        is_unchanged = self._is_unedited(self.text())
         super().keyPressEvent(event)
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             event.accept()
@@ -151,15 +172,17 @@ class NumberBox(QDoubleSpinBox):
                 self.confirmed.emit()
 
     def fixup(self, text: str) -> str:
+        """Leave unfinished text alone. Qt's own repair would drop commas, which may be decimal marks here."""
         return text
 
     def stepBy(self, steps: int) -> None:
         self.interpretText()
-        value = float(f"{self.value() + steps * self.singleStep():.12g}")
-        self.setValue(max(self.limits[0], min(value, self.limits[1])))
+        stepped = self.value() + steps * self.singleStep()
+        rounded = float(f"{stepped:.12g}")  # So that 0.2 + 0.1 is 0.3.
+        self.setValue(self._clipped(rounded))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        _wheel(self, super().wheelEvent, event)
+        _scroll_if_focused(self, super().wheelEvent, event)
 
 
 class Slider(QSlider):
@@ -177,10 +200,13 @@ class Slider(QSlider):
         if event.button() != Qt.MouseButton.LeftButton:
             return
         self.grabbed.emit()
-        handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
-        place, room = round(event.position().x() - handle / 2), self.width() - handle
-        if abs(place - QStyle.sliderPositionFromValue(0, self.maximum(), self.value(), room)) > handle / 2 - 1:
-            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), place, room))
+        handle_width = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+        travel = self.width() - handle_width
+        clicked_position = round(event.position().x() - handle_width / 2)
+        handle_position = QStyle.sliderPositionFromValue(0, self.maximum(), self.value(), travel)
+        misses_handle = abs(clicked_position - handle_position) > handle_width / 2 - 1
+        if misses_handle:
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), clicked_position, travel))
         super().mousePressEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -189,9 +215,10 @@ class Slider(QSlider):
             self.dropped.emit()
 
     def show_value(self, value: int) -> None:
+        """Show a value without reporting it as the user's."""
         self.blockSignals(True)
         self.setValue(value)
         self.blockSignals(False)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        _wheel(self, super().wheelEvent, event)
+        _scroll_if_focused(self, super().wheelEvent, event)

@@ -19,7 +19,8 @@ class Player(QObject):
         self._clock.timeout.connect(advance)
 
     def toggle(self) -> None:
-        if self._clock.isActive() or not (self.button.isVisible() and self.button.isEnabled()):
+        can_play = self.button.isVisible() and self.button.isEnabled()
+        if self._clock.isActive() or not can_play:
             self.pause()
         else:
             self.started.emit()

@@ -55,7 +55,7 @@ class Presentation(QObject):
         undo.callback(window.show_view, window.tabs.currentIndex())
         window.is_presenting = True
         undo.callback(setattr, window, "is_presenting", False)
-        undo.enter_context(window.document.excursion())
+        undo.enter_context(window.document.temporary_changes())
         window.comparison.leave_mode()
         undo.callback(window.note.refresh)
         undo.callback(setattr, window.note, "is_on_slide", False)
