@@ -84,6 +84,7 @@ class Image(pg.ImageItem):  # type: ignore[misc]
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
     """An image with a scale bar. A "place" is a point of the field in metres, and a "position" one on the screen."""
+
     hovered = Signal(object)
     pressed = Signal(object)
     double_clicked = Signal()

@@ -1,6 +1,6 @@
 """How the window speaks to the user: floating messages, questions and file choosers."""
 
-from ._messages import Activity, Messages
+from ._messages import Activity, Messages, Offer
 from ._questions import (
     ANYTHING,
     ARRAYS,
@@ -28,6 +28,7 @@ __all__ = [
     "Kinds",
     "Memory",
     "Messages",
+    "Offer",
     "ask",
     "file_to_open",
     "file_to_save",

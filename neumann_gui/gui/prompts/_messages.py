@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
@@ -10,13 +11,18 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, Text, button, colour, column, row, tool
 
-Offer = tuple[str, Callable[[], object]]
-
 _MOST_OFFERS = 2
 _WIDEST = 760
 _BRIEF_MS = 5000
 # Work that ends sooner shows no progress bar.
 _PROGRESS_DELAY_MS = 150
+
+
+class Offer(NamedTuple):
+    """A button in a message, which dismisses the message and calls `act`."""
+
+    label: str
+    act: Callable[[], object]
 
 
 class _Message(QWidget):
@@ -36,13 +42,14 @@ class _Message(QWidget):
 
     def set_offers(self, offers: tuple[Offer, ...]) -> None:
         self._offers = offers
-        for index, each in enumerate(self._buttons):
-            each.setText(offers[index][0] if index < len(offers) else "")
-            each.setVisible(index < len(offers))
+        for index, offer_button in enumerate(self._buttons):
+            is_used = index < len(offers)
+            offer_button.setText(offers[index].label if is_used else "")
+            offer_button.setVisible(is_used)
 
     def _accept(self, index: int) -> None:
         self._dismiss()
-        self._offers[index][1]()
+        self._offers[index].act()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -65,9 +72,11 @@ class Messages(QWidget):
         self.hide()
 
     def warn(self, topic: str, text: str, *offers: Offer) -> None:
+        """Show a warning until it is dismissed."""
         self._show(topic, text, offers, WARNING)
 
     def tell(self, topic: str, text: str, *offers: Offer, briefly: bool = True) -> None:
+        """Show news. Unless `briefly` is off, it goes by itself after a few seconds."""
         self._show(topic, text, offers, ACCENT)
         if briefly:
             self._messages[topic].timer.start()
@@ -92,6 +101,7 @@ class Messages(QWidget):
                 self._place()
 
     def texts(self) -> dict[str, str]:
+        """The text of each message that is shown, by its topic."""
         return {topic: message.text.text() for topic, message in self._messages.items() if not message.isHidden()}
 
     def _place(self) -> None:
@@ -109,23 +119,25 @@ class Messages(QWidget):
 
     def follow(self, live: LiveResults) -> None:
         """Show the failures of computing and the document's refusals, each until it is put right."""
+
+        def tell_cancelled() -> None:
+            text = "Cancelled. The pictures are out of date."
+            self.tell("failure", text, Offer("Resume", live.resume), briefly=False)
+
+        def tell_stopped() -> None:
+            text = "Stopped. The unfinished tiles say so."
+            self.tell("stopped", text, Offer("Start again", live.resume), briefly=False)
+
+        def dismiss_past_failure() -> None:
+            if not live.is_stale:
+                self.dismiss("failure")
+
         live.failed.connect(lambda text: self.warn("failure", text))
-        live.cancelled.connect(
-            lambda: self.tell(
-                "failure",
-                "Cancelled. The pictures are out of date.",
-                ("Resume", live.resume),
-                briefly=False,
-            )
-        )
-        resume = ("Start again", live.resume)
-        live.stopped.connect(
-            lambda: self.tell("stopped", "Stopped. The unfinished tiles say so.", resume, briefly=False)
-        )
-        live.document.changed.connect(lambda: self.dismiss("stopped"))
+        live.cancelled.connect(tell_cancelled)
+        live.stopped.connect(tell_stopped)
+        live.stale_changed.connect(dismiss_past_failure)
         live.document.refused.connect(lambda text: self.warn("refusal", text))
-        live.document.changed.connect(lambda: self.dismiss("refusal"))
-        live.stale_changed.connect(lambda: None if live.is_stale else self.dismiss("failure"))
+        live.document.changed.connect(lambda: self.dismiss("stopped", "refusal"))
 
 
 class Activity(QWidget):

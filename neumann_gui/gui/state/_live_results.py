@@ -42,6 +42,7 @@ def _inputs(settings: Settings) -> Settings:
 
 class LiveResults(QObject):
     """Computes a `Snapshot` in the background whenever the document changes, and emits `shown` when it is ready."""
+
     shown = Signal()
     failed = Signal(str)
     stale_changed = Signal()

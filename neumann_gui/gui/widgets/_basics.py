@@ -130,6 +130,7 @@ def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) 
 
 def refill_on_opening(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
     """Empty the menu and call `fill` each time that it opens."""
+
     def refill() -> None:
         for submenu in menu.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
             submenu.deleteLater()

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
 
 from ._basics import tooltip
 
-
 _LARGEST_NUMBER = 1e18
 _NUMBER_CHARACTERS = frozenset("0123456789.eE+-")
 # Pixels beside the text, for a list's scroll bar and for a number box's arrows.

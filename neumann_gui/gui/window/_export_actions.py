@@ -34,34 +34,46 @@ from neumann_gui.report.exports import (
 )
 
 Product = TypeVar("Product")
+# What the window shows: a part of the results, or a study.
 Shown = Framing | StudyFigure
 
 _FIGURES = {"PNG picture": (".png",), "PDF": (".pdf",), "SVG": (".svg",)}
 _NPZ = {"NumPy arrays": (".npz",)}
 _ARRAYS = {**_NPZ, "MATLAB": (".mat",), "Float TIFF, images only": (".tif", ".tiff")}
 _CSV = {"CSV table": (".csv",)}
+_IPASC = {"IPASC": (".hdf5", ".h5")}
+_GIF = {"GIF animation": (".gif",)}
+# The share of an export's progress bar that goes to computing the results.
+_COMPUTING_SHARE = 0.2
+_MOST_LISTED_FILES = 6
 
 
 class ExportActions(QObject):
     def __init__(self, window: QWidget, live: LiveResults, messages: Messages, in_sight: Callable[[], Shown]) -> None:
         super().__init__(window)
-        self._window, self._live, self._document = window, live, live.document
-        self._messages, self._in_sight = messages, in_sight
+        self._window = window
+        self._live = live
+        self._document = live.document
+        self._messages = messages
+        self._in_sight = in_sight
         self._jobs = live.new_thread(on_failure=partial(messages.warn, "file"))
         self.figure_dialog: FigureDialog | None = None
 
     def _run(self, work: Callable[[Exporter], Product], done: Callable[[Product], object]) -> None:
-        settings, pipeline = self._document.settings, self._live.pipeline
+        """Compute the results of the present settings, and give `work` an exporter for them."""
+        settings = self._document.settings
+        pipeline = self._live.pipeline
 
         def job(progress: core.Progress) -> Product:
-            exporter = Exporter(
-                pipeline, pipeline.run(settings, progress.part(0, 0.2)), progress.part(0.2, 1, "Exporting")
-            )
+            results = pipeline.run(settings, progress.part(0, _COMPUTING_SHARE))
+            exporter = Exporter(pipeline, results, progress.part(_COMPUTING_SHARE, 1, "Exporting"))
             return work(exporter)
 
         self._jobs.enqueue(job, done)
 
     def _to_file(self, what: str, kinds: Kinds, write: Callable[[Exporter, Path], None]) -> None:
+        """Ask for a file, and write it in the background. `what` goes into the dialog's title and the file's name."""
+
         def work(path: Path, exporter: Exporter) -> list[str]:
             write(exporter, path)
             return exporter.remarks
@@ -87,14 +99,12 @@ class ExportActions(QObject):
 
     def traces(self) -> None:
         kind = self._document.tile.data
-        self._to_file("traces", {"IPASC": (".hdf5", ".h5")}, lambda exporter, path: exporter.ipasc(path, kind))
+        self._to_file("traces", _IPASC, lambda exporter, path: exporter.ipasc(path, kind))
 
     def animation(self, is_wave: bool) -> None:
         tile = self._document.selected_tile
         name = "wave" if is_wave else "back-projection"
-        self._to_file(
-            name, {"GIF animation": (".gif",)}, lambda exporter, path: exporter.animation(path, tile, is_wave)
-        )
+        self._to_file(name, _GIF, lambda exporter, path: exporter.animation(path, tile, is_wave))
 
     def study(self, study: Study, samples: list[Sample]) -> None:
         if path := file_to_save(self._window, "Export the study", "study", _CSV):
@@ -113,18 +123,22 @@ class ExportActions(QObject):
             self._jobs.enqueue(lambda _: QImage.fromData(shown.figure_png()), copy)
 
     def copy_script(self) -> None:
-        path, shown, pipeline = None, self._in_sight(), self._live.pipeline
+        shown = self._in_sight()
+        pipeline = self._live.pipeline
+        path = None
         settings = shown.study.base if isinstance(shown, StudyFigure) else self._document.settings
         if needs_arrays(settings):
             path = file_to_save(self._window, "Save the arrays that the script loads", "inputs", _NPZ)
             if path is None:
                 return
 
+        arrays_file = str(path) if path else ""
+
         def write(progress: core.Progress) -> str:
             if isinstance(shown, StudyFigure):
-                script, arrays = study_script(shown.study, pipeline, progress, str(path or ""))
+                script, arrays = study_script(shown.study, pipeline, progress, arrays_file)
             else:
-                script, arrays = script_of(pipeline.run(settings, progress), str(path or ""))
+                script, arrays = script_of(pipeline.run(settings, progress), arrays_file)
             if path:
                 write_arrays(path, arrays, settings_json(settings))
             return script
@@ -136,53 +150,66 @@ class ExportActions(QObject):
         self._jobs.enqueue(write, copy)
 
     def figure_for_print(self) -> None:
-        def preview(dpi: int) -> Callable[[core.Progress], bytes]:
-            shown, settings, pipeline = self._in_sight(), self._document.settings, self._live.pipeline
-            if isinstance(shown, StudyFigure):
-                return lambda _: shown.figure_png(dpi)
-            return lambda progress: Exporter(pipeline, pipeline.run(settings, progress), progress).figure_png(
-                shown, dpi
-            )
-
-        self.figure_dialog = self.figure_dialog or FigureDialog(self._window, self._live, preview, self.figure)
+        if self.figure_dialog is None:
+            self.figure_dialog = FigureDialog(self._window, self._live, self._preview_job, self.figure)
         self.figure_dialog.open()
+
+    def _preview_job(self, dpi: int) -> Callable[[core.Progress], bytes]:
+        """A job that draws the present figure as a PNG."""
+        shown = self._in_sight()
+        settings = self._document.settings
+        pipeline = self._live.pipeline
+
+        def draw(progress: core.Progress) -> bytes:
+            if isinstance(shown, StudyFigure):
+                return shown.figure_png(dpi)
+            results = pipeline.run(settings, progress)
+            return Exporter(pipeline, results, progress).figure_png(shown, dpi)
+
+        return draw
 
     def reconstruct_all(self) -> None:
         settings = self._document.settings
         recordings = self._paths_for_batch(paths.ORIGIN.get(settings))
-        if not recordings or not (folder := folder_to_open(self._window, "Choose a folder for the results")):
+        if not recordings:
             return
-
-        def report(outcomes: list[FileOutcome]) -> None:
-            problems = [
-                f"{readable_name(each.path)}: {each.text}" for each in outcomes if each.problem or each.departures
-            ]
-            text = f"{sum(not each.problem for each in outcomes)} of {len(outcomes)} done, in {folder}."
-            if problems:
-                self._messages.warn(
-                    "file", "\n".join([text, *problems[:6], *[f"… and {len(problems) - 6} more"] * (len(problems) > 6)])
-                )
-            else:
-                self._messages.tell("file", text, briefly=False)
+        folder = folder_to_open(self._window, "Choose a folder for the results")
+        if folder is None:
+            return
 
         def work(progress: core.Progress) -> list[FileOutcome]:
             return list(reconstruct_all(recordings, settings, folder, self._live.pipeline, progress))
 
-        self._jobs.enqueue(work, report)
+        self._jobs.enqueue(work, partial(self._report_batch, folder))
+
+    def _report_batch(self, folder: Path, outcomes: list[FileOutcome]) -> None:
+        done = [outcome for outcome in outcomes if not outcome.problem]
+        summary = f"{len(done)} of {len(outcomes)} done, in {folder}."
+        notable = [outcome for outcome in outcomes if outcome.problem or outcome.departures]
+        if not notable:
+            self._messages.tell("file", summary, briefly=False)
+            return
+        lines = [summary]
+        for outcome in notable[:_MOST_LISTED_FILES]:
+            lines.append(f"{readable_name(outcome.path)}: {outcome.text}")
+        if len(notable) > _MOST_LISTED_FILES:
+            lines.append(f"… and {len(notable) - _MOST_LISTED_FILES} more")
+        self._messages.warn("file", "\n".join(lines))
 
     def _paths_for_batch(self, origin: Origin | None) -> list[Path]:
-        ways: dict[str, list[Path]] = {}
+        """Ask which files to reconstruct. The list is empty if the user cancels."""
+        files_by_answer: dict[str, list[Path]] = {}
         if origin and origin.file.exists():
-            ways["This file"] = [origin.file]
+            files_by_answer["This file"] = [origin.file]
             with suppress(ValueError):
-                if len(alike := files_like(origin.file)) > 1:
-                    ways[f"All {len(alike)} in its folder"] = alike
+                alike = files_like(origin.file)
+                if len(alike) > 1:
+                    files_by_answer[f"All {len(alike)} in its folder"] = alike
         question = "Every frame is reconstructed with the present settings, into NPZ and TIFF. Of which files?"
-        answer = ask(self._window, "Reconstruct all", question, [*ways, "Choose files…"])
-        if answer is None:
+        answers = [*files_by_answer, "Choose files…"]
+        index = ask(self._window, "Reconstruct all", question, answers)
+        if index is None:
             return []
-        return (
-            list(ways.values())[answer]
-            if answer < len(ways)
-            else files_to_open(self._window, "Choose recordings", ARRAYS)
-        )
+        if answers[index] in files_by_answer:
+            return files_by_answer[answers[index]]
+        return files_to_open(self._window, "Choose recordings", ARRAYS)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -14,7 +13,7 @@ from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import THEMES, add_action, refill_on_opening, tooltip
 
-from ._workspace import Workspace
+from ._workspace import Tab, Workspace
 
 Key = QKeySequence.StandardKey
 
@@ -23,6 +22,8 @@ _ABOUT = f"""<h3>neumann-gui {__version__}</h3>
 <p>The formulas are those of Florian Dreier and Markus Haltmeier, <i>Explicit inversion formulas for the
 two-dimensional wave equation from Neumann traces</i>,
 <a href="https://arxiv.org/abs/1905.03460">arXiv:1905.03460</a>. Please cite that paper when you use them.</p>"""
+
+_ZOOM_STEP = 1.5
 
 _MOUSE = {
     "Click a tile": "select it; its formula is then in the Formulas panel",
@@ -41,153 +42,178 @@ _MOUSE = {
 
 def build_menus(window: Workspace, present: Callable[[], None]) -> None:
     bar = window.menuBar()
-    for title, fill in (
-        ("&File", _file),
-        ("&Edit", _edit),
-        ("&View", partial(_view, present=present)),
-        ("&Tools", _tools),
-        ("&Presets", _presets),
-        ("&Help", _help),
-    ):
-        menu = bar.addMenu(title)
-        fill(menu, window)
-        # Shortcuts must work while the presentation hides the menu bar.
+    _file(bar.addMenu("&File"), window)
+    _edit(bar.addMenu("&Edit"), window)
+    _view(bar.addMenu("&View"), window, present)
+    _tools(bar.addMenu("&Tools"), window)
+    _presets(bar.addMenu("&Presets"), window)
+    _help(bar.addMenu("&Help"), window)
+    # Shortcuts must work while the presentation hides the menu bar.
+    for menu in bar.findChildren(QMenu, options=Qt.FindChildOption.FindDirectChildrenOnly):
         window.addActions([action for action in menu.actions() if not action.shortcut().isEmpty()])
 
 
-def _enable_when(action: QAction, window: Workspace, condition: Callable[[], object]) -> None:
+def _enable_when(window: Workspace, condition: Callable[[], bool], *actions: QAction) -> None:
     def refresh() -> None:
-        action.setEnabled(bool(condition()))
+        for action in actions:
+            action.setEnabled(condition())
 
     for signal in (window.document.changed, window.document.drag_ended, window.tabs.currentChanged):
         signal.connect(refresh)
     refresh()
 
 
+def _check_when(menu: QMenu, condition: Callable[[], bool], action: QAction) -> None:
+    action.setCheckable(True)
+    menu.aboutToShow.connect(lambda: action.setChecked(condition()))
+
+
 def _file(menu: QMenu, window: Workspace) -> None:
-    project, exports = window.project, window.exports
+    project = window.project
     add_action(menu, "&New", project.new, Key.New)
     add_action(menu, "&Open…", project.choose_and_open, Key.Open)
     refill_on_opening(menu.addMenu("Open &recent"), partial(_recent, window=window))
     add_action(menu, "Open a &phantom…", project.choose_phantom, "Ctrl+Shift+O")
     add_action(menu, "&Import a recording…", project.choose_recording, "Ctrl+I")
     add_action(menu, "Import a &folder of tables…", project.choose_folder)
-    for text, act in (
-        ("&Keep the scanner as…", project.keep_scanner),
-        ("Reconstruct a&ll…", exports.reconstruct_all),
-        ("&Close the recording", project.new),
-    ):
-        _enable_when(add_action(menu, text, act), window, lambda: window.document.settings.setup.recording)
+    keep_scanner = add_action(menu, "&Keep the scanner as…", project.keep_scanner)
+    reconstruct_all = add_action(menu, "Reconstruct a&ll…", window.exports.reconstruct_all)
+    close_recording = add_action(menu, "&Close the recording", project.new)
+    _enable_when(window, partial(_has_recording, window.document), keep_scanner, reconstruct_all, close_recording)
     menu.addSeparator()
     add_action(menu, "&Save", project.save, Key.Save)
     add_action(menu, "Save &as…", project.save_as, "Ctrl+Shift+S")
-    export = menu.addMenu("&Export")
-    add_action(export, "&Figure (PNG, PDF, SVG)…", exports.figure, "Ctrl+E")
-    add_action(export, "&Print figure, with a preview…", exports.figure_for_print, "Ctrl+Shift+E")
-    add_action(export, "&Arrays (NPZ, MAT, TIFF)…", exports.arrays)
-    add_action(export, "&Metrics (CSV)…", exports.metrics)
-    add_action(export, "&Traces of the selected tile (IPASC)…", exports.traces)
-    add_action(export, "&Wave animation (GIF)…", partial(exports.animation, True))
-    add_action(export, "&Back-projection animation (GIF)…", partial(exports.animation, False))
+    _export(menu.addMenu("&Export"), window)
     menu.addSeparator()
     add_action(menu, "&Quit", window.close, "Ctrl+Q")
 
 
+def _export(menu: QMenu, window: Workspace) -> None:
+    exports = window.exports
+    add_action(menu, "&Figure (PNG, PDF, SVG)…", exports.figure, "Ctrl+E")
+    add_action(menu, "&Print figure, with a preview…", exports.figure_for_print, "Ctrl+Shift+E")
+    add_action(menu, "&Arrays (NPZ, MAT, TIFF)…", exports.arrays)
+    add_action(menu, "&Metrics (CSV)…", exports.metrics)
+    add_action(menu, "&Traces of the selected tile (IPASC)…", exports.traces)
+    add_action(menu, "&Wave animation (GIF)…", partial(exports.animation, is_wave=True))
+    add_action(menu, "&Back-projection animation (GIF)…", partial(exports.animation, is_wave=False))
+
+
 def _recent(menu: QMenu, window: Workspace) -> None:
-    paths = window.preferences.recent_files()
-    for path in paths:
-        add_action(menu, path.name.replace("&", "&&"), partial(window.project.open, path)).setToolTip(
-            tooltip(str(path))
-        )
-    if not paths:
+    recent_files = window.preferences.recent_files()
+    for path in recent_files:
+        label = path.name.replace("&", "&&")  # A single & would mark a key.
+        action = add_action(menu, label, partial(window.project.open, path))
+        action.setToolTip(tooltip(str(path)))
+    if not recent_files:
         menu.addAction("No recent files").setEnabled(False)
 
 
+def _redo_keys() -> list[QKeySequence]:
+    """The system's keys and both common ones. A key that is listed twice would not work."""
+    keys = QKeySequence.keyBindings(Key.Redo)
+    for common in (QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")):
+        if common not in keys:
+            keys.append(common)
+    return keys
+
+
 def _edit(menu: QMenu, window: Workspace) -> None:
-    document, comparison = window.document, window.comparison
-    _enable_when(add_action(menu, "&Undo", document.undo, Key.Undo), window, lambda: document.can_undo)
+    document = window.document
+    comparison = window.comparison
+    undo = add_action(menu, "&Undo", document.undo, Key.Undo)
+    _enable_when(window, lambda: document.can_undo, undo)
     redo = add_action(menu, "&Redo", document.redo)
-    keys = [*QKeySequence.keyBindings(Key.Redo), QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")]
-    redo.setShortcuts(list({key.toString(): key for key in keys}.values()))
-    _enable_when(redo, window, lambda: document.can_redo)
+    redo.setShortcuts(_redo_keys())
+    _enable_when(window, lambda: document.can_redo, redo)
     menu.addSeparator()
     add_action(menu, "&Copy the figure", window.exports.copy_figure, Key.Copy)
     add_action(menu, "Copy as Python &script", window.exports.copy_script, "Ctrl+Shift+C")
     menu.addSeparator()
     add_action(menu, "Select the &next tile", partial(comparison.select_next, 1), "Ctrl+]")
     add_action(menu, "Select the pre&vious tile", partial(comparison.select_next, -1), "Ctrl+[")
-    for text, act, key in (
-        ("&Pin the selected tile", comparison.pin_selected, "Ctrl+P"),
-        ("&Delete the selected tile or shape", comparison.delete_selected, "Del"),
-        ("Dra&w on the phantom", comparison.draw.click, "Ctrl+D"),
-    ):
-        action = add_action(menu, text, act, key)
-        _enable_when(action, window, lambda: window.tabs.currentWidget() is comparison)
-        if key == "Del":  # A Mac's only delete key is this one.
-            action.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])
+    pin = add_action(menu, "&Pin the selected tile", comparison.pin_selected, "Ctrl+P")
+    delete = add_action(menu, "&Delete the selected tile or shape", comparison.delete_selected)
+    delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])  # A Mac has only Backspace.
+    draw = add_action(menu, "Dra&w on the phantom", comparison.draw.click, "Ctrl+D")
+    _enable_when(window, lambda: window.tabs.currentWidget() is comparison, pin, delete, draw)
 
 
 def _view(menu: QMenu, window: Workspace, present: Callable[[], None]) -> None:
     comparison = window.comparison
-    for index in range(window.tabs.count()):
-        add_action(
-            menu,
-            f"&{window.tabs.tabText(index)}",
-            partial(window.tabs.setCurrentIndex, index),
-            f"Ctrl+{index + 1}",
-        )
+    for number, tab in enumerate(Tab, 1):
+        add_action(menu, f"&{tab.label}", partial(window.tabs.setCurrentIndex, tab), f"Ctrl+{number}")
     menu.addSeparator()
     add_action(menu, "&Enlarge the selected tile", comparison.enlarge_selected, "Ctrl+L")
-    zoom_in = add_action(menu, "Zoom &in", partial(comparison.grid.zoom_by, 1.5))
+    zoom_in = add_action(menu, "Zoom &in", partial(comparison.grid.zoom_by, _ZOOM_STEP))
     zoom_in.setShortcuts([QKeySequence("Ctrl++"), QKeySequence("Ctrl+=")])
-    add_action(menu, "Zoom &out", partial(comparison.grid.zoom_by, 1 / 1.5), "Ctrl+-")
+    add_action(menu, "Zoom &out", partial(comparison.grid.zoom_by, 1 / _ZOOM_STEP), "Ctrl+-")
     add_action(menu, "Reset the &zoom", comparison.reset_zoom, "Ctrl+0")
     menu.addSeparator()
     add_action(menu, "Show or hide the &controls", lambda: window.side.setVisible(window.side.isHidden()), "F9")
-    themes, group = menu.addMenu("&Theme"), QActionGroup(menu)
+    _themes(menu.addMenu("&Theme"), window)
+    presentation = add_action(menu, "&Presentation", present)
+    presentation.setShortcuts([QKeySequence("F5"), QKeySequence("F11")])
+
+
+def _themes(menu: QMenu, window: Workspace) -> None:
+    group = QActionGroup(menu)
     for name, title in THEMES.items():
-        group.addAction(add_action(themes, title, partial(window.set_theme, name), checked=name == window.theme))
-    add_action(menu, "&Presentation", present).setShortcuts([QKeySequence("F5"), QKeySequence("F11")])
+        action = add_action(menu, title, partial(window.set_theme, name), checked=name == window.theme)
+        group.addAction(action)
 
 
 def _tools(menu: QMenu, window: Workspace) -> None:
-    comparison, document, frames = window.comparison, window.document, window.frames
+    _tile_tools(menu, window)
+    menu.addSeparator()
+    _recording_tools(menu, window)
 
-    def in_view(act: Callable[[], object]) -> None:
-        window.tabs.setCurrentIndex(0)
-        act()
 
-    def ticked(action: QAction, is_on: Callable[[], object]) -> None:
-        action.setCheckable(True)
-        menu.aboutToShow.connect(lambda: action.setChecked(bool(is_on())))
+def _tile_tools(menu: QMenu, window: Workspace) -> None:
+    comparison = window.comparison
+
+    def add_tool(text: str, act: Callable[[], object]) -> QAction:
+        def show_tiles_and_act() -> None:
+            window.tabs.setCurrentIndex(Tab.RECONSTRUCTIONS)
+            act()
+
+        return add_action(menu, text, show_tiles_and_act)
+
+    def add_switch(text: str, setting: Setting[bool]) -> None:
+        action = add_tool(text, partial(comparison.toggle, setting))
+        _check_when(menu, lambda: setting.of(window.document.settings), action)
 
     refill_on_opening(menu.addMenu("&Add tile"), comparison.fill_add_menu)
-    for text, name in (
-        ("&Profile", paths.SHOW_PROFILE),
-        ("&Region", paths.SHOW_REGION),
-        ("&Edges that are seen", paths.SHOW_EDGES),
-    ):
-        ticked(
-            add_action(menu, text, partial(in_view, partial(comparison.toggle, name))),
-            partial(_setting, document, name),
-        )
-    ticked(add_action(menu, "&Wipe", partial(in_view, comparison.show_wipe.click)), comparison.show_wipe.isChecked)
+    add_switch("&Profile", paths.SHOW_PROFILE)
+    add_switch("&Region", paths.SHOW_REGION)
+    add_switch("&Edges that are seen", paths.SHOW_EDGES)
+    wipe = add_tool("&Wipe", comparison.show_wipe.click)
+    _check_when(menu, comparison.show_wipe.isChecked, wipe)
     refill_on_opening(menu.addMenu("&Show"), comparison.fill_difference_menu)
-    add_action(menu, "&Colours…", partial(in_view, comparison.colours.showMenu))
-    menu.addSeparator()
-    for text, act, key, needed in (
-        ("Auto&focus", lambda: window.timing.autofocus.click(), None, partial(_setting, document, paths.RECORDING)),
-        ("&Next frame", partial(frames.step_frame, 1), "Ctrl+.", partial(_has_frames, document)),
-        ("Pre&vious frame", partial(frames.step_frame, -1), "Ctrl+,", partial(_has_frames, document)),
-        ("P&lay the frames", frames.player.toggle, None, partial(_has_frames, document)),
-        ("Ne&xt file", partial(frames.step_file, 1), "Ctrl+PgDown", partial(_setting, document, paths.ORIGIN)),
-        ("Previous f&ile", partial(frames.step_file, -1), "Ctrl+PgUp", partial(_setting, document, paths.ORIGIN)),
-    ):
-        _enable_when(add_action(menu, text, act, key), window, needed)
+    add_tool("&Colours…", comparison.colours.showMenu)
 
 
-def _setting(document: Document, setting: Setting[Any]) -> object:
-    return setting.get(document.settings)
+def _recording_tools(menu: QMenu, window: Workspace) -> None:
+    document = window.document
+    frames = window.frames
+    # The timing section does not exist until a recording is open.
+    autofocus = add_action(menu, "Auto&focus", lambda: window.timing.autofocus.click())
+    _enable_when(window, partial(_has_recording, document), autofocus)
+    next_frame = add_action(menu, "&Next frame", partial(frames.step_frame, 1), "Ctrl+.")
+    previous_frame = add_action(menu, "Pre&vious frame", partial(frames.step_frame, -1), "Ctrl+,")
+    play = add_action(menu, "P&lay the frames", frames.player.toggle)
+    _enable_when(window, partial(_has_frames, document), next_frame, previous_frame, play)
+    next_file = add_action(menu, "Ne&xt file", partial(frames.step_file, 1), "Ctrl+PgDown")
+    previous_file = add_action(menu, "Previous f&ile", partial(frames.step_file, -1), "Ctrl+PgUp")
+    _enable_when(window, partial(_knows_recording_file, document), next_file, previous_file)
+
+
+def _has_recording(document: Document) -> bool:
+    return document.settings.setup.recording is not None
+
+
+def _knows_recording_file(document: Document) -> bool:
+    return paths.ORIGIN.get(document.settings) is not None
 
 
 def _has_frames(document: Document) -> bool:
@@ -197,21 +223,17 @@ def _has_frames(document: Document) -> bool:
 
 def _presets(menu: QMenu, window: Workspace) -> None:
     group = ""
-    for name, (its_group, title) in preset_titles().items():
-        if its_group != group:
-            group = its_group
+    for name, entry in preset_titles().items():
+        if entry.group != group:
+            group = entry.group
             menu.addSection(group)
-        add_action(menu, title, partial(window.project.load_preset, name))
+        add_action(menu, entry.title, partial(window.project.load_preset, name))
 
 
 def _help(menu: QMenu, window: Workspace) -> None:
-    table = "".join(f"<tr><td><b>{gesture}</b></td><td>{effect}</td></tr>" for gesture, effect in _MOUSE.items())
-    add_action(
-        menu,
-        "&Mouse and keys",
-        partial(_inform, window, "Mouse and keys", f"<table cellpadding=4>{table}</table>"),
-        "F1",
-    )
+    rows = "".join(f"<tr><td><b>{gesture}</b></td><td>{effect}</td></tr>" for gesture, effect in _MOUSE.items())
+    table = f"<table cellpadding=4>{rows}</table>"
+    add_action(menu, "&Mouse and keys", partial(_inform, window, "Mouse and keys", table), "F1")
     add_action(menu, "&About neumann-gui", partial(_inform, window, "About neumann-gui", _ABOUT))
 
 

@@ -13,53 +13,80 @@ from neumann_gui.gui.widgets import MUTED, Role, Text, column, row, tool, toolti
 
 @cache
 def _preset_titled(title: str) -> Settings | None:
-    return next((preset(name) for name, (_, its_title) in preset_titles().items() if its_title == title), None)
+    for name, entry in preset_titles().items():
+        if entry.title == title:
+            return preset(name)
+    return None
 
 
 def _subject(settings: Settings) -> object:
-    """What a note speaks of. Notes invite other noise and the other scheme."""
+    """What a note describes. Noise and options are no part of it, since notes invite changing them."""
     return with_fields(settings.setup, noise=Noise()), [(tile.data, tile.formula) for tile in settings.tiles]
 
 
-def _is_papers(tile: Tile) -> bool:
+def _uses_paper_scheme(tile: Tile) -> bool:
     return tile.options.get(SCHEME.name) == "paper"
 
 
 class Note(QWidget):
+    """The title and note of the settings. For a figure of the paper it also offers the other scheme."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__()
-        self._live, self._document = live, live.document
-        document, self.is_on_slide = live.document, False
-        self.title, self.text = Text(bold=True), Text(wrap=True)
+        self._live = live
+        self._document = live.document
+        self.is_on_slide = False
+        self.title = Text(bold=True)
         self.title.setMinimumWidth(10)
+        self.text = Text(wrap=True)
         self.scheme = QCheckBox("Finite-time scheme")
         self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME.setting.tip}"))
         self.scheme.clicked.connect(self._switch_scheme)
-        self.dismiss = tool(
-            "✕", "Remove this note", lambda: document.edit(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
-        )
-        layout = row(column(self.title, self.text, spacing=1), self.scheme, self.dismiss, margin=6, spacing=12)
+        self.dismiss = tool("✕", "Remove this note", self._remove)
+        self._lay_out()
+        for signal in (live.document.changed, live.shown, live.failed, live.cancelled):
+            signal.connect(self.refresh)
+
+    def _lay_out(self) -> None:
+        layout = row(column(self.title, self.text, spacing=1), self.scheme, self.dismiss, spacing=12)
         layout.setContentsMargins(12, 5, 6, 6)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(Role.AlternateBase)
-        for signal in (document.changed, live.shown, live.failed, live.cancelled):
-            signal.connect(self.refresh)
+
+    def _remove(self) -> None:
+        self._document.edit(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
 
     def _switch_scheme(self) -> None:
         self._document.share_options({SCHEME.name: SCHEME.default if self.scheme.isChecked() else "paper"})
 
     def refresh(self) -> None:
-        settings, snapshot = self._document.settings, self._live.snapshot
-        if snapshot and self._live.is_behind and settings.title not in ("", snapshot.results.settings.title):
-            return  # New words wait for their pictures.
+        settings = self._document.settings
+        if self._waits_for_pictures(settings):
+            return
         self.setVisible(bool(settings.title or settings.note))
-        origin = _preset_titled(settings.title)
-        is_outdated = origin is not None and _subject(origin) != _subject(settings)
-        self.title.setText(settings.title + " (the settings have changed since)" * is_outdated)
-        self.text.setForegroundRole(MUTED if is_outdated else Role.WindowText)
-        self.text.setText(settings.note if self.is_on_slide else f"{settings.note} {settings.hint}".strip())
-        is_the_papers = origin is not None and all(map(_is_papers, origin.tiles))
-        self.scheme.setVisible(is_the_papers and settings.display.figure == "tiles")
-        self.scheme.setChecked(not any(_is_papers(tile) for tile in settings.tiles if not tile.pinned))
+        original = _preset_titled(settings.title)
+        self._show_words(settings, original)
+        is_paper_figure = original is not None and all(_uses_paper_scheme(tile) for tile in original.tiles)
+        self.scheme.setVisible(is_paper_figure and settings.display.figure == "tiles")
+        self.scheme.setChecked(not any(_uses_paper_scheme(tile) for tile in settings.tiles if not tile.pinned))
+
+    def _waits_for_pictures(self, settings: Settings) -> bool:
+        """Whether these are the words of a new preset, while the pictures are still the old one's."""
+        snapshot = self._live.snapshot
+        if snapshot is None or not self._live.is_behind or not settings.title:
+            return False
+        return settings.title != snapshot.results.settings.title
+
+    def _show_words(self, settings: Settings, original: Settings | None) -> None:
+        if original is not None and _subject(original) != _subject(settings):
+            self.title.setText(f"{settings.title} (the settings have changed since)")
+            self.text.setForegroundRole(MUTED)
+        else:
+            self.title.setText(settings.title)
+            self.text.setForegroundRole(Role.WindowText)
+        if self.is_on_slide:  # Hints speak of the controls, which a slide hides.
+            self.text.setText(settings.note)
+        else:
+            self.text.setText(f"{settings.note} {settings.hint}".strip())

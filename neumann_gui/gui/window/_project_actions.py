@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
@@ -31,6 +32,7 @@ from neumann_gui.gui.prompts import (
     PICTURES,
     PROJECTS,
     Messages,
+    Offer,
     ask,
     file_to_open,
     file_to_save,
@@ -41,14 +43,39 @@ from neumann_gui.gui.prompts import (
 from neumann_gui.gui.state import LiveResults, Preferences, describe
 from neumann_gui.gui.widgets import confirm_typing
 
+_PREVIEW_LINES = 40
+
+
+class _PicturePhantom(NamedTuple):
+    phantom: Phantom
+    is_dark_on_light: bool
+
+
+class _OpenedRecording(NamedTuple):
+    """A file of traces, the settings to begin its import with, and the scanner that gave them, if one did."""
+
+    file: TraceFile
+    settings: Settings
+    scanner: str | None
+
+
+class _Contents(NamedTuple):
+    """What can be seen of a file that could not be imported: a table's first lines, or the names of its matrices."""
+
+    lines: list[str]
+    matrix_names: list[str]
+
 
 class ProjectActions(QObject):
     """Files are read in the background, and the document changes only when one has been read whole."""
 
     def __init__(self, window: QWidget, live: LiveResults, messages: Messages, preferences: Preferences) -> None:
         super().__init__(window)
-        self._window, self._live, self._document = window, live, live.document
-        self._messages, self._preferences = messages, preferences
+        self._window = window
+        self._live = live
+        self._document = live.document
+        self._messages = messages
+        self._preferences = preferences
         self._jobs = live.new_thread(on_failure=partial(messages.warn, "file"))
         self.import_dialog: ImportDialog | None = None
         self.scanners = Scanners(preferences.folder / "scanners")
@@ -70,6 +97,7 @@ class ProjectActions(QObject):
             self.open_recording(path)
 
     def open(self, path: Path) -> None:
+        """Open a project, a phantom or a recording, whichever the file holds."""
         self._jobs.submit(lambda _: purpose_of(path), partial(self._open_as, path))
 
     def _open_as(self, path: Path, purpose: str) -> None:
@@ -78,8 +106,13 @@ class ProjectActions(QObject):
             answer = ask(self._window, "Open", question, ("A phantom image", "Recorded traces"))
             if answer is None:
                 return
-            purpose = ("phantom", "recording")[answer]
-        {"project": self._open_project, "phantom": self.open_phantom, "recording": self.open_recording}[purpose](path)
+            purpose = "phantom" if answer == 0 else "recording"
+        if purpose == "project":
+            self._open_project(path)
+        elif purpose == "phantom":
+            self.open_phantom(path)
+        else:
+            self.open_recording(path)
 
     def _opened(self, path: Path) -> None:
         self._preferences.remember_file(path)
@@ -94,85 +127,90 @@ class ProjectActions(QObject):
         self._jobs.submit(lambda _: load_project(path), use)
 
     def open_phantom(self, path: Path) -> None:
-        def prepare(values: Array) -> None:
-            self._jobs.submit(
-                lambda _: (picture_phantom(values, readable_name(path)), has_bright_background(values)), use
-            )
+        def prepare(values: Array) -> _PicturePhantom:
+            return _PicturePhantom(picture_phantom(values, readable_name(path)), has_bright_background(values))
 
-        def use(found: tuple[Phantom, bool]) -> None:
-            phantom, is_dark_on_light = found
-            changes = (
-                paths.PHANTOM.to(phantom),
-                paths.PROFILE.to(MIDDLE_LINE),
-                paths.TITLE.to(""),
-                paths.NOTE.to(""),
-                paths.HINT.to(""),
-            )
-            if not self._document.settings.setup.recording:
-                self._document.edit(*changes)
-            elif self.may_discard():
-                self._document.replace(Settings().changed(*changes), is_saved=False)
-            else:
-                return
-            self._opened(path)
-            if is_dark_on_light:
-                text = "This picture has a light background, which would send out sound as well."
-                invert = partial(self._document.edit, paths.PHANTOM_INVERT.to(True))
-                self._messages.tell("invert", text, ("Invert", invert), briefly=False)
+        def prepare_and_use(values: Array) -> None:
+            self._jobs.submit(lambda _: prepare(values), partial(self._use_phantom, path))
 
-        read_chosen_picture(self._window, self._jobs, path, prepare)
+        read_chosen_picture(self._window, self._jobs, path, prepare_and_use)
 
-    def open_recording(self, path: Path, how: Reading | None = None) -> None:
-        given = how or Reading()
+    def _use_phantom(self, path: Path, picture: _PicturePhantom) -> None:
+        changes = (
+            paths.PHANTOM.to(picture.phantom),
+            paths.PROFILE.to(MIDDLE_LINE),
+            paths.TITLE.to(""),
+            paths.NOTE.to(""),
+            paths.HINT.to(""),
+        )
+        if not self._document.settings.setup.recording:
+            self._document.edit(*changes)
+        elif self.may_discard():
+            self._document.replace(Settings().changed(*changes), is_saved=False)
+        else:
+            return
+        self._opened(path)
+        if picture.is_dark_on_light:
+            text = "This picture has a light background, which would send out sound as well."
+            invert = Offer("Invert", partial(self._document.edit, paths.PHANTOM_INVERT.to(True)))
+            self._messages.tell("invert", text, invert, briefly=False)
 
-        present = self._document.settings
+    def open_recording(self, path: Path, stated: Reading | None = None) -> None:
+        """Read traces and show them in the import dialog. `stated` is what the user has said of how to read them."""
+        reading = stated or Reading()
+        present_settings = self._document.settings
 
-        def read(decimal: str | None) -> tuple[TraceFile, Settings, str | None]:
-            self._keep_last_scanner(present)
-            if how is None and (alike := self.scanners.like_the_last(path)):
-                return *alike, LAST_SCANNER
-            file = open_traces(path, replace(given, decimal=decimal))
-            return file, first_settings(file), None
-
-        def review(found: tuple[TraceFile, Settings, str | None]) -> None:
-            self._messages.dismiss("file")
-            if not self._may_move_on():
-                return
-            self.close_dialog()
-            self.import_dialog = dialog = ImportDialog(
-                self._window, *found[:2], self._live.pipeline, self.scanners, found[2]
-            )
-            dialog.finished.connect(partial(self._finish_import, path))
-            dialog.open()
+        def read(decimal: str | None) -> _OpenedRecording:
+            self._keep_last_scanner(present_settings)
+            if stated is None:
+                alike = self.scanners.like_the_last(path)
+                if alike:
+                    file, settings = alike
+                    return _OpenedRecording(file, settings, LAST_SCANNER)
+            file = open_traces(path, replace(reading, decimal=decimal))
+            return _OpenedRecording(file, first_settings(file), scanner=None)
 
         def fail(error: Exception) -> None:
-            self._jobs.submit(lambda _: _ways_out(path), partial(self._offer_way_out, path, given, describe(error)))
+            offer_help = partial(self._offer_other_readings, path, reading, describe(error))
+            self._jobs.submit(lambda _: _contents_of(path), offer_help)
 
-        read_in_background(self._window, self._jobs, read, review, fail)
+        read_in_background(self._window, self._jobs, read, partial(self._begin_import, path), fail)
 
-    def _offer_way_out(self, path: Path, how: Reading, problem: str, ways: tuple[list[str], list[str]]) -> None:
-        lines, names = ways
+    def _begin_import(self, path: Path, opened: _OpenedRecording) -> None:
+        self._messages.dismiss("file")
+        if not self._may_move_on():
+            return
+        self.close_dialog()
+        self.import_dialog = ImportDialog(
+            self._window, opened.file, opened.settings, self._live.pipeline, self.scanners, opened.scanner
+        )
+        self.import_dialog.finished.connect(partial(self._finish_import, path))
+        self.import_dialog.open()
 
+    def _offer_other_readings(self, path: Path, reading: Reading, problem: str, contents: _Contents) -> None:
         def state_layout() -> None:
-            dialog = TableDialog(self._window, problem, lines, how.table)
+            dialog = TableDialog(self._window, problem, contents.lines, reading.table)
             if dialog.exec():
-                self.open_recording(path, replace(how, table=dialog.fields.stated()))
+                self.open_recording(path, replace(reading, table=dialog.fields.stated()))
             dialog.deleteLater()
 
         def choose_array() -> None:
             name, is_accepted = QInputDialog.getItem(
-                self._window, "Choose an array", "The traces are in:", names, editable=False
+                self._window, "Choose an array", "The traces are in:", contents.matrix_names, editable=False
             )
             if is_accepted:
-                self.open_recording(path, replace(how, name=name))
+                self.open_recording(path, replace(reading, name=name))
 
-        offers = [("State its layout…", state_layout)] * bool(lines) + [("Choose an array…", choose_array)] * bool(
-            names
-        )
+        offers = []
+        if contents.lines:
+            offers.append(Offer("State its layout…", state_layout))
+        if contents.matrix_names:
+            offers.append(Offer("Choose an array…", choose_array))
         self._messages.warn("file", problem, *offers)
 
     def _finish_import(self, path: Path, is_accepted: int) -> None:
-        dialog, self.import_dialog = self.import_dialog, None
+        dialog = self.import_dialog
+        self.import_dialog = None
         assert dialog is not None
         if is_accepted:
             self._document.replace(dialog.settings, is_saved=False)
@@ -202,24 +240,29 @@ class ProjectActions(QObject):
             self._document.replace(preset(name), is_saved=True)
 
     def _may_move_on(self) -> bool:
-        """Asks about real work only. After a few moves of the sliders, Undo is enough."""
-        is_real = self._document.path or holds_own_work(self._document.settings)
-        return not is_real or self.may_discard()
+        """Like `may_discard`, but asks only about a saved project or own data. For moved sliders, Undo is enough."""
+        is_worth_asking = self._document.path is not None or holds_own_work(self._document.settings)
+        if is_worth_asking:
+            return self.may_discard()
+        return True
 
     def save(self) -> bool:
+        """Save the project. Returns False if that failed, or the user cancelled."""
         return self._save_to(self._document.path) if self._document.path else self.save_as()
 
     def save_as(self) -> bool:
         stem = self._document.path.stem if self._document.path else "project"
         path = file_to_save(self._window, "Save the project", stem, PROJECTS)
-        return path is not None and self._save_to(path)
+        if path is None:
+            return False
+        return self._save_to(path)
 
     def _save_to(self, path: Path) -> bool:
         QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
             save_project(path, self._document.settings)
         except FileError as error:
-            self._messages.warn("file", f"{error} Your work is still open.", ("Save elsewhere…", self.save_as))
+            self._messages.warn("file", f"{error} Your work is still open.", Offer("Save elsewhere…", self.save_as))
             return False
         finally:
             QApplication.restoreOverrideCursor()
@@ -233,15 +276,35 @@ class ProjectActions(QObject):
         confirm_typing()
         if not self._document.is_modified:
             return True
-        answer = ask(self._window, "Unsaved work", "Save the changes to this project?", ("&Save", "&Discard"))
-        return answer == 1 or (answer == 0 and self.save())
+        answers = ("&Save", "&Discard")
+        index = ask(self._window, "Unsaved work", "Save the changes to this project?", answers)
+        if index is None:
+            return False
+        if answers[index] == "&Save":
+            return self.save()
+        return True
 
 
-def _ways_out(path: Path) -> tuple[list[str], list[str]]:
-    """For a file that could not be imported: its first lines if it is a table, and else its named matrices."""
+def _contents_of(path: Path) -> _Contents:
     with suppress(ValueError, OSError):
         if is_table(path):
-            tables = sorted(path.glob("*[0-9]*.*")) if path.is_dir() else [path]
-            return first_lines(tables[0], 40) if tables and is_table(tables[0]) else [], []
-        return [], [each.name for each in list_arrays(path) if each.name and sum(n > 1 for n in each.shape) > 1]
-    return [], []
+            return _Contents(lines=_first_table_lines(path), matrix_names=[])
+        return _Contents(lines=[], matrix_names=_matrix_names(path))
+    return _Contents(lines=[], matrix_names=[])
+
+
+def _first_table_lines(path: Path) -> list[str]:
+    """The first lines of a table, or of the first numbered table in a folder."""
+    tables = sorted(path.glob("*[0-9]*.*")) if path.is_dir() else [path]
+    if tables and is_table(tables[0]):
+        return first_lines(tables[0], _PREVIEW_LINES)
+    return []
+
+
+def _matrix_names(path: Path) -> list[str]:
+    names = []
+    for array in list_arrays(path):
+        long_axes = [length for length in array.shape if length > 1]
+        if array.name and len(long_axes) >= 2:
+            names.append(array.name)
+    return names

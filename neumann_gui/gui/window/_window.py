@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 from types import TracebackType
 
@@ -16,7 +15,12 @@ from neumann_gui.gui.state import Preferences, describe
 from ._menus import build_menus
 from ._presentation import Presentation
 from ._recovery import Recovery
-from ._workspace import TABS, Workspace
+from ._workspace import Tab, Workspace
+
+# The size of the first window, where the screen has room for it and for its title bar.
+_FIRST_WIDTH = 1600
+_FIRST_HEIGHT = 940
+_TITLE_BAR_HEIGHT = 30
 
 
 class MainWindow(Workspace):
@@ -39,56 +43,70 @@ class MainWindow(Workspace):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            if self.is_presenting:
-                self.presentation.leave()
-            elif self.live.is_busy:
-                self.live.cancel()
-            else:
-                self.comparison.leave_mode()
-        elif event.key() == Qt.Key.Key_Space and TABS[self.tabs.currentIndex()] == "Wave":
-            self.wave.player.toggle()
+            self._escape()
         elif event.key() == Qt.Key.Key_Space:
-            self.frames.player.toggle()
+            self._play_or_pause()
         else:
             super().keyPressEvent(event)
+
+    def _escape(self) -> None:
+        if self.is_presenting:
+            self.presentation.leave()
+        elif self.live.is_busy:
+            self.live.cancel()
+        else:
+            self.comparison.leave_mode()
+
+    def _play_or_pause(self) -> None:
+        if self.tabs.currentIndex() == Tab.WAVE:
+            self.wave.player.toggle()
+        else:
+            self.frames.player.toggle()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if paths := [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if paths:
             event.acceptProposedAction()
-            if paths[0].suffix.lower() == ".py":
-                self.messages.tell("file", "To run a Python file as a method, choose Add tile ▸ From a Python file.")
-            else:
-                self.project.open(paths[0])
+            self.open_file(paths[0])
 
-    def _layout_parts(self) -> dict[str, tuple[Callable[[], QByteArray], Callable[[QByteArray], bool]]]:
-        side = (self._splitter.saveState, self._splitter.restoreState)
-        return {"geometry": (self.saveGeometry, self.restoreGeometry), "side": side}
+    def open_file(self, path: Path) -> None:
+        """Open a file that the desktop hands over."""
+        if path.suffix.lower() == ".py":
+            self.messages.tell("file", "To run a Python file as a method, choose Add tile ▸ From a Python file.")
+        else:
+            self.project.open(path)
+
+    def _save_layout(self) -> None:
+        self.preferences.setValue("layout/geometry", self.saveGeometry())
+        self.preferences.setValue("layout/side", self._splitter.saveState())
+        open_folds = [fold.objectName() for fold in self.side.findChildren(Fold) if fold.is_open]
+        self.preferences.setValue("layout/open", open_folds or "")  # An INI file cannot hold an empty list.
+        self.preferences.sync()
 
     def _restore_layout(self) -> None:
         room = self.screen().availableSize()
-        self.resize(min(room.width(), 1600), min(room.height() - 30, 940))
-        for name, (_, restore) in self._layout_parts().items():
-            if isinstance(state := self.preferences.value(f"layout/{name}"), QByteArray):
-                restore(state)
+        self.resize(min(room.width(), _FIRST_WIDTH), min(room.height() - _TITLE_BAR_HEIGHT, _FIRST_HEIGHT))
+        geometry = self.preferences.value("layout/geometry")
+        if isinstance(geometry, QByteArray):
+            self.restoreGeometry(geometry)
+        splitter_state = self.preferences.value("layout/side")
+        if isinstance(splitter_state, QByteArray):
+            self._splitter.restoreState(splitter_state)
         if self.preferences.contains("layout/open"):
+            open_folds = self.preferences.texts("layout/open")
             for fold in self.side.findChildren(Fold):
-                fold.set_open(fold.objectName() in self.preferences.texts("layout/open"))
+                fold.set_open(fold.objectName() in open_folds)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.presentation.leave()
         if not self.project.may_discard():
             event.ignore()
             return
-        for name, (save, _) in self._layout_parts().items():
-            self.preferences.setValue(f"layout/{name}", save())
-        self.preferences.setValue(
-            "layout/open", [f.objectName() for f in self.side.findChildren(Fold) if f.is_open] or ""
-        )
-        self.preferences.sync()
+        self._save_layout()
         self.shut_down()
 
     def shut_down(self) -> None:

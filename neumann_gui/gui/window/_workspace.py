@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from enum import IntEnum
 from functools import cached_property, partial
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QWidget
 
 from neumann_gui._shared.resources import resource
 from neumann_gui.experiment.projects import preset
@@ -25,7 +26,7 @@ from neumann_gui.gui.panels import (
     SignalSection,
     TimingSection,
 )
-from neumann_gui.gui.prompts import Activity, Memory, Messages
+from neumann_gui.gui.prompts import Activity, Memory, Messages, Offer
 from neumann_gui.gui.state import Document, LiveResults, Preferences
 from neumann_gui.gui.views import DataView, StudyView, WaveView
 from neumann_gui.gui.views.tiles import ComparisonView
@@ -38,45 +39,76 @@ from ._note import Note
 from ._project_actions import ProjectActions
 
 _NARROWEST_VIEW = 640
-TABS = ("Reconstructions", "Data", "Wave", "Study")
+
+
+class Tab(IntEnum):
+    """The views, by their index in the tab bar."""
+
+    RECONSTRUCTIONS = 0
+    DATA = 1
+    WAVE = 2
+    STUDY = 3
+
+    @property
+    def label(self) -> str:
+        return self.name.capitalize()
 
 
 class Workspace(QMainWindow):
+    """The widgets of the window and the links between them. `MainWindow` adds the menus and the keys."""
+
     def __init__(self, preferences: Preferences, settings: Settings | None = None) -> None:
         self.theme = str(preferences.value("theme", "system"))
         apply_theme(self.theme)
         super().__init__()
-        self.preferences = Memory.preferences = preferences
+        self.preferences = preferences
+        Memory.preferences = preferences
+        self.is_presenting = False
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.setAcceptDrops(True)
-        self.document = document = Document(settings or preset("experiment"), self)
-        self.live = live = LiveResults(document, self)
+        self.document = Document(settings or preset("experiment"), self)
+        self.live = LiveResults(self.document, self)
 
-        self.note, self.comparison = Note(live), ComparisonView(live)
+        self._build_stage()
+        self.messages = Messages(self)
+        self.project = ProjectActions(self, self.live, self.messages, preferences)
+        self.exports = ExportActions(self, self.live, self.messages, self._figure_in_sight)
+        self._build_sidebar()
+        self._build_splitter()
+        self._build_status_bar()
+        self._connect_views()
+        self._connect_messages()
+        self.note.refresh()
+        self._refresh()
+        self.stage.setFocus()
+
+    def _build_stage(self) -> None:
+        """The stage is all but the sidebar: the note, the tabs and the frame bar."""
+        self.note = Note(self.live)
+        self.comparison = ComparisonView(self.live)
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(self.comparison, TABS[0])
+        self.tabs.addTab(self.comparison, Tab.RECONSTRUCTIONS.label)
         self.tabs.setCornerWidget(self.comparison.toolbar)
         self.tabs.setMinimumWidth(_NARROWEST_VIEW)
         self.tabs.installEventFilter(self)
-        for title in TABS[1:]:
-            self.tabs.addTab(holder(column()), title)
-        self.frames = FrameBar(live)
-        stage = column(self.note, self.tabs, self.frames, spacing=0)
-        stage.setStretch(1, 1)
-        self.stage = holder(stage)
-        self.messages = Messages(self)
-        self.project = ProjectActions(self, live, self.messages, preferences)
-        self.exports = ExportActions(self, live, self.messages, self._figure_in_sight)
-        self.is_presenting = False
+        for tab in (Tab.DATA, Tab.WAVE, Tab.STUDY):
+            self.tabs.addTab(holder(column()), tab.label)  # `show_view` fills the page.
+        self.frames = FrameBar(self.live)
+        layout = column(self.note, self.tabs, self.frames, spacing=0)
+        layout.setStretchFactor(self.tabs, 1)
+        self.stage = holder(layout)
 
-        self.phantom, self.detectors = (
-            PhantomSection(document, self.project.choose_phantom),
-            DetectorSection(document),
+    def _build_sidebar(self) -> None:
+        self.phantom = PhantomSection(self.document, self.project.choose_phantom)
+        self.detectors = DetectorSection(self.document)
+        self.formulas = FormulaSection(self.live)
+        self._simulation_sections = (self.phantom, self.detectors, NoiseSection(self.document))
+        self._recording_sections = holder(column())  # Filled when the first recording opens.
+        self.side = Sidebar(
+            *self._simulation_sections, self._recording_sections, self.formulas, GridSection(self.document)
         )
-        self.formulas = FormulaSection(live)
-        self._simulation_sections = (self.phantom, self.detectors, NoiseSection(document))
-        self._recording_place = holder(column())
-        self.side = Sidebar(*self._simulation_sections, self._recording_place, self.formulas, GridSection(document))
+
+    def _build_splitter(self) -> None:
         self._splitter = QSplitter(childrenCollapsible=False)
         self._splitter.addWidget(self.side)
         self._splitter.addWidget(self.stage)
@@ -84,24 +116,27 @@ class Workspace(QMainWindow):
         self._splitter.setSizes([self.side.minimumWidth(), 1000])
         self.setCentralWidget(self._splitter)
 
-        self.readout, self.activity = Text(role=MUTED), Activity(live)
+    def _build_status_bar(self) -> None:
+        self.readout = Text(role=MUTED)
         self.readout.setMinimumWidth(10)
+        self.activity = Activity(self.live)
         self.statusBar().addWidget(self.readout, 1)
         self.statusBar().addPermanentWidget(self.activity)
 
-        self.messages.follow(live)
-        self.comparison.hinted.connect(lambda text, offer: self.messages.tell("hint", text, offer))
-        document.changed.connect(lambda: self.messages.dismiss("hint"))
+    def _connect_views(self) -> None:
         self.comparison.read_out.connect(self.readout.setText)
         self.tabs.currentChanged.connect(self.show_view)
-        document.changed.connect(self._refresh)
-        document.replaced.connect(self._show_figure)
-        live.shown.connect(self._warn_of_overhang)
-        document.replaced.connect(self._offer_to_run_files)
-        live.shown.connect(self._withdraw_offer)
-        self.note.refresh()
-        self._refresh()
-        self.stage.setFocus()
+        self.document.changed.connect(self._refresh)
+        self.document.replaced.connect(self._show_figure)
+
+    def _connect_messages(self) -> None:
+        self.messages.follow(self.live)
+        self.comparison.hinted.connect(lambda text, offer: self.messages.tell("hint", text, Offer(*offer)))
+        self.document.changed.connect(lambda: self.messages.dismiss("hint"))
+        self.document.changed.connect(self._withdraw_offer_to_invert)
+        self.live.shown.connect(self._warn_of_phantom_outside)
+        self.document.replaced.connect(self._offer_to_run_files)
+        self.live.shown.connect(self._withdraw_offer_to_run_files)
 
     # These are built when first needed, which keeps the launch short.
     @cached_property
@@ -115,40 +150,64 @@ class Workspace(QMainWindow):
     @cached_property
     def study(self) -> StudyView:
         view = StudyView(self.live)
-        view.export_requested.connect(lambda: self.exports.study(view.study, view.samples) if view.study else None)
-        show = ("Show the images", lambda: self.tabs.setCurrentIndex(0))
-        view.point_loaded.connect(lambda text: self.messages.tell("study", text, show))
+        view.export_requested.connect(self._export_study)
+        show_images = Offer("Show the images", lambda: self.tabs.setCurrentIndex(Tab.RECONSTRUCTIONS))
+        view.point_loaded.connect(lambda text: self.messages.tell("study", text, show_images))
         return view
 
+    def _export_study(self) -> None:
+        if self.study.study:
+            self.exports.study(self.study.study, self.study.samples)
+
+    def _view_of(self, tab: Tab) -> QWidget:
+        match tab:
+            case Tab.RECONSTRUCTIONS:
+                return self.comparison
+            case Tab.DATA:
+                return self.data
+            case Tab.WAVE:
+                return self.wave
+            case Tab.STUDY:
+                return self.study
+
     def show_view(self, index: int) -> None:
+        """Go to a tab, and build its view if this is the first visit."""
         self.tabs.setCurrentIndex(index)
-        self.comparison.toolbar.setVisible(index == 0 and not self.is_presenting)
-        page = self.tabs.widget(index)
-        if page and (layout := page.layout()) and layout.isEmpty():
-            layout.addWidget(getattr(self, TABS[index].lower()))
+        self.comparison.toolbar.setVisible(index == Tab.RECONSTRUCTIONS and not self.is_presenting)
+        page_layout = self.tabs.currentWidget().layout()
+        if page_layout is not None and page_layout.isEmpty():
+            page_layout.addWidget(self._view_of(Tab(index)))
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The toolbar stands beside the tabs, or under them in a narrow window."""
         if event.type() == QEvent.Type.Resize:
-            toolbar = self.comparison.toolbar
-            fits = self.tabs.width() >= self.tabs.tabBar().sizeHint().width() + toolbar.sizeHint().width()
-            if fits != (toolbar.parent() is self.tabs):
-                self.tabs.setCornerWidget(toolbar if fits else None)  # type: ignore[arg-type]
-                if not fits:
-                    self.comparison.rows.insertWidget(0, toolbar)
-                self.show_view(self.tabs.currentIndex())
+            self._place_toolbar()
         return False
 
+    def _place_toolbar(self) -> None:
+        """The toolbar stands beside the tabs, or under them in a narrow window."""
+        toolbar = self.comparison.toolbar
+        fits_beside = self.tabs.width() >= self.tabs.tabBar().sizeHint().width() + toolbar.sizeHint().width()
+        is_beside = toolbar.parent() is self.tabs
+        if fits_beside == is_beside:
+            return
+        if fits_beside:
+            self.tabs.setCornerWidget(toolbar)
+        else:
+            self.tabs.setCornerWidget(None)  # type: ignore[arg-type]
+            self.comparison.rows.insertWidget(0, toolbar)
+        self.show_view(self.tabs.currentIndex())
+
     def _build_recording_sections(self) -> None:
-        live, layout = self.live, self._recording_place.layout()
+        layout = self._recording_sections.layout()
         if layout is None or layout.count():
             return
-        self.timing, self.reference = TimingSection(live), ReferenceSection(live)
+        self.timing = TimingSection(self.live)
+        self.reference = ReferenceSection(self.live)
         for section in (
             GuessSection(self.document),
             self.timing,
             SignalSection(self.document),
-            LayoutSection(live, is_open=False),
+            LayoutSection(self.live, is_open=False),
             self.reference,
         ):
             layout.addWidget(section)
@@ -156,58 +215,73 @@ class Workspace(QMainWindow):
         layout.addWidget(button("Close the recording", "Go back to simulating.", self.project.new))
 
     def _refresh(self) -> None:
-        document = self.document
-        recording = document.settings.setup.recording
-        if recording:
+        has_recording = self.document.settings.setup.recording is not None
+        if has_recording:
             self._build_recording_sections()
-        self._recording_place.setVisible(recording is not None)
+        self._recording_sections.setVisible(has_recording)
         for section in self._simulation_sections:
-            section.setVisible(recording is None)
-        name = document.path.name if document.path else recording.name if recording else "Untitled"
-        self.setWindowTitle(f"{name.replace('[*]', '[*][*]')}[*] – neumann-gui")
-        self.setWindowModified(document.is_modified)
-        if document.settings.setup.phantom.invert or document.settings.setup.phantom.source != "picture":
-            self.messages.dismiss("invert")
+            section.setVisible(not has_recording)
+        # Qt shows its mark for unsaved work in place of [*], and reads a doubled one as plain text.
+        name = self._project_name().replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{name}[*] – neumann-gui")
+        self.setWindowModified(self.document.is_modified)
+
+    def _project_name(self) -> str:
+        if self.document.path:
+            return self.document.path.name
+        recording = self.document.settings.setup.recording
+        return recording.name if recording else "Untitled"
 
     def _figure_in_sight(self) -> Shown:
-        tab, grid = TABS[self.tabs.currentIndex()], self.comparison.grid
-        if tab == "Study" and self.study.study:
-            return StudyFigure(
-                self.study.study, tuple(self.study.samples), self.study.quality.value, self.document.settings.page
-            )
-        if tab == "Data":
+        """What an exported figure must show in order to match the window."""
+        tab = self.tabs.currentIndex()
+        if tab == Tab.STUDY and self.study.study:
+            view = self.study
+            return StudyFigure(self.study.study, tuple(view.samples), view.quality.value, self.document.settings.page)
+        if tab == Tab.DATA:
             return Framing(traces="whole" if self.data.whole.isChecked() else "first crossing")
-        if tab == "Wave" and (movie := self.wave.movie):
-            return Framing(
-                self.wave.canvas.shown_extent, still=(movie, min(self.wave.slider.value(), len(movie.frames) - 1))
-            )
-        if (wipe := self.comparison.wipe) and wipe.isVisible():
+        if tab == Tab.WAVE and self.wave.movie:
+            movie = self.wave.movie
+            frame = min(self.wave.slider.value(), len(movie.frames) - 1)
+            return Framing(self.wave.canvas.shown_extent, still=(movie, frame))
+        wipe = self.comparison.wipe
+        if wipe and wipe.isVisible():
             return Framing(wipe.canvas.shown_extent, wipe=(wipe.left.value, wipe.right.value, wipe.divider_x))
+        grid = self.comparison.grid
         return Framing(grid.zoomed_extent, grid.enlarged)
 
     def _show_figure(self) -> None:
+        """Show a newly opened project from its start, in the tab of its figure."""
         self.side.verticalScrollBar().setValue(0)
         self.comparison.leave_mode()
-        self.tabs.setCurrentIndex(1 if self.document.settings.display.figure == "data" else 0)
+        shows_data = self.document.settings.display.figure == "data"
+        self.tabs.setCurrentIndex(Tab.DATA if shows_data else Tab.RECONSTRUCTIONS)
+
+    def _withdraw_offer_to_invert(self) -> None:
+        phantom = self.document.settings.setup.phantom
+        if phantom.invert or phantom.source != "picture":
+            self.messages.dismiss("invert")
 
     def _offer_to_run_files(self) -> None:
         if paths := self.live.files_not_allowed:
             text = f"This project uses Python code, which has not been run: {', '.join(map(str, paths))}"
-            run = ("Run it" if len(paths) == 1 else "Run them", partial(self.live.allow, *paths))
+            run = Offer("Run it" if len(paths) == 1 else "Run them", partial(self.live.allow, *paths))
             self.messages.tell("code", text, run, briefly=False)
 
-    def _withdraw_offer(self) -> None:
+    def _withdraw_offer_to_run_files(self) -> None:
         if not self.live.files_not_allowed:
             self.messages.dismiss("code")
 
-    def _warn_of_overhang(self) -> None:
+    def _warn_of_phantom_outside(self) -> None:
         assert self.live.snapshot is not None
         scene = self.live.snapshot.results.scene
         if not (scene.source.is_adjustable and scene.reaches_outside):
             self.messages.dismiss("outside")
             return
         phantom = scene.setup.phantom
-        offers = [("Fit inside", self.phantom.fit)] if phantom.frame or phantom.size > 1 else []
+        offers = []
+        if phantom.frame or phantom.size > 1:
+            offers.append(Offer("Fit inside", self.phantom.fit))
         where = "outside the boundary" if scene.geometry.boundary.is_closed else "behind the line"
         text = f"The phantom reaches {where} ({percent(scene.outside)} of it), so no formula is exact."
         self.messages.warn("outside", text, *offers)
