@@ -80,6 +80,7 @@ def test_closing_in_mid_run_exits_cleanly(tmp_path):
     code = """
 import sys
 from neumann_gui.cli import main
+from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.window import MainWindow
 
 def start(window, file, start=MainWindow.start):

@@ -3,8 +3,9 @@
 from ._batch import FileOutcome, make_folder, reconstruct_all
 from ._exporter import Exporter
 from ._framing import Framing
+from ._metrics import METRICS
 from ._script import needs_arrays, script_of
-from ._study import METRICS, Sample, StudyFigure, samples_of, write_study
+from ._study import Sample, StudyFigure, samples_of, write_study
 from ._study_script import study_script
 
 __all__ = [

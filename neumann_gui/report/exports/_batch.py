@@ -18,7 +18,7 @@ from neumann_gui.experiment.projects import settings_json
 from neumann_gui.experiment.recordings import differences_from, read_like, recording_at
 from neumann_gui.experiment.settings import Origin, Settings, paths, with_fields
 from neumann_gui.files.access import readable_name
-from neumann_gui.files.writing import Cell, write_arrays, write_stack
+from neumann_gui.files.writing import write_arrays, write_stack
 
 from ._exporter import Exporter
 
@@ -128,7 +128,7 @@ def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, pro
             )
             for name in exporter.images()
         }
-        rows: list[list[Cell]] = []
+        rows = []
         for index, origin in enumerate(origins):
             each = exporter_at(origin, next(steps)) if index else exporter
             rows += each.metric_rows()

@@ -1,8 +1,8 @@
 """Results as files: figures, arrays and metrics, each with a record of its settings."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import astuple, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,149 +10,157 @@ import numpy as np
 from neumann_gui import core, files
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.geometry import in_pixels
-from neumann_gui.core.methods.formulas import SCHEME
-from neumann_gui.core.signals import KINDS, Kind
+from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.pipeline import Pipeline, Results
 from neumann_gui.experiment.projects import SUFFIX, save_project, settings_json
 from neumann_gui.files.access import PathLike
-from neumann_gui.files.writing import Cell, write_arrays, write_csv, write_gif, write_tiff
-from neumann_gui.report.drawing import (
-    Chart,
-    Panel,
-    characters_without_font,
-    figure_text,
-    render_figure,
-    render_frame,
-    write_figure,
-)
-from neumann_gui.report.pictures import (
-    FRAME_SECONDS,
-    Picture,
-    data_title,
-    movie_of,
-    pictures_of,
-    tile_to_animate,
-)
+from neumann_gui.files.writing import write_arrays, write_gif, write_tiff
+from neumann_gui.report.drawing import characters_without_font, figure_text, render_figure, render_frame, write_figure
+from neumann_gui.report.pictures import FRAME_SECONDS, Movie, Picture, movie_of, pictures_of, tile_to_animate
 
-from ._framing import Framing, figure_parts, sheet_of
-from ._study import METRICS
+from ._framing import FigureParts, Framing, figure_parts, sheet_of
+from ._metrics import MetricRow, metric_rows, write_metrics
+
+# The files that `Exporter.everything` writes.
+OUTPUT_NAMES = ("figure.png", "arrays.npz", "metrics.csv", f"project{SUFFIX}")
+
+_LONGEST_MATLAB_NAME = 63
+# The share of an animation's progress that goes to computing it. The rest goes to drawing its frames.
+_COMPUTING_SHARE = 0.6
 
 
 class Exporter:
+    """Writes one set of results in any of the export formats."""
+
     def __init__(self, pipeline: Pipeline, results: Results, progress: core.Progress | None = None) -> None:
-        self._pipeline, self.results = pipeline, results
-        self._progress = progress or core.Progress()
-        self._record = settings_json(results.settings)
+        self.results = results
         self.pictures = pictures_of(results)
         # What the user should know about the files that have been written.
         self.remarks: list[str] = []
+        self._pipeline = pipeline
+        self._progress = progress or core.Progress()
+        self._settings_json = settings_json(results.settings)
 
     def everything(
-        self, folder: Path, stacks: Mapping[str, Array] | None = None, rows: list[list[Cell]] | None = None
+        self, folder: Path, stacks: Mapping[str, Array] | None = None, rows: Sequence[MetricRow] | None = None
     ) -> list[Path]:
-        paths = [folder / name for name in ("figure.png", "arrays.npz", "metrics.csv", f"project{SUFFIX}")]
-        self.figure(paths[0])
-        self.arrays(paths[1], stacks)
-        self.metrics(paths[2], rows)
-        save_project(paths[3], self.results.settings)
+        """Write a figure, the arrays, the metrics and the project, and return their paths.
+
+        A batch gives the `stacks` and the `rows` of all frames, which take the place of these results' own.
+        """
+        paths = [folder / name for name in OUTPUT_NAMES]
+        figure_path, arrays_path, metrics_path, project_path = paths
+        self.figure(figure_path)
+        self.arrays(arrays_path, stacks)
+        self.metrics(metrics_path, rows)
+        save_project(project_path, self.results.settings)
         return paths
 
     def figure(self, path: PathLike, framing: Framing | None = None) -> None:
-        panels, chart = self._figure(framing)
-        write_figure(path, panels, chart, self._record, sheet_of(self.results.settings.page))
-        if missing := characters_without_font(figure_text(panels, chart)):
+        """Write a PNG, PDF or SVG. With no `framing`, it shows what the settings ask for."""
+        panels, chart = self._figure_parts(framing or self._usual_framing())
+        write_figure(path, panels, chart, self._settings_json, sheet_of(self.results.settings.page))
+        missing = characters_without_font(figure_text(panels, chart))
+        if missing:
             self.remarks.append(f"No installed font has the characters {missing}, so the figure shows boxes for them.")
 
     def figure_png(self, framing: Framing, dpi: int | None = None) -> bytes:
+        panels, chart = self._figure_parts(framing)
         sheet = sheet_of(self.results.settings.page)
-        return render_figure(*self._figure(framing), "png", self._record, replace(sheet, dpi=dpi or sheet.dpi))
-
-    def _figure(self, framing: Framing | None) -> tuple[list[Panel], Chart | None]:
-        framing = framing or Framing(
-            traces="first crossing" if self.results.settings.display.figure == "data" else None
-        )
-        return figure_parts(self._pipeline, self.results, self.pictures, framing, self._progress)
+        if dpi:
+            sheet = replace(sheet, dpi=dpi)
+        return render_figure(panels, chart, "png", self._settings_json, sheet)
 
     def images(self) -> dict[str, Array]:
-        """A tile that could not be made has NaN, since zeros would pass for an image."""
-        return {_identifier(p): p.image if p.has_image else np.full_like(p.image, np.nan) for p in self.pictures}
+        """Return each picture's image by its name in exports, in the order of `pictures`."""
+        images = {}
+        for picture in self.pictures:
+            if picture.has_image:
+                images[_variable_name(picture)] = picture.image
+            else:  # Zeros would pass for an image.
+                images[_variable_name(picture)] = np.full_like(picture.image, np.nan)
+        return images
 
     def arrays(self, path: PathLike, stacks: Mapping[str, Array] | None = None) -> None:
-        """A TIFF gets the images alone. NPZ and MAT get their axes, the geometry and the data too."""
-        arrays = dict(stacks or self.images())
+        """Write the images, or else `stacks`. NPZ and MAT, unlike TIFF, get the axes, geometry and data too."""
+        images = dict(stacks or self.images())
         if Path(path).suffix.lower() in (".tif", ".tiff"):
-            write_tiff(path, arrays, self._record)
-            return
-        scene = self.results.scene
-        for picture in self.pictures:
-            if picture.scene.grid != scene.grid:
-                arrays |= _axes(picture.scene.grid, f"tile{(picture.tile or 0) + 1}_")
-        acquisition = scene.geometry.acquisition
-        arrays |= _axes(scene.grid, "") | {
-            "time": acquisition.times,
-            "sound_speed": np.array(acquisition.sound_speed),
-        }
-        arrays |= {name: getattr(acquisition.detectors, name) for name in ("positions", "normals", "weights")}
-        for kind in scene.source.choices or KINDS[:1]:
-            data = self._pipeline.noisy(scene, kind, self._progress)
-            name = f"traces_{kind}" if scene.source.choices else "traces"
-            arrays |= {name: data.values, f"{name}_ab": np.array([data.a, data.b])}
-        write_arrays(path, arrays, self._record)
+            write_tiff(path, images, self._settings_json)
+        else:
+            write_arrays(path, images | self._geometry_arrays() | self._data_arrays(), self._settings_json)
 
     def ipasc(self, path: PathLike, kind: Kind) -> None:
-        files.write_ipasc(path, self._pipeline.noisy(self.results.scene, kind, self._progress), settings=self._record)
+        data = self._pipeline.noisy(self.results.scene, kind, self._progress)
+        files.write_ipasc(path, data, settings=self._settings_json)
 
     def animation(self, path: PathLike, tile: int, is_wave: bool) -> None:
+        """Write a GIF of the wave, or of the build-up of the tile at index `tile`."""
         tile = tile_to_animate(self.results, tile, is_wave)
-        movie = movie_of(self._pipeline, self.results, tile, is_wave, self._progress.part(0, 0.6))
-        places = in_pixels(movie.detectors.positions, movie.grid)
+        movie = movie_of(self._pipeline, self.results, tile, is_wave, self._progress.part(0, _COMPUTING_SHARE))
+        frames = _rendered_frames(movie, self._progress.part(_COMPUTING_SHARE, 1))
+        write_gif(path, frames, FRAME_SECONDS, self._settings_json)
 
-        def frames() -> Iterator[Array]:
-            for index, frame in enumerate(movie.frames):
-                self._progress.report(0.6 + 0.4 * index / len(movie.frames))
-                dots = places if is_wave else places[: movie.marks[index]]
-                yield render_frame(frame, movie.scale.colours, dots, movie.caption(index))
+    def metrics(self, path: PathLike, rows: Sequence[MetricRow] | None = None) -> None:
+        """Write the table of these results' metrics, or else of `rows`."""
+        write_metrics(path, rows or self.metric_rows(), self._settings_json)
 
-        write_gif(path, frames(), FRAME_SECONDS, self._record)
+    def metric_rows(self) -> list[MetricRow]:
+        return metric_rows(self.results, self.pictures)
 
-    def metrics(self, path: PathLike, rows: list[list[Cell]] | None = None) -> None:
-        """`rows` take the place of its own, such as those of all frames."""
-        header = ["tile", "data", "formula", "scheme", "exact", *METRICS, "measured_in", "details", "verdict"]
-        header += ["mean", "standard_deviation", "contrast_to_noise"] * any(p.region for p in self.pictures)
-        write_csv(path, header, rows or self.metric_rows(), self._record)
+    def _usual_framing(self) -> Framing:
+        if self.results.settings.display.figure == "data":
+            return Framing(traces="first crossing")
+        return Framing()
 
-    def metric_rows(self) -> list[list[Cell]]:
-        area = "region" if self.results.settings.display.show_region else "boundary"
-        has_regions = any(picture.region for picture in self.pictures)
-        rows: list[list[Cell]] = []
+    def _figure_parts(self, framing: Framing) -> FigureParts:
+        return figure_parts(self._pipeline, self.results, self.pictures, framing, self._progress)
+
+    def _geometry_arrays(self) -> dict[str, Array]:
+        scene = self.results.scene
+        arrays = {}
         for picture in self.pictures:
-            if picture.tile is None or not picture.verdict:
-                continue
-            recipe = self.results.tiles[picture.tile].recipe
-            figures = [getattr(picture.metrics, name, np.nan) for name in METRICS]
-            rows.append(
-                [
-                    picture.tile + 1,
-                    data_title(recipe),
-                    recipe.tile.formula,
-                    recipe.options.get(SCHEME.name, ""),
-                    {True: "yes", False: "no", None: "unknown"}[picture.exact],
-                    *(None if np.isnan(figure) else figure for figure in figures),
-                    area,
-                    " · ".join(filter(None, (picture.title, picture.details, picture.pin))),
-                    picture.verdict,
-                    *(astuple(picture.region) if picture.region else [None] * 3 * has_regions),
-                ]
-            )
-        return rows
+            if picture.tile is not None and picture.scene.grid != scene.grid:
+                arrays[f"tile{picture.tile + 1}_x"] = picture.scene.grid.x
+                arrays[f"tile{picture.tile + 1}_y"] = picture.scene.grid.y
+        acquisition = scene.geometry.acquisition
+        return arrays | {
+            "x": scene.grid.x,
+            "y": scene.grid.y,
+            "time": acquisition.times,
+            "sound_speed": np.array(acquisition.sound_speed),
+            "positions": acquisition.detectors.positions,
+            "normals": acquisition.detectors.normals,
+            "weights": acquisition.detectors.weights,
+        }
+
+    def _data_arrays(self) -> dict[str, Array]:
+        """Return the traces that the methods get, each with its weights a and b."""
+        scene = self.results.scene
+        names: dict[Kind, str] = {kind: f"traces_{kind}" for kind in scene.source.choices}
+        if not names:  # A recording gives its one set of traces, whatever kind is asked for.
+            names = {"dirichlet": "traces"}
+        arrays = {}
+        for kind, name in names.items():
+            data = self._pipeline.noisy(scene, kind, self._progress)
+            arrays[name] = data.values
+            arrays[f"{name}_ab"] = np.array([data.a, data.b])
+        return arrays
 
 
-def _axes(grid: core.Grid, prefix: str) -> dict[str, Array]:
-    return {f"{prefix}x": grid.x, f"{prefix}y": grid.y}
+def _rendered_frames(movie: Movie, progress: core.Progress) -> Iterator[Array]:
+    detector_pixels = in_pixels(movie.detectors.positions, movie.grid)
+    for index, frame in enumerate(movie.frames):
+        progress.report(index / len(movie.frames))
+        dots = detector_pixels
+        if not movie.is_wave:  # The build-up marks only the detectors that it has summed.
+            dots = detector_pixels[: movie.marks[index]]
+        yield render_frame(frame, movie.scale.colours, dots, movie.caption(index))
 
 
-def _identifier(picture: Picture) -> str:
+def _variable_name(picture: Picture) -> str:
+    """Return a name for the picture that MATLAB accepts, such as `tile1_ubp_mixed_data`."""
     if picture.tile is None:
         return picture.title.lower()
-    words = re.findall(r"[a-z0-9]+", picture.label.lower().replace("−", "minus"))
-    return "_".join([f"tile{picture.tile + 1}", *(w for w in words if w != "formula")])[:63]
+    label = picture.label.lower().replace("−", "minus")
+    words = [word for word in re.findall(r"[a-z0-9]+", label) if word != "formula"]
+    return "_".join([f"tile{picture.tile + 1}", *words])[:_LONGEST_MATLAB_NAME]

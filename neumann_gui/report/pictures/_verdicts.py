@@ -11,7 +11,7 @@ from ._captions import SPREADING_WORDS
 
 # A relative error up to this needs no explanation.
 _NEGLIGIBLE_ERROR = 1e-4
-# Beside noise, sampling is named as a cause while the error is under this many times the phantom's finest detail.
+# Beside noise, sampling is named as a cause while the error is under this many times the scene's `fine_share`.
 _SAMPLING_MARGIN = 3
 
 

@@ -9,21 +9,31 @@ import numpy as np
 import pytest
 from closed_form import error
 from PIL import Image
-from small import ARC, EVERYTHING, PIPELINE, POSITIONED, SLICES, SMALL, is_upright_f, letter_f
+from small import ARC, EVERYTHING, PIPELINE, POSITIONED, SLICES, SMALL, is_upright_f, letter_f, with_recording
 
-from neumann_gui import files
+from neumann_gui import core, files
 from neumann_gui.experiment.projects import settings_from
-from neumann_gui.experiment.settings import Tile
-from neumann_gui.report.exports import Exporter, needs_arrays, script_of
+from neumann_gui.experiment.settings import SHAPES, Stored, Tile
+from neumann_gui.report.exports import Exporter, Framing, needs_arrays, script_of
 
 
-def exporter(settings):
-    return Exporter(PIPELINE, PIPELINE.run(settings))
+def exporter(settings, dpi=72):
+    """Its figures are coarse, which is quicker."""
+    return Exporter(PIPELINE, PIPELINE.run(settings.changed_by_name({"page.dpi": dpi})))
 
 
-@pytest.mark.parametrize(
-    "settings", [SMALL, ARC, EVERYTHING, POSITIONED, SLICES], ids=["plain", "arc", "everything", "recording", "slices"]
-)
+ON_A_CURVE = with_recording(positions=Stored(core.ClosedCurve.through(SHAPES["Egg"]).detectors(128).positions / 80))
+SCRIPTED = {
+    "plain": SMALL,
+    "arc": ARC,
+    "everything": EVERYTHING,
+    "recording": POSITIONED,
+    "recording on a curve": ON_A_CURVE,
+    "slices": SLICES,
+}
+
+
+@pytest.mark.parametrize("settings", SCRIPTED.values(), ids=SCRIPTED)
 def test_script_gives_the_same_numbers(settings, tmp_path):
     results, path = PIPELINE.run(settings), tmp_path / "it's ü.npz"
     script, arrays = script_of(results, str(path))
@@ -42,7 +52,7 @@ def test_letter_f_stays_upright_through_files(tmp_path):
     settings = SMALL.changed_by_name(
         {"setup.phantom": settings_from(tmp_path / "f.png").setup.phantom, "display.show_profile": False}
     )
-    exports = exporter(settings.changed_by_name({"tiles": (Tile(),)}))
+    exports = exporter(settings.changed_by_name({"tiles": (Tile(),)}), dpi=240)
     for name in ("a.npz", "a.mat", "a.tiff"):
         exports.arrays(tmp_path / name)
         again = files.read_picture(tmp_path / name, "tile1_mixed_mixed_data")
@@ -58,8 +68,9 @@ def test_letter_f_stays_upright_through_files(tmp_path):
 
 def test_exports_record_their_settings_and_keep_names_plain(tmp_path):
     exports = exporter(EVERYTHING.changed_by_name({"display.show_region": True}))
-    for name in ("a.png", "a.svg", "a.pdf"):
-        exports.figure(tmp_path / name)
+    for name in ("a.svg", "a.pdf"):
+        exports.figure(tmp_path / name, Framing(only=0))
+    exports.figure(tmp_path / "a.png")
     exports.arrays(tmp_path / "a.npz")
     exports.metrics(tmp_path / "a.csv")
     with (
