@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QDialog, QLabel, QLayout, QSizePolicy, QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.quantities import Quantity
@@ -15,10 +15,16 @@ from neumann_gui.gui.widgets import MUTED, Choice, NumberBox, Text, button, colu
 
 _WIDTHS = {0.0: "Any width", 0.085: "One column", 0.114: "One and a half columns", 0.174: "Two columns"}
 _PREVIEW_DPI = 130
+# A figure narrower than this, in metres, is enlarged so much on the screen that its preview needs twice the pixels.
+_NARROW = 0.12
+_METRES_PER_INCH = 0.0254
 
 
 class FigureDialog(QDialog):
-    """It edits the project's own settings, which every export follows. `preview(dpi)` gives the job that draws it."""
+    """Edits the project's page settings, which every export follows.
+
+    `preview(dpi)` returns a job that draws the figure as PNG. `export` is called once the user accepts it.
+    """
 
     def __init__(
         self,
@@ -29,33 +35,44 @@ class FigureDialog(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle("Figure for print")
-        self.live, self.document, self._preview, self._export = live, live.document, preview, export
-        self.size_text = Text(role=MUTED, wrap=True)
+        self.live = live
+        self.document = live.document
+        self._preview = preview
+        self._export = export
         self._jobs = live.new_thread(on_failure=self._fail)
-        self.image, self._picture = QImage(), QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
+        self.image = QImage()
+        self._picture = QLabel(alignment=Qt.AlignmentFlag.AlignCenter)
         self._picture.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.widths = Choice(_WIDTHS, "The usual widths in journals.")
-        self.widths.chosen.connect(lambda width: self.document.edit(paths.PAGE_WIDTH.to(width)))
-        page, shown = Section(self.document, "Size"), Section(self.document, "What to show")
-        page.add(labelled("Fit to", self.widths))
-        for setting in paths.described_within(paths.PAGE):
-            (page if isinstance(setting.described, Quantity) else shown).add(setting)
-        for setting in (paths.PAGE_WIDTH, paths.PAGE_ROWS, paths.PAGE_COLUMNS):
-            for box in page.findChildren(QWidget, setting.path)[0].findChildren(NumberBox):
-                box.name_zero("Automatic")
-        self.export_button = button("Export…", "Save it as PNG, PDF or SVG.", self._finish)
-        foot = row(
-            self.size_text,
-            button("Close", "The choices stay in the project.", self.reject),
-            self.export_button,
-            margin=8,
-        )
-        foot.setStretch(0, 1)
-        body = row(Sidebar(page, shown), self._picture, margin=4)
-        body.setStretch(1, 1)
-        self.setLayout(column(body, foot, spacing=0))
+        body = row(self._build_sidebar(), self._picture, margin=4)
+        body.setStretchFactor(self._picture, 1)
+        self.setLayout(column(body, self._build_footer(), spacing=0))
         self.resize(parent.size() * 0.9)
         self.document.changed.connect(self._follow)
+
+    def _build_sidebar(self) -> Sidebar:
+        self.widths = Choice(_WIDTHS, "The usual widths in journals.")
+        self.widths.chosen.connect(lambda width: self.document.edit(paths.PAGE_WIDTH.to(width)))
+        sizes = Section(self.document, "Size")
+        sizes.add(labelled("Fit to", self.widths))
+        contents = Section(self.document, "What to show")
+        for setting in paths.described_within(paths.PAGE):
+            if isinstance(setting.described, Quantity):
+                sizes.add(setting)
+            else:
+                contents.add(setting)
+        for setting in (paths.PAGE_WIDTH, paths.PAGE_ROWS, paths.PAGE_COLUMNS):
+            [control] = sizes.findChildren(QWidget, setting.path)
+            [box] = control.findChildren(NumberBox)
+            box.name_zero("Automatic")
+        return Sidebar(sizes, contents)
+
+    def _build_footer(self) -> QLayout:
+        self.size_text = Text(role=MUTED, wrap=True)
+        self.export_button = button("Export…", "Save it as PNG, PDF or SVG.", self._finish)
+        close = button("Close", "The choices stay in the project.", self.reject)
+        footer = row(self.size_text, close, self.export_button, margin=8)
+        footer.setStretchFactor(self.size_text, 1)
+        return footer
 
     def _finish(self) -> None:
         self.accept()
@@ -65,21 +82,29 @@ class FigureDialog(QDialog):
         self._follow()
 
     def _follow(self) -> None:
-        if self.isVisible():
-            width = self.document.settings.page.width
-            self.widths.set_names(_WIDTHS | {width: _WIDTHS.get(width, "Your own width")})
-            self.widths.select(width)
-            self._jobs.submit(self._preview(_PREVIEW_DPI * (2 if 0 < width < 0.12 else 1)), self._show)
+        if not self.isVisible():
+            return
+        width = self.document.settings.page.width
+        names = dict(_WIDTHS)
+        names.setdefault(width, "Your own width")
+        self.widths.set_names(names)
+        self.widths.select(width)
+        dpi = 2 * _PREVIEW_DPI if 0 < width < _NARROW else _PREVIEW_DPI
+        self._jobs.submit(self._preview(dpi), self._show)
 
     def _show(self, png: bytes) -> None:
-        self.image, dpi = QImage.fromData(png), self.document.settings.page.dpi
-        metres = [pixels / self.image.dotsPerMeterX() for pixels in self.image.size().toTuple()]
-        size = " × ".join(f"{length * 1e3:.0f}" for length in metres)
-        self.size_text.setText(
-            f"{size} mm, or about {' × '.join(f'{length / 0.0254 * dpi:.0f}' for length in metres)} pixels"
-        )
+        self.image = QImage.fromData(png)
+        self.size_text.setText(self._printed_size())
         self.export_button.setEnabled(True)
         self._fit()
+
+    def _printed_size(self) -> str:
+        """The figure's size on paper, and in pixels at the resolution of the export."""
+        dpi = self.document.settings.page.dpi
+        metres = [pixels / self.image.dotsPerMeterX() for pixels in self.image.size().toTuple()]
+        in_millimetres = " × ".join(f"{length * 1e3:.0f}" for length in metres)
+        in_pixels = " × ".join(f"{length / _METRES_PER_INCH * dpi:.0f}" for length in metres)
+        return f"{in_millimetres} mm, or about {in_pixels} pixels"
 
     def _fail(self, problem: str) -> None:
         self.size_text.setText(problem)
@@ -89,7 +114,8 @@ class FigureDialog(QDialog):
 
     def _fit(self) -> None:
         if not self.image.isNull():
-            ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
+            ratio = self.devicePixelRatioF()
+            smooth = Qt.TransformationMode.SmoothTransformation
             scaled = self.image.scaled(self._picture.size() * ratio, Qt.AspectRatioMode.KeepAspectRatio, smooth)
             scaled.setDevicePixelRatio(ratio)
             self._picture.setPixmap(QPixmap.fromImage(scaled))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -26,47 +26,56 @@ from neumann_gui.gui.widgets import (
     tooltip,
 )
 
+Value = TypeVar("Value")
+
 _SLIDER_STEPS = 400
+# Labels are at least as wide as this text, so that the lists beside them line up.
+_TYPICAL_LABEL = "Derivative  "
 
 
 def labelled(label: Text | str, field: QWidget) -> QWidget:
+    """A row with the label on the left. A number box keeps its width, and any other field fills the row."""
     text = Text(label) if isinstance(label, str) else label
     text.setBuddy(field)
     text.setToolTip(field.toolTip())
     field.setAccessibleName(text.text())
     if isinstance(field, NumberBox):
         return holder(row(text, STRETCH, field))
-    text.setMinimumWidth(text.fontMetrics().horizontalAdvance("Derivative  "))
+    text.setMinimumWidth(text.fontMetrics().horizontalAdvance(_TYPICAL_LABEL))
     layout = row(text, field)
     layout.setStretch(1, 1)
     return holder(layout)
 
 
-def number_box(setting: Quantity) -> NumberBox:
-    box = NumberBox(setting.limits, setting.step, setting.suffix, whole=setting.whole)
-    box.setToolTip(tooltip(setting.tip))
+def _number_box(quantity: Quantity) -> NumberBox:
+    box = NumberBox(quantity.limits, quantity.step, quantity.suffix, whole=quantity.whole)
+    box.setToolTip(tooltip(quantity.tip))
     return box
 
 
 def out_of_range(label: str, box: NumberBox, value: float) -> str:
+    """The message for a typed value that lies outside the limits of its box."""
     low, high = (f"{box.textFromValue(limit)}{box.suffix()}" for limit in box.limits)
     advice = "Reduce it." if value > box.limits[1] else "Increase it."
     return f"{label} must lie between {low} and {high}, so {value:g} was not taken. {advice}"
 
 
 @dataclass(frozen=True)
-class Binding:
-    """A value in the document: its description, and how to read and write it. `read` gives None where it is absent."""
+class Binding(Generic[Value]):
+    """Ties a control to one value in the document."""
 
     name: str
-    setting: Quantity | Option
-    read: Callable[[], Any]
-    write: Callable[[Any], object]
+    description: Quantity | Option
+    # Returns None while the value is absent, as a recording's radius is in a simulation.
+    read: Callable[[], Value | None]
+    write: Callable[[Value], object]
     is_guess: Callable[[], bool] = lambda: False
 
 
-def path_binding(document: Document, setting: Setting[Any]) -> Binding:
-    def write(value: object) -> None:
+def path_binding(document: Document, setting: Setting[Value]) -> Binding[Value]:
+    """The binding of a setting. Writing it also changes the settings that depend on it."""
+
+    def write(value: Value) -> None:
         document.edit(*with_consequences(document.settings, setting.to(value)))
 
     return Binding(
@@ -79,106 +88,147 @@ def path_binding(document: Document, setting: Setting[Any]) -> Binding:
 
 
 class Control(QWidget):
-    """Its object name is that of its binding, which for a setting is the path."""
+    """Shows and edits the value of a binding. Its object name is the binding's name, such as a setting's path."""
 
-    def __init__(self, document: Document, binding: Binding) -> None:
+    label: Text | QCheckBox
+
+    def __init__(self, binding: Binding[Any]) -> None:
         super().__init__()
+        self.binding = binding
+        self.description = binding.description
         self.setObjectName(binding.name)
-        self.document, self.binding, self.setting = document, binding, binding.setting
-        self.setToolTip(tooltip(self.setting.tip))
-        self.label: Text | QCheckBox = Text(self.setting.label)
+        self.setToolTip(tooltip(self.description.tip))
 
     def edit(self, value: object) -> None:
         self.binding.write(value)
 
     def refresh(self) -> None:
-        if (value := self.binding.read()) is not None:
-            self.show_value(value)
-            guessed = self.binding.is_guess()
-            self.label.setText(self.setting.label + " (guess)" * guessed)
-            self.label.setForegroundRole(WARNING if guessed else Role.WindowText)
+        """Shows the document's value, and marks it if it is only a guess."""
+        value = self.binding.read()
+        if value is None:
+            return
+        self.show_value(value)
+        if self.binding.is_guess():
+            self.label.setText(f"{self.description.label} (guess)")
+            self.label.setForegroundRole(WARNING)
+        else:
+            self.label.setText(self.description.label)
+            self.label.setForegroundRole(Role.WindowText)
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
 
 
 class _Switch(Control):
-    def __init__(self, document: Document, binding: Binding) -> None:
-        super().__init__(document, binding)
-        self.label = self.box = QCheckBox(self.setting.label)
+    """A check box, which is its own label."""
+
+    def __init__(self, binding: Binding[Any]) -> None:
+        super().__init__(binding)
+        self.box = QCheckBox(self.description.label)
         self.box.clicked.connect(lambda: self.edit(self.box.isChecked()))
+        self.label = self.box
         self.setLayout(row(self.box))
 
-    def show_value(self, value: Any) -> None:
+    def show_value(self, value: bool) -> None:
         self.box.setChecked(value)
 
 
 class _Selector(Control):
-    def __init__(self, document: Document, binding: Binding, setting: Option) -> None:
-        super().__init__(document, binding)
-        self.box = Choice(setting.names or {}, setting.tip)
+    """A drop-down list of an option's names."""
+
+    def __init__(self, binding: Binding[Any], option: Option) -> None:
+        super().__init__(binding)
+        self.box = Choice(option.names or {}, option.tip)
         self.box.chosen.connect(self.edit)
-        self.label = Text(setting.label)
+        self.label = Text(option.label)
         self.setLayout(row(labelled(self.label, self.box)))
 
-    def show_value(self, value: Any) -> None:
+    def show_value(self, value: object) -> None:
         self.box.select(value)
 
 
+def _shown_at(position: int, quantity: Quantity) -> float:
+    """The value at a slider's position, in the quantity's own unit, rounded so that it reads well."""
+    share = position / _SLIDER_STEPS
+    low, high = quantity.usual or quantity.limits
+    if quantity.logarithmic:
+        exact = low * (high / low) ** share
+        return float(f"{exact:.3g}")
+    tenths_of_a_step = round(share * (high - low) / quantity.step * 10)
+    return low + tenths_of_a_step * quantity.step / 10
+
+
+def _position_of(shown: float, quantity: Quantity) -> int:
+    """The slider's position for a value in the quantity's own unit. Values beyond its reach go to its ends."""
+    low, high = quantity.usual or quantity.limits
+    shown = max(low, min(shown, high))
+    if quantity.logarithmic:
+        return round(math.log(shown / low, high / low) * _SLIDER_STEPS)
+    return round((shown - low) / (high - low) * _SLIDER_STEPS)
+
+
 class _Number(Control):
-    def __init__(self, document: Document, binding: Binding, setting: Quantity, with_slider: bool) -> None:
-        super().__init__(document, binding)
-        self._quantity = setting
-        self.box = number_box(setting)
-        self.box.entered.connect(lambda shown: self.edit(setting.stored(shown)))
+    """A number box, perhaps with a slider. It shows the quantity's own unit, while the document holds SI."""
+
+    def __init__(self, document: Document, binding: Binding[Any], quantity: Quantity, with_slider: bool) -> None:
+        super().__init__(binding)
+        self._document = document
+        self._quantity = quantity
+        self.box = _number_box(quantity)
+        self.box.entered.connect(self._enter)
         self.box.confirmed.connect(self._confirm)
-        self.box.refused.connect(lambda value: document.refused.emit(out_of_range(setting.label, self.box, value)))
-        self.label = Text(setting.label)
+        self.box.refused.connect(self._refuse)
+        self.label = Text(quantity.label)
         layout = column(labelled(self.label, self.box), spacing=0)
-        self.slider = Slider(_SLIDER_STEPS) if with_slider and setting.usual else None
-        if self.slider:
-            self.slider.setAccessibleName(setting.label)
-            self.slider.setSingleStep(_SLIDER_STEPS // 40)
-            self.slider.setPageStep(_SLIDER_STEPS // 8)
-            self.slider.grabbed.connect(document.begin_drag)
-            self.slider.dropped.connect(document.end_drag)
-            self.slider.valueChanged.connect(self._slide)
+        self.slider: Slider | None = None
+        if with_slider and quantity.usual:
+            self.slider = self._new_slider()
             layout.addWidget(self.slider)
         self.setLayout(layout)
 
+    def _new_slider(self) -> Slider:
+        slider = Slider(_SLIDER_STEPS)
+        slider.setAccessibleName(self._quantity.label)
+        slider.setSingleStep(_SLIDER_STEPS // 40)
+        slider.setPageStep(_SLIDER_STEPS // 8)
+        slider.grabbed.connect(self._document.begin_drag)
+        slider.dropped.connect(self._document.end_drag)
+        slider.valueChanged.connect(self._slide)
+        return slider
+
+    def _enter(self, shown: float) -> None:
+        self.edit(self._quantity.stored(shown))
+
+    def _slide(self, position: int) -> None:
+        self._enter(_shown_at(position, self._quantity))
+
     def _confirm(self) -> None:
+        """Writes a guessed value back unchanged, which makes it a fact."""
         if self.binding.is_guess():
             self.edit(self.binding.read())
 
-    def _slide(self, position: int) -> None:
-        setting, share = self._quantity, position / _SLIDER_STEPS
-        low, high = setting.usual or setting.limits
-        if setting.logarithmic:
-            shown = float(f"{low * (high / low) ** share:.3g}")
-        else:
-            shown = low + round(share * (high - low) / setting.step * 10) * setting.step / 10
-        self.edit(setting.stored(shown))
+    def _refuse(self, shown: float) -> None:
+        self._document.refused.emit(out_of_range(self._quantity.label, self.box, shown))
 
-    def show_value(self, value: Any) -> None:
-        setting = self._quantity
-        shown = value / setting.factor
+    def show_value(self, value: float) -> None:
+        shown = value / self._quantity.factor
         self.box.show_value(shown)
         if self.slider and not self.slider.isSliderDown():
-            low, high = setting.usual or setting.limits
-            shown = max(low, min(shown, high))
-            share = math.log(shown / low, high / low) if setting.logarithmic else (shown - low) / (high - low)
-            self.slider.show_value(round(share * _SLIDER_STEPS))
+            self.slider.show_value(_position_of(shown, self._quantity))
 
 
-def control(document: Document, binding: Binding, *, slider: bool = True) -> Control:
-    setting = binding.setting
-    if isinstance(setting, Quantity):
-        return _Number(document, binding, setting, slider)
-    return _Selector(document, binding, setting) if setting.names else _Switch(document, binding)
+def control(document: Document, binding: Binding[Value], *, slider: bool = True) -> Control:
+    """The kind of control that suits the binding's description."""
+    description = binding.description
+    if isinstance(description, Quantity):
+        return _Number(document, binding, description, slider)
+    if description.names:
+        return _Selector(binding, description)
+    return _Switch(binding)
 
 
 def flip_button(document: Document, picture: Setting[Stored | None]) -> QWidget:
-    """Turns a stored image upside down."""
+    """A button that turns a stored image upside down."""
 
     def flip() -> None:
         if stored := picture.get(document.settings):

@@ -9,21 +9,24 @@ from neumann_gui.gui.widgets import Role, colour
 from neumann_gui.report.drawing import render_equation
 
 _EQUATION_DPI = 220
-
-
+# Shrunk by this factor, an equation is about as large as the text round it.
+_LARGEST_SCALE = 0.42
+_HEIGHT_IN_LINES = 2.9
 _DELAY_MS = 100
 
 
 class Equation(QWidget):
-    """Typeset in the background, once the first pictures are there."""
+    """An equation that is typeset in the background, once the first pictures are there."""
 
     def __init__(self, live: LiveResults) -> None:
         super().__init__()
-        self._live, self._jobs = live, live.new_thread(quiet=True)
+        self._live = live
+        self._jobs = live.new_thread(quiet=True)
         self._equation = ""
-        self._wanted = ("", "")
+        # The equation and the colour that were last sent to be typeset.
+        self._submitted = ("", "")
         self.image = QImage()
-        self.setFixedHeight(round(2.9 * self.fontMetrics().height()))
+        self.setFixedHeight(round(_HEIGHT_IN_LINES * self.fontMetrics().height()))
         # Loading the typesetter would hold up the painting of the first pictures.
         self._delay = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._delay.timeout.connect(self._typeset)
@@ -42,10 +45,13 @@ class Equation(QWidget):
         self._typeset()
 
     def _typeset(self) -> None:
-        wanted = (self._equation, colour(self, Role.WindowText).name())
-        if wanted != self._wanted and self._equation and self._live.snapshot and not self._delay.isActive():
-            self._wanted = wanted
-            self._jobs.submit(lambda _: render_equation(*wanted, _EQUATION_DPI), self._show)
+        if not self._equation or not self._live.snapshot or self._delay.isActive():
+            return
+        equation = self._equation
+        ink = colour(self, Role.WindowText).name()
+        if (equation, ink) != self._submitted:
+            self._submitted = (equation, ink)
+            self._jobs.submit(lambda _: render_equation(equation, ink, _EQUATION_DPI), self._show)
 
     def _show(self, png: bytes) -> None:
         self.image = QImage.fromData(png)
@@ -58,11 +64,11 @@ class Equation(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.image.isNull():
             return
-        shrink = min(self.width() / self.image.width(), self.height() / self.image.height(), 0.42)
-        size = self.image.size().toSizeF() * shrink
-        sharp = self.image.scaled(
-            (size * self.devicePixelRatioF()).toSize(), mode=Qt.TransformationMode.SmoothTransformation
-        )
-        left, top = (self.width() - size.width()) // 2, (self.height() - size.height()) // 2
+        scale = min(self.width() / self.image.width(), self.height() / self.image.height(), _LARGEST_SCALE)
+        size = self.image.size().toSizeF() * scale
+        device_size = (size * self.devicePixelRatioF()).toSize()
+        scaled = self.image.scaled(device_size, mode=Qt.TransformationMode.SmoothTransformation)
+        left = (self.width() - size.width()) // 2
+        top = (self.height() - size.height()) // 2
         with QPainter(self) as painter:
-            painter.drawImage(QRectF(left, top, round(size.width()), round(size.height())), sharp)
+            painter.drawImage(QRectF(left, top, round(size.width()), round(size.height())), scaled)

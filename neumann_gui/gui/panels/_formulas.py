@@ -1,9 +1,8 @@
 """The selected tile's method with its options, and what is done to reconstructions afterwards."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
-from typing import Any
+
 
 from PySide6.QtWidgets import QCheckBox
 
@@ -15,48 +14,59 @@ from neumann_gui.experiment.tiles import data_choices, method_of, offered_option
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Choice, Text, button, column, holder, row, tooltip
 
-from ._controls import Binding, Control, control
+from ._controls import Binding, Control, Value, control
 from ._equation import Equation
 from ._sections import Section
 
 
 class FormulaSection(Section):
+    """The controls of the selected tile: its method, data and options, and the processing of its image."""
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live.document, "Formulas")
-        self._live, document = live, live.document
-        self.formula = Choice({}, "The formula of the selected tile. Click a tile to select it.")
-        self.formula.setAccessibleName("The selected tile's formula")
-        self.formula.chosen.connect(lambda name: document.set_formula(document.selected_tile, name))
-        self.data = Choice({kind: f"on {kind.capitalize()} data" for kind in KINDS}, "The selected tile's data.")
-        self.data.setAccessibleName("The selected tile's data")
-        self.data.chosen.connect(lambda kind: self._replace_tile(with_fields(document.tile, data=kind)))
-        self.equation, self.summary = Equation(live), Text(role=MUTED, wrap=True)
-        # A long path has no space to wrap at, and must not widen the panel.
-        self.summary.setMinimumWidth(10)
-        self.run_file = button("Run this file", "Let this tile's Python file run.", self._allow_file)
+        self._live = live
         # A control for each option of the methods that have been selected so far.
         self._options: dict[MethodOption, Control] = {}
         self._option_rows = column(spacing=4)
-        self.own_processing = QCheckBox("For this tile alone")
-        self.own_processing.setToolTip(tooltip("Give the selected tile denoising, smoothing and clipping of its own."))
-        self.own_processing.clicked.connect(self._switch_processing)
-
-        line = row(self.formula, self.data)
-        line.setStretch(0, 3)
-        line.setStretch(1, 4)
-        self.add(holder(line))
-        self.add(self.equation, lambda _: self._method.equation)
-        self.add(self.summary)
-        self.add(self.run_file, lambda _: Path(document.tile.file) in live.files_not_allowed)
+        self._add_formula_and_data()
+        self._add_method_description()
         self.add(holder(self._option_rows))
         self._add_processing(paths.TOTAL_VARIATION, "total_variation")
         self._add_processing(paths.DENOISING_STRENGTH, "total_variation", when=lambda: self._processing.total_variation)
         self.fold_rest()
         self._add_processing(paths.SMOOTHING, "smoothing")
         self._add_processing(paths.NONNEGATIVE, "nonnegative")
-        self.add(self.own_processing)
+        self._add_own_processing_switch()
         self._add_display_controls()
         live.shown.connect(self._follow_permission)
+
+    def _add_formula_and_data(self) -> None:
+        document = self.document
+        self.formula = Choice({}, "The formula of the selected tile. Click a tile to select it.")
+        self.formula.setAccessibleName("The selected tile's formula")
+        self.formula.chosen.connect(lambda name: document.set_formula(document.selected_tile, name))
+        self.data = Choice({kind: f"on {kind.capitalize()} data" for kind in KINDS}, "The selected tile's data.")
+        self.data.setAccessibleName("The selected tile's data")
+        self.data.chosen.connect(lambda kind: self._replace_tile(with_fields(document.tile, data=kind)))
+        line = row(self.formula, self.data)
+        line.setStretch(0, 3)
+        line.setStretch(1, 4)
+        self.add(holder(line))
+
+    def _add_method_description(self) -> None:
+        self.equation = Equation(self._live)
+        self.add(self.equation, lambda _: self._method.equation)
+        self.summary = Text(role=MUTED, wrap=True)
+        # A long path has no space to wrap at, and must not widen the panel.
+        self.summary.setMinimumWidth(10)
+        self.add(self.summary)
+        self.run_file = button("Run this file", "Let this tile's Python file run.", self._allow_file)
+        self.add(self.run_file, lambda _: Path(self.document.tile.file) in self._live.files_not_allowed)
+
+    def _add_own_processing_switch(self) -> None:
+        self.own_processing = QCheckBox("For this tile alone")
+        self.own_processing.setToolTip(tooltip("Give the selected tile denoising, smoothing and clipping of its own."))
+        self.own_processing.clicked.connect(self._switch_processing)
+        self.add(self.own_processing)
 
     @property
     def _method(self) -> Method:
@@ -64,6 +74,7 @@ class FormulaSection(Section):
 
     @property
     def _processing(self) -> Processing:
+        """The selected tile's own processing, or else that of all tiles."""
         return self.document.tile.processing or self.document.settings.setup.processing
 
     def _replace_tile(self, tile: Tile) -> None:
@@ -71,49 +82,51 @@ class FormulaSection(Section):
 
     def _add_display_controls(self) -> None:
         document = self.document
-        envelope = Binding(
+        envelope = Binding[bool](
             "tile.envelope",
             paths.TILE_ENVELOPE,
             read=lambda: document.tile.envelope,
             write=lambda is_on: self._replace_tile(with_fields(document.tile, envelope=is_on)),
         )
-        decibels = Binding(
+        decibels = Binding[float](
             "tile.decibels",
             paths.TILE_DECIBELS,
             read=lambda: document.tile.decibels,
             write=lambda span: self._replace_tile(with_fields(document.tile, decibels=span)),
         )
-        for binding in (envelope, decibels):
-            self.add(control(document, binding), lambda _: document.tile.shows == "image")
+        for widget in (control(document, envelope), control(document, decibels)):
+            self.add(widget, lambda _: document.tile.shows == "image")
 
     def _allow_file(self) -> None:
         self._live.allow(Path(self.document.tile.file))
 
     def _follow_permission(self) -> None:
+        """Hides the button once its file may run. That changes the results, but not the document."""
         if not self.run_file.isHidden():
             self.refresh()
 
-    def _add_processing(self, setting: Setting[Any], option: str, when: Callable[[], bool] = lambda: True) -> None:
+    def _add_processing(self, setting: Setting[Value], option: str, when: Callable[[], bool] = lambda: True) -> None:
         """Adds a control for the tile's own processing if it has any, and else for that of all tiles.
 
         It is absent if the method does this step itself, under the name `option`.
         """
 
-        def as_the_tile_sees_them() -> Settings:
+        def tile_settings() -> Settings:
             return self.document.settings.changed(paths.PROCESSING.to(self._processing))
 
-        def write(value: object) -> None:
+        def write(value: Value) -> None:
             if self.document.tile.processing:
-                processing = as_the_tile_sees_them().changed(setting.to(value)).setup.processing
+                processing = tile_settings().changed(setting.to(value)).setup.processing
                 self._replace_tile(with_fields(self.document.tile, processing=processing))
             else:
                 self.document.edit(setting.to(value))
 
         def applies(_: Settings) -> bool:
-            is_tidied = self._method.needs != () or self.document.tile.processing is not None
-            return is_tidied and not self._method.takes(option) and when()
+            uses_data = self._method.needs != ()
+            is_processed = uses_data or self.document.tile.processing is not None
+            return is_processed and not self._method.takes(option) and when()
 
-        binding = Binding(setting.path, setting.described, lambda: setting.of(as_the_tile_sees_them()), write)
+        binding = Binding(setting.path, setting.described, lambda: setting.of(tile_settings()), write)
         self.add(control(self.document, binding), applies)
 
     def _switch_processing(self) -> None:
@@ -122,9 +135,11 @@ class FormulaSection(Section):
 
     def _add_option(self, option: MethodOption) -> None:
         def read() -> OptionValue | None:
-            with suppress(ValueError):  # The tile says what is wrong with the value.
-                return option.checked(self.document.tile.options.get(option.name, option.default))
-            return None
+            value = self.document.tile.options.get(option.name, option.default)
+            try:
+                return option.checked(value)
+            except ValueError:
+                return None  # The tile says what is wrong with the value.
 
         def write(value: OptionValue) -> None:
             self.document.set_options(self.document.selected_tile, {option.name: value})
@@ -134,19 +149,27 @@ class FormulaSection(Section):
 
     def refresh(self) -> None:
         super().refresh()
-        settings, tile, method = self.document.settings, self.document.tile, self._method
-        titles = {name: each.title for name, each in all_methods().items()} | {tile.formula: method.title}
-        self.formula.set_names({name: title.removesuffix(" formula") for name, title in titles.items()})
+        tile = self.document.tile
+        self.formula.set_names(self._method_titles())
         self.formula.select(tile.formula)
         self.data.select(tile.data)
-        self.data.setVisible(bool(data_choices(tile, settings)))
-        self.equation.set_equation(method.equation)
-        self.summary.setText(method.summary.replace("K f", "K\N{NO-BREAK SPACE}f"))
+        self.data.setVisible(bool(data_choices(tile, self.document.settings)))
+        self.equation.set_equation(self._method.equation)
+        self.summary.setText(self._method.summary.replace("K f", "K\N{NO-BREAK SPACE}f"))
         self.own_processing.setChecked(tile.processing is not None)
-        offered = offered_options(tile, settings)
+        self._refresh_options()
+
+    def _method_titles(self) -> dict[str, str]:
+        """A short title for each method's name. The selected tile's is among them, even if it is a user's file."""
+        titles = {name: method.title for name, method in all_methods().items()}
+        titles[self.document.tile.formula] = self._method.title
+        return {name: title.removesuffix(" formula") for name, title in titles.items()}
+
+    def _refresh_options(self) -> None:
+        offered = offered_options(self.document.tile, self.document.settings)
         for option in offered:
             if option not in self._options:
                 self._add_option(option)
             self._options[option].refresh()
-        for option, its_control in self._options.items():
-            its_control.setVisible(option in offered)
+        for option, widget in self._options.items():
+            widget.setVisible(option in offered)

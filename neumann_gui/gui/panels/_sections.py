@@ -12,6 +12,7 @@ from neumann_gui.gui.widgets import MUTED, STRETCH, bold_font, column, holder
 
 from ._controls import Control, control, path_binding
 
+# A widget is shown while the result of its condition counts as true.
 Condition = Callable[[Settings], object]
 
 
@@ -23,13 +24,16 @@ class Fold(QToolButton):
         self.setObjectName(name)
         self.setToolTip("Show or hide these controls")
         self.setAutoRaise(True)
-        self._title, self._body = text, body
+        self._title = text
+        self._body = body
         self.clicked.connect(lambda: self.set_open(not self.is_open))
         self.set_open(is_open)
 
     def set_open(self, is_open: bool) -> None:
         self.is_open = is_open
-        self.setText(f"{'▾' if is_open else '▸'} {self._title}")
+        arrow = "▾" if is_open else "▸"
+        self.setText(f"{arrow} {self._title}")
+        # Showing a body that has no parent yet would open it as a window.
         if self._body.parent() or not is_open:
             self._body.setVisible(is_open)
 
@@ -48,11 +52,11 @@ class Group(QWidget):
 
     def add(self, item: QWidget | Setting[Any], when: Condition | None = None, *, slider: bool = True) -> None:
         """Add a widget, or the control of a setting, to be shown while `when` holds."""
-        widget = (
-            control(self.document, path_binding(self.document, item), slider=slider)
-            if isinstance(item, Setting)
-            else item
-        )
+        widget: QWidget
+        if isinstance(item, Setting):
+            widget = control(self.document, path_binding(self.document, item), slider=slider)
+        else:
+            widget = item
         self.rows.addWidget(widget)
         if isinstance(widget, Control):
             self._controls.append(widget)
@@ -60,8 +64,8 @@ class Group(QWidget):
             self._conditions.append((widget, when))
 
     def refresh(self) -> None:
-        for each in self._controls:
-            each.refresh()
+        for value_control in self._controls:
+            value_control.refresh()
         for widget, when in self._conditions:
             widget.setVisible(bool(when(self.document.settings)))
 
@@ -89,6 +93,7 @@ class Section(Group):
 
 
 class Sidebar(QScrollArea):
+    """A scrolling column of sections, just wide enough for the longest label."""
     def __init__(self, *sections: QWidget) -> None:
         super().__init__()
         self.setWidget(holder(column(*sections, STRETCH, margin=6, spacing=3)))
@@ -102,5 +107,5 @@ class Sidebar(QScrollArea):
                 section.refresh()
 
     def sizeHint(self) -> QSize:
-        """A plot among its controls would ask for room that belongs to the pictures."""
+        """Asks for the least width, or a plot among the controls would take room from the pictures."""
         return QSize(self.minimumWidth(), super().sizeHint().height())

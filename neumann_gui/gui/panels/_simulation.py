@@ -31,8 +31,8 @@ def _is_line(settings: Settings) -> bool:
     return settings.setup.boundary.shape == "line"
 
 
-def _pitch_binding(document: Document) -> Binding:
-    """A line keeps its length as its detectors change, so its pitch follows from the two."""
+def _pitch_binding(document: Document) -> Binding[float]:
+    """The pitch of a line. It is not stored, but follows from the line'settings length and its number of detectors."""
 
     def gaps() -> int:
         return max(document.settings.setup.detectors.count - 1, 1)
@@ -41,12 +41,14 @@ def _pitch_binding(document: Document) -> Binding:
         document.edit(*with_consequences(document.settings, paths.BOUNDARY_RADIUS.to(pitch * gaps() / 2)))
 
     def read() -> float:
-        return float(f"{2 * document.settings.setup.boundary.radius / gaps():.5g}")
+        length = 2 * document.settings.setup.boundary.radius
+        return float(f"{length / gaps():.5g}")
 
     return Binding("setup.detectors.pitch", paths.PITCH.described, read, write)
 
 
 class PhantomSection(Section):
+    """The choice of the phantom, and its size."""
     def __init__(self, document: Document, open_picture: Callable[[], None]) -> None:
         super().__init__(document, "Phantom")
         self.source = Choice({}, "The initial pressure that the detectors listen to.")
@@ -69,18 +71,23 @@ class PhantomSection(Section):
             )
 
     def fit(self) -> None:
+        """Puts the phantom back inside the boundary."""
         size = min(1.0, self.document.settings.setup.phantom.size)
         self.document.edit(paths.PHANTOM_FRAME.to(None), paths.PHANTOM_SIZE.to(size))
 
     def refresh(self) -> None:
         super().refresh()
         phantom = self.document.settings.setup.phantom
-        names = {name: each.title for name, each in PHANTOMS.items()} | {"blank": "Blank, to draw on"}
-        self.source.set_names(names | ({"picture": phantom.name} if phantom.picture else {}))
+        names = {name: built_in.title for name, built_in in PHANTOMS.items()}
+        names["blank"] = "Blank, to draw on"
+        if phantom.picture:
+            names["picture"] = phantom.name
+        self.source.set_names(names)
         self.source.select(phantom.source)
 
 
 class DetectorSection(Section):
+    """The boundary, the detectors on it, and how they sample the sound."""
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Detectors")
         names = ("Circle", "Ellipse", "Line", *SHAPES, OWN_CURVE, *POLYGONS, OWN_POLYGON)
@@ -94,22 +101,29 @@ class DetectorSection(Section):
         self.add(control(document, _pitch_binding(document)), _is_line)
         self.add(paths.DURATION)
         self.fold_rest()
+        self._add_placement()
+        self._add_sampling()
+
+    def _add_placement(self) -> None:
         for path in (paths.ARC_SPAN, paths.ARC_START, paths.BOUNDARY_RADIUS):
-            self.add(path, lambda s: not _is_line(s))
+            self.add(path, lambda settings: not _is_line(settings))
         self.add(paths.BOUNDARY_DEPTH, _is_line)
-        self.add(paths.BOUNDARY_SECOND_RADIUS, lambda s: s.setup.boundary.shape == "ellipse")
-        self.add(paths.BOUNDARY_ANGLE, lambda s: s.setup.boundary.shape != "circle")
+        self.add(paths.BOUNDARY_SECOND_RADIUS, lambda settings: settings.setup.boundary.shape == "ellipse")
+        self.add(paths.BOUNDARY_ANGLE, lambda settings: settings.setup.boundary.shape != "circle")
         self.add(paths.BOUNDARY_X)
         self.add(paths.BOUNDARY_Y)
+
+    def _add_sampling(self) -> None:
         self.add(paths.SOUND_SPEED, slider=False)
         self.add(paths.SPREADING)
         self.add(paths.TIME_STEP)
         self._timing = Text(role=MUTED, wrap=True)
-        self._timed: object = None
+        # The source that the text describes. Its geometry takes too long to work out after every edit.
+        self._timed_source: object = None
         self.add(self._timing)
         self.add(paths.BAND_ON)
-        self.add(paths.BAND_CENTER, lambda s: s.setup.band.on)
-        self.add(paths.BAND_WIDTH, lambda s: s.setup.band.on)
+        self.add(paths.BAND_CENTER, lambda settings: settings.setup.band.on)
+        self.add(paths.BAND_WIDTH, lambda settings: settings.setup.band.on)
 
     def _choose(self, name: str) -> None:
         if name != shape_title(self.document.settings.setup):
@@ -119,25 +133,28 @@ class DetectorSection(Section):
         super().refresh()
         settings = self.document.settings
         self.shape.select(shape_title(settings.setup))
-        if self._timed != (key := source_of(settings.setup).for_scene()):
-            self._timed = key
-            self._timing.setText(_timing(settings))
+        source = source_of(settings.setup).for_scene()
+        if source != self._timed_source:
+            self._timed_source = source
+            self._timing.setText(_timing_text(settings))
 
 
-def _timing(settings: Settings) -> str:
+def _timing_text(settings: Settings) -> str:
     try:
         acquisition = source_of(settings.setup).geometry().acquisition
     except ValueError:
         return ""  # Computing reports it.
-    duration = acquisition.reach / acquisition.sound_speed
-    return f"{acquisition.samples} samples at {1e-6 / acquisition.time_step:.4g} MHz: {duration * 1e6:.4g} µs"
+    megahertz = 1e-6 / acquisition.time_step
+    microseconds = acquisition.reach / acquisition.sound_speed * 1e6
+    return f"{acquisition.samples} samples at {megahertz:.4g} MHz: {microseconds:.4g} µs"
 
 
 class NoiseSection(Section):
+    """The noise, and the weights that mix the pressure with its normal derivative."""
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Data and noise")
-        self.add(paths.NOISE_LEVEL, lambda s: s.setup.noise.unit == "percent")
-        self.add(paths.NOISE_SNR, lambda s: s.setup.noise.unit == "snr")
+        self.add(paths.NOISE_LEVEL, lambda settings: settings.setup.noise.unit == "percent")
+        self.add(paths.NOISE_SNR, lambda settings: settings.setup.noise.unit == "snr")
         self.add(paths.WEIGHT_B)
         self.fold_rest()
         for path in (paths.WEIGHT_A, paths.NOISE_UNIT, paths.NOISE_SEED, paths.DERIVATIVE):
@@ -145,14 +162,16 @@ class NoiseSection(Section):
 
 
 class GridSection(Section):
+    """The number of pixels and the field of view."""
     def __init__(self, document: Document, *, is_open: bool = False) -> None:
         super().__init__(document, "Image grid", is_open=is_open)
         self.add(paths.GRID_SIZE, slider=not is_open)
         self.add(paths.VIEW_AUTOMATIC)
         height = replace(path_binding(document, paths.VIEW_HEIGHT), read=self._height)
         for item in (paths.VIEW_WIDTH, control(document, height), paths.VIEW_X, paths.VIEW_Y):
-            self.add(item, lambda s: not s.setup.view.automatic)
+            self.add(item, lambda settings: not settings.setup.view.automatic)
 
     def _height(self) -> float:
+        """The height of the field of view. With none of its own, the field is square."""
         view = self.document.settings.setup.view
         return view.height or view.width

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLayout
 
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import SignalPlot, TraceImage
@@ -12,14 +12,28 @@ from neumann_gui.report.pictures import TracePicture, trace_pictures
 
 from ._follower import Follower
 
+_CLEAN_ROW = 0
+_NOISY_ROW = 1
+
 
 class DataView(Follower):
+    """A grid of trace images with a column for each kind of data, above the plot of one detector's signal."""
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live)
+        # Both by row and column. Images that are not needed are hidden and kept.
         self.pictures: dict[tuple[int, int], TracePicture] = {}
         self.images: dict[tuple[int, int], TraceImage] = {}
         self._cells = QGridLayout()
         self.signal = SignalPlot(self.document)
+        self.signal.setMinimumHeight(130)
+        layout = column(margin=6)
+        layout.addLayout(self._cells, 4)
+        layout.addLayout(self._build_controls())
+        layout.addWidget(self.signal, 1)
+        self.setLayout(layout)
+        self.document.selection_changed.connect(self._show_detector)
+
+    def _build_controls(self) -> QLayout:
         self.kind = Choice({}, "The traces whose signal is plotted.")
         self.kind.setMinimumContentsLength(16)
         self.kind.chosen.connect(self._plot_signal)
@@ -30,14 +44,7 @@ class DataView(Follower):
         self.whole.setToolTip(tooltip("Also show the faint tail that follows once sound has crossed the boundary."))
         self.whole.clicked.connect(self.follow_again)
         self._hint = Text(role=MUTED)
-        controls = row(self.kind, Text("at detector"), self.detector, self._hint, STRETCH, self.whole)
-        layout = column(margin=6)
-        layout.addLayout(self._cells, 4)
-        layout.addLayout(controls)
-        layout.addWidget(self.signal, 1)
-        self.signal.setMinimumHeight(130)
-        self.setLayout(layout)
-        self.document.selection_changed.connect(self._show_detector)
+        return row(self.kind, Text("at detector"), self.detector, self._hint, STRETCH, self.whole)
 
     def follow(self, snapshot: Snapshot) -> None:
         work = partial(trace_pictures, self.live.pipeline, snapshot.results.scene, self.whole.isChecked())
@@ -51,21 +58,37 @@ class DataView(Follower):
             self.images[cell].show_picture(picture)
         for cell, image in self.images.items():
             image.setVisible(cell in self.pictures)
-        self.kind.set_names({column: picture.title for (line, column), picture in self.pictures.items() if line == 0})
-        has_noise = (1, 0) in self.pictures
-        hint = "Blue is clean, grey is noisy." if has_noise else "Add noise to see the noisy traces too."
-        self._hint.setText("Preview" if is_preview else hint * source_of(self.document.settings.setup).is_adjustable)
+        self.kind.set_names(self._kind_titles())
+        self._hint.setText(self._hint_text(is_preview))
         self.detector.limits = (1, len(pictures[0].values))
         self._show_detector()
         self._plot_signal()
 
+    def _kind_titles(self) -> dict[int, str]:
+        titles = {}
+        for (row_index, kind), picture in self.pictures.items():
+            if row_index == _CLEAN_ROW:
+                titles[kind] = picture.title
+        return titles
+
+    def _hint_text(self, is_preview: bool) -> str:
+        if is_preview:
+            return "Preview"
+        if not source_of(self.document.settings.setup).is_adjustable:
+            return ""
+        if (_NOISY_ROW, 0) in self.pictures:
+            return "Blue is clean, grey is noisy."
+        return "Add noise to see the noisy traces too."
+
     def _add_image(self, cell: tuple[int, int]) -> None:
-        image = self.images[cell] = TraceImage(self.document)
-        image.plot.picked.connect(lambda: self._plot_kind(cell[1]))
+        row_index, kind = cell
+        image = TraceImage(self.document)
+        image.plot.picked.connect(lambda: self._plot_kind(kind))
         image.plot.box.sigRangeChangedManually.connect(partial(self._link_zoom, image))
-        if cell[1]:
+        if kind > 0:  # Only the first column names the axis that all share.
             image.plot.set_label("left", "")
-        self._cells.addWidget(image, *cell)
+        self.images[cell] = image
+        self._cells.addWidget(image, row_index, kind)
 
     def _plot_kind(self, kind: int) -> None:
         self.kind.select(kind)
@@ -82,4 +105,6 @@ class DataView(Follower):
 
     def _plot_signal(self) -> None:
         if self.pictures:
-            self.signal.show_pictures(self.pictures[0, self.kind.value], self.pictures.get((1, self.kind.value)))
+            clean = self.pictures[_CLEAN_ROW, self.kind.value]
+            noisy = self.pictures.get((_NOISY_ROW, self.kind.value))
+            self.signal.show_pictures(clean, noisy)

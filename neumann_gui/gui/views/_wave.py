@@ -1,7 +1,10 @@
 """The Wave view: the wave on its way to the detectors, and the image building up from their signals."""
 
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QLayout
 
 from neumann_gui import core
 from neumann_gui.gui.plots import Canvas, ColourBar, DetectorMarks, SignalPlot, TraceImage, add_marker
@@ -12,11 +15,27 @@ from neumann_gui.report.pictures import FRAME_SECONDS, Movie, TracePicture, movi
 from ._follower import Follower
 
 
+class _Animation(NamedTuple):
+    movie: Movie
+    traces: TracePicture
+
+
 class WaveView(Follower):
+    """Plays a movie beside the traces, with markers that show how far it has come."""
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live)
         self.movie: Movie | None = None
-        self._tile = self.document.selected_tile
+        self._followed_tile = self.document.selected_tile
+        controls = self._build_controls()
+        pictures = row(self._build_screen(), self._build_plots(), spacing=10)
+        pictures.setStretch(0, 7)
+        pictures.setStretch(1, 5)
+        self.setLayout(column(controls, pictures, margin=6))
+        self.document.selection_changed.connect(self._follow_selection)
+        self.document.drag_ended.connect(self._follow_drag)
+
+    def _build_controls(self) -> QLayout:
+        # Its value says whether the movie is of the wave.
         self.mode = Choice(
             {True: "The wave", False: "The back-projection"},
             "What to play. The back-projection is that of the selected tile.",
@@ -30,41 +49,47 @@ class WaveView(Follower):
         self.slider.setToolTip("Scrub through the animation")
         self.slider.valueChanged.connect(self._show_frame)
         self.slider.grabbed.connect(self.player.pause)
+        return row(self.mode, self.player.button, self.slider)
 
-        self.canvas, self._bar, self._title = Canvas(), ColourBar(), Text("Computing…", bold=True)
+    def _build_screen(self) -> QLayout:
+        self._title = Text("Computing…", bold=True)
         self.marks = DetectorMarks(self.document, pickable=True)
+        self.canvas = Canvas()
         self.canvas.overlays = [self.marks]
-        self.canvas.double_clicked.connect(lambda: self.movie and self.canvas.fit(self.movie.grid))
-        self.traces, self.signal = TraceImage(self.document), SignalPlot(self.document, pickable=True)
-        self.time_cursors = [add_marker(plot, 90, DETECTOR_COLOUR) for plot in (self.traces.plot, self.signal)]
-        self._front = add_marker(self.traces.plot, 0, DETECTOR_COLOUR)
-        self.signal.picked.connect(self._go_to_time)
-        self.picked = Text(role=MUTED, wrap=True)
+        self.canvas.double_clicked.connect(self._reset_zoom)
+        self._bar = ColourBar()
+        return column(self._title, row(self.canvas, self._bar, spacing=4), spacing=2)
 
-        right = column(self.traces, self.picked, self.signal, spacing=2)
-        right.setStretch(0, 2)
-        right.setStretch(2, 1)
-        pictures = row(column(self._title, row(self.canvas, self._bar, spacing=4), spacing=2), right, spacing=10)
-        pictures.setStretch(0, 7)
-        pictures.setStretch(1, 5)
-        self.setLayout(column(row(self.mode, self.player.button, self.slider), pictures, margin=6))
-        self.document.selection_changed.connect(self._follow_selection)
-        self.document.drag_ended.connect(self._follow_drag)
+    def _build_plots(self) -> QLayout:
+        self.traces = TraceImage(self.document)
+        self.signal = SignalPlot(self.document, pickable=True)
+        self.signal.picked.connect(self._go_to_time)
+        self.time_cursors = [add_marker(plot, 90, DETECTOR_COLOUR) for plot in (self.traces.plot, self.signal)]
+        self._detector_cursor = add_marker(self.traces.plot, 0, DETECTOR_COLOUR)
+        self.picked = Text(role=MUTED, wrap=True)
+        plots = column(self.traces, self.picked, self.signal, spacing=2)
+        plots.setStretchFactor(self.traces, 2)
+        plots.setStretchFactor(self.signal, 1)
+        return plots
 
     def follow(self, snapshot: Snapshot) -> None:
         if snapshot.is_preview or self.document.is_dragging:
             return
-        self._tile, pipeline, is_wave = self.document.selected_tile, self.live.pipeline, self.mode.value
-        index = tile_to_animate(snapshot.results, self._tile, is_wave)
+        self._followed_tile = self.document.selected_tile
+        pipeline = self.live.pipeline
+        is_wave = self.mode.value
+        index = tile_to_animate(snapshot.results, self._followed_tile, is_wave)
 
-        def work(progress: core.Progress) -> tuple[Movie, TracePicture]:
+        def work(progress: core.Progress) -> _Animation:
             movie = movie_of(pipeline, snapshot.results, index, is_wave, progress.part(0, 1, "Animating"))
-            return movie, tile_traces(pipeline, snapshot.results.tiles[index], progress.part(1, 1))
+            traces = tile_traces(pipeline, snapshot.results.tiles[index], progress.part(1, 1))
+            return _Animation(movie, traces)
 
         self.jobs.submit(work, self._show)
 
-    def _show(self, found: tuple[Movie, TracePicture]) -> None:
-        before, (movie, traces) = self.movie, found
+    def _show(self, animation: _Animation) -> None:
+        before = self.movie
+        movie, traces = animation
         self.movie = movie
         self._title.setText(movie.title)
         self.marks.detectors = movie.detectors
@@ -74,32 +99,41 @@ class WaveView(Follower):
         self._bar.setFixedWidth(self._bar.breadth())
         self.slider.setMaximum(len(movie.frames) - 1)
         if before is None or before.is_wave != movie.is_wave:
-            self.slider.setValue(len(movie.frames) // (6 if movie.is_wave else 2))
+            # Open on a telling frame: the wave has just set out, or half of the detectors have been summed.
+            divisor = 6 if movie.is_wave else 2
+            self.slider.setValue(len(movie.frames) // divisor)
         self._show_frame()
         if before is None or before.grid != movie.grid:
             self.canvas.fit(movie.grid)
         self._follow_selection()
 
     def _show_frame(self) -> None:
-        if not (movie := self.movie):
+        movie = self.movie
+        if not movie:
             return
         frame = min(self.slider.value(), len(movie.frames) - 1)
+        # A time in seconds for the wave, and a number of detectors for the back-projection.
+        mark = movie.marks[frame]
         self.canvas.badge = movie.caption(frame)
-        self.marks.shown = None if movie.is_wave else movie.marks[frame]
+        self.marks.shown = None if movie.is_wave else mark
         self.canvas.show_image(movie.frames[frame], movie.grid, movie.scale)
         for cursor in self.time_cursors:
             cursor.setVisible(movie.is_wave)
-            cursor.setPos(movie.marks[frame] * 1e6 * movie.is_wave)
-        self._front.setVisible(not movie.is_wave)
-        self._front.setPos(float(movie.marks[frame]))
+            cursor.setPos(mark * 1e6 if movie.is_wave else 0)
+        self._detector_cursor.setVisible(not movie.is_wave)
+        self._detector_cursor.setPos(float(mark))
+
+    def _reset_zoom(self) -> None:
+        if self.movie:
+            self.canvas.fit(self.movie.grid)
 
     def _follow_drag(self) -> None:
         if not self.live.is_computing:
             self.follow_again()
 
     def _follow_selection(self) -> None:
-        if self.document.selected_tile != self._tile:
-            self._tile = self.document.selected_tile
+        if self.document.selected_tile != self._followed_tile:
+            self._followed_tile = self.document.selected_tile
             self.follow_again()
         if self.movie:
             index = self.marks.picked
@@ -111,7 +145,8 @@ class WaveView(Follower):
     def _go_to_time(self, microseconds: float) -> None:
         if self.movie and self.movie.is_wave:
             self.player.pause()
-            self.slider.setValue(int(np.argmin(np.abs(self.movie.marks * 1e6 - microseconds))))
+            nearest_frame = np.argmin(np.abs(self.movie.marks * 1e6 - microseconds))
+            self.slider.setValue(int(nearest_frame))
 
     def _rewind_if_ended(self) -> None:
         if self.slider.value() == self.slider.maximum():

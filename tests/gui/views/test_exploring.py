@@ -139,7 +139,7 @@ def test_wave_is_of_the_present_settings_while_a_pinned_tile_is_selected(user):
 def test_study_does_not_outlive_its_work(user):
     user.tab("Study")
     user.key(Key.Key_N, CONTROL)
-    assert (user.top.study.samples, user.top.study.points) == ([], [])
+    assert (user.top.study.samples, user.top.study.plot.points) == ([], [])
 
 
 def test_back_projection_builds_up_to_the_tile(user):
@@ -158,12 +158,12 @@ def test_back_projection_builds_up_to_the_tile(user):
 def test_study_fills_in_exports_and_loads_a_point(user, tmp_path):
     user.tab("Study")
     view = user.top.study
-    assert (len(view.samples), len(view.points)) == (1 + 6 * 3, 7 * 3)
+    assert (len(view.samples), len(view.plot.points)) == (1 + 6 * 3, 7 * 3)
     user.will_choose_file(tmp_path / "study.csv")
     user.press("Export CSV…")
-    place, value = view.points[2]
+    place, percent = view.plot.points[2]
     user.click_plot(view.plot, place.x(), place.y())
-    assert user.settings.setup.noise.level == value == 0.1
+    assert (percent, user.settings.setup.noise.level) == (10, 0.1)
     loaded = user.pictures[1].metrics.relative_l2
     with open(tmp_path / "study.csv", encoding="utf-8") as stream:
         rows = [

@@ -33,7 +33,7 @@ def test_pictures_and_profile_fill_a_large_window(user):
 
 def test_colour_limits_are_typed_and_must_rise(user):
     def type_limits(menu):
-        controls = user.top.comparison.colour_controls
+        controls = menu.actions()[0].defaultWidget()
         for box, value in ((controls.low, 0.2), (controls.high, 0.6), (controls.low, 0.9)):
             user.type_in(box, value)
         menu.close()

@@ -16,22 +16,32 @@ from neumann_gui.gui.state import LiveResults
 
 
 class OwnTiles(QObject):
+    """Asks for a user's file, and makes a tile of it."""
     def __init__(self, view: QWidget, live: LiveResults) -> None:
         super().__init__(view)
-        self._view, self._live, self._document = view, live, live.document
+        self._view = view
+        self._live = live
+        self._document = live.document
         self._jobs = live.new_thread()
 
     def choose_python_file(self, index: int | None = None) -> None:
-        """For a new tile, or for the one at `index` and all that share its file."""
-        if not (path := file_to_open(self._view, "Choose a Python file with your method", PYTHON_FILES)):
+        """Asks for the file of a new tile, or for another file for the tile at `index`."""
+        path = file_to_open(self._view, "Choose a Python file with your method", PYTHON_FILES)
+        if not path:
             return
         if index is None:
             self.add_python_file(path)
-            return
-        tiles = self._document.settings.tiles
+        else:
+            self._replace_python_file(self._document.settings.tiles[index].file, path)
+
+    def _replace_python_file(self, old_file: str, path: Path) -> None:
+        """Gives the new file to all tiles that use the old one."""
         self._live.allow(path)
-        moved = (with_fields(tile, file=str(path)) if tile.file == tiles[index].file else tile for tile in tiles)
-        self._document.edit(paths.TILES.to(tuple(moved)))
+        tiles = list(self._document.settings.tiles)
+        for index, tile in enumerate(tiles):
+            if tile.file == old_file:
+                tiles[index] = with_fields(tile, file=str(path))
+        self._document.edit(paths.TILES.to(tuple(tiles)))
 
     def add_python_file(self, path: Path) -> None:
         self._live.allow(path.absolute())

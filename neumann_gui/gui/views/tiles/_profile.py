@@ -13,10 +13,11 @@ _TRUTH_FILL = QColor("#2d8a919c")
 
 
 class ProfilePlot(Plot):
+    """A curve for each picture, with the widths of their peaks written above."""
     def __init__(self, live: LiveResults) -> None:
         super().__init__("Along the blue line (mm)", "Value")
         self._live = live
-        self._drawn: object = None
+        self._drawn_for: object = None
         self.curves: list[pg.PlotCurveItem] = []
         self.widths = Text(role=MUTED)
         self.widths.setParent(self)
@@ -33,22 +34,33 @@ class ProfilePlot(Plot):
         self._draw()
 
     def _draw(self) -> None:
-        snapshot, display = self._live.snapshot, self._live.document.settings.display
-        state = (snapshot, display.profile, self._live.document.is_dragging)
-        if snapshot is None or not self.isVisible() or self._drawn == state:
+        snapshot = self._live.snapshot
+        display = self._live.document.settings.display
+        is_dragging = self._live.document.is_dragging
+        state = (snapshot, display.profile, is_dragging)
+        if snapshot is None or not self.isVisible() or self._drawn_for == state:
             return
-        self._drawn = state
-        is_still = not self._live.document.is_dragging  # Smooth lines take several times as long.
+        self._drawn_for = state
         lines = profiles(snapshot.pictures, display, snapshot.results.scene.grid)
-        while len(self.curves) < len(lines):
+        self._show_curves(len(lines))
+        widths = []
+        for curve, (picture, distances, values) in zip(self.curves, lines, strict=False):
+            curve.setData(
+                distances * 1e3,
+                values,
+                pen=pg.mkPen(curve_colour(picture.tile), width=1),  # Qt draws wider lines many times more slowly.
+                fillLevel=0 if picture.tile is None else None,
+                brush=_TRUTH_FILL,
+                antialias=not is_dragging,  # Smooth lines take several times as long.
+            )
+            if width := width_text(picture, distances, values):
+                widths.append(f"{picture.title}: {width}")
+        self.widths.setText("   ".join(widths))
+        self.scene().prepareForPaint()  # Left until the painting, the new range would cause a second one.
+
+    def _show_curves(self, count: int) -> None:
+        """Makes `count` curves visible. The others are hidden and kept, since discarding items is fragile."""
+        while len(self.curves) < count:
             self.curves.append(add_curve(self))
         for index, curve in enumerate(self.curves):
-            curve.setVisible(index < len(lines))
-        for curve, (picture, distances, values) in zip(self.curves, lines, strict=False):
-            # Qt draws wider lines many times more slowly.
-            pen = pg.mkPen(curve_colour(picture.tile), width=1)
-            level = 0 if picture.tile is None else None
-            curve.setData(distances * 1e3, values, pen=pen, fillLevel=level, brush=_TRUTH_FILL, antialias=is_still)
-        widths = ((picture, width_text(picture, *line)) for picture, *line in lines)
-        self.widths.setText("   ".join(f"{picture.title}: {text}" for picture, text in widths if text))
-        self.scene().prepareForPaint()  # Left until the painting, the new range would cause a second one.
+            curve.setVisible(index < count)

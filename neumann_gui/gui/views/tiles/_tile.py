@@ -1,69 +1,53 @@
 """One picture with its title and caption."""
 
 import re
-from enum import Enum, auto
-from functools import lru_cache
 
-from PySide6.QtCore import QPoint, QRect, Qt, Signal
+from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QRegion
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.core.geometry import in_pixels
 from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SeenEdges
-from neumann_gui.gui.widgets import ACCENT, GOOD, MUTED, WARNING, Role, bold_font, colour, curve_colour, tool, tooltip
+from neumann_gui.gui.widgets import ACCENT, bold_font, colour, curve_colour, tool, tooltip
 from neumann_gui.report.pictures import Picture
 
-_CENTRED = int(Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap)
-# A longer line is cut here; the tooltip has all of it.
-_MOST_ROWS_A_LINE = 3
-_CAPTION_SIZE = 0.9
-_TYPICAL_FIGURES = "L2 0.000% · max 0.0000 · PSNR 00.0 dB · SSIM 0.000"
+from ._caption import CENTRED, CaptionLength, FittedLine, caption_lines, fitted_caption
 
-# Above this relative error, green would say more than that the formula is exact.
-_GOOD_ENOUGH = 0.05
-
-
-class Words(Enum):
-    """How much of a caption there is room for. The tooltip always has all of it."""
-
-    ALL = auto()
-    TIGHT = auto()
-    ONE_LINE = auto()
-    NONE = auto()
+_CAPTION_FONT_SCALE = 0.9
+# In pixels.
+_MENU_WIDTH = 24
+_BAR_GAP = 2
+_CAPTION_GAP = 4
 
 
 def value_at(picture: Picture, place: Point) -> float | None:
-    """The value of the pixel under a place."""
+    """The value of the pixel under a place in metres, or None if there is no pixel."""
     if not picture.has_image:
         return None
     column, row = in_pixels(place, picture.scene.grid).round()
     rows, columns = picture.image.shape
-    return float(picture.image[int(row), int(column)]) if 0 <= column < columns and 0 <= row < rows else None
+    if 0 <= column < columns and 0 <= row < rows:
+        return float(picture.image[int(row), int(column)])
+    return None
 
 
-@lru_cache(maxsize=512)
-def _fitted(text: str, width: int, font_description: str, is_cramped: bool) -> tuple[str, int]:
-    """A line of a caption as it is drawn, and its height."""
-    font = QFont()
-    font.fromString(font_description)
-    metrics = QFontMetrics(font)
-    is_too_long = "PSNR" in text and metrics.horizontalAdvance(_TYPICAL_FIGURES) > width
-    if is_too_long and is_cramped:
-        text = text.replace("PSNR\N{NO-BREAK SPACE}", "")  # Its unit tells it.
-    if metrics.horizontalAdvance(text) <= width and (is_cramped or not is_too_long):
-        return text, metrics.lineSpacing()
-    if len(items := text.split(" · ")) > 1:
-        half = (len(items) + 1) // 2
-        text = f"{' · '.join(items[:half])}\n{' · '.join(items[half:])}"
-    tallest = (_MOST_ROWS_A_LINE + 0.5) * metrics.lineSpacing()
-    while (height := metrics.boundingRect(QRect(0, 0, width, 0), _CENTRED, text).height()) > tallest and " " in text:
-        text = text.rpartition(" ")[0] + "…"
-    return text, height
+def _is_same_image(first: Picture, second: Picture) -> bool:
+    return first.image is second.image and first.scene.geometry is second.scene.geometry and first.scale == second.scale
+
+
+def _whole_text(picture: Picture) -> str:
+    lines = [picture.title]
+    lines += [line.text for line in caption_lines(picture)]
+    lines.append(picture.problem)
+    return "\n".join(line for line in lines if line)
 
 
 class TileWidget(QWidget):
+    """From the top: the title with its menu button, the image, perhaps a colour bar of its own, and the caption."""
+
     clicked = Signal()
+    # With the position on the screen, and the place in the image in metres, which is None for the button.
     menu_requested = Signal(QPoint, object)
 
     def __init__(self, parent: QWidget) -> None:
@@ -74,10 +58,12 @@ class TileWidget(QWidget):
         self.bar = ColourBar(self, upright=False)
         self.menu_button = tool("⋯", "Change, pin, enlarge or remove this tile", self._open_menu)
         self.menu_button.setParent(self)
-        self.covered, self.edges = Outline(), SeenEdges()
+        self.covered = Outline()
+        self.edges = SeenEdges()
         self.is_selected = False
+        # Whether the profile plots this picture. The title then shows the colour of its curve.
         self.has_curve = False
-        self.words = Words.ALL
+        self._caption_length = CaptionLength.FULL
         self.canvas.pressed.connect(self.clicked)
         self.canvas.menu_requested.connect(self.menu_requested)
 
@@ -85,87 +71,71 @@ class TileWidget(QWidget):
         self.menu_requested.emit(self.menu_button.mapToGlobal(self.menu_button.rect().bottomLeft()), None)
 
     def show_picture(self, picture: Picture, *, own_bar: bool) -> None:
-        before, self.picture = self.picture, picture
-        self.covered.points, self.edges.strokes = picture.covered, picture.edges
+        before = self.picture
+        self.picture = picture
+        self.covered.points = picture.covered
+        self.edges.strokes = picture.edges
         if before and before.edges is not picture.edges:
             self.canvas.redraw()
-        is_same = before and before.image is picture.image and before.scene.geometry is picture.scene.geometry
-        if not (before and is_same and before.scale == picture.scale):
+        if before is None or not _is_same_image(before, picture):
             self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)
         self.bar.set_scale(picture.scale)
         self.bar.setVisible(own_bar)
-        words = "\n".join(filter(None, [picture.title, *(text for text, _ in self.caption()), picture.problem]))
-        self.setToolTip(tooltip(words))
-        self.setAccessibleName(words)
-        self.redraw_words()
+        text = _whole_text(picture)
+        self.setToolTip(tooltip(text))
+        self.setAccessibleName(text)
+        self.redraw_trim()
 
-    def redraw_words(self) -> None:
+    def redraw_trim(self) -> None:
+        """Repaints all but the image, which is slow to paint."""
         self.update(QRegion(self.rect()) - QRegion(self.canvas.geometry()))
 
     def point_at(self, place: Point | None) -> None:
+        """Shows the value at this place on the image."""
         value = value_at(self.picture, place) if self.picture and place else None
         readout = "" if value is None else f"{value:.4g}"
         if readout != self.canvas.readout:
             self.canvas.readout = readout
             self.canvas.redraw()
 
-    def caption(self) -> list[tuple[str, Role]]:
-        if not (picture := self.picture):
-            return []
-        is_good = not (picture.metrics and picture.metrics.relative_l2 > _GOOD_ENOUGH)
-        lines = [
-            (picture.details, Role.WindowText),
-            (picture.pin, ACCENT),
-            (
-                picture.verdict * (not picture.problem),
-                {True: GOOD if is_good else Role.WindowText, False: WARNING, None: MUTED}[picture.exact],
-            ),
-            (picture.figures, MUTED),
-        ]
-        return [line for line in lines if line[0]]
+    def _title_font(self) -> QFont:
+        return bold_font().resolve(self.font())
 
     def _caption_font(self) -> QFont:
         font = QFont(self.font())
-        font.setPointSizeF(_CAPTION_SIZE * self.fontInfo().pointSizeF())
+        font.setPointSizeF(_CAPTION_FONT_SCALE * self.fontInfo().pointSizeF())
         return font
 
-    def _laid_out(self, width: int, words: Words) -> list[tuple[str, int, Role]]:
-        font = self._caption_font()
-        if words in (Words.ALL, Words.TIGHT):
-            return [
-                (*_fitted(text, width, font.toString(), words is Words.TIGHT), role) for text, role in self.caption()
-            ]
-        if words is Words.NONE or not (picture := self.picture):
+    def _caption(self, width: int, length: CaptionLength) -> list[FittedLine]:
+        if self.picture is None:
             return []
-        verdict = re.split(r"[:;,]| for ", picture.verdict * (not picture.problem))[0].removesuffix(" formula")
-        text = " · ".join(filter(None, (picture.figures.split(" · ")[0], verdict))) if verdict else picture.details
-        role = next((role for line, role in self.caption() if line == picture.verdict), Role.WindowText)
-        metrics = QFontMetrics(font)
-        return [(metrics.elidedText(text, Qt.TextElideMode.ElideRight, width), metrics.lineSpacing(), role)]
+        return fitted_caption(self.picture, length, width, self._caption_font())
 
-    def title_height(self) -> int:
+    def _title_height(self) -> int:
         return self.fontMetrics().height() + 8
 
     def _bar_height(self) -> int:
-        return 0 if self.bar.isHidden() else self.bar.breadth() + 2
+        return 0 if self.bar.isHidden() else self.bar.breadth() + _BAR_GAP
 
-    def trim_height(self, width: int, words: Words) -> int:
-        """The height of all but the image."""
-        return (
-            self.title_height() + self._bar_height() + 4 + sum(height for _, height, _ in self._laid_out(width, words))
-        )
+    def trim_height(self, width: int, length: CaptionLength) -> int:
+        """The height of all but the image, in a cell of this width."""
+        caption_height = sum(line.height for line in self._caption(width, length))
+        return self._title_height() + self._bar_height() + _CAPTION_GAP + caption_height
 
-    def place(self, cell: QRect, width: int, height: int) -> None:
-        """Take this cell, with an image of this size in it."""
+    def place(self, cell: QRect, image: QSize, caption_length: CaptionLength) -> None:
+        """Takes this cell, with an image of this size in it."""
+        self._caption_length = caption_length
         self.setGeometry(cell)
-        left, top = (cell.width() - width) // 2, self.title_height()
-        self.canvas.setGeometry(left, top, width, height)
-        self.bar.setGeometry(left, top + height + 2, width, self.bar.breadth())
-        title = QFontMetrics(bold_font().resolve(self.font())).horizontalAdvance(
-            self.picture.title if self.picture else ""
-        )
-        right = min(cell.width(), max(left + width, (cell.width() + title) // 2 + 26))
-        self.menu_button.setGeometry(right - 24, 1, 24, top - 3)
+        left = (cell.width() - image.width()) // 2
+        top = self._title_height()
+        self.canvas.setGeometry(left, top, image.width(), image.height())
+        self.bar.setGeometry(left, top + image.height() + _BAR_GAP, image.width(), self.bar.breadth())
+        # The button ends where the image does, unless a long title pushes it further out.
+        title = self.picture.title if self.picture else ""
+        title_right = (cell.width() + QFontMetrics(self._title_font()).horizontalAdvance(title)) // 2
+        button_right = max(left + image.width(), title_right + _MENU_WIDTH + 2)
+        button_right = min(button_right, cell.width())
+        self.menu_button.setGeometry(button_right - _MENU_WIDTH, 1, _MENU_WIDTH, top - 3)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
@@ -173,24 +143,31 @@ class TileWidget(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.picture:
             return
-        image, top = self.canvas.geometry(), self.title_height()
         with QPainter(self) as painter:
             if self.is_selected:
-                painter.fillRect(image.adjusted(-2, -2, 2, 2), colour(self, ACCENT))
-            painter.setFont(bold_font().resolve(self.font()))
-            room = 2 * self.menu_button.x() - self.width() + 8
-            title = self.picture.title
-            if painter.fontMetrics().horizontalAdvance(title) > room:
-                title = painter.fontMetrics().elidedText(
-                    re.sub(" formula| data", "", title), Qt.TextElideMode.ElideRight, room
-                )
-            heading = painter.boundingRect(QRect(0, 0, self.width(), top - 2), Qt.AlignmentFlag.AlignCenter, title)
-            painter.drawText(heading, Qt.AlignmentFlag.AlignCenter, title)
-            if self.has_curve:
-                painter.fillRect(heading.left() - 17, heading.center().y(), 11, 3, curve_colour(self.picture.tile))
-            painter.setFont(self._caption_font())
-            y = image.bottom() + 5 + self._bar_height()
-            for text, height, role in self._laid_out(self.width(), self.words):
-                painter.setPen(colour(self, role))
-                painter.drawText(QRect(0, y, self.width(), height), _CENTRED, text)
-                y += height
+                painter.fillRect(self.canvas.geometry().adjusted(-2, -2, 2, 2), colour(self, ACCENT))
+            self._paint_title(painter, self.picture)
+            self._paint_caption(painter)
+
+    def _paint_title(self, painter: QPainter, picture: Picture) -> None:
+        painter.setFont(self._title_font())
+        # The title is centred, and may reach a little into the margin of the button.
+        room = 2 * self.menu_button.x() - self.width() + 8
+        title = picture.title
+        if painter.fontMetrics().horizontalAdvance(title) > room:
+            title = re.sub(" formula| data", "", title)
+            title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, room)
+        strip = QRect(0, 0, self.width(), self._title_height() - 2)
+        title_box = painter.boundingRect(strip, Qt.AlignmentFlag.AlignCenter, title)
+        painter.drawText(title_box, Qt.AlignmentFlag.AlignCenter, title)
+        if self.has_curve:
+            swatch = QRect(title_box.left() - 17, title_box.center().y(), 11, 3)
+            painter.fillRect(swatch, curve_colour(picture.tile))
+
+    def _paint_caption(self, painter: QPainter) -> None:
+        painter.setFont(self._caption_font())
+        y = self.canvas.y() + self.canvas.height() + self._bar_height() + _CAPTION_GAP
+        for line in self._caption(self.width(), self._caption_length):
+            painter.setPen(colour(self, line.role))
+            painter.drawText(QRect(0, y, self.width(), line.height), CENTRED, line.text)
+            y += line.height

@@ -1,6 +1,7 @@
 """The tiles, laid out so that their images are as large as can be, with one zoom and one cursor."""
 
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Signal
 from PySide6.QtGui import QResizeEvent
@@ -12,12 +13,52 @@ from neumann_gui.gui.plots import ColourBar, Overlay
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.report.pictures import field_round, needs_own_bars, profiled
 
-from ._arrangement import GAP, best_plan, place_tiles
+from ._arrangement import ANY_COLUMNS, GAP, best_plan, place_tiles
 from ._tile import TileWidget
 
 
+# The limits of an image's height over its width.
+_FLATTEST = 0.4
+_TALLEST = 2.0
+
+
+class RoomNeeded(NamedTuple):
+    """In pixels: the width of each image, and the size of all tiles with their colour bars."""
+
+    image_width: int
+    size: QSize
+
+
+def _width_of(bars: list[ColourBar]) -> int:
+    return sum(bar.breadth() + GAP for bar in bars)
+
+
+def _last_tile_using(bar: ColourBar, tiles: list[TileWidget]) -> TileWidget:
+    for tile in reversed(tiles):
+        if tile.picture and tile.picture.scale == bar.scale:
+            return tile
+    return tiles[0]
+
+
+def _place_bars(bars: list[ColourBar], tiles: list[TileWidget]) -> None:
+    """Puts the bars right of the images: a single one in the first row, and several each in the last that uses it."""
+    images_right = max(tile.x() + tile.canvas.geometry().right() for tile in tiles)
+    previous = QRect()
+    for bar in bars:
+        neighbour = _last_tile_using(bar, tiles) if len(bars) > 1 else tiles[0]
+        top = neighbour.y() + neighbour.canvas.y()
+        shares_row = previous.top() == top
+        left = previous.right() + GAP if shares_row else images_right + GAP + 2
+        previous = QRect(left, top, bar.breadth(), neighbour.canvas.height())
+        bar.setGeometry(previous)
+
+
 class TileGrid(QWidget):
+    """A tile for each picture. The `guides` are drawn over all of them, and `on_truth` over the true image."""
+
+    # With the place under the pointer in metres, or None.
     hovered = Signal(object)
+    # With the tile's index in `tiles`, followed by what the tile's own signal gives.
     menu_requested = Signal(int, QPoint, object)
     arranged = Signal()
 
@@ -25,28 +66,33 @@ class TileGrid(QWidget):
         self, live: LiveResults, guides: list[Overlay], on_truth: list[Overlay], *, has_menus: bool = True
     ) -> None:
         super().__init__()
-        self._live, self._document = live, live.document
-        self._guides, self._on_truth, self._has_menus = guides, on_truth, has_menus
+        self._live = live
+        self._document = live.document
+        self._guides = guides
+        self._on_truth = on_truth
+        self._has_menus = has_menus
         # Widgets are kept and reused, since discarding pyqtgraph's views is fragile.
         self._widgets: list[TileWidget] = []
         self.tiles: list[TileWidget] = []
+        # The shared colour bars: images and differences each have a scale.
         self.bars = [ColourBar(self), ColourBar(self)]
         self.enlarged: int | None = None
         self._features_truth = False
         self._field: core.Grid | None = None
         self._zoom: QRectF | None = None
-        self._overlays: object = None
+        self._overlays_drawn_for: object = None
         self.setMinimumSize(240, 160)
         live.shown.connect(self._show)
-        live.stale_changed.connect(self._decorate)
+        live.stale_changed.connect(self._show_states)
         self._document.changed.connect(self._follow_overlays)
-        self._document.selection_changed.connect(self._decorate)
-        self._document.drag_ended.connect(self._settle)
+        self._document.selection_changed.connect(self._show_states)
+        self._document.drag_ended.connect(self._lay_out)
         self._document.drag_ended.connect(self.redraw_overlays)
         self._document.replaced.connect(self._forget_view)
 
     def _new_tile(self) -> TileWidget:
-        tile, index = TileWidget(self), len(self._widgets)
+        tile = TileWidget(self)
+        index = len(self._widgets)
         tile.clicked.connect(partial(self._select, tile))
         tile.menu_requested.connect(partial(self.menu_requested.emit, index))
         tile.canvas.double_clicked.connect(partial(self.toggle_enlarged, index))
@@ -57,34 +103,43 @@ class TileGrid(QWidget):
         return tile
 
     def _show(self) -> None:
-        assert self._live.snapshot is not None
-        pictures, display = self._live.snapshot.pictures, self._live.snapshot.results.settings.display
-        while len(self._widgets) < len(pictures):
-            self._widgets.append(self._new_tile())
-        is_other_set = len(pictures) != len(self.tiles)
-        if is_other_set:
+        snapshot = self._live.snapshot
+        assert snapshot is not None
+        pictures = snapshot.pictures
+        count_changed = len(pictures) != len(self.tiles)
+        if count_changed:
             self.enlarged = None
-        self.tiles = self._widgets[: len(pictures)]
-        for tile in self._widgets[len(pictures) :]:
-            tile.hide()
-            tile.picture = None
+            self._set_tile_count(len(pictures))
+        own_bars = needs_own_bars(pictures, snapshot.results.settings.display)
         for tile, picture in zip(self.tiles, pictures, strict=True):
-            tile.show_picture(picture, own_bar=needs_own_bars(pictures, display))
-            tile.canvas.overlays = [
-                tile.covered,
-                tile.edges,
-                *self._guides,
-                *(self._on_truth if picture.tile is None else ()),
-            ]
-        self._decorate()
-        self._hover(next((tile.canvas.pointer for tile in self.tiles if tile.canvas.is_hovered), None))
-        # Nothing may move under the mouse during a drag.
-        if is_other_set or not self._document.is_dragging:
-            self._settle()
+            tile.show_picture(picture, own_bar=own_bars)
+            overlays = [tile.covered, tile.edges, *self._guides]
+            if picture.tile is None:
+                overlays += self._on_truth
+            tile.canvas.overlays = overlays
+        self._show_states()
+        self._hover(self._pointer())
+        if self._document.is_dragging and not count_changed:
+            self._update_bars()  # Nothing may move under the mouse during a drag.
         else:
-            self._set_bars()
+            self._lay_out()
 
-    def _settle(self) -> None:
+    def _set_tile_count(self, count: int) -> None:
+        while len(self._widgets) < count:
+            self._widgets.append(self._new_tile())
+        self.tiles = self._widgets[:count]
+        for spare in self._widgets[count:]:
+            spare.hide()
+            spare.picture = None
+
+    def _pointer(self) -> Point | None:
+        for tile in self.tiles:
+            if tile.canvas.is_hovered:
+                return tile.canvas.pointer
+        return None
+
+    def _lay_out(self) -> None:
+        """Arranges the tiles for the present pictures. The zoom is kept unless their field has changed."""
         if snapshot := self._live.snapshot:
             field = field_round(snapshot.pictures)
             if field != self._field:
@@ -94,42 +149,48 @@ class TileGrid(QWidget):
             self._apply_zoom()
 
     def _follow_overlays(self) -> None:
-        """Painting after every edit would take time from the computing that the edit starts."""
+        """Redraws the overlays only if their settings changed, since painting takes time from the computing."""
         settings = self._document.settings
         overlays = (settings.display, settings.setup.boundary, settings.setup.phantom)
-        if overlays != self._overlays:
-            self._overlays = overlays
+        if overlays != self._overlays_drawn_for:
+            self._overlays_drawn_for = overlays
             self.redraw_overlays()
 
     def redraw_overlays(self) -> None:
-        self._decorate()
+        self._show_states()
         for tile in self.tiles:
             tile.canvas.redraw()
 
-    def _decorate(self) -> None:
-        snapshot, settings = self._live.snapshot, self._document.settings
-        with_curves = (
-            profiled(snapshot.pictures, settings.display) if snapshot and settings.display.show_profile else []
-        )
+    def _show_states(self) -> None:
+        """Marks which tiles are selected, plotted in the profile, stale or previews."""
+        snapshot = self._live.snapshot
+        if snapshot is None:
+            return
+        settings = self._document.settings
+        with_curves = profiled(snapshot.pictures, settings.display) if settings.display.show_profile else []
+        shows_selection = self._has_menus and len(settings.tiles) > 1
         for tile in self.tiles:
-            assert tile.picture is not None
-            index = tile.picture.tile
-            tile.is_selected = self._has_menus and index == self._document.selected_tile and len(settings.tiles) > 1
-            tile.has_curve = tile.picture in with_curves
+            picture = tile.picture
+            assert picture is not None
+            tile.is_selected = shows_selection and picture.tile == self._document.selected_tile
+            tile.has_curve = picture in with_curves
             tile.menu_button.setVisible(self._has_menus)
-            is_preview = snapshot is not None and snapshot.is_preview and not tile.picture.pin
-            tile.canvas.set_state(tile.picture, is_stale=self._live.is_stale, is_preview=is_preview)
-            tile.redraw_words()
+            is_preview = snapshot.is_preview and not picture.pin
+            tile.canvas.set_state(picture, is_stale=self._live.is_stale, is_preview=is_preview)
+            tile.redraw_trim()
 
     def show_menus(self, has_menus: bool) -> None:
         self._has_menus = has_menus
-        self._decorate()
+        self._show_states()
 
     @property
     def zoomed_extent(self) -> tuple[float, float, float, float] | None:
         """Left, right, bottom and top in mm of what the tiles show, if they are zoomed."""
         view = self._zoom
-        return None if view is None else (view.left(), view.right(), view.top(), view.bottom())
+        if view is None:
+            return None
+        # Qt calls the least y the top, while y points up here.
+        return view.left(), view.right(), view.top(), view.bottom()
 
     def _select(self, tile: TileWidget) -> None:
         if tile.picture and tile.picture.tile is not None:
@@ -162,16 +223,22 @@ class TileGrid(QWidget):
         self._apply_zoom()
 
     def _forget_view(self) -> None:
-        self.enlarged = self._zoom = None
-        self._settle()
+        self.enlarged = None
+        self._zoom = None
+        self._lay_out()
 
     def toggle_enlarged(self, index: int) -> None:
-        self.enlarged = index if self.enlarged is None and index < len(self.tiles) else None
+        """Lets this tile fill the view, or shows all tiles again if one does already."""
+        if self.enlarged is None and index < len(self.tiles):
+            self.enlarged = index
+        else:
+            self.enlarged = None
         self._arrange()
 
     def feature_truth(self, is_featured: bool) -> None:
         """Give the true image half of the room, to draw on."""
-        self._features_truth, self.enlarged = is_featured, None
+        self._features_truth = is_featured
+        self.enlarged = None
         self._arrange()
 
     def _visible(self) -> list[TileWidget]:
@@ -180,23 +247,28 @@ class TileGrid(QWidget):
     @property
     def _aspect(self) -> float:
         """The height of the images over their width."""
-        return min(max(self._field.half_height / self._field.half_width, 0.4), 2.0) if self._field else 1.0
+        if self._field is None:
+            return 1.0
+        aspect = self._field.half_height / self._field.half_width
+        return min(max(aspect, _FLATTEST), _TALLEST)
 
     @property
     def _columns(self) -> int:
-        return self._document.settings.display.columns if len(self._visible()) > 1 else 0
+        return self._document.settings.display.columns if len(self._visible()) > 1 else ANY_COLUMNS
 
     @property
     def shape_of_contents(self) -> object:
+        """A value to compare, which changes when the tiles need another layout."""
         return len(self._visible()), self._columns, round(self._aspect, 1)
 
-    def room_needed(self, room: QSize) -> tuple[int, QSize]:
+    def room_needed(self, room: QSize) -> RoomNeeded:
         """How wide the images would be in this room, and how much of it they would take."""
-        bars = QSize(sum(bar.breadth() + GAP for bar in self._set_bars()), 0)
+        bars = QSize(_width_of(self._update_bars()), 0)
         plan = best_plan(self._visible(), room - bars, self._columns, self._aspect)
-        return plan.image.width(), plan.size + bars
+        return RoomNeeded(plan.image.width(), plan.size + bars)
 
-    def _set_bars(self) -> list[ColourBar]:
+    def _update_bars(self) -> list[ColourBar]:
+        """Shows a colour bar for each scale that the visible tiles share, and returns those bars."""
         pictures = [tile.picture for tile in self._visible() if tile.picture and tile.bar.isHidden()]
         scales = list(dict.fromkeys(picture.scale for picture in pictures))
         for index, bar in enumerate(self.bars):
@@ -211,26 +283,19 @@ class TileGrid(QWidget):
             return
         for tile in self.tiles:
             tile.setVisible(tile in tiles)
-        bars = self._set_bars()
-        bar_width = sum(bar.breadth() + GAP for bar in bars)
-        area = self.rect().adjusted(0, 0, -bar_width, 0)
-        if self._features_truth and len(tiles) > 1 and tiles[0].picture and tiles[0].picture.tile is None:
-            split = min(area.width() * 3 // 5, area.height())
-            place_tiles(tiles[:1], QRect(0, 0, split, area.height()), 0, self._aspect)
-            area.setLeft(split + GAP)
-            tiles = tiles[1:]
-            place_tiles(tiles, area, 0, self._aspect)
+        bars = self._update_bars()
+        area = self.rect().adjusted(0, 0, -_width_of(bars), 0)
+        first, *others = tiles
+        starts_with_truth = first.picture is not None and first.picture.tile is None
+        if self._features_truth and starts_with_truth and others:
+            truth_width = min(area.width() * 3 // 5, area.height())
+            place_tiles([first], QRect(0, 0, truth_width, area.height()), ANY_COLUMNS, self._aspect)
+            area.setLeft(truth_width + GAP)
+            place_tiles(others, area, ANY_COLUMNS, self._aspect)
+            _place_bars(bars, others)
         else:
             place_tiles(tiles, area, self._columns, self._aspect, is_stretched=self.enlarged is not None)
-        right, taken = max(tile.x() + tile.canvas.geometry().right() for tile in tiles) + GAP + 2, QRect()
-        for bar in bars:
-            # Each stands in the last row that uses it.
-            user = next((t for t in reversed(tiles) if t.picture and t.picture.scale == bar.scale), tiles[0])
-            top = user.y() + user.canvas.y() if len(bars) > 1 else tiles[0].y() + tiles[0].canvas.y()
-            taken = QRect(
-                taken.right() + GAP if taken.top() == top else right, top, bar.breadth(), user.canvas.height()
-            )
-            bar.setGeometry(taken)
+            _place_bars(bars, tiles)
         self.arranged.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

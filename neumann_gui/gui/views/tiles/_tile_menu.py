@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from neumann_gui._shared.quantities import Option
 from neumann_gui.core.methods import all_methods
-from neumann_gui.core.methods.description import OptionValue
+from neumann_gui.core.methods.description import Method, OptionValue
 from neumann_gui.core.methods.formulas import CORRECT, SCHEME
 from neumann_gui.experiment.pipeline import can_work
 from neumann_gui.experiment.settings import Tile, paths, with_fields
@@ -28,57 +28,43 @@ _SPREADINGS = {None: "What the settings say", "cylindrical": "A 2D model", "sphe
 _USUAL_DECIBELS = 40
 
 
-def _choices(menu: QMenu, title: str, names: Mapping[Any, str], value: object, choose: Callable[[Any], None]) -> None:
+def literal(text: str) -> str:
+    """Escapes a text for a menu, where a single ampersand would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def _add_choices(
+    menu: QMenu, title: str, names: Mapping[Any, str], chosen: object, choose: Callable[[Any], None]
+) -> None:
+    """Adds a submenu with an entry for each value in `names`, of which `chosen` is ticked."""
     submenu = menu.addMenu(title)
-    for each, name in names.items():
-        add_action(submenu, name.replace("&", "&&"), partial(choose, each), checked=each == value)
+    for value, name in names.items():
+        add_action(submenu, literal(name), partial(choose, value), checked=value == chosen)
+
+
+def _add_with_tip(menu: QMenu, text: str, tip: str, act: Callable[[], object]) -> None:
+    action = add_action(menu, literal(text), act)
+    action.setToolTip(tooltip(tip))
+
+
+def _uses_data(tile: Tile) -> bool:
+    return method_of(tile).needs != ()
 
 
 def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTiles) -> None:
-    settings, tile = document.settings, document.settings.tiles[index]
-
-    use = partial(document.replace_tile, index)
-
-    def set_option(name: str, value: OptionValue) -> None:
-        document.set_options(index, {name: value})
-
-    titles = {name: method.title for name, method in all_methods().items()}
-    _choices(menu, "Formula", titles, tile.formula, partial(document.set_formula, index))
-    if kinds := data_choices(tile, settings):
-        _choices(
-            menu,
-            "Data",
-            {kind: kind.capitalize() for kind in kinds},
-            tile.data,
-            lambda kind: use(with_fields(tile, data=kind)),
-        )
-    source = source_of(tile.pinned or settings.setup)
-    shows = {
-        key: text
-        for key, text in _SHOWS.items()
-        if key in ("image", tile.shows) or can_work(with_fields(tile, shows=key), source)
-    }
-    _choices(menu, "Show", shows, tile.shows, lambda shows: use(with_fields(tile, shows=shows)))
-    add_action(menu, "Envelope", partial(use, with_fields(tile, envelope=not tile.envelope)), checked=tile.envelope)
-    decibels = 0 if tile.decibels else _USUAL_DECIBELS
-    add_action(menu, "In decibels", partial(use, with_fields(tile, decibels=decibels)), checked=bool(tile.decibels))
-    if method_of(tile).needs != ():
-        _choices(
+    """Fills the menu that changes, pins or removes the tile at `index`."""
+    tile = document.settings.tiles[index]
+    _add_formula_and_data(menu, document, index)
+    _add_display_choices(menu, document, index)
+    if _uses_data(tile):
+        _add_choices(
             menu,
             "Take the data for",
             _SPREADINGS,
             tile.spreading,
-            lambda spreading: use(with_fields(tile, spreading=spreading)),
+            lambda spreading: document.replace_tile(index, with_fields(tile, spreading=spreading)),
         )
-    values = {option.name: tile.options.get(option.name, option.default) for option in method_of(tile).options}
-    for option in offered_options(tile, settings):
-        setting, value = option.setting, values[option.name]
-        if isinstance(setting, Option) and setting.names:
-            _choices(menu, setting.label, setting.names, value, partial(set_option, option.name))
-        elif isinstance(setting, Option):
-            add_action(menu, setting.label, partial(set_option, option.name, not value), checked=bool(value))
-    if values and method_of(tile).needs != ():
-        add_action(menu, "Give all tiles these options", partial(document.share_options, values))
+    _add_options(menu, document, index)
     if tile.formula == PYTHON_FILE:
         add_action(menu, "Choose the Python file…", partial(own_tiles.choose_python_file, index))
     menu.addSeparator()
@@ -86,41 +72,111 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTi
         add_action(menu, "Go back to its settings", partial(document.edit, paths.SETUP.to(tile.pinned)))
     else:
         add_action(menu, "Pin a copy", partial(document.pin_tile, index))
-    add_action(menu, "Remove", partial(document.remove_tile, index)).setEnabled(len(settings.tiles) > 1)
+    remove = add_action(menu, "Remove", partial(document.remove_tile, index))
+    remove.setEnabled(len(document.settings.tiles) > 1)
+
+
+def _add_formula_and_data(menu: QMenu, document: Document, index: int) -> None:
+    tile = document.settings.tiles[index]
+    replace_by = partial(document.replace_tile, index)
+    titles = {name: method.title for name, method in all_methods().items()}
+    _add_choices(menu, "Formula", titles, tile.formula, partial(document.set_formula, index))
+    kinds = {kind: kind.capitalize() for kind in data_choices(tile, document.settings)}
+    if kinds:
+        _add_choices(menu, "Data", kinds, tile.data, lambda kind: replace_by(with_fields(tile, data=kind)))
+
+
+def _add_display_choices(menu: QMenu, document: Document, index: int) -> None:
+    tile = document.settings.tiles[index]
+    replace_by = partial(document.replace_tile, index)
+    source = source_of(tile.pinned or document.settings.setup)
+    offered = {}
+    for shows, text in _SHOWS.items():
+        if shows in ("image", tile.shows) or can_work(with_fields(tile, shows=shows), source):
+            offered[shows] = text
+    _add_choices(menu, "Show", offered, tile.shows, lambda shows: replace_by(with_fields(tile, shows=shows)))
+    envelope_toggled = with_fields(tile, envelope=not tile.envelope)
+    add_action(menu, "Envelope", partial(replace_by, envelope_toggled), checked=tile.envelope)
+    decibels_toggled = with_fields(tile, decibels=0 if tile.decibels else _USUAL_DECIBELS)
+    add_action(menu, "In decibels", partial(replace_by, decibels_toggled), checked=bool(tile.decibels))
+
+
+def _add_options(menu: QMenu, document: Document, index: int) -> None:
+    """Adds the method's switches and lists. Its numbers are set in the panel."""
+    tile = document.settings.tiles[index]
+
+    def set_option(name: str, value: OptionValue) -> None:
+        document.set_options(index, {name: value})
+
+    values = {option.name: tile.options.get(option.name, option.default) for option in method_of(tile).options}
+    for option in offered_options(tile, document.settings):
+        description = option.setting
+        if not isinstance(description, Option):
+            continue
+        value = values[option.name]
+        if description.names:
+            _add_choices(menu, description.label, description.names, value, partial(set_option, option.name))
+        else:
+            add_action(menu, description.label, partial(set_option, option.name, not value), checked=bool(value))
+    if values and _uses_data(tile):
+        add_action(menu, "Give all tiles these options", partial(document.share_options, values))
 
 
 def fill_add_menu(menu: QMenu, document: Document, own_tiles: OwnTiles) -> None:
-    """Offers what can work with the present data."""
-    model, source = document.tile, source_of(document.settings.setup)
-    scheme = {SCHEME.name: model.options.get(SCHEME.name, SCHEME.default)}
-
-    def offer(parent: QMenu, text: str, tip: str, tile: Tile) -> None:
-        add_action(parent, text.replace("&", "&&"), partial(document.add_tile, tile)).setToolTip(tooltip(tip))
-
+    """Fills the menu of new tiles with those that can work on the present data."""
     for name, method in all_methods().items():
-        kinds = sorted(source.choices if method.needs is None else (), key=lambda kind: kind != method.made_for)
-        tiles = [with_options(Tile(formula=name, data=kind), scheme) for kind in kinds or [Tile().data]]
-        tiles = [tile for tile in tiles if can_work(tile, source)]
-        submenu = menu.addMenu(method.title.replace("&", "&&")) if kinds and tiles else None
-        for tile in tiles:
-            offer(submenu or menu, f"on {tile.data.capitalize()} data" if kinds else method.title, method.summary, tile)
+        _offer_method(menu, document, name, method)
     menu.addSeparator()
-    add_action(menu, "From a Python file…", own_tiles.choose_python_file).setToolTip(
-        tooltip("Your own method: a file with one function, (data, grid) → image.")
+    _add_with_tip(
+        menu,
+        "From a Python file…",
+        "Your own method: a file with one function, (data, grid) → image.",
+        own_tiles.choose_python_file,
     )
-    add_action(menu, "From an image…", own_tiles.choose_image).setToolTip(
-        tooltip("A result made elsewhere, to measure and compare here.")
-    )
-    if not source.has_truth:
+    _add_with_tip(menu, "From an image…", "A result made elsewhere, to measure and compare here.", own_tiles.choose_image)
+    if source_of(document.settings.setup).has_truth:
+        menu.addSeparator()
+        _offer_errors(menu, document)
+
+
+def _with_scheme_of(selected: Tile, new: Tile) -> Tile:
+    """The new tile with the selected one's scheme, so that the two compare fairly."""
+    return with_options(new, {SCHEME.name: selected.options.get(SCHEME.name, SCHEME.default)})
+
+
+def _offer_method(menu: QMenu, document: Document, name: str, method: Method) -> None:
+    """Adds one entry for the method, or a submenu if there are kinds of data to choose from."""
+    source = source_of(document.settings.setup)
+    takes_any_data = method.needs is None
+    if not takes_any_data or not source.choices:
+        tile = _with_scheme_of(document.tile, Tile(formula=name))
+        if can_work(tile, source):
+            _add_with_tip(menu, method.title, method.summary, partial(document.add_tile, tile))
         return
-    menu.addSeparator()
-    error = with_fields(model, shows="error", pinned=None)
+    # The kind that the method is made for comes first.
+    kinds = sorted(source.choices, key=lambda kind: kind != method.made_for)
+    tiles = [_with_scheme_of(document.tile, Tile(formula=name, data=kind)) for kind in kinds]
+    workable = [tile for tile in tiles if can_work(tile, source)]
+    if not workable:
+        return
+    submenu = menu.addMenu(literal(method.title))
+    for tile in workable:
+        _add_with_tip(submenu, f"on {tile.data.capitalize()} data", method.summary, partial(document.add_tile, tile))
+
+
+def _offer_errors(menu: QMenu, document: Document) -> None:
+    """Adds entries for the selected tile's error, and for the error that theory predicts."""
+    selected = document.tile
+    source = source_of(document.settings.setup)
+    error = with_fields(selected, shows="error", pinned=None)
     if can_work(error, source):
-        offer(menu, "Error of the selected tile", "The true image minus the reconstruction.", error)
-    if method_of(model).error_sign:
-        plain = with_options(error, {CORRECT.name: False})
-    else:
-        plain = with_options(Tile(formula="neumann", data="neumann"), scheme)
-    predicted = with_fields(plain, shows="predicted")
+        tip = "The true image minus the reconstruction."
+        _add_with_tip(menu, "Error of the selected tile", tip, partial(document.add_tile, error))
+    if method_of(selected).error_sign:
+        uncorrected = with_options(error, {CORRECT.name: False})
+    else:  # The selected method predicts no error, so the Neumann formula stands in.
+        uncorrected = _with_scheme_of(selected, Tile(formula="neumann", data="neumann"))
+    predicted = with_fields(uncorrected, shows="predicted")
     if can_work(predicted, source):
-        offer(menu, "Predicted error K f", "The error that the boundary's shape causes.", predicted)
+        tip = "The error that the boundary's shape causes."
+        _add_with_tip(menu, "Predicted error K f", tip, partial(document.add_tile, predicted))
