@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPixmap, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QLabel, QLayout, QSizePolicy, QWidget
+from PySide6.QtWidgets import QBoxLayout, QDialog, QLabel, QSizePolicy, QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.quantities import Quantity
@@ -66,7 +66,7 @@ class FigureDialog(QDialog):
             box.name_zero("Automatic")
         return Sidebar(sizes, contents)
 
-    def _build_footer(self) -> QLayout:
+    def _build_footer(self) -> QBoxLayout:
         self.size_text = Text(role=MUTED, wrap=True)
         self.export_button = button("Export…", "Save it as PNG, PDF or SVG.", self._finish)
         close = button("Close", "The choices stay in the project.", self.reject)

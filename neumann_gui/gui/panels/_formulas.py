@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-
 from PySide6.QtWidgets import QCheckBox
 
 from neumann_gui.core.methods import all_methods
@@ -21,6 +20,7 @@ from ._sections import Section
 
 class FormulaSection(Section):
     """The controls of the selected tile: its method, data and options, and the processing of its image."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live.document, "Formulas")
         self._live = live

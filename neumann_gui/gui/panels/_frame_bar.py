@@ -21,44 +21,69 @@ from neumann_gui.gui.widgets import Player, Slider, Text, row, tool, tooltip
 
 _MOST_AXES = 2
 _FRAME_MS = 60
+# Of the files that were passed over, a message explains at most this many.
+_MOST_REASONS = 3
+
+
+def _read_neighbour(
+    origin: Origin, step: int, settings: Settings, reasons: list[str], progress: core.Progress
+) -> Settings:
+    """The settings for the next file that fits them, in the direction of `step`, at the same frame.
+
+    Files that do not fit would block the way, so they are passed over, and the reason is added to `reasons`.
+    """
+    path = origin.file
+    while True:
+        path = neighbour_of(path, step)  # Raises at the end of the folder.
+        try:
+            _, neighbour = read_like(path, settings)
+            return at_place_of(origin, neighbour, progress.part(0, 1, "Reading"))
+        except ValueError as error:
+            reasons.append(str(error))
 
 
 class FrameBar(QWidget):
+    """A slider for each axis of a recording's stack, with buttons that step through the files of its folder."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__()
-        self._live, self._document, self._jobs = live, live.document, live.new_thread()
-        self.name = Text()
-        self.name.setMinimumWidth(10)
-        previous, following = (
-            tool(sign, f"The {which} file in the folder, with the same settings.", partial(self.step_file, step))
-            for sign, which, step in (("◀", "previous", -1), ("▶", "next", 1))
-        )
-        self.player = Player(self, "Go through the frames (Space).", _FRAME_MS, self._advance)
-        self.sliders, self._labels = [Slider(0) for _ in range(_MOST_AXES)], [Text() for _ in range(_MOST_AXES)]
-        self.mean = QCheckBox("Mean")
-        self.mean.setToolTip(tooltip("Average the traces of all frames."))
-        self.mean.clicked.connect(self._go)
-        layout = row(previous, following, self.name, self.player.button, margin=4)
-        for slider, label in zip(self.sliders, self._labels, strict=True):
-            slider.valueChanged.connect(self._go)
-            slider.grabbed.connect(self.player.pause)
-            layout.addWidget(slider, 1)
-            layout.addWidget(label)
-        layout.addWidget(self.mean)
-        self.setLayout(layout)
+        self._live = live
+        self._document = live.document
+        self._jobs = live.new_thread()
+        # Whether the user has asked for a frame whose reading has to wait.
+        self._is_frame_waiting = False
+        self._build_controls()
         self._document.changed.connect(self._refresh)
         self._document.replaced.connect(self._forget)
         self._jobs.failed.connect(self._forget)
-        live.shown.connect(self._go_on)
+        live.shown.connect(self._read_waiting_frame)
         # Queued, since a job reports that it has ended before it hands over its frame.
-        live.busy_changed.connect(self._go_on, Qt.ConnectionType.QueuedConnection)
-        self._is_due = False
+        live.busy_changed.connect(self._read_waiting_frame, Qt.ConnectionType.QueuedConnection)
         self._refresh()
+
+    def _build_controls(self) -> None:
+        previous = tool("◀", "The previous file in the folder, with the same settings.", partial(self.step_file, -1))
+        following = tool("▶", "The next file in the folder, with the same settings.", partial(self.step_file, 1))
+        self.name = Text()
+        self.name.setMinimumWidth(10)
+        self.player = Player(self, "Go through the frames (Space).", _FRAME_MS, self._advance)
+        layout = row(previous, following, self.name, self.player.button, margin=4)
+        self.sliders = [Slider(0) for _ in range(_MOST_AXES)]
+        self._labels = [Text() for _ in range(_MOST_AXES)]
+        for slider, label in zip(self.sliders, self._labels, strict=True):
+            slider.valueChanged.connect(self._read_frame)
+            slider.grabbed.connect(self.player.pause)
+            layout.addWidget(slider, 1)
+            layout.addWidget(label)
+        self.mean = QCheckBox("Mean")
+        self.mean.setToolTip(tooltip("Average the traces of all frames."))
+        self.mean.clicked.connect(self._read_frame)
+        layout.addWidget(self.mean)
+        self.setLayout(layout)
 
     @property
     def _origin(self) -> Origin | None:
-        origin: Origin | None = paths.ORIGIN.get(self._document.settings)
-        return origin
+        return paths.ORIGIN.get(self._document.settings)
 
     def _refresh(self) -> None:
         origin = self._origin
@@ -66,30 +91,42 @@ class FrameBar(QWidget):
         if origin is None:
             return
         self.name.setText(paths.RECORDING_NAME.of(self._document.settings))
-        # Until their frame has been read, the controls hold what the user asked for.
-        is_ahead = self._is_due or self._jobs.is_busy
-        for place, (slider, label) in enumerate(zip(self.sliders, self._labels, strict=True)):
-            slider.setVisible(place < len(origin.axes))
-            label.setVisible(place < len(origin.axes))
-            if place < len(origin.axes):
-                label.setText(origin.place_text(place).capitalize())
-                slider.setAccessibleName(origin.axes[place][0])
-                slider.setEnabled(not (origin.is_mean and place == origin.frame_axis))
-                if not is_ahead:
-                    with QSignalBlocker(slider):
-                        slider.setMaximum(origin.axes[place][1] - 1)
-                        slider.setValue(origin.position[place])
-        for widget in (self.player.button, self.mean):
-            widget.setVisible(origin.frame_axis is not None)
-        if not is_ahead:
-            self.mean.setChecked(origin.is_mean)
+        self._show_axes(origin)
+        has_frames = origin.frame_axis is not None
+        self.mean.setVisible(has_frames)
+        self.player.button.setVisible(has_frames)
         self.player.button.setEnabled(not origin.is_mean)
+        # Until their frame has been read, the controls hold what the user asked for.
+        if not self._is_frame_waiting and not self._jobs.is_busy:
+            self._show_position(origin)
 
-    def _go(self) -> None:
-        """Each frame is shown before the next is read, or a quick drag would show none."""
+    def _show_axes(self, origin: Origin) -> None:
+        for axis, (slider, label) in enumerate(zip(self.sliders, self._labels, strict=True)):
+            is_used = axis < len(origin.axes)
+            slider.setVisible(is_used)
+            label.setVisible(is_used)
+            if is_used:
+                name, _ = origin.axes[axis]
+                is_averaged = origin.is_mean and axis == origin.frame_axis
+                slider.setAccessibleName(name)
+                slider.setEnabled(not is_averaged)
+                label.setText(origin.place_text(axis).capitalize())
+
+    def _show_position(self, origin: Origin) -> None:
+        for slider, (_, length), index in zip(self.sliders, origin.axes, origin.position, strict=False):
+            with QSignalBlocker(slider):
+                slider.setMaximum(length - 1)
+                slider.setValue(index)
+        self.mean.setChecked(origin.is_mean)
+
+    def _read_frame(self) -> None:
+        """Reads the frame that the controls ask for.
+
+        Each frame is shown before the next is read, or a quick drag would show none.
+        """
         recording = self._document.settings.setup.recording
-        self._is_due = self._jobs.is_busy or self._live.is_behind
-        if self._is_due or not recording or not recording.origin:
+        self._is_frame_waiting = self._jobs.is_busy or self._live.is_behind
+        if self._is_frame_waiting or not recording or not recording.origin:
             return
         position = tuple(slider.value() for slider in self.sliders[: len(recording.origin.axes)])
         wanted = with_fields(recording.origin, position=position, is_mean=self.mean.isChecked())
@@ -99,56 +136,59 @@ class FrameBar(QWidget):
             return recording_at(recording, wanted, progress.part(0.5, 1, "Reading"))
 
         if wanted != recording.origin:
-            self._jobs.submit(read, self._use)
+            self._jobs.submit(read, self._use_frame)
 
-    def _go_on(self) -> None:
-        if self._is_due:
-            self._go()
+    def _read_waiting_frame(self) -> None:
+        if self._is_frame_waiting:
+            self._read_frame()
         self._refresh()
 
-    def _use(self, other: Recording) -> None:
+    def _use_frame(self, frame: Recording) -> None:
         recording = self._document.settings.setup.recording
-        if recording and recording.origin and other.origin and recording.origin.path == other.origin.path:
-            self._document.edit(paths.RECORDING.to(with_frame_of(recording, other)), series="frames")
+        if not recording or not recording.origin or not frame.origin:
+            return
+        if recording.origin.path == frame.origin.path:  # Another file may have been opened meanwhile.
+            self._document.edit(paths.RECORDING.to(with_frame_of(recording, frame)), series="frames")
 
     def step_frame(self, step: int) -> None:
-        if (origin := self._origin) and origin.axes and not origin.is_mean:
+        """Goes `step` frames on, and starts again after the last."""
+        origin = self._origin
+        if origin and origin.axes and not origin.is_mean:
             slider = self.sliders[origin.frame_axis or 0]
             slider.setValue((slider.value() + step) % (slider.maximum() + 1))
 
     def step_file(self, step: int) -> None:
-        settings = self._document.settings
-        if not (origin := self._origin):
+        """Opens the next (1) or the previous (-1) file of the folder with the present settings."""
+        origin = self._origin
+        if not origin:
             return
         self.player.pause()
-
-        def read(progress: core.Progress) -> Settings:
-            path = origin.file
-            while True:  # Past files that do not fit, or they would block the way.
-                path = neighbour_of(path, step)
-                try:
-                    return at_place_of(origin, read_like(path, settings)[1], progress.part(0, 1, "Reading"))
-                except ValueError as error:
-                    passed.append(str(error))
-
-        def use(found: Settings) -> None:
-            kept = tuple(tile for tile in self._document.settings.tiles if tile.pinned)
-            self._document.edit(
-                paths.SETUP.to(found.setup),
-                paths.TILES.to(found.tiles + kept),
-                paths.DISPLAY.to(found.display),
-                series="frames",
-            )
-            remarks = [" ".join(["Passed over:", *passed[:3]])] * bool(passed)
-            if differing := differences_from(found, settings):
-                remarks.append(f"Unlike the file before: {', '.join(differing)}.")
-            if remarks:
-                self._document.refused.emit(" ".join(remarks))
-
-        passed: list[str] = []
+        settings = self._document.settings
+        reasons: list[str] = []
         self._jobs.submit(
-            read, use, lambda error: self._document.refused.emit(" ".join([*passed[:3], describe(error)]))
+            partial(_read_neighbour, origin, step, settings, reasons),
+            partial(self._use_neighbour, settings, reasons),
+            partial(self._report_no_neighbour, reasons),
         )
+
+    def _use_neighbour(self, before: Settings, reasons: list[str], neighbour: Settings) -> None:
+        pinned = tuple(tile for tile in self._document.settings.tiles if tile.pinned)
+        self._document.edit(
+            paths.SETUP.to(neighbour.setup),
+            paths.TILES.to(neighbour.tiles + pinned),
+            paths.DISPLAY.to(neighbour.display),
+            series="frames",
+        )
+        remarks = []
+        if reasons:
+            remarks += ["Passed over:", *reasons[:_MOST_REASONS]]
+        if differences := differences_from(neighbour, before):
+            remarks.append(f"Unlike the file before: {', '.join(differences)}.")
+        if remarks:
+            self._document.refused.emit(" ".join(remarks))
+
+    def _report_no_neighbour(self, reasons: list[str], error: Exception) -> None:
+        self._document.refused.emit(" ".join([*reasons[:_MOST_REASONS], describe(error)]))
 
     def _advance(self) -> None:
         if not self._live.is_busy:
@@ -157,5 +197,5 @@ class FrameBar(QWidget):
     def _forget(self) -> None:
         self.player.pause()
         self._jobs.cancel()
-        self._is_due = False
+        self._is_frame_waiting = False
         self._refresh()

@@ -20,6 +20,8 @@ from ._controls import labelled
 from ._sections import Section
 
 _LAYOUTS = {"ring": "Ring or arc", "line": "Linear probe"}
+# These are listed only while the recording has them, since choosing one could not bring it about.
+_PASSIVE_LAYOUTS = {"unknown": "Choose one…", "positions": "Listed positions", "angles": "Ring, listed angles"}
 _CURVES = {
     core.Circle: "a circle",
     core.Ellipse: "an ellipse",
@@ -30,51 +32,95 @@ _CURVES = {
 }
 
 
-def _is(*layouts: str) -> Callable[[Settings], bool]:
-    return lambda settings: settings.setup.recording is not None and settings.setup.recording.layout in layouts
+def _has_layout(layout: str, settings: Settings) -> bool:
+    recording = settings.setup.recording
+    return recording is not None and recording.layout == layout
+
+
+def _is_ring(settings: Settings) -> bool:
+    return _has_layout("ring", settings)
+
+
+def _is_line(settings: Settings) -> bool:
+    return _has_layout("line", settings)
+
+
+def _has_listed_positions(settings: Settings) -> bool:
+    return _has_layout("positions", settings)
 
 
 def _is_even_ring(settings: Settings) -> bool:
-    return _is("ring")(settings) and not paths.ANGLES.get(settings)
+    return _is_ring(settings) and not paths.ANGLES.get(settings)
+
+
+def _is_even_arc(settings: Settings) -> bool:
+    return _is_even_ring(settings) and not paths.FULL_RING.get(settings)
+
+
+def _seems_to_repeat(settings: Settings) -> bool:
+    source = source_of(settings.setup)
+    return isinstance(source, Recorded) and source.seems_to_repeat
+
+
+def _has_two_sides(boundary: core.Boundary) -> bool:
+    """Whether it is an open curve with distinct ends, so that the object could lie on either side."""
+    return not boundary.is_closed and math.dist(boundary.sketch[0], boundary.sketch[-1]) > 0
+
+
+def _positions_text(detectors: core.Detectors) -> str:
+    boundary = detectors.boundary
+    nameless = "an open curve" if _has_two_sides(boundary) else "no curve"
+    curve = _CURVES.get(type(boundary), nameless)
+    return f"{len(detectors)} positions on {curve}, {1e3 * boundary.diameter:.4g} mm across"
 
 
 class LayoutSection(Section):
+    """Places a recording's detectors on a ring, on a line, or at positions from a file."""
+
     def __init__(self, live: LiveResults, *, is_open: bool = True) -> None:
         super().__init__(live.document, "Where the detectors are", is_open=is_open)
         self._jobs = live.new_thread()
         self.layout_choice = Choice({}, "How the detectors are laid out.")
         self.layout_choice.chosen.connect(self._choose_layout)
-        self.found = Text(role=MUTED, wrap=True)
-        self.open = button(
-            "Positions from a file…", "Read each detector's x, y and perhaps z, or its angle.", self._choose_file
-        )
-        self.other_side = button(
-            "The object is on the other side", "Mirror the region that is imaged.", self._turn_round
-        )
-        repeat = Text("The last trace seems to repeat the first, as in a scan from 0° to 360°.", WARNING, wrap=True)
+        self.add(labelled("Layout", self.layout_choice))
+        self._add_ring_controls()
+        self.add(paths.PITCH, _is_line)
+        self._add_position_controls()
+
+    def _add_ring_controls(self) -> None:
+        self.add(paths.RING_RADIUS, _is_ring)
+        self.add(paths.FULL_RING, _is_even_ring)
+        warning = Text("The last trace seems to repeat the first, as in a scan from 0° to 360°.", WARNING, wrap=True)
+        self.add(warning, _seems_to_repeat)
         mend = button(
             "Put a detector on both ends", "Take the last trace to be from the place of the first.", self._close_ring
         )
-        self.add(labelled("Layout", self.layout_choice))
-        self.add(paths.RING_RADIUS, _is("ring"))
-        self.add(paths.FULL_RING, _is_even_ring)
-        for widget in (repeat, mend):
-            self.add(widget, lambda s: isinstance(source := source_of(s.setup), Recorded) and source.seems_to_repeat)
+        self.add(mend, _seems_to_repeat)
         self.add(paths.FIRST_ANGLE, _is_even_ring)
-        self.add(paths.LAST_ANGLE, lambda s: _is_even_ring(s) and not paths.FULL_RING.get(s))
-        self.add(paths.CLOCKWISE, _is("ring"))
-        self.add(paths.PITCH, _is("line"))
-        self.add(self.found, lambda _: self.found.text())
-        self.add(paths.POSITION_UNIT, _is("positions"))
+        self.add(paths.LAST_ANGLE, _is_even_arc)
+        self.add(paths.CLOCKWISE, _is_ring)
+
+    def _add_position_controls(self) -> None:
+        # Tells which curve was found through the listed positions.
+        self.found = Text(role=MUTED, wrap=True)
+        self.add_note(self.found)
+        self.add(paths.POSITION_UNIT, _has_listed_positions)
+        self.other_side = button(
+            "The object is on the other side", "Mirror the region that is imaged.", self._turn_round
+        )
         self.add(self.other_side)
+        self.open = button(
+            "Positions from a file…", "Read each detector's x, y and perhaps z, or its angle.", self._choose_file
+        )
         self.add(self.open)
 
     def _change(self, change: Callable[[Recording], Recording]) -> None:
+        """Changes the layout, and lets the field of view follow it."""
         if recording := self.document.settings.setup.recording:
             self.document.edit(paths.RECORDING.to(change(recording)), paths.VIEW_AUTOMATIC.to(True))
 
     def _choose_layout(self, layout: str) -> None:
-        if layout == "line" and not _is("line")(self.document.settings):
+        if layout == "line" and not _is_line(self.document.settings):
             self._change(with_line)
         elif layout == "ring" and not _is_even_ring(self.document.settings):
             self._change(with_even_ring)
@@ -89,40 +135,45 @@ class LayoutSection(Section):
 
     def _choose_file(self) -> None:
         recording = self.document.settings.setup.recording
-        if recording and (path := file_to_open(self, "Open detector positions", ARRAYS)):
-            read = partial(_checked_positions, path, recording)
-            read_in_background(
-                self, self._jobs, read, lambda found: self._change(partial(with_positions, positions=found))
-            )
+        if not recording:
+            return
+        if path := file_to_open(self, "Open detector positions", ARRAYS):
+            read_in_background(self, self._jobs, partial(_checked_positions, path, recording), self._use_positions)
+
+    def _use_positions(self, positions: Positions) -> None:
+        self._change(lambda recording: with_positions(recording, positions))
 
     def refresh(self) -> None:
         if recording := self.document.settings.setup.recording:
-            self._describe(recording)
+            self._show_layout(recording)
+            self._describe_positions(recording)
         super().refresh()
 
-    def _describe(self, recording: Recording) -> None:
+    def _show_layout(self, recording: Recording) -> None:
         layout = "angles" if recording.layout == "ring" and recording.angles else recording.layout
-        present = {"unknown": "Choose one…", "positions": "Listed positions", "angles": "Ring, listed angles"}
-        self.layout_choice.set_names(({layout: present[layout]} if layout in present else {}) | _LAYOUTS)
+        names = _LAYOUTS
+        if layout in _PASSIVE_LAYOUTS:
+            names = {layout: _PASSIVE_LAYOUTS[layout], **_LAYOUTS}
+        self.layout_choice.set_names(names)
         self.layout_choice.select(layout)
-        text, is_open = "", False
-        try:
-            if layout in ("positions", "unknown"):
+
+    def _describe_positions(self, recording: Recording) -> None:
+        text = ""
+        has_two_sides = False
+        if recording.layout in ("positions", "unknown"):
+            try:
                 detectors = all_detectors(recording)
-                boundary, is_open = (
-                    detectors.boundary,
-                    not detectors.boundary.is_closed and math.dist(*detectors.boundary.sketch[[0, -1]]) > 0,
-                )
-                curve = _CURVES.get(type(boundary), "an open curve" if is_open else "no curve")
-                text = f"{len(detectors)} positions on {curve}, {1e3 * boundary.diameter:.4g} mm across"
-        except ValueError as error:
-            text = str(error)
+                has_two_sides = _has_two_sides(detectors.boundary)
+                text = _positions_text(detectors)
+            except ValueError as error:
+                text = str(error)
         self.found.setText(text)
-        self.found.setForegroundRole(WARNING if layout == "unknown" else MUTED)
-        self.other_side.setVisible(is_open)
+        self.found.setForegroundRole(WARNING if recording.layout == "unknown" else MUTED)
+        self.other_side.setVisible(has_two_sides)
 
 
 def _checked_positions(path: Path, recording: Recording, decimal: str | None) -> Positions:
+    """Reads positions from a file, and raises ValueError if they do not fit the recording."""
     positions = read_positions(path, decimal=decimal)
     try:
         with_positions(recording, positions)

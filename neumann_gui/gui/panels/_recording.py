@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox
 
 from neumann_gui.experiment.recordings import with_reference
-from neumann_gui.experiment.settings import Change, Settings, paths
+from neumann_gui.experiment.settings import Change, Recording, Settings, paths
 from neumann_gui.experiment.sources import Recorded, findings_in, numbers_text, source_of
 from neumann_gui.gui.prompts import PICTURES, file_to_open, read_chosen_picture
 from neumann_gui.gui.state import Document, LiveResults
@@ -14,7 +14,7 @@ from ._sections import Group, Section
 
 
 class GuessSection(Group):
-    """Names what the images rest on, and takes the user's word for all of it."""
+    """Names the values that were guessed, and lets the user confirm them all at once."""
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -30,82 +30,137 @@ class GuessSection(Group):
 
     def refresh(self) -> None:
         super().refresh()
-        self.text.setText(f"Guessed, since the file does not say: {', '.join(self._guesses(self.document.settings))}.")
+        guesses = ", ".join(self._guesses(self.document.settings))
+        self.text.setText(f"Guessed, since the file does not say: {guesses}.")
+
+
+def _has_gains(settings: Settings) -> bool:
+    recording = settings.setup.recording
+    return recording is not None and recording.has_gains
+
+
+def _suspects_text(source: Recorded) -> str:
+    """Lists the detectors that look faulty, by their fault."""
+    if not source.suspects:
+        return ""
+    by_fault: dict[str, list[int]] = {}
+    for index, fault in source.suspects.items():
+        by_fault.setdefault(fault, []).append(index)
+    sentences = [f"{fault.capitalize()}: {numbers_text(indices)}." for fault, indices in by_fault.items()]
+    return " ".join([*sentences, "Click an orange trace to leave it out."])
+
+
+def _absent_text(recording: Recording) -> str:
+    sentences = []
+    if recording.left_out:
+        sentences.append(f"Left out: {numbers_text(recording.left_out)}.")
+    if recording.not_finite:
+        sentences.append(f"Left out for NaN or infinity: {numbers_text(recording.not_finite)}.")
+    return " ".join(sentences)
+
+
+def _pick_up_text(recording: Recording) -> str:
+    samples = findings_in(recording.values).pick_up
+    if not samples:
+        return ""
+    return f"The first {samples} samples hold the laser's pick-up."
+
+
+def _weights_text(recording: Recording) -> str:
+    is_pressure = recording.a == 1 and recording.b == 0
+    if is_pressure:
+        return ""
+    return f"The data are {recording.a:g}·u + {recording.b * 1e3:g} mm·∂u/∂ν."
 
 
 class SignalSection(Section):
+    """The cleaning of recorded traces: faulty detectors, gains, offset, muting and the pass band."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Signal")
-        self.suspects, self.absent = Text(role=WARNING, wrap=True), Text(role=MUTED, wrap=True)
-        self._pick_up = Text(role=MUTED, wrap=True)
-        self.leave_out = QCheckBox()
-        self.leave_out.setToolTip(tooltip("Do without the detector that is picked. Click the traces to pick another."))
-        self.leave_out.clicked.connect(lambda: document.toggle_detector(self._picked))
         self.add(paths.SPREADING)
-        self.add(self.suspects, lambda _: self.suspects.text())
-        self.add(
-            button("Leave out the faulty ones", "Their neighbours stand in for them.", self._drop_suspects),
-            lambda _: self.suspects.text(),
-        )
-        self.add(self.absent, lambda _: self.absent.text())
-        self.add(paths.REMOVE_GAINS, lambda s: s.setup.recording and s.setup.recording.has_gains)
-        for setting in (paths.REMOVE_OFFSET, paths.INVERT_POLARITY, paths.MUTE_UNTIL):
-            self.add(setting)
-        self.add(self._pick_up, lambda _: self._pick_up.text())
-        self.add(paths.BAND_PASS)
-        for setting in (paths.PASS_FROM, paths.PASS_UP_TO):
-            self.add(setting, paths.BAND_PASS.get)
+        self._add_detector_notes()
+        self._add_filters()
         self._weights = Text(role=MUTED, wrap=True)
-        self.add(self._weights, lambda _: self._weights.text())
+        self.add_note(self._weights)
         self.fold_rest()
-        self.add(self.leave_out)
-        put_back = button("Put all detectors back", "Use them all again.", lambda: document.edit(paths.LEFT_OUT.to(())))
-        self.add(put_back, lambda s: paths.LEFT_OUT.get(s))
+        self._add_leaving_out()
         self.add(paths.RECORDED_A)
         self.add(paths.RECORDED_B)
 
+    def _add_detector_notes(self) -> None:
+        self.suspects = Text(role=WARNING, wrap=True)
+        self.add_note(self.suspects)
+        drop = button("Leave out the faulty ones", "Their neighbours stand in for them.", self._drop_suspects)
+        self.add(drop, lambda _: self.suspects.text())
+        self.absent = Text(role=MUTED, wrap=True)
+        self.add_note(self.absent)
+
+    def _add_filters(self) -> None:
+        self.add(paths.REMOVE_GAINS, _has_gains)
+        self.add(paths.REMOVE_OFFSET)
+        self.add(paths.INVERT_POLARITY)
+        self.add(paths.MUTE_UNTIL)
+        self._pick_up = Text(role=MUTED, wrap=True)
+        self.add_note(self._pick_up)
+        self.add(paths.BAND_PASS)
+        self.add(paths.PASS_FROM, paths.BAND_PASS.get)
+        self.add(paths.PASS_UP_TO, paths.BAND_PASS.get)
+
+    def _add_leaving_out(self) -> None:
+        document = self.document
+        self.leave_out = QCheckBox()
+        self.leave_out.setToolTip(tooltip("Do without the detector that is picked. Click the traces to pick another."))
+        self.leave_out.clicked.connect(lambda: document.toggle_detector(self._picked))
+        self.add(self.leave_out)
+        put_back = button("Put all detectors back", "Use them all again.", lambda: document.edit(paths.LEFT_OUT.to(())))
+        self.add(put_back, paths.LEFT_OUT.get)
+
     @property
     def _picked(self) -> int:
-        return min(self.document.selected_detector, len(paths.RECORDED_VALUES.of(self.document.settings).values) - 1)
+        """The index of the selected detector, or of the last if this recording has fewer."""
+        traces = paths.RECORDED_VALUES.of(self.document.settings).values
+        return min(self.document.selected_detector, len(traces) - 1)
 
     def _drop_suspects(self) -> None:
-        if isinstance(source := source_of(self.document.settings.setup), Recorded):
-            self.document.edit(paths.LEFT_OUT.to(tuple(sorted({*source.recording.left_out, *source.suspects}))))
+        source = source_of(self.document.settings.setup)
+        if isinstance(source, Recorded):
+            left_out = sorted({*source.recording.left_out, *source.suspects})
+            self.document.edit(paths.LEFT_OUT.to(tuple(left_out)))
 
     def refresh(self) -> None:
-        if isinstance(source := source_of(self.document.settings.setup), Recorded):
+        source = source_of(self.document.settings.setup)
+        if isinstance(source, Recorded):
             self._describe(source)
         super().refresh()
 
     def _describe(self, source: Recorded) -> None:
-        recording, suspects = source.recording, source.suspects
-        by_fault = {word: [index for index in suspects if suspects[index] == word] for word in suspects.values()}
-        faults = " ".join(f"{word.capitalize()}: {numbers_text(indices)}." for word, indices in by_fault.items())
-        self.suspects.setText(faults and f"{faults} Click an orange trace to leave it out.")
-        reasons = (("Left out", recording.left_out), ("Left out for NaN or infinity", recording.not_finite))
-        self.absent.setText(" ".join(f"{why}: {numbers_text(indices)}." for why, indices in reasons if indices))
-        samples = findings_in(recording.values).pick_up
-        self._pick_up.setText(f"The first {samples} samples hold the laser's pick-up." * bool(samples))
-        is_pressure = (recording.a, recording.b) == (1, 0)
-        self._weights.setText(f"The data are {recording.a:g}·u + {recording.b * 1e3:g} mm·∂u/∂ν." * (not is_pressure))
+        recording = source.recording
+        self.suspects.setText(_suspects_text(source))
+        self.absent.setText(_absent_text(recording))
+        self._pick_up.setText(_pick_up_text(recording))
+        self._weights.setText(_weights_text(recording))
         self.leave_out.setText(f"Leave out detector {self._picked + 1}")
         self.leave_out.setChecked(self._picked in recording.absent)
 
 
 class ReferenceSection(Section):
+    """Loads a true image for a recording, against which the errors are measured."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live.document, "True image")
         self._jobs = live.new_thread()
         self.open = button("Load a reference…", "A true image across the field of view, for the metrics.", self._choose)
         self._remove = button("Remove", "Forget the reference.", lambda: self._edit(paths.REFERENCE.to(None)))
         self.add(holder(row(self.open, self._remove)))
-        self.add(flip_button(self.document, paths.REFERENCE), lambda s: paths.REFERENCE.get(s))
+        self.add(flip_button(self.document, paths.REFERENCE), paths.REFERENCE.get)
 
     def _choose(self) -> None:
         if path := file_to_open(self, "Open a reference image", PICTURES):
             read_chosen_picture(self, self._jobs, path, lambda values: self._edit(*with_reference(values)))
 
     def _edit(self, *changes: Change) -> None:
+        """Makes the changes, unless the recording was closed while the picture was being read."""
         if self.document.settings.setup.recording:
             self.document.edit(*changes)
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
 
 from neumann_gui.experiment.settings import Setting, Settings
 from neumann_gui.gui.state import Document
-from neumann_gui.gui.widgets import MUTED, STRETCH, bold_font, column, holder
+from neumann_gui.gui.widgets import MUTED, STRETCH, Text, bold_font, column, holder
 
 from ._controls import Control, control, path_binding
 
@@ -63,6 +63,10 @@ class Group(QWidget):
         if when:
             self._conditions.append((widget, when))
 
+    def add_note(self, note: Text) -> None:
+        """Add a text that is hidden while it is empty. Set it before `Group.refresh` runs."""
+        self.add(note, lambda _: note.text())
+
     def refresh(self) -> None:
         for value_control in self._controls:
             value_control.refresh()
@@ -94,6 +98,7 @@ class Section(Group):
 
 class Sidebar(QScrollArea):
     """A scrolling column of sections, just wide enough for the longest label."""
+
     def __init__(self, *sections: QWidget) -> None:
         super().__init__()
         self.setWidget(holder(column(*sections, STRETCH, margin=6, spacing=3)))

@@ -49,6 +49,7 @@ def _pitch_binding(document: Document) -> Binding[float]:
 
 class PhantomSection(Section):
     """The choice of the phantom, and its size."""
+
     def __init__(self, document: Document, open_picture: Callable[[], None]) -> None:
         super().__init__(document, "Phantom")
         self.source = Choice({}, "The initial pressure that the detectors listen to.")
@@ -88,6 +89,7 @@ class PhantomSection(Section):
 
 class DetectorSection(Section):
     """The boundary, the detectors on it, and how they sample the sound."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Detectors")
         names = ("Circle", "Ellipse", "Line", *SHAPES, OWN_CURVE, *POLYGONS, OWN_POLYGON)
@@ -151,6 +153,7 @@ def _timing_text(settings: Settings) -> str:
 
 class NoiseSection(Section):
     """The noise, and the weights that mix the pressure with its normal derivative."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Data and noise")
         self.add(paths.NOISE_LEVEL, lambda settings: settings.setup.noise.unit == "percent")
@@ -163,6 +166,7 @@ class NoiseSection(Section):
 
 class GridSection(Section):
     """The number of pixels and the field of view."""
+
     def __init__(self, document: Document, *, is_open: bool = False) -> None:
         super().__init__(document, "Image grid", is_open=is_open)
         self.add(paths.GRID_SIZE, slider=not is_open)

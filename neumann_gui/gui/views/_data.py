@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLayout
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QGridLayout
 
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import SignalPlot, TraceImage
@@ -18,6 +18,7 @@ _NOISY_ROW = 1
 
 class DataView(Follower):
     """A grid of trace images with a column for each kind of data, above the plot of one detector's signal."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live)
         # Both by row and column. Images that are not needed are hidden and kept.
@@ -33,7 +34,7 @@ class DataView(Follower):
         self.setLayout(layout)
         self.document.selection_changed.connect(self._show_detector)
 
-    def _build_controls(self) -> QLayout:
+    def _build_controls(self) -> QBoxLayout:
         self.kind = Choice({}, "The traces whose signal is plotted.")
         self.kind.setMinimumContentsLength(16)
         self.kind.chosen.connect(self._plot_signal)

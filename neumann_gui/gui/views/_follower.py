@@ -1,6 +1,5 @@
 """The base of views that need work of their own once results are there."""
 
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -11,6 +10,7 @@ from neumann_gui.gui.state import LiveResults, Snapshot
 
 class _Veil(QWidget):
     """Makes the view under it faint, and says that it is out of date."""
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             veil(painter, self)

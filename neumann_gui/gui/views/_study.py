@@ -1,24 +1,18 @@
 """The Study view: error against one setting, one curve a tile, with the spread over seeds."""
 
-import html
-import math
 from functools import partial
 
-import numpy as np
-import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLabel, QLayout, QWidget
+from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
 
 from neumann_gui import core
 from neumann_gui.experiment.settings import paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.studies import SWEEPS, Study, study_values
 from neumann_gui.gui.panels import out_of_range
-from neumann_gui.gui.plots import Plot
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
-from neumann_gui.report.drawing import round_ticks
 from neumann_gui.report.exports import METRICS, Sample, StudyFigure, samples_of
 
 from ._study_plot import StudyPlot, legend_html
@@ -26,6 +20,7 @@ from ._study_plot import StudyPlot, legend_html
 
 class StudyView(QWidget):
     """Sets up a study, runs it in the background, and plots its samples as they arrive."""
+
     export_requested = Signal()
     # With a message that names the loaded value.
     point_loaded = Signal(str)
@@ -50,7 +45,7 @@ class StudyView(QWidget):
         self._document.replaced.connect(self._forget_previous_project)
         self._set_range()
 
-    def _build_controls(self) -> QLayout:
+    def _build_controls(self) -> QBoxLayout:
         self.parameter = Choice({setting: setting.quantity.label for setting in SWEEPS}, "The setting to vary.")
         self.parameter.setMinimumContentsLength(12)
         self.parameter.chosen.connect(self._start_over)
@@ -62,7 +57,7 @@ class StudyView(QWidget):
         values = (Text("from"), self.first, Text("to"), self.last, Text("in"), self.count, Text("steps,"))
         return row(self.parameter, *values, self.seeds, Text("seeds"), self.run, STRETCH)
 
-    def _build_footer(self) -> QLayout:
+    def _build_footer(self) -> QBoxLayout:
         self._status = Text(role=MUTED, wrap=True)
         self.quality = Choice(METRICS, "The figure to plot.")
         self.quality.setMinimumContentsLength(17)

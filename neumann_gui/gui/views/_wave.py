@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QLayout
+from PySide6.QtWidgets import QBoxLayout
 
 from neumann_gui import core
 from neumann_gui.gui.plots import Canvas, ColourBar, DetectorMarks, SignalPlot, TraceImage, add_marker
@@ -22,6 +22,7 @@ class _Animation(NamedTuple):
 
 class WaveView(Follower):
     """Plays a movie beside the traces, with markers that show how far it has come."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live)
         self.movie: Movie | None = None
@@ -34,7 +35,7 @@ class WaveView(Follower):
         self.document.selection_changed.connect(self._follow_selection)
         self.document.drag_ended.connect(self._follow_drag)
 
-    def _build_controls(self) -> QLayout:
+    def _build_controls(self) -> QBoxLayout:
         # Its value says whether the movie is of the wave.
         self.mode = Choice(
             {True: "The wave", False: "The back-projection"},
@@ -51,7 +52,7 @@ class WaveView(Follower):
         self.slider.grabbed.connect(self.player.pause)
         return row(self.mode, self.player.button, self.slider)
 
-    def _build_screen(self) -> QLayout:
+    def _build_screen(self) -> QBoxLayout:
         self._title = Text("Computing…", bold=True)
         self.marks = DetectorMarks(self.document, pickable=True)
         self.canvas = Canvas()
@@ -60,7 +61,7 @@ class WaveView(Follower):
         self._bar = ColourBar()
         return column(self._title, row(self.canvas, self._bar, spacing=4), spacing=2)
 
-    def _build_plots(self) -> QLayout:
+    def _build_plots(self) -> QBoxLayout:
         self.traces = TraceImage(self.document)
         self.signal = SignalPlot(self.document, pickable=True)
         self.signal.picked.connect(self._go_to_time)

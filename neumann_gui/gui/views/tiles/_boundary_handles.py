@@ -153,7 +153,6 @@ class BoundaryHandles(Overlay):
                 painter.drawPolyline(canvas.polygon(boundary.curve().sketch))
             paint_handles(painter, canvas, _handles_of(boundary), DETECTOR_COLOUR)
 
-
     def grab(self, canvas: Canvas, place: Point) -> Drag | None:
         boundary = self._boundary
         if not boundary:

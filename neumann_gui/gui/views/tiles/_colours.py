@@ -19,6 +19,7 @@ _BINS = 96
 
 class ColourControls(Group):
     """The contents of the Colours menu."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live.document)
         self._live = live

@@ -10,7 +10,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import source_of
-from neumann_gui.gui.plots import DetectorMarks, ProfileLine, Region
+from neumann_gui.gui.plots import DetectorMarks, Overlay, ProfileLine, Region
 from neumann_gui.gui.state import LiveResults, Snapshot
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
 from neumann_gui.report.pictures import tile_label
@@ -101,7 +101,7 @@ class ComparisonView(QWidget):
     def _build_grid(self) -> TileGrid:
         self._marks = DetectorMarks(self._document)
         self._handles = BoundaryHandles(self._document, self.hinted.emit)
-        guides = [Region(self._live), ProfileLine(self._live)]
+        guides: list[Overlay] = [Region(self._live), ProfileLine(self._live)]
         on_truth = [self._marks, self._handles, Drawing(self._document, self.drawing)]
         grid = TileGrid(self._live, guides, on_truth)
         grid.hovered.connect(self._read)
@@ -124,7 +124,9 @@ class ComparisonView(QWidget):
 
     def _build_toolbar(self) -> QWidget:
         tools = [*self._build_tile_tools(), *self._build_guide_switches(), *self._build_mode_switches()]
-        self.difference = Choice(_NO_DIFFERENCE, "Show the images, or what is left when each is subtracted from another.")
+        self.difference = Choice(
+            _NO_DIFFERENCE, "Show the images, or what is left when each is subtracted from another."
+        )
         self.difference.setAccessibleName("Images or differences")
         self.difference.setMinimumContentsLength(14)
         self.difference.chosen.connect(lambda other: self._document.edit(paths.DIFFERENCE.to(other)))
@@ -155,7 +157,9 @@ class ComparisonView(QWidget):
             "Measure in a box that you drag: the errors, or else the mean, SD and contrast-to-noise.",
         )
         self.show_edges = switch(
-            "Edges", paths.SHOW_EDGES, "Show which edges the detectors can see in the recorded time, all over the field."
+            "Edges",
+            paths.SHOW_EDGES,
+            "Show which edges the detectors can see in the recorded time, all over the field.",
         )
         self.show_edges.hide()
         return [self.show_profile, self.show_region, self.show_edges]

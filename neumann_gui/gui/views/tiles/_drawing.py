@@ -8,17 +8,16 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
-from neumann_gui.experiment.settings import Blob, Stroke, paths, with_fields
+from neumann_gui.experiment.settings import Blob, Stroke, with_fields
 from neumann_gui.experiment.sources import frame_of, from_field, to_field
 from neumann_gui.gui.plots import Canvas, Drag, Overlay, paint_handles
 from neumann_gui.gui.state import Document
-from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, NumberBox, Slider, Text, row, tool, tooltip
+from neumann_gui.gui.widgets import GUIDE_COLOUR
 
 from ._drawing_bar import SMALLEST_RADIUS, DrawingBar
 
@@ -29,8 +28,6 @@ Move = Callable[[complex], None]
 _CLICKED_DISC = (0.08, 0.08)
 _CLICKED_ELLIPSE = (0.12, 0.06)
 _DECIMALS = 4
-
-
 
 
 def _axis_vectors(blob: Blob) -> list[complex]:
@@ -81,6 +78,7 @@ def _length(vector: complex) -> float:
 
 class Drawing(Overlay):
     """Turns drags on the true image into marks while the drawing bar is shown."""
+
     cursor = Qt.CursorShape.CrossCursor
 
     def __init__(self, document: Document, bar: DrawingBar) -> None:

@@ -17,6 +17,7 @@ from neumann_gui.gui.state import LiveResults
 
 class OwnTiles(QObject):
     """Asks for a user's file, and makes a tile of it."""
+
     def __init__(self, view: QWidget, live: LiveResults) -> None:
         super().__init__(view)
         self._view = view

@@ -14,6 +14,7 @@ _TRUTH_FILL = QColor("#2d8a919c")
 
 class ProfilePlot(Plot):
     """A curve for each picture, with the widths of their peaks written above."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__("Along the blue line (mm)", "Value")
         self._live = live

@@ -16,7 +16,6 @@ from neumann_gui.report.pictures import field_round, needs_own_bars, profiled
 from ._arrangement import ANY_COLUMNS, GAP, best_plan, place_tiles
 from ._tile import TileWidget
 
-
 # The limits of an image's height over its width.
 _FLATTEST = 0.4
 _TALLEST = 2.0

@@ -133,7 +133,9 @@ def fill_add_menu(menu: QMenu, document: Document, own_tiles: OwnTiles) -> None:
         "Your own method: a file with one function, (data, grid) → image.",
         own_tiles.choose_python_file,
     )
-    _add_with_tip(menu, "From an image…", "A result made elsewhere, to measure and compare here.", own_tiles.choose_image)
+    _add_with_tip(
+        menu, "From an image…", "A result made elsewhere, to measure and compare here.", own_tiles.choose_image
+    )
     if source_of(document.settings.setup).has_truth:
         menu.addSeparator()
         _offer_errors(menu, document)

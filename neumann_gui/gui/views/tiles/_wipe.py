@@ -17,6 +17,7 @@ from ._tile import value_at
 
 class _Divider(Overlay):
     """The upright line between the two pictures, with a grip in its middle."""
+
     cursor = Qt.CursorShape.SplitHCursor
 
     def __init__(self, view: "WipeView") -> None:
@@ -39,6 +40,7 @@ class _Divider(Overlay):
 
 class WipeView(QWidget):
     """Shows one picture left of a divider, and another right of it."""
+
     def __init__(self, live: LiveResults) -> None:
         super().__init__()
         self._live = live
