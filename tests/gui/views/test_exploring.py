@@ -1,6 +1,4 @@
-"""Dragging the boundary, drawing, and the Data, Wave and Study views."""
-
-import csv
+"""Dragging the boundary, drawing, and the Data and Wave views."""
 
 import numpy as np
 import pytest
@@ -136,12 +134,6 @@ def test_wave_is_of_the_present_settings_while_a_pinned_tile_is_selected(user):
     assert len(user.top.wave.movie.detectors) == len(user.top.wave.traces.picture.values) == 90
 
 
-def test_study_does_not_outlive_its_work(user):
-    user.tab("Study")
-    user.key(Key.Key_N, CONTROL)
-    assert (user.top.study.samples, user.top.study.plot.points) == ([], [])
-
-
 def test_back_projection_builds_up_to_the_tile(user):
     user.tab("Wave")
     view = user.top.wave
@@ -153,46 +145,3 @@ def test_back_projection_builds_up_to_the_tile(user):
     picture = user.pictures[1]
     expected = np.clip((picture.image - picture.scale.low) / (picture.scale.high - picture.scale.low) * 256, 0, 255)
     np.testing.assert_allclose(view.canvas.image.image, expected, atol=1.01)
-
-
-def test_study_fills_in_exports_and_loads_a_point(user, tmp_path):
-    user.tab("Study")
-    view = user.top.study
-    assert (len(view.samples), len(view.plot.points)) == (1 + 6 * 3, 7 * 3)
-    user.will_choose_file(tmp_path / "study.csv")
-    user.press("Export CSV…")
-    place, percent = view.plot.points[2]
-    user.click_plot(view.plot, place.x(), place.y())
-    assert (percent, user.settings.setup.noise.level) == (10, 0.1)
-    loaded = user.pictures[1].metrics.relative_l2
-    with open(tmp_path / "study.csv", encoding="utf-8") as stream:
-        rows = [
-            row for row in csv.DictReader(stream) if row["Noise (%)"] == "10.0" and row["curve"].startswith("Neumann")
-        ]
-    assert [row["seed"] for row in rows] == ["0", "1", "2"]
-    assert float(rows[0]["relative_l2"]) == loaded != float(rows[1]["relative_l2"])
-
-
-@pytest.mark.parametrize(
-    ("label", "last"), [("Detectors", 1024), ("Recording time", 4), ("Weight b", 32), ("Grid size", 401)]
-)
-def test_study_varies_each_setting(user, label, last):
-    user.tab("Study")
-    user.choose(user.top.study.parameter, label)
-    user.settle()
-    samples = user.top.study.samples
-    assert samples[-1].value == last
-    assert len({sample.metrics["Mixed formula · Mixed data"].relative_l2 for sample in samples}) > 3
-
-
-def test_study_can_be_stopped_and_keeps_its_points(user):
-    user.tab("Study")
-    view = user.top.study
-    user.type_in(view.count, 200)
-    user.type_in(view.seeds, 100)
-    user.press("Run")
-    wait_until(lambda: len(view.samples) > 2)
-    user.press("Stop")
-    user.settle()
-    assert 2 < len(view.samples) < 5000
-    assert view.run.text() == "Run"

@@ -19,7 +19,7 @@ def improving(user):
     return user.live.snapshot.pictures[-1]
 
 
-def test_it_improves_beside_the_others_and_stop_keeps_what_is_there(user, tmp_path):
+def test_it_improves_beside_the_others_and_stop_keeps_what_is_there(user):
     user.document.replace(ARC, is_saved=True)
     first = improving(user)
     assert re.search(r"step \d+, residual", first.details)
@@ -31,7 +31,8 @@ def test_it_improves_beside_the_others_and_stop_keeps_what_is_there(user, tmp_pa
     assert (user.pictures[-1].has_image, user.tile(2).canvas.badge) == (True, "Stopped, unfinished")
 
 
-def test_final_image_and_exports_do_not_depend_on_what_was_dragged(user, tmp_path):
+def test_final_image_and_exports_do_not_depend_on_what_was_dragged(launch, tmp_path):
+    user = launch(SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 64}))
     user.tool_menu(user.top.comparison.add, "Model-based", "on Dirichlet")
     user.slide(user.control("setup.detectors.span").slider, 0.95, 0.5)
     user.key(Key.Key_Escape)
@@ -43,11 +44,3 @@ def test_final_image_and_exports_do_not_depend_on_what_was_dragged(user, tmp_pat
         assert np.array_equal(arrays["tile4_model_based_dirichlet_data"], fresh)
     user.live.resume()
     assert np.array_equal(user.pictures[-1].image, fresh)
-
-
-def test_study_sweeps_the_arc(user):
-    user.tab("Study")
-    user.choose(user.top.study.parameter, "Arc")
-    user.settle()
-    errors = [sample.metrics["UBP · Dirichlet data"].relative_l2 for sample in user.top.study.samples]
-    assert (len(errors), errors) == (7, sorted(errors, reverse=True))
