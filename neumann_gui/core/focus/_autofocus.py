@@ -1,48 +1,67 @@
 """Searching for the sound speed, the radius or the start time at which a recording is in focus."""
 
-import math
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
-from neumann_gui._shared import checks, parallel
+from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Circle, Detectors, Grid, grid_across, half_side, scaled_mask
+from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import Measurement
 
-from ._score import Scorer
+from ._bands import Spectra
+from ._by_agreement import AgreementSearch
+from ._by_sharpness import search_by_sharpness
+from ._opposite_views import has_opposite_views
+from ._scans import Doubt, Finding, Scan
+from ._trials import PLURALS, Trials, Varied
 
-Varied = Literal["sound_speed", "radius", "start_time"]
+_CURVE_POINTS = 161
+_MOST_CANDIDATES = 4
+# Candidates differ by at least this share of the range, and score at least the second share of the highest peak.
+_CANDIDATE_GAP = 1 / 16
+_CANDIDATE_HEIGHT = 0.25
 
-_NAMES = {"sound_speed": "sound speeds", "radius": "radii", "start_time": "start times"}
-_WINDOW_SIZE = 241
-_SAMPLES_PER_PIXEL = 2.2
-# Nearer to the detectors than this share of the way, their own signals outshine the object.
-_INNER_SHARE = 0.85
-# From step to step, an edge moves by at most this many pixels, so that the peak cannot fall between two.
-_PIXELS_PER_STEP = 1.0
-_STEPS = (41, 121)
-_REFINING_STEPS = 8
-# A clear peak stands this far above the median score, and above any other peak.
-_ABOVE_MEDIAN, _ABOVE_OTHERS = 1.8, 1.25
-# Opposite views of noise agree up to this, over the side of the window in pixels. Those of a smooth object can agree
-# well over the whole search, and then need not stand out.
-_CHANCE, _BEYOND_DOUBT = 10, 0.5
-# The front and the back of a disc each shrink to a dot, at speeds on either side of the right one. So a sharp image
-# is trusted only if no other peak, within this share, reaches the second share of its score.
-_TWIN_REACH, _TWIN_HEIGHT = 0.3, 0.35
+_PICK_UP = "All detectors record the same signal at the same time, as they do with electrical pick-up."
+_AGREEMENT_DOUBTS = {
+    Doubt.NOTHING_STANDS_OUT: (
+        "Opposite views agree no better than by chance. Either the field holds only noise, "
+        "or the detectors are too few, or their positions or the sampling rate are far off."
+    ),
+    Doubt.OUT_OF_RANGE: "Opposite views agree best outside this range. Start from a closer value.",
+    Doubt.SEVERAL_PEAKS: "Opposite views agree at several values, as they do on the edges of a disc. Choose by eye.",
+    Doubt.DRIFTS: (
+        "Coarse and fine detail come into focus at different values, "
+        "as they do where the far edge of a round object is faint. Choose by eye."
+    ),
+    Doubt.TOO_BROAD: "Opposite views agree only on detail that is too coarse or too faint to fix a value.",
+}
+_SHARPNESS_DOUBTS = {
+    Doubt.NOTHING_STANDS_OUT: (
+        "With no opposite views, the search needs small bright features, and none stands out from the noise."
+    ),
+    Doubt.OUT_OF_RANGE: "The image is sharpest outside this range. Start from a closer value.",
+    Doubt.SEVERAL_PEAKS: "The image is sharp at several values, as it is where a round object is seen from one side.",
+    Doubt.DRIFTS: (
+        "Coarse and fine detail are sharp at different values, as they are where a round object is seen from one side."
+    ),
+    Doubt.TOO_BROAD: (
+        "With no opposite views, the search needs small bright features. This image is about as sharp at any value."
+    ),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class FocusCurve:
-    """The scores at rising values, and the value of the peak, or None if there is no clear one."""
+    """The scores at rising values, and the value that is in focus, or None if there is no clear one."""
 
     values: Array
     scores: Array
     best: float | None
     has_opposite_views: bool
+    # One to four distinct values within the range that are worth a look, the likeliest first.
+    candidates: tuple[float, ...]
     # Why there is no clear focus.
     doubt: str = ""
 
@@ -63,103 +82,80 @@ def autofocus(
     curve = focus_curve(data, grid, search, vary, progress or Progress())
     if curve.best is None:
         low, high = curve.values[[0, -1]]
-        raise ValueError(f"There is no clear focus between the {_NAMES[vary]} {low:.4g} and {high:.4g}. {curve.doubt}")
+        raise ValueError(f"There is no clear focus between the {PLURALS[vary]} {low:.4g} and {high:.4g}. {curve.doubt}")
     return curve.best
 
 
 def focus_curve(data: Measurement, grid: Grid, search: float, vary: Varied, progress: Progress) -> FocusCurve:
-    acquisition, detectors = data.acquisition, data.acquisition.detectors
-    boundary, positions = detectors.boundary, detectors.positions
-    if vary not in _NAMES:
-        raise ValueError(f"Autofocus cannot vary {vary!r}. Choose one of: {', '.join(_NAMES)}.")
+    """The search of `autofocus`, with all that the window shows of it. Raises ValueError if the image is blank."""
+    trials = Trials(data.acquisition, grid, vary)
     if not 0 < checks.finite("search", search) < 1:
         raise ValueError(f"search must be a share between 0 and 1, not {search:g}.")
-    if vary == "radius" and not isinstance(boundary, Circle):
-        raise ValueError("The detectors lie on no circle, so there is no radius to search.")
-    window = _window_on_object(data, grid)
-    scorer = Scorer(data, window, _away_from_detectors(detectors, window))
-    way = float(np.median(np.hypot(*(positions - window.center).T)))
-
-    def value_at(shift: Array) -> Array:
-        if vary == "start_time":
-            return np.asarray(acquisition.start_time + shift * way / acquisition.sound_speed)
-        radius = boundary.radius if isinstance(boundary, Circle) else 0
-        return np.asarray((1 + shift) * (radius if vary == "radius" else acquisition.sound_speed))
-
-    def score(shift: float) -> float:
-        value = float(value_at(np.array(shift)))
-        places = boundary.center + (positions - boundary.center) * (1 + shift * (vary == "radius"))
-        speed = value if vary == "sound_speed" else acquisition.sound_speed
-        return scorer.score(places, speed, value if vary == "start_time" else acquisition.start_time)
-
-    shifts = np.linspace(-search, search, int(np.clip(2 * search * way / (_PIXELS_PER_STEP * window.spacing), *_STEPS)))
-    scores = np.array(parallel.run(score, shifts.tolist(), progress.part(0, 0.9)))
-    top = int(scores.argmax())
-    doubt = _doubt(scores, _CHANCE / math.sqrt(math.prod(window.shape)) if scorer.has_opposite_views else None)
-    if not doubt and not scorer.has_opposite_views:
-        wider = np.linspace(-_TWIN_REACH, _TWIN_REACH, _STEPS[1]) + shifts[top]
-        if _other_peak(np.array(parallel.run(score, wider.tolist(), progress.part(0.9, 0.9)))) > _TWIN_HEIGHT:
-            doubt = "The image is sharp at several values, as it is where a round object is seen from one side."
-    if doubt:
-        return FocusCurve(value_at(shifts), scores, None, scorer.has_opposite_views, doubt)
-    finer = np.linspace(shifts[top - 1], shifts[top + 1], _REFINING_STEPS + 2)[1:-1]
-    shifts, scores = (
-        np.append(shifts, finer),
-        np.append(scores, parallel.run(score, finer.tolist(), progress.part(0.9, 1))),
-    )
-    values, scores = value_at(np.sort(shifts)), scores[np.argsort(shifts)]
-    return FocusCurve(values, scores, float(values[scores.argmax()]), scorer.has_opposite_views)
-
-
-def _doubt(scores: Array, chance: float | None) -> str:
-    """`chance` is what noise would score, where the score is one of agreement."""
-    top = int(scores.argmax())
-    if top in (0, len(scores) - 1):
-        return (
-            "The score is highest at an end. Start from a closer value, and check the geometry and the sampling rate."
-        )
-    least = _ABOVE_MEDIAN * float(np.median(scores))
-    if scores[top] < (least if chance is None else max(min(least, _BEYOND_DOUBT), chance)):
-        return "No value stands out. Check the geometry and the sampling rate, or focus by eye."
-    if _ABOVE_OTHERS * _other_peak(scores) > 1:
-        return "Several values score alike. Check the geometry, or focus by eye."
-    return ""
-
-
-def _other_peak(scores: Array) -> float:
-    """The height of the second peak as a share of the first. A peak counts once the score has risen by a quarter."""
-    top = int(scores.argmax())
-    rises = [slope[slope > 1.25 * np.minimum.accumulate(slope)] for slope in (scores[top:], scores[top::-1])]
-    return float(np.concatenate(rises).max(initial=0) / scores[top])
-
-
-def _away_from_detectors(detectors: Detectors, grid: Grid) -> Array:
-    boundary = detectors.boundary
-    if boundary.is_closed:
-        return scaled_mask(boundary, grid, _INNER_SHARE)
-    from scipy.spatial import KDTree
-
-    margin = (1 - _INNER_SHARE) * boundary.diameter / 4
-    pixels = np.stack(np.meshgrid(grid.x, grid.y), axis=-1)
-    return np.asarray(
-        boundary.mask(grid) & np.isinf(KDTree(detectors.positions).query(pixels, distance_upper_bound=margin)[0])
-    )
-
-
-def _window_on_object(data: Measurement, grid: Grid) -> Grid:
-    """A part of the field at the data's own resolution, so that the answer does not depend on the zoom."""
-    acquisition, detectors = data.acquisition, data.acquisition.detectors
-    overview = grid_across(_WINDOW_SIZE, grid.half_width, grid.half_height, grid.center)
-    images = Scorer(data, overview, _away_from_detectors(detectors, overview)).first_images
-    # The fourth power, so that noise all over the field does not pull the window to the middle.
-    weight = np.abs(images.astype(complex)).sum(0) ** 4
-    if not weight.any():
+    spectra = Spectra(data, grid, progress)
+    is_opposed = has_opposite_views(data.acquisition.detectors, grid)
+    if not spectra.bands:
+        finding = Finding(None, Doubt.NOTHING_STANDS_OUT, [], [])
+    elif is_opposed:
+        finding = AgreementSearch(spectra, grid, trials, search).run(progress)
+    else:
+        finding = search_by_sharpness(spectra, grid, trials, search, progress)
+    if not spectra.is_mostly_pick_up and not any(scan.height > 0 for scan in finding.scans):
         raise ValueError("There is nothing to focus on: the image is blank. Check the geometry and the units.")
-    pixel, longer = _SAMPLES_PER_PIXEL * acquisition.sound_speed * acquisition.time_step, half_side(grid)
-    field = np.array([grid.half_width, grid.half_height])
-    halves = np.minimum(np.clip(pixel * (_WINDOW_SIZE - 1) / 2, longer / 3, longer), field)
-    middle = np.array([weight.sum(0) @ overview.x, weight.sum(1) @ overview.y]) / weight.sum()
-    size = int(np.clip(2 * halves.max() / pixel, _WINDOW_SIZE // 4, _WINDOW_SIZE))
-    return grid_across(
-        size, halves[0], halves[1], tuple(grid.center + np.clip(middle - grid.center, halves - field, field - halves))
-    )
+
+    shifts = np.linspace(-search, search, _CURVE_POINTS)
+    curve = Scan(shifts, _mean_scores(finding, shifts))
+    candidates = tuple(trials.value(shift) for shift in _candidates(finding, curve, search))
+    values = np.array([trials.value(shift) for shift in shifts])
+    rising = np.argsort(values)
+    best = candidates[0] if finding.doubt is None else None
+    doubt = _explanation(finding, trials, spectra.is_mostly_pick_up, is_opposed)
+    return FocusCurve(values[rising], curve.scores[rising], best, is_opposed, candidates, doubt)
+
+
+def _mean_scores(finding: Finding, shifts: Array) -> Array:
+    """The mean score of the decisive bands whose scans cover all `shifts`."""
+    from scipy.interpolate import CubicSpline
+
+    scans = [scan for scan in finding.decisive_scans if scan.covers(shifts[-1])]
+    if not scans:
+        scans = [scan for scan in finding.scans if scan.covers(shifts[-1])]
+    if not scans:
+        return np.zeros_like(shifts)
+    scores = [CubicSpline(scan.shifts, scan.scores)(shifts) for scan in scans]
+    return np.asarray(np.maximum(np.mean(scores, axis=0), 0))
+
+
+def _candidates(finding: Finding, curve: Scan, reach: float) -> list[float]:
+    """The search's own shifts, the top of the curve, and then the peaks of single bands, highest first."""
+    shifts = []
+    if finding.shift is not None:
+        shifts.append(finding.shift)
+    if finding.dot is not None:
+        shifts.append(finding.dot)
+    if finding.doubt is not None:
+        shifts.append(curve.summit(curve.top))
+    heights = {}
+    for scan in finding.scans:
+        for index in scan.peaks():
+            heights[scan.summit(index)] = scan.scores[index]
+    least_height = _CANDIDATE_HEIGHT * max(heights.values(), default=0)
+    high_peaks = [shift for shift, height in heights.items() if height >= least_height]
+    shifts.extend(sorted(high_peaks, key=lambda shift: -heights[shift]))
+
+    candidates: list[float] = []
+    for shift in shifts:
+        is_new = all(abs(shift - taken) > _CANDIDATE_GAP * 2 * reach for taken in candidates)
+        if is_new and abs(shift) <= reach:
+            candidates.append(shift)
+    return candidates[:_MOST_CANDIDATES]
+
+
+def _explanation(finding: Finding, trials: Trials, is_mostly_pick_up: bool, is_opposed: bool) -> str:
+    if finding.doubt is None:
+        return ""
+    doubts = _AGREEMENT_DOUBTS if is_opposed else _SHARPNESS_DOUBTS
+    if finding.doubt is Doubt.NOTHING_STANDS_OUT and is_mostly_pick_up:
+        return f"{_PICK_UP} Apart from that, nothing stands out."
+    if finding.doubt is Doubt.OUT_OF_RANGE and finding.shift is not None:
+        return f"{doubts[finding.doubt]} The likeliest is {trials.value(finding.shift):.4g}."
+    return doubts[finding.doubt]
