@@ -63,7 +63,7 @@ class LiveResults(QObject):
         self._jobs = self.new_thread()
         self._slow_tiles = SlowTiles(self.pipeline, self.new_thread, self)
         self._slow_tiles.advanced.connect(self._compute_again)
-        self._python_files = SavedFiles(self)
+        self._python_files = SavedFiles(self.pipeline.own_code, self)
         self._python_files.saved.connect(self._compute_again)
         self._requested_inputs: Settings | None = None
         self._requested_preview = False

@@ -1,20 +1,13 @@
-"""Noticing that a file has been saved."""
+"""Noticing that a user's Python file, or a module that it imports, has been saved."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from neumann_gui.experiment.tiles import OwnCode
+
 _INTERVAL_MS = 400
-
-
-def _stamp(path: Path) -> object:
-    """A value that changes whenever the file is written, replaced or removed."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_mtime_ns, status.st_size, status.st_ino
 
 
 class SavedFiles(QObject):
@@ -22,22 +15,24 @@ class SavedFiles(QObject):
 
     saved = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, own_code: OwnCode, parent: QObject) -> None:
         super().__init__(parent)
-        self._stamps: dict[Path, object] = {}
+        self._own_code = own_code
+        self._revisions: dict[Path, int] = {}
         self._timer = QTimer(self, interval=_INTERVAL_MS)
         self._timer.timeout.connect(self._poll)
 
     def watch(self, paths: Iterable[Path]) -> None:
         """Watch these files in place of the earlier ones."""
-        self._stamps = {path: self._stamps[path] if path in self._stamps else _stamp(path) for path in paths}
-        if not self._stamps:
+        known = self._revisions
+        self._revisions = {path: known[path] if path in known else self._own_code.revision_of(path) for path in paths}
+        if not self._revisions:
             self._timer.stop()
         elif not self._timer.isActive():
             self._timer.start()
 
     def _poll(self) -> None:
-        before = self._stamps
-        self._stamps = {path: _stamp(path) for path in before}
-        if before != self._stamps:
+        before = self._revisions
+        self._revisions = {path: self._own_code.revision_of(path) for path in before}
+        if before != self._revisions:
             self.saved.emit()

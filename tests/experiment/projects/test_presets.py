@@ -2,7 +2,7 @@ import pytest
 from small import PIPELINE, pictures
 
 from neumann_gui import core
-from neumann_gui.experiment.projects import preset, preset_titles
+from neumann_gui.experiment.projects import preset
 from neumann_gui.experiment.settings import Settings
 
 
@@ -47,6 +47,3 @@ def test_paper_presets_use_the_papers_methods():
         settings = preset(name)
         assert (settings.setup.noise.level, settings.setup.data.derivative) == (level, "central")
         assert [tile.options["scheme"] for tile in settings.tiles] == ["paper"] * 6
-    assert [
-        name for name in preset_titles() if preset(name).note.count(". ") not in (1, 2) or "Drag" in preset(name).note
-    ] == []

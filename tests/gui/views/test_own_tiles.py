@@ -35,6 +35,14 @@ def test_file_follows_the_controls_and_reloads_when_saved(user, tmp_path):
     assert not user.tile(4).canvas.notice
 
 
+def test_file_runs_again_when_its_helper_is_mended(user, tmp_path):
+    (tmp_path / "helper.py").write_text("VALUE = unknown")
+    add_file(user, tmp_path / "mine.py", "from helper import VALUE\n" + FLAT.format("VALUE"))
+    assert user.pictures[-1].problem.startswith("helper.py, line 1: NameError")
+    (tmp_path / "helper.py").write_text("VALUE = 4")
+    wait_until(lambda: last(user).image[0, 0] == 4)
+
+
 def test_endless_function_holds_up_neither_tiles_nor_closing(user, tmp_path):
     import psutil
 
