@@ -18,8 +18,12 @@ def _from_1(settings: Json) -> None:
         tile["options"] = options
 
 
+def _from_2(settings: Json) -> None:
+    """Version 3 only adds fields, and their defaults give the pictures of version 2."""
+
+
 # Each step changes the JSON of its version into that of the next. A released step is never edited.
-_STEPS = {1: _from_1}
+_STEPS = {1: _from_1, 2: _from_2}
 FORMAT_VERSION = len(_STEPS) + 1
 
 

@@ -172,6 +172,8 @@ class Display(Model):
     difference: Annotated[int, Field(ge=-1)] | None = None
     show_profile: bool = True
     profile: tuple[Point, Point] = ((-0.9, -0.43), (0.9, -0.43))
+    # The agreement of opposite views against the size of detail. It takes the place of the profile's plot.
+    show_agreement: bool = False
     show_edges: bool = False
     show_region: bool = False
     region: tuple[Point, Point] = ((-0.35, -0.35), (0.35, 0.35))
