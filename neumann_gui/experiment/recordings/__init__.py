@@ -1,9 +1,11 @@
 """From files to a recording's settings: a first import, other frames, and other files of the same scanner."""
 
-from ._frames import at_place_of, files_like, neighbour_of, recording_at, require_same_file, with_frame_of
+from ._frames import at_place_of, recording_at, require_same_file, with_frame_of
 from ._geometry import facing_the_other_way, with_even_ring, with_line, with_positions
 from ._importing import first_settings, plain_settings, reselected, suitable_tile, with_reference
-from ._scanners import LAST_SCANNER, Scanners, differences_from, read_like
+from ._neighbours import files_like, neighbour_of
+from ._reading_alike import differences_from, read_like
+from ._scanners import LAST_SCANNER, Scanners
 
 __all__ = [
     "LAST_SCANNER",

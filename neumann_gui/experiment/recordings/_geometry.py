@@ -1,69 +1,87 @@
-"""The changes that give a recording one layout of detectors or another."""
+"""The changes by which the user gives a recording one layout of detectors or another."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
-from neumann_gui import core
-from neumann_gui.core.geometry import SideNeeded
-from neumann_gui.experiment.settings import Recording, Stored
-from neumann_gui.experiment.sources import all_detectors
-from neumann_gui.files.recordings.facts import Positions
+from neumann_gui.experiment.settings import Recording, Stored, with_fields
+from neumann_gui.experiment.sources import all_detectors, saved_path, with_listed_positions
+from neumann_gui.files.recordings import ListedPositions
+from neumann_gui.files.recordings.facts import Aspect, Positions
 
-RING_GUESSES = ("recording.radius", "recording.full_ring", "recording.first_angle", "recording.clockwise")
-GEOMETRY_GUESSES = (*RING_GUESSES, "recording.pitch", "recording.position_unit", "recording.facing", "recording.pose")
-# In `stated` and `overruled`, this stands for all of the layout.
-LAYOUT = "recording.positions"
-_NO_LAYOUT = {
-    **dict.fromkeys(("positions", "angles", "facing", "curve", "normals_and_weights")),
-    "line": False,
-    "geometry_problem": "",
-}
-
-
-def with_layout(recording: Recording, fields: Mapping[str, Any], guesses: Iterable[str] = ()) -> Recording:
-    """The user's layout takes the place of any other, with its own guesses."""
-    # A radius that is still a guess stays one.
-    kept = (path for path in recording.guessed if path not in GEOMETRY_GUESSES or path == "recording.radius")
-    record = {"guessed": tuple(dict.fromkeys((*kept, *guesses)))}
-    if LAYOUT in recording.stated:
-        record["overruled"] = tuple(dict.fromkeys((*recording.overruled, LAYOUT)))
-    return recording.changed_by_name({**_NO_LAYOUT, **fields, **record})
+# In a recording's `stated` and `overruled`, the positions stand for the whole layout.
+LAYOUT_PATH = saved_path(Aspect.POSITIONS)
+_EVEN_RING = (Aspect.FULL_RING, Aspect.FIRST_ANGLE, Aspect.CLOCKWISE)
+_GEOMETRY = (Aspect.RADIUS, *_EVEN_RING, Aspect.PITCH, Aspect.POSITION_UNIT, Aspect.FACING, Aspect.POSES)
+# The entries of a recording's `guessed` that concern its layout.
+GEOMETRY_PATHS = frozenset(map(saved_path, _GEOMETRY))
+# How far from the detectors the point that they face is put, as a share of the array's width.
+_FACING_DISTANCE = 0.05
 
 
 def with_line(recording: Recording) -> Recording:
-    return with_layout(recording, {"line": True}, ["recording.pitch"])
+    """The recording with its detectors on a linear probe, whose pitch is a guess."""
+    return with_fields(_without_layout(recording, guesses=[Aspect.PITCH]), line=True)
 
 
 def with_even_ring(recording: Recording) -> Recording:
-    return with_layout(recording, {}, RING_GUESSES[1:])
+    """The recording with its detectors at even steps on a ring, whose extent and orientation are guesses."""
+    return _without_layout(recording, guesses=_EVEN_RING)
 
 
 def with_positions(recording: Recording, positions: Positions) -> Recording:
-    """Raises ValueError if they do not fit the traces, or no layout."""
-    if len(positions.points) != (traces := len(recording.values.values)):
+    """The recording with these positions or angles. Raises ValueError if they fit neither its traces nor a curve."""
+    check_trace_count(len(positions.points), len(recording.values.values))
+    if positions.angles is not None:
+        angles = Stored(positions.angles[:, None])
+        return with_fields(_without_layout(recording, guesses=[]), angles=angles, clockwise=False)
+    listed = ListedPositions.fitted(positions)
+    guesses = []
+    if not positions.unit_stated:
+        guesses.append(Aspect.POSITION_UNIT)
+    if listed.side_question:
+        guesses.append(Aspect.FACING)
+    return with_listed_positions(_without_layout(recording, guesses), listed)
+
+
+def check_trace_count(position_count: int, trace_count: int) -> None:
+    if position_count != trace_count:
         raise ValueError(
-            f"It holds {len(positions.points)} positions, but there are {traces} traces. "
+            f"It holds {position_count} positions, but there are {trace_count} traces. "
             "Check which axis of the recording is time."
         )
-    if positions.angles is not None:
-        return with_layout(recording, {"angles": Stored(positions.angles[:, None]), "clockwise": False})
-    guesses, facing = ["recording.position_unit"] * (not positions.unit_stated), positions.facing
-    try:
-        core.Detectors.from_positions(positions.points, facing)
-    except SideNeeded as question:
-        guesses, facing = [*guesses, "recording.facing"], question.suggestion
-    fields = {"positions": Stored(positions.points), "position_unit": positions.unit, "facing": facing}
-    return with_layout(recording, fields, guesses)
 
 
 def facing_the_other_way(recording: Recording) -> Recording:
-    """For positions on an open curve."""
+    """The recording with the object on the other side of its positions, which lie on an open curve."""
     detectors = all_detectors(recording)
-    middle = np.argmin(np.hypot(*(detectors.positions - detectors.positions.mean(0)).T))
-    behind = detectors.positions[middle] + 0.05 * detectors.boundary.diameter * detectors.normals[middle]
-    guessed = tuple(path for path in recording.guessed if path != "recording.facing")
-    return recording.changed_by_name(
-        {"facing": tuple(behind / recording.position_unit), "curve": None, "guessed": guessed}
+    offsets = detectors.positions - detectors.positions.mean(axis=0)
+    middle = np.argmin(np.hypot(*offsets.T))
+    # The normals point away from the object.
+    behind = detectors.positions[middle] + _FACING_DISTANCE * detectors.boundary.diameter * detectors.normals[middle]
+    x, y = behind / recording.position_unit
+    guessed = tuple(path for path in recording.guessed if path != saved_path(Aspect.FACING))
+    return with_fields(recording, facing=(x, y), curve=None, guessed=guessed)
+
+
+def _without_layout(recording: Recording, guesses: Iterable[Aspect]) -> Recording:
+    """Clear the way for a layout of the user's, which overrules the file's and brings its own `guesses`."""
+    # A radius that is still a guess stays one.
+    obsolete = GEOMETRY_PATHS - {saved_path(Aspect.RADIUS)}
+    guessed = [path for path in recording.guessed if path not in obsolete]
+    guessed += map(saved_path, guesses)
+    overruled = recording.overruled
+    if LAYOUT_PATH in recording.stated and LAYOUT_PATH not in overruled:
+        overruled = (*overruled, LAYOUT_PATH)
+    return with_fields(
+        recording,
+        positions=None,
+        facing=None,
+        curve=None,
+        normals_and_weights=None,
+        angles=None,
+        line=False,
+        geometry_problem="",
+        guessed=tuple(guessed),
+        overruled=overruled,
     )

@@ -3,14 +3,23 @@
 import math
 import os
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Self
 from urllib.parse import unquote_to_bytes
 
-from pydantic import NonNegativeInt, PositiveFloat, model_validator
+from pydantic import (
+    AliasChoices,
+    Field,
+    NonNegativeInt,
+    PositiveFloat,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.files.formats import RawLayout
 from neumann_gui.files.formats.tables import TableLayout
+from neumann_gui.files.recordings import LayoutKind
 
 from ._boundary import Boundary
 from ._model import Model, NonNegative, Response, Stored
@@ -37,44 +46,48 @@ class Origin(Model):
 
     @model_validator(mode="after")
     def _lies_in_the_stack(self) -> Self:
-        if len(self.position) != len(self.axes) or any(
-            at >= n for at, (_, n) in zip(self.position, self.axes, strict=True)
-        ):
+        lengths = [length for _, length in self.axes]
+        is_inside = all(index < length for index, length in zip(self.position, lengths, strict=False))
+        if len(self.position) != len(lengths) or not is_inside:
             raise ValueError("The position lies outside the stack.")
         return self
 
     @staticmethod
     def text_of(path: Path) -> str:
-        """A path with bytes that are no text is kept as a URI."""
+        """The text that stands for a file in `path`. A name with bytes that are no text is kept as a URI."""
         plain = str(path.absolute())
         return plain if plain.isprintable() else path.absolute().as_uri()
 
     @property
     def file(self) -> Path:
-        is_uri = self.path.startswith("file://")
-        return Path(os.fsdecode(unquote_to_bytes(self.path.removeprefix("file://"))) if is_uri else self.path)
+        if not self.path.startswith("file://"):
+            return Path(self.path)
+        return Path(os.fsdecode(unquote_to_bytes(self.path.removeprefix("file://"))))
 
     @property
     def frame_axis(self) -> int | None:
-        """Which of the `axes` is that of the frames."""
-        return next((place for place, (label, _) in enumerate(self.axes) if label != "Wavelength"), None)
+        """Which of the `axes` is that of the frames: the first that is not one of wavelengths."""
+        for axis, (name, _) in enumerate(self.axes):
+            if name != "Wavelength":
+                return axis
+        return None
 
-    def place_text(self, place: int) -> str:
-        (label, length), at = self.axes[place], self.position[place]
-        if self.is_mean and place == self.frame_axis:
+    def place_text(self, axis: int) -> str:
+        """Where the traces lie along one of the `axes`, as in "frame 3 of 20" or "800 nm"."""
+        name, length = self.axes[axis]
+        index = self.position[axis]
+        if self.is_mean and axis == self.frame_axis:
             return f"mean of {length} frames"
-        if label == "Wavelength" and at < len(self.wavelengths):
-            return f"{self.wavelengths[at] * 1e9:.4g} nm"
-        return (
-            f"{label.lower()} {at + 1} of {length}"
-            if not label[-1].isdigit()
-            else f"{at + 1} of {length} on {label.lower()}"
-        )
+        if name == "Wavelength" and index < len(self.wavelengths):
+            return f"{self.wavelengths[index] * 1e9:.4g} nm"
+        if name[-1].isdigit():  # "Axis 2" must not run into the number.
+            return f"{index + 1} of {length} on {name.lower()}"
+        return f"{name.lower()} {index + 1} of {length}"
 
     @property
     def text(self) -> str:
-        """Which part of its stack it is, or nothing."""
-        return ", ".join(map(self.place_text, range(len(self.axes))))
+        """Which part of their stack the traces are. It is empty for a file with a single frame."""
+        return ", ".join(self.place_text(axis) for axis in range(len(self.axes)))
 
 
 class Recording(Response):
@@ -118,24 +131,40 @@ class Recording(Response):
     band_high: PositiveFloat = 7e6
     # The true image, if known, with its longer side across the field of view.
     reference: Stored | None = None
-    # Paths, within the setup, of the values that neither the file nor the user gave; of those that the file gave; and
-    # of those where the user has overruled the file.
+    # These three list paths within the setup. First, the values that neither the file nor the user gave.
     guessed: tuple[str, ...] = ()
+    # The values that the file gave.
     stated: tuple[str, ...] = ()
+    # Those of the file's values that the user has replaced.
     overruled: tuple[str, ...] = ()
-    # The scanner's own values where this file states others, for the next file. None stands for one that was unknown.
-    displaced: tuple[tuple[str, float | str | None], ...] = ()
+    # Where this file states other values than its scanner had, the paths with the scanner's values, which hold again
+    # for the next file. None stands for one that was unknown. Projects save this under the key "displaced".
+    scanner_values: tuple[tuple[str, float | str | None], ...] = Field(
+        default=(), validation_alias=AliasChoices("displaced", "scanner_values")
+    )
+
+    @model_serializer(mode="wrap")
+    def _with_saved_keys(self, serialize: SerializerFunctionWrapHandler) -> Any:
+        """An alias would hold only for those who remember to ask for it when they dump the settings."""
+        fields = serialize(self)
+        fields["displaced"] = fields.pop("scanner_values")
+        return fields
 
     @property
-    def layout(self) -> Literal["unknown", "positions", "line", "ring"]:
-        return (
-            "unknown" if self.geometry_problem else "positions" if self.positions else "line" if self.line else "ring"
-        )
+    def layout(self) -> LayoutKind:
+        if self.geometry_problem:
+            return "unknown"
+        if self.positions is not None:
+            return "positions"
+        if self.line:
+            return "line"
+        return "ring"
 
     @property
     def absent(self) -> tuple[int, ...]:
+        """The detectors that are not used, for either reason."""
         return tuple(sorted({*self.left_out, *self.not_finite}))
 
     @property
     def has_gains(self) -> bool:
-        return bool(self.time_gain or self.detector_gain)
+        return self.time_gain is not None or self.detector_gain is not None

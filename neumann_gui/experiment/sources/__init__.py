@@ -1,7 +1,8 @@
 """Where data come from: a simulation or a recording, behind one interface."""
 
+from ._description import all_detectors, recording_of, setup_of, with_listed_positions
 from ._geometry import Geometry, from_field, to_field
-from ._layouts import all_detectors
+from ._guesses import saved_path
 from ._recorded import Recorded, findings_in, numbers_text
 from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
 from ._simulated import Simulated
@@ -24,7 +25,11 @@ __all__ = [
     "numbers_text",
     "paint_reference",
     "placement",
+    "recording_of",
+    "saved_path",
     "scene_of",
+    "setup_of",
     "source_of",
     "to_field",
+    "with_listed_positions",
 ]

@@ -1,7 +1,38 @@
-"""From arrays to a recording: its axes, units and geometry."""
+"""From a file to a recording.
 
-from ._measurement import read_ipasc, read_recording
+`open_traces` finds the traces and gathers the file's facts. `describe` turns those, and what the caller overrides,
+into a `Description`, which builds the measurement. Scripts, the import dialog and batches all go this way.
+"""
+
+from ._describing import describe
+from ._description import Description, Provenance
+from ._frame import Frame, mean_frame, read_frame
+from ._layout import Layout, LayoutKind, ListedPositions, Ring, StoredGeometry
+from ._notes import Cautions, Findings, cautions_about
+from ._opening import open_traces
 from ._positions import read_positions
-from ._trace_file import Reading, TraceFile, open_traces
+from ._scripting import read_ipasc, read_recording
+from ._trace_file import Reading, TraceFile
 
-__all__ = ["Reading", "TraceFile", "open_traces", "read_ipasc", "read_positions", "read_recording"]
+__all__ = [
+    "Cautions",
+    "Description",
+    "Findings",
+    "Frame",
+    "Layout",
+    "LayoutKind",
+    "ListedPositions",
+    "Provenance",
+    "Reading",
+    "Ring",
+    "StoredGeometry",
+    "TraceFile",
+    "cautions_about",
+    "describe",
+    "mean_frame",
+    "open_traces",
+    "read_frame",
+    "read_ipasc",
+    "read_positions",
+    "read_recording",
+]

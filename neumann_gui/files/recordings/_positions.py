@@ -20,15 +20,25 @@ def read_positions(path: PathLike, name: str | None = None, *, decimal: str | No
     Points in 3D are laid in their plane.
     """
     if not name and is_ipasc(path):
-        with reading(path), open_hdf5(path) as file:
-            facts = Facts()
-            place_device(facts, file, None)
-            assert facts.positions is not None
-            return Positions(facts.positions, 1.0, True, facts.facing)
+        return _ipasc_positions(path)
     with open_entries(path, decimal=decimal) as entries:
-        tables = [entry for entry in listed(entries) if could_be_points(entry.shape)]
-        if not name and not tables and (found := positions_in_vectors(listed(entries))):
-            return found
-        named = [entry for entry in tables if names_positions(entry.name)]
-        angles = [entry for entry in listed(entries) if names_angles(entry.last_name)]
-        return positions_in(choose(entries, name, (named or tables or angles).__contains__))
+        arrays = listed(entries)
+        tables = [entry for entry in arrays if could_be_points(entry.shape)]
+        if not name and not tables:
+            from_vectors = positions_in_vectors(arrays)
+            if from_vectors is not None:
+                return from_vectors
+        if tables:
+            named_tables = [entry for entry in tables if names_positions(entry.name)]
+            candidates = named_tables or tables
+        else:
+            candidates = [entry for entry in arrays if names_angles(entry.last_name)]
+        return positions_in(choose(entries, name, lambda entry: entry in candidates))
+
+
+def _ipasc_positions(path: PathLike) -> Positions:
+    facts = Facts()
+    with reading(path), open_hdf5(path) as file:
+        place_device(facts, file, trace_count=None)
+    assert facts.positions is not None
+    return Positions(facts.positions, unit=1.0, unit_stated=True, facing=facts.facing)

@@ -22,6 +22,9 @@ from neumann_gui.report.pictures import recorded_traces, tile_traces
 from ._import_source import SourceSection
 from ._scanner import ScannerSection
 
+# The share of the main window that the dialog covers.
+_SIZE = 0.96
+
 
 class ImportDialog(QDialog):
     """Edits a document of its own, so the open work changes only once the user accepts."""
@@ -37,71 +40,88 @@ class ImportDialog(QDialog):
     ) -> None:
         """`scanner` names the one that gave the settings, if any did."""
         super().__init__(parent)
-        self._of_scanner = None if scanner is None else settings
         self.setWindowTitle(f"Import {file.path.name}")
-        self.document = document = Document(plain_settings(settings.setup), self)
-        self.live = live = LiveResults(document, self, Pipeline(pipeline.cache))
-        self._selector, self._previewer = live.new_thread(), live.new_thread()
+        # A scanner's whole settings are kept, since the preview uses only their setup.
+        self._scanner_settings = None if scanner is None else settings
         self._imports_when_focused = False
-        self.source, self.guesses = SourceSection(live, file), GuessSection(document)
-        self.timing, self.detectors, self.signal = TimingSection(live), LayoutSection(live), SignalSection(document)
-        self._marks = DetectorMarks(document)
-        self.image, self.traces = TileGrid(live, [self._marks], [], has_menus=False), TraceImage(document)
+        self.document = Document(plain_settings(settings.setup), self)
+        self.live = LiveResults(self.document, self, Pipeline(pipeline.cache))
+        self._selector = self.live.new_thread()
+        self._previewer = self.live.new_thread()
+
+        self.source = SourceSection(self.live, file)
+        self.guesses = GuessSection(self.document)
+        self.timing = TimingSection(self.live)
+        self.detectors = LayoutSection(self.live)
+        self.signal = SignalSection(self.document)
+        self._marks = DetectorMarks(self.document)
+        self.image = TileGrid(self.live, [self._marks], [], has_menus=False)
+        self.traces = TraceImage(self.document)
         self.accept_button = button("Import", "Open this recording in the window.", self._import)
         self.cancel_button = button("Cancel", "Leave the open work as it is.", self.reject)
+        previews = self._previews()
+        self.messages = Messages(previews)
+        self.messages.follow(self.live)
+        self.scanner = ScannerSection(self.live, scanners, file.path, scanner)
+
+        self._lay_out(previews)
+        self.resize(parent.size().boundedTo(self.screen().availableSize()) * _SIZE)
+        self._connect()
+        self.live.follow()
+
+    def _previews(self) -> QWidget:
+        """The image above the traces."""
         previews = column(self.image, self.traces, margin=8)
         previews.setStretch(0, 5)
         previews.setStretch(1, 2)
-        middle = holder(previews)
-        self.messages = Messages(middle)
-        self.messages.follow(live)
-        self.scanner = ScannerSection(live, scanners, file.path, scanner)
-        self.scanner.applied.connect(self._use_scanner)
+        return holder(previews)
+
+    def _lay_out(self, previews: QWidget) -> None:
         left = Sidebar(self.scanner, self.guesses, self.source, self.detectors)
-        right = Sidebar(self.timing, self.signal, GridSection(document, is_open=True))
-        body = row(left, middle, right, spacing=0)
+        right = Sidebar(self.timing, self.signal, GridSection(self.document, is_open=True))
+        body = row(left, previews, right, spacing=0)
         body.setStretch(1, 1)
-        self.setLayout(
-            column(
-                body, row(STRETCH, Activity(live, "Stop"), self.cancel_button, self.accept_button, margin=8), spacing=0
-            )
-        )
-        self.resize(parent.size().boundedTo(self.screen().availableSize()) * 0.96)
+        buttons = row(STRETCH, Activity(self.live, "Stop"), self.cancel_button, self.accept_button, margin=8)
+        self.setLayout(column(body, buttons, spacing=0))
+
+    def _connect(self) -> None:
+        self.scanner.applied.connect(self._use_scanner)
         self.source.reopened.connect(partial(self._select, is_other_array=True))
         self.source.reselected.connect(partial(self._select, is_other_array=False))
         self.timing.search_ended.connect(self._finish_waiting)
-        self.timing.autofocus.clicked.connect(lambda: self._finish_waiting(False))
-        document.changed.connect(self._suit_formula)
-        live.shown.connect(self._preview_traces)
-        live.failed.connect(self._preview_recorded)
-        for signal in (live.busy_changed, live.stale_changed, live.shown):
+        self.timing.autofocus.clicked.connect(lambda: self._finish_waiting(is_focused=False))
+        self.document.changed.connect(self._suit_formula)
+        self.live.shown.connect(self._preview_traces)
+        self.live.failed.connect(self._preview_recorded)
+        for signal in (self.live.busy_changed, self.live.stale_changed, self.live.shown):
             signal.connect(self._refresh)
-        self.finished.connect(live.stop)
-        live.follow()
+        self.finished.connect(self.live.stop)
 
     @property
     def settings(self) -> Settings:
-        """A scanner brings its tiles and colours along."""
-        own = self.document.settings
-        return with_fields(self._of_scanner, setup=own.setup) if self._of_scanner else own
+        """The settings to import. A scanner brings its tiles and colours along."""
+        if self._scanner_settings is None:
+            return self.document.settings
+        return with_fields(self._scanner_settings, setup=self.document.settings.setup)
 
     def _use_scanner(self, file: TraceFile, settings: Settings, is_of_scanner: bool) -> None:
-        self._of_scanner = settings if is_of_scanner else None
+        self._scanner_settings = settings if is_of_scanner else None
         self.source.show_file(file)
         self.document.replace(plain_settings(settings.setup), is_saved=False)
 
     def _select(self, *, is_other_array: bool) -> None:
-        file, position = self.source.file, self.source.position
+        """Read the traces that the File section points to. Within one array, the user's settings stay."""
+        file = self.source.file
+        position = self.source.position
 
         def use(fresh: Settings) -> None:
-            self.document.edit(
-                paths.SETUP.to((fresh if is_other_array else reselected(self.document.settings, fresh)).setup)
-            )
+            settings = fresh if is_other_array else reselected(self.document.settings, fresh)
+            self.document.edit(paths.SETUP.to(settings.setup))
 
         self._selector.submit(lambda _: first_settings(file, position), use)
 
     def _import(self) -> None:
-        """A search that is under way is seen to its end."""
+        """Accept at once, or once the search for a focus that is under way has found one."""
         self._imports_when_focused = self.timing.is_searching
         if self._imports_when_focused:
             self._refresh()
@@ -109,7 +129,8 @@ class ImportDialog(QDialog):
             self.accept()
 
     def _finish_waiting(self, is_focused: bool) -> None:
-        is_due, self._imports_when_focused = self._imports_when_focused and is_focused, False
+        is_due = self._imports_when_focused and is_focused
+        self._imports_when_focused = False
         self._refresh()
         if is_due:
             self.accept()
@@ -118,8 +139,8 @@ class ImportDialog(QDialog):
         has_failed = self.live.is_stale and not self.live.is_computing
         is_waiting = self._imports_when_focused and self.timing.is_searching
         is_reading = self._selector.is_busy or self.source.is_reading
-        is_placed = not paths.GEOMETRY_PROBLEM.get(self.document.settings)
-        self.accept_button.setEnabled(is_placed and not (is_reading or has_failed or is_waiting))
+        has_geometry = not paths.GEOMETRY_PROBLEM.get(self.document.settings)
+        self.accept_button.setEnabled(has_geometry and not (is_reading or has_failed or is_waiting))
         self.accept_button.setText("Import once focused…" if is_waiting else "Import")
 
     def _suit_formula(self) -> None:
@@ -134,7 +155,8 @@ class ImportDialog(QDialog):
 
     def _preview_recorded(self) -> None:
         """With no image, the traces still help to find what is wrong."""
-        if isinstance(source := source_of(self.document.settings.setup), Recorded):
+        source = source_of(self.document.settings.setup)
+        if isinstance(source, Recorded):
             self._previewer.submit(lambda _: recorded_traces(source), self.traces.show_picture)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from neumann_gui.experiment.projects import load_project
-from neumann_gui.experiment.recordings import Scanners, first_settings, read_like
+from neumann_gui.experiment.recordings import LAST_SCANNER, Scanners, first_settings, read_like
 from neumann_gui.experiment.settings import Settings
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
 from neumann_gui.gui.panels import Group, labelled
@@ -14,66 +14,78 @@ from neumann_gui.gui.prompts import PROJECTS, ask, file_to_open, read_in_backgro
 from neumann_gui.gui.state import Document, LiveResults
 from neumann_gui.gui.widgets import STRETCH, Choice, holder, row, tool
 
+# The entry of the list that opens a project. It is no text, so that no scanner can have it as its name.
 _FROM_PROJECT = ("project",)
 
 
 class ScannerSection(Group):
-    # With the file as that scanner reads it, its settings, and whether a scanner gave them.
+    """Lists the scanners that are kept, by name. The entry None stands for the file's own settings."""
+
+    # It carries the file as that scanner reads it, its settings, and whether a scanner gave them.
     applied = Signal(object, object, bool)
 
     def __init__(self, live: LiveResults, scanners: Scanners, path: Path, name: str | None) -> None:
         super().__init__(live.document)
-        self._scanners, self._path, self._jobs = scanners, path, live.new_thread()
-        self._name: object = name
+        self._scanners = scanners
+        self._path = path
+        self._jobs = live.new_thread()
+        self._chosen: object = name
         self.choice = Choice({}, "Take the geometry, the timing and the filters of an earlier scan.")
         self.choice.chosen.connect(self._choose)
         self._forget_button = tool("Forget", "Remove this scanner from the list.", self._forget)
+        keep_button = tool("Keep as…", "Keep these settings under a name.", self._keep)
         self.add(labelled("Scanner", self.choice))
-        self.add(
-            holder(row(STRETCH, self._forget_button, tool("Keep as…", "Keep these settings under a name.", self._keep)))
-        )
+        self.add(holder(row(STRETCH, self._forget_button, keep_button)))
         self.setLayout(self.rows)
-        self._list()
+        self._show_list()
 
-    def _list(self) -> None:
-        names: dict[object, str] = {name: name or "As last time" for name in self._scanners.names()}
-        self.choice.set_names({None: "As the file says", **names, _FROM_PROJECT: "From a project…"})
-        self.choice.select(self._name)
-        self._forget_button.setVisible(self._name in names)
+    def _show_list(self) -> None:
+        titles: dict[object, str] = {}
+        for name in self._scanners.names():
+            titles[name] = "As last time" if name == LAST_SCANNER else name
+        self.choice.set_names({None: "As the file says", **titles, _FROM_PROJECT: "From a project…"})
+        self.choice.select(self._chosen)
+        self._forget_button.setVisible(self._chosen in titles)
 
-    def _choose(self, name: str | tuple[str] | None) -> None:
-        self._list()  # The choice shows once it has worked.
-        project = file_to_open(self, "Take the scanner of a project", PROJECTS) if name == _FROM_PROJECT else None
-        if name == _FROM_PROJECT and project is None:
-            return
+    def _choose(self, entry: str | tuple[str] | None) -> None:
+        self._show_list()  # The choice shows once it has worked.
+        project = None
+        if entry == _FROM_PROJECT:
+            project = file_to_open(self, "Take the scanner of a project", PROJECTS)
+            if project is None:
+                return
 
         def read(decimal: str | None) -> tuple[TraceFile, Settings]:
-            if name is None:
-                file = open_traces(self._path, Reading(decimal=decimal))
-                return file, first_settings(file)
-            return read_like(self._path, load_project(project) if project else self._scanners.load(str(name)))
+            if project is not None:
+                return read_like(self._path, load_project(project))
+            if isinstance(entry, str):
+                return read_like(self._path, self._scanners.load(entry))
+            file = open_traces(self._path, Reading(decimal=decimal))
+            return file, first_settings(file)
 
-        def use(found: tuple[TraceFile, Settings]) -> None:
-            self._name = name
-            self._list()
-            self.applied.emit(*found, name is not None)
+        def use(file_and_settings: tuple[TraceFile, Settings]) -> None:
+            file, settings = file_and_settings
+            self._chosen = entry
+            self._show_list()
+            self.applied.emit(file, settings, entry is not None)
 
         read_in_background(self, self._jobs, read, use)
 
     def _keep(self) -> None:
         if name := keep_scanner_as(self, self._scanners, self.document):
-            self._name = name
-            self._list()
+            self._chosen = name
+            self._show_list()
 
     def _forget(self) -> None:
-        self._scanners.forget(str(self._name))
+        self._scanners.forget(str(self._chosen))
         self._choose(None)
 
 
 def keep_scanner_as(parent: QWidget, scanners: Scanners, document: Document) -> str:
-    """Asks for a name. Returns it if the scanner was kept."""
+    """Ask for a name, and keep the document's scanner under it. Returns the name, or "" if nothing was kept."""
     name, is_accepted = QInputDialog.getText(parent, "Keep the scanner", "Its name:")
-    if not is_accepted or not (name := name.strip()):
+    name = name.strip()
+    if not is_accepted or not name:
         return ""
     if name in scanners.names() and ask(parent, "Keep the scanner", f"Replace “{name}”?", ("Replace",)) is None:
         return ""

@@ -5,6 +5,7 @@ from numpy.testing import assert_array_equal
 from neumann_gui.files.access import FileError
 from neumann_gui.files.formats import RawLayout, guess_raw_layout, is_raw, read_array
 from neumann_gui.files.recordings import open_traces
+from neumann_gui.files.recordings.facts import Aspect
 
 
 @pytest.mark.parametrize(
@@ -29,7 +30,7 @@ def test_layout_is_guessed_from_the_content(tmp_path, pulses, dtype, gain, offse
     assert is_raw(tmp_path / "scan.dat")
     opened = open_traces(tmp_path / "scan.dat")
     assert opened.reading.raw == RawLayout(dtype, shape)
-    assert "raw" in opened.facts.guessed
+    assert Aspect.RAW_LAYOUT in opened.facts.guessed
     assert_array_equal(opened.select(), values)
 
 

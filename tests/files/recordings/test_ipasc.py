@@ -83,12 +83,8 @@ def test_every_reader_understands_our_file(tmp_path):
     data = measurement(CIRCLE.detectors(11))
     write_ipasc(tmp_path / "a.hdf5", data)
     opened = open_traces(tmp_path / "a.hdf5")
-    assert (
-        opened.facts.numbers.get("a"),
-        opened.facts.numbers.get("b"),
-        opened.facts.numbers.get("start_time"),
-        "time_axis" not in opened.facts.guessed,
-    ) == (0.5, 2e-4, 3e-6, True)
+    assert (opened.facts.a.value, opened.facts.b.value, opened.facts.start_time.value) == (0.5, 2e-4, 3e-6)
+    assert not opened.is_time_axis_guessed
     assert opened.facts.detectors.boundary == CIRCLE
     assert_array_equal(read_array(tmp_path / "a.hdf5").squeeze(), data.values)
     assert_array_equal(read_positions(tmp_path / "a.hdf5").points, opened.facts.positions)
@@ -126,7 +122,7 @@ def test_missing_sound_speed_is_asked_for(tmp_path, upright_ring):
     with pytest.raises(FileError, match="pass sound_speed"):
         read_ipasc(path)
     assert read_ipasc(path, sound_speed=1480).acquisition.sound_speed == 1480
-    assert open_traces(path).facts.numbers.get("sound_speed") is None
+    assert open_traces(path).facts.sound_speed.value is None
 
 
 def test_line_with_no_side_is_asked_about(tmp_path):
@@ -167,7 +163,7 @@ def test_official_sample(samples):
     path = samples / "ipasc" / "ipasc_compatible_V1.hdf5"
     expected = pacfish.load_data(str(path)).binary_time_series_data
     opened = open_traces(path)
-    assert (opened.other_axes, opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("sound_speed")) == (
+    assert (opened.other_axes, opened.facts.sampling_rate.value, opened.facts.sound_speed.value) == (
         ((2, "Wavelength"),),
         1.2234,
         1540,

@@ -13,6 +13,7 @@ from closed_form import Gaussian, error, image_of, traces_of
 from neumann_gui import core, files
 from neumann_gui.files.entries import TIME_UNITS, stated_unit
 from neumann_gui.files.recordings import Reading, open_traces
+from neumann_gui.files.recordings.facts import Aspect, Number
 
 FIELD = core.Grid(49, 0.006)
 BLOBS = [Gaussian(0.003, 0.001, 6e-4), Gaussian(-0.002, -0.003, 6e-4, 0.6)]
@@ -295,5 +296,7 @@ def test_channels_units_and_headings_as_labs_save_them(tmp_path):
 def test_unused_variables_and_two_rates_are_said(tmp_path):
     np.savez(tmp_path / "a.npz", data=TRACES, ring_diameter_mm=24, pretrigger=40, fs=2e7, t=1e-7 * np.arange(190))
     facts = open_traces(tmp_path / "a.npz").facts
-    assert (facts.numbers["radius"], facts.guessed) == (0.012, {"unused", "sampling_rate"})
+    assert facts.radius == Number(0.012, is_guess=False)
+    assert facts.sampling_rate.is_guess
+    assert facts.guessed == {Aspect.UNUSED_VARIABLES}
     assert re.search("20 and 10 MHz.*“pretrigger”", " ".join(facts.notes))

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from neumann_gui.files.access import FileError
 from neumann_gui.files.formats import read_array
 from neumann_gui.files.recordings import Reading, open_traces
+from neumann_gui.files.recordings.facts import Aspect, Number
 
 TIMES_US = 2 + 0.025 * np.arange(60)
 
@@ -26,7 +27,8 @@ def test_time_axis_is_guessed_openly_and_can_be_swapped(tmp_path, pulses, shape,
     traces = pulses(*shape)
     np.save(tmp_path / "scan.npy", traces if time_axis else traces.T)
     opened = open_traces(tmp_path / "scan.npy")
-    assert (opened.time_axis, "time_axis" not in opened.facts.guessed) == (time_axis, False)
+    assert opened.time_axis == time_axis
+    assert opened.is_time_axis_guessed
     assert ("square" in opened.facts.notes[0]) == (shape == (64, 64))
     assert_array_equal(opened.select(), traces)
     assert_array_equal(opened.with_axes(opened.detector_axis).select(), traces.T)
@@ -44,31 +46,33 @@ def test_time_axis_is_guessed_openly_and_can_be_swapped(tmp_path, pulses, shape,
 def test_time_column_with_a_unit_states_the_timing(open_table, pulses, caption, scale, encoding):
     traces = pulses(4, 60)
     opened = open_table(np.c_[scale * TIMES_US, traces.T], f"{caption},ch1,ch2,ch3,ch4", encoding)
-    assert (opened.label_columns, "time_axis" not in opened.facts.guessed, opened.facts.guessed) == (1, True, set())
-    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("start_time")) == pytest.approx(
-        (40e6, 2e-6)
-    )
+    assert opened.label_columns == 1
+    assert not opened.facts.guessed
+    assert opened.facts.sampling_rate == Number(pytest.approx(40e6), is_guess=False)
+    assert opened.facts.start_time == Number(pytest.approx(2e-6), is_guess=False)
     assert_array_equal(opened.select(), traces)
 
 
 def test_units_may_have_a_row_of_their_own(open_table, pulses):
     opened = open_table(np.c_[1e3 * TIMES_US, pulses(2, 60).T], "Scan 9\ntime,left,right,spare\nns,V,V,V")
-    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.guessed) == (pytest.approx(40e6), set())
+    assert opened.facts.sampling_rate == Number(pytest.approx(40e6), is_guess=False)
+    assert not opened.facts.guessed
     assert "Column 4 (“spare V”) holds no numbers and was left out." in opened.facts.notes
 
 
 @pytest.mark.parametrize("heading", ["", "time,a,b,c,d"])
 def test_time_column_without_a_unit_is_a_guess(open_table, tmp_path, pulses, heading):
     opened = open_table(np.c_[TIMES_US, pulses(4, 60).T], heading)
-    assert opened.facts.numbers.get("sampling_rate") == pytest.approx(40e6)
-    assert opened.facts.guessed - {"time_axis"} == {"sampling_rate", "start_time"}
+    assert opened.facts.sampling_rate == Number(pytest.approx(40e6), is_guess=True)
+    assert opened.facts.start_time.is_guess
+    assert opened.facts.guessed <= {Aspect.TIME_AXIS}
     assert_array_equal(opened.select(), pulses(4, 60))
     assert read_array(tmp_path / "scan.csv").shape == (60, 5)
 
 
 def test_a_dropped_sample_makes_the_rate_a_guess(open_table, pulses):
     opened = open_table(np.c_[np.delete(np.arange(1001), 500), pulses(2, 1000).T], "time (ns),a,b")
-    assert "sampling_rate" in opened.facts.guessed
+    assert opened.facts.sampling_rate.is_guess
     assert any("not evenly spaced" in note for note in opened.facts.notes)
 
 
@@ -94,19 +98,15 @@ def test_labels_in_other_places_are_never_signal(open_table, pulses):
 def test_captions_of_rows_count_too(text_file):
     opened = open_traces(text_file("time (us),0,0.5,1\nleft,3,1,2\nright,5,9,4\n"))
     assert opened.select().tolist() == [[3, 1, 2], [5, 9, 4]]
-    assert (opened.facts.numbers.get("sampling_rate"), "time_axis" not in opened.facts.guessed) == (
-        pytest.approx(2e6),
-        True,
-    )
+    assert opened.facts.sampling_rate.value == pytest.approx(2e6)
+    assert not opened.is_time_axis_guessed
 
 
 def test_a_column_of_detector_numbers_settles_the_axes(open_table):
     opened = open_table([[2, 5, 1], [1, 3, 8], [3, 4, 2]], "Detector,first,second")
-    assert (opened.time_axis, "time_axis" not in opened.facts.guessed, opened.facts.numbers.get("sampling_rate")) == (
-        1,
-        True,
-        None,
-    )
+    assert opened.time_axis == 1
+    assert not opened.is_time_axis_guessed
+    assert opened.facts.sampling_rate.value is None
     assert opened.select().tolist() == [[5, 1], [3, 8], [4, 2]]
 
 
@@ -118,39 +118,32 @@ def test_named_variables_beside_the_traces(tmp_path, pulses, ring, save_mat73):
     save_mat73(tmp_path / "new.mat", {"scan": scan})
     for name in ("scan.npz", "old.mat", "new.mat"):
         opened = open_traces(tmp_path / name)
-        assert (
-            opened.facts.numbers.get("sampling_rate"),
-            opened.facts.numbers.get("start_time"),
-            opened.facts.numbers.get("sound_speed"),
-        ) == (4e7, 1e-6, 1480)
-        assert (
-            opened.facts.numbers.get("a"),
-            opened.facts.numbers.get("b"),
-            opened.facts.guessed,
-            len(opened.variables),
-        ) == (1, 2e-4, set(), 2)
+        facts = opened.facts
+        assert (facts.sampling_rate, facts.start_time, facts.sound_speed) == (Number(4e7), Number(1e-6), Number(1480))
+        assert (facts.a, facts.b) == (Number(1), Number(2e-4))
+        assert not facts.guessed
+        assert len(opened.variables) == 2
         assert_allclose(opened.facts.positions, ring(16, 0.04))
         assert_array_equal(opened.select(), pulses(16, 60))
 
 
 @pytest.mark.parametrize(
-    ("variables", "rate", "speed", "guessed"),
+    ("variables", "rate", "speed", "are_guesses"),
     [
-        ({"dt": 25e-9}, 40e6, None, set()),
-        ({"sampling_rate_MHz": 40}, 40e6, None, set()),
-        ({"fs": 40, "c": 1.5}, 40e6, 1500, {"sampling_rate", "sound_speed"}),
-        ({"dt": 0.01, "c": 1}, 100, 1, {"sampling_rate", "sound_speed"}),
-        ({"time_us": TIMES_US}, 40e6, None, set()),
-        ({"fs": -1, "c": np.nan}, None, None, set()),
+        ({"dt": 25e-9}, 40e6, None, False),
+        ({"sampling_rate_MHz": 40}, 40e6, None, False),
+        ({"fs": 40, "c": 1.5}, 40e6, 1500, True),
+        ({"dt": 0.01, "c": 1}, 100, 1, True),
+        ({"time_us": TIMES_US}, 40e6, None, False),
+        ({"fs": -1, "c": np.nan}, None, None, False),
     ],
 )
-def test_units_of_named_variables(tmp_path, pulses, variables, rate, speed, guessed):
+def test_units_of_named_variables(tmp_path, pulses, variables, rate, speed, are_guesses):
     np.savez(tmp_path / "scan.npz", p=pulses(8, 60), **variables)
     opened = open_traces(tmp_path / "scan.npz")
-    assert (opened.facts.numbers.get("sampling_rate"), opened.facts.numbers.get("sound_speed")) == pytest.approx(
-        (rate, speed)
-    )
-    assert opened.facts.guessed - {"time_axis"} == guessed
+    assert opened.facts.sampling_rate == Number(pytest.approx(rate), are_guesses)
+    assert opened.facts.sound_speed == Number(pytest.approx(speed), are_guesses)
+    assert opened.facts.guessed <= {Aspect.TIME_AXIS}
 
 
 def test_each_group_keeps_its_own_attributes(tmp_path, pulses):
@@ -161,7 +154,7 @@ def test_each_group_keeps_its_own_attributes(tmp_path, pulses):
         file["first/p"].attrs["fs"] = 2e7
         file["second"].attrs["fs"] = 4e7
     opened = [open_traces(tmp_path / "scan.h5", Reading(f"{group}/p")) for group in ("first", "second", "third")]
-    assert [(one.facts.numbers.get("sampling_rate"), one.facts.numbers.get("sound_speed")) for one in opened] == [
+    assert [(one.facts.sampling_rate.value, one.facts.sound_speed.value) for one in opened] == [
         (2e7, 1490),
         (4e7, 1490),
         (None, 1490),

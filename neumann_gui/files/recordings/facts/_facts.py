@@ -1,11 +1,10 @@
 """What a file says about its recording, gathered as it is found."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 
@@ -19,23 +18,82 @@ from ._points import plane_of
 
 # An array that is no deeper than this share of its width could look either way.
 _SHALLOW = 0.3
+# A length below this share of the array's width counts as zero.
+_NEGLIGIBLE = 1e-3
+
+
+class Aspect(Enum):
+    """Something about a recording that can be stated, given or guessed. Lists of them keep this order."""
+
+    SAMPLING_RATE = auto()
+    START_TIME = auto()
+    SOUND_SPEED = auto()
+    A = auto()
+    B = auto()
+    SPREADING = auto()
+    # The number type and the shape of a file with no header.
+    RAW_LAYOUT = auto()
+    # Which of the file's arrays holds the traces.
+    VARIABLE = auto()
+    TIME_AXIS = auto()
+    # That the variables which were not understood do not matter.
+    UNUSED_VARIABLES = auto()
+    # A list of the detectors' positions or angles.
+    POSITIONS = auto()
+    RADIUS = auto()
+    PITCH = auto()
+    POSITION_UNIT = auto()
+    # Which side of the detectors the object is on.
+    FACING = auto()
+    # That the array stood still, although the file lists poses.
+    POSES = auto()
+    FULL_RING = auto()
+    FIRST_ANGLE = auto()
+    CLOCKWISE = auto()
 
 
 @dataclass
-class Facts:
-    """All is in SI and radians. `guessed` names the doubtful `numbers`, and "positions" if their unit is."""
+class Number:
+    """A quantity that a file may give. The value is None until one is found."""
 
-    # Of sampling_rate, start_time, sound_speed, a, b, radius and pitch, those that the file gives.
-    numbers: dict[str, float] = field(default_factory=dict)
+    value: float | None = None
+    is_guess: bool = False
+
+    def state(self, value: float, is_guess: bool = False) -> None:
+        """Keep the first value found, unless it is a guess and this one is not."""
+        if self.value is None or (self.is_guess and not is_guess):
+            self.value = float(value)
+            self.is_guess = bool(is_guess)
+
+    @property
+    def is_certain(self) -> bool:
+        return self.value is not None and not self.is_guess
+
+
+@dataclass(slots=True)
+class Facts:
+    """All that was found in one file, in SI units and radians. What the file does not give is None."""
+
+    # Set it through `state_sampling_rate`, which notices two rates that disagree.
+    sampling_rate: Number = field(default_factory=Number)
+    # The reciprocal of the rate to the last digit, where the file stores that too.
+    exact_time_step: float | None = None
+    start_time: Number = field(default_factory=Number)
+    sound_speed: Number = field(default_factory=Number)
+    # The detectors record a·u + b·∂νu.
+    a: Number = field(default_factory=Number)
+    b: Number = field(default_factory=Number)
     spreading: str | None = None
+    radius: Number = field(default_factory=Number)
+    pitch: Number = field(default_factory=Number)
     positions: Array | None = None
-    # The unit that the file has them in, if that is a guess.
+    # The unit that the file has the positions in, if that is a guess.
     position_unit: float = 1.0
     # A point on the object's side of the positions.
     facing: Point | None = None
-    # With their boundary, normals and weights, if the file stores all that.
+    # The detectors with their boundary, normals and weights, if the file stores all that.
     detectors: Detectors | None = None
-    # Of each detector on a ring.
+    # The angle of each detector on a ring.
     angles: Array | None = None
     # Why the geometry that the file states cannot be used, as a clause.
     geometry_problem: str = ""
@@ -47,96 +105,118 @@ class Facts:
     # How far the array has moved at each frame: x, y, and an angle about the origin.
     poses: Array | None = None
     wavelengths: tuple[float, ...] = ()
-    guessed: set[str] = field(default_factory=set)
+    # What had to be guessed apart from the numbers, which say so themselves.
+    guessed: set[Aspect] = field(default_factory=set)
+    # Whole sentences for the user.
     notes: list[str] = field(default_factory=list)
 
-    def state(self, name: str, value: float, is_guess: bool = False) -> None:
-        """Keep the first value found, unless it is a guess and this one is not. Two that disagree make a guess."""
-        if name not in self.numbers or (name in self.guessed and not is_guess):
-            self.numbers[name] = float(value)
-            (self.guessed.add if is_guess else self.guessed.discard)(name)
-        elif name == "sampling_rate" and not is_guess and not math.isclose(value, self.numbers[name], rel_tol=0.01):
-            self.guessed.add(name)
-            self.notes.append(
-                f"The file gives two sampling rates, {self.numbers[name] / 1e6:.4g} and {value / 1e6:.4g} MHz."
-            )
+    def state_sampling_rate(self, rate: float, is_guess: bool = False) -> None:
+        """Take a rate in Hz. If two certain ones disagree, the first stays and becomes a guess."""
+        earlier = self.sampling_rate
+        if earlier.value is None or earlier.is_guess or is_guess:
+            earlier.state(rate, is_guess)
+        elif not math.isclose(rate, earlier.value, rel_tol=0.01):
+            earlier.is_guess = True
+            self.notes.append(f"The file gives two sampling rates, {earlier.value / 1e6:.4g} and {rate / 1e6:.4g} MHz.")
 
     def state_speeds(self, speeds: Array) -> None:
-        """From one speed, or a map of them."""
-        if np.isfinite(speeds).all() and speeds.min() > 0:
-            varies = bool(np.ptp(speeds))
-            self.state("sound_speed", speeds.mean() if varies else speeds.flat[0], is_guess=varies)
-            if varies:
-                self.notes.append("The file gives a map of sound speeds; their mean was taken.")
+        """Take the sound speed from a single speed or from a map of them."""
+        if not np.isfinite(speeds).all() or speeds.min() <= 0:
+            return
+        if np.ptp(speeds) == 0:
+            self.sound_speed.state(speeds.flat[0])
+        else:
+            self.sound_speed.state(speeds.mean(), is_guess=True)
+            self.notes.append("The file gives a map of sound speeds; their mean was taken.")
 
     @contextmanager
     def reading_geometry(self) -> Iterator[None]:
-        """A failure inside is kept, and stops the import unless the user gives another geometry."""
+        """Keep a `Problem` that is raised inside. It stops the import unless the user gives another geometry."""
         try:
             yield
         except Problem as problem:
-            self.positions, self.geometry_problem = None, str(problem).rstrip(".")
+            self.positions = None
+            self.geometry_problem = str(problem).rstrip(".")
 
-    def place(self, points: Array, traces: int, toward: Array | None = None, box: Array | None = None) -> Array:
+    def place(
+        self, points: Array, trace_count: int, toward: Array | None = None, field_corners: Array | None = None
+    ) -> Array:
         """Take positions in 2D or 3D, with a point on the object's side and two corners of the field, if known.
 
         Returns the matrix that takes the file's coordinates to the image's.
         """
-        check_position_count(len(points), traces)
-        onto = plane_of(points, toward)
-        flat = points @ onto
-        extents = np.ptp(flat, axis=0)
-        side = None if toward is None else toward @ onto - flat.mean(0)
+        check_position_count(len(points), trace_count)
+        projection = plane_of(points, toward)
+        width = np.ptp(points @ projection, axis=0).max()
+        if toward is not None:
+            projection = self._face(points, toward, projection)
+        self.positions = points @ projection + 0.0  # Adding zero turns −0 into 0.
+        if field_corners is not None:
+            field_sides = np.abs((field_corners[1] - field_corners[0]) @ projection)
+            if field_sides.min() > _NEGLIGIBLE * width:
+                self.field_of_view = np.sort(field_corners @ projection, axis=0)
+        _check_fits_a_boundary(self.positions, self.facing)
+        return projection
+
+    def _face(self, points: Array, toward: Array, projection: Array) -> Array:
+        """Let a shallow array face `toward`. Returns the projection, turned so that a straight probe lies on top."""
+        in_plane = points @ projection
+        extents = np.ptp(in_plane, axis=0)
         depth_axis = int(extents.argmin())
-        if (
-            side is not None
-            and extents.min() < _SHALLOW * extents.max()
-            and abs(side[depth_axis]) > extents.min() + 1e-3 * extents.max()
-        ):
-            if extents.min() < 1e-3 * extents.max():  # A straight probe goes on top, with depth running down.
-                onto = np.column_stack([onto[:, 1 - depth_axis], -np.sign(side[depth_axis]) * onto[:, depth_axis]])
-                self.notes.append("The probe is shown on top, with depth running down.")
-            self.facing = checks.point("facing", np.asarray(toward) @ onto)
-        self.positions = points @ onto + 0.0
-        if box is not None and np.abs((box[1] - box[0]) @ onto).min() > 1e-3 * extents.max():
-            self.field_of_view = np.sort(box @ onto, axis=0)
-        with suppress(SideNeeded):  # That is for the user to say.
-            fit_detectors(self.positions, self.facing)
-        return onto
+        depth, width = extents.min(), extents.max()
+        object_depth = (toward @ projection - in_plane.mean(0))[depth_axis]
+        is_shallow = depth < _SHALLOW * width
+        is_side_clear = abs(object_depth) > depth + _NEGLIGIBLE * width
+        if not (is_shallow and is_side_clear):
+            return projection
+        if depth < _NEGLIGIBLE * width:
+            along = projection[:, 1 - depth_axis]
+            upward = -np.sign(object_depth) * projection[:, depth_axis]
+            projection = np.column_stack([along, upward])
+            self.notes.append("The probe is shown on top, with depth running down.")
+        self.facing = checks.point("facing", toward @ projection)
+        return projection
+
+    def has_moved_at(self, frame: int) -> bool:
+        """Whether the array's pose at this frame differs from its listed positions."""
+        return self.poses is not None and bool(self.poses[frame].any())
 
     def positions_at(self, frame: int) -> Array | None:
-        if self.positions is None or self.poses is None or not self.poses[frame].any():
+        """The positions, moved to the pose of this frame."""
+        if self.positions is None or self.poses is None or not self.has_moved_at(frame):
             return self.positions
         x, y, angle = self.poses[frame]
         return as_points(as_complex(self.positions) * np.exp(1j * angle) + complex(x, y))
 
 
-def fit_detectors(positions: Array, facing: Point | None) -> Detectors:
+def _check_fits_a_boundary(positions: Array, facing: Point | None) -> None:
     try:
-        return Detectors.from_positions(positions, facing)
+        Detectors.from_positions(positions, facing)
     except SideNeeded:
-        raise
+        pass  # The side is for the user to say.
     except ValueError as error:
         raise Problem(as_clause(error)) from error
 
 
 def as_clause(error: Exception) -> str:
-    return str(error)[:1].lower() + str(error)[1:]
+    """The error's message with a small first letter, so that it can follow a colon."""
+    message = str(error)
+    return message[:1].lower() + message[1:]
 
 
-def check_position_count(count: int, traces: int) -> None:
-    if count != traces:
-        raise Problem(f"there are {count:,} positions for {traces:,} traces")
+def check_position_count(position_count: int, trace_count: int) -> None:
+    if position_count != trace_count:
+        raise Problem(f"there are {position_count:,} positions for {trace_count:,} traces")
 
 
-@dataclass(frozen=True)
-class Described:
-    """The traces of a program that we know, with the meaning of each axis."""
+@dataclass(frozen=True, kw_only=True)
+class ProgramTraces:
+    """The traces in the file of a program that we know, with the meaning of each axis."""
 
     program: str
     entry: Entry
     detector_axis: int
     time_axis: int
     facts: Facts
-    # The names of further axes, where they are not frames.
-    other_axes: Mapping[int, str] = field(default_factory=dict)
+    # The names of further axes. One without a name counts frames.
+    axis_names: Mapping[int, str] = field(default_factory=dict)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.limits import MAX_DETECTORS
 from neumann_gui.files.access import Problem
 from neumann_gui.files.entries import is_counting, shape_text
 
@@ -12,13 +13,12 @@ _FLAT_ENOUGH = 0.05
 
 
 def could_be_points(shape: tuple[int, ...]) -> bool:
-    lengths = sorted(length for length in shape if length > 1)
-    return len(lengths) == 2 and lengths[0] <= 4 and lengths[1] >= 3
+    """Whether an array of this shape could list three or more points, each by an index and its coordinates."""
+    lengths = [length for length in shape if length > 1]
+    return len(lengths) == 2 and min(lengths) <= 4 and max(lengths) >= 3
 
 
 def check_could_be_points(shape: tuple[int, ...], subject: str) -> None:
-    from neumann_gui._shared.limits import MAX_DETECTORS
-
     if not could_be_points(shape):
         raise Problem(
             f"{subject} has {shape_text(shape)} values, but positions need 2 or 3 coordinates "
@@ -29,7 +29,7 @@ def check_could_be_points(shape: tuple[int, ...], subject: str) -> None:
 
 
 def coordinate_columns(table: Array) -> Array:
-    """One row for each point, from a table either way round, without its index column."""
+    """The [point, coordinate] array in a table that may be either way round, and may lead with an index."""
     table = table.squeeze().astype(float)
     if table.shape[1] > len(table):
         table = table.T
@@ -62,6 +62,11 @@ def plane_of(points: Array, toward: Array | None = None) -> Array:
     heights = np.abs(centred @ normal)
     if heights.max() > _FLAT_ENOUGH * extents.max():
         raise Problem(f"the detectors do not lie in one plane; number {np.argmax(heights) + 1} is farthest out")
+    return _axes_across(normal)
+
+
+def _axes_across(normal: Array) -> Array:
+    """Two orthonormal columns at right angles to `normal`, as near to two of the coordinate axes as can be."""
     first, second = np.delete(np.eye(3), np.argmax(np.abs(normal)), axis=0)
     across = first - (first @ normal) * normal
     across /= np.linalg.norm(across)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,16 +15,21 @@ from neumann_gui.files.entries import LENGTH_UNITS, Entry, in_radians, is_counti
 from ._points import check_could_be_points, coordinate_columns, plane_of
 
 _POSITION_WORDS = {"pos", "position", "positions", "coords", "coordinates", "xy", "xyz", "yx", "locations"}
-_OF_DETECTORS = "(?:det|detector|detection|sensor|transducer|element|elem|receiver|array|probe|scan|view)s?"
-_POLAR_WORDS = {"angle", "angles", "theta", "phi", "deg", "degrees", "rad"}
+_ANGLE_WORDS = {"angle", "angles", "theta", "phi", "deg", "degrees", "rad"}
+_RADIUS_WORDS = {"r", "radius", "rho"}
 _DIRECTION_WORDS = {"n", "normal", "normals", "orientation", "direction", "dir"}
+_REVERSED_ORDERS = {"yx", "zx", "zyx"}
+# These match a whole name, with its words joined.
+_DETECTORS = "(?:det|detector|detection|sensor|transducer|element|elem|receiver|array|probe|scan|view)s?"
+_ANGLES_NAME = re.compile(rf"({_DETECTORS})?(angles?|thetas?|phi)(deg|degrees|rad|radians)?")
+_DETECTOR_POSITIONS_NAME = re.compile(rf"({_DETECTORS})?({'|'.join(_POSITION_WORDS)}|geometry)|detectors|sensors")
 
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """(n, 2) `points` in the file's own unit, which is `unit` metres; a guess unless `unit_stated`.
+    """(n, 2) `points` in the file's own unit, which is `unit` metres. The unit is a guess unless `unit_stated`.
 
-    Where the file gives angles alone, there are those in place of the points.
+    Where the file gives `angles` alone, the points lie on the unit circle.
     """
 
     points: Array
@@ -34,98 +40,128 @@ class Positions:
 
     @classmethod
     def on_ring(cls, angles: Array) -> "Positions":
-        return cls(as_points(np.exp(1j * angles)), 1.0, False, angles=angles)
+        return cls(as_points(np.exp(1j * angles)), unit=1.0, unit_stated=False, angles=angles)
+
+
+def _has_word(caption: str, wanted: AbstractSet[str]) -> bool:
+    return not wanted.isdisjoint(words(caption))
 
 
 def names_positions(name: str) -> bool:
-    return not _POSITION_WORDS.isdisjoint(words(name))
+    """Whether the name speaks of positions, be they the detectors' or not."""
+    return _has_word(name, _POSITION_WORDS)
 
 
 def names_angles(name: str) -> bool:
-    return bool(
-        re.fullmatch(rf"({_OF_DETECTORS})?(angles?|thetas?|phi)(deg|degrees|rad|radians)?", "".join(words(name)))
-    )
+    return bool(_ANGLES_NAME.fullmatch("".join(words(name))))
 
 
 def names_detector_positions(name: str) -> bool:
     """Whether the name can mean nothing else, unlike ``source_positions`` or ``x_coordinates``."""
-    own = "".join(word for word in words(name) if word not in LENGTH_UNITS)
-    return bool(re.fullmatch(rf"({_OF_DETECTORS})?({'|'.join(_POSITION_WORDS)}|geometry)|detectors|sensors", own))
+    without_unit = "".join(word for word in words(name) if word not in LENGTH_UNITS)
+    return bool(_DETECTOR_POSITIONS_NAME.fullmatch(without_unit))
 
 
 def positions_in(entry: Entry) -> Positions:
+    """Read one array as coordinates, as angles, or as radii and angles. Its name and captions tell which."""
     entry.check()
-    if len(entry.shape) == 2:
-        for captions, axis in ((entry.captions.columns, 1), (entry.captions.rows, 0)):
-            if chosen := _named_coordinates(captions):
-                check_could_be_points((entry.shape[1 - axis], len(chosen)), entry.subject)
-                columns = np.moveaxis(entry.load(), axis, 1)[:, chosen]
-                return with_units(columns, [captions[at] for at in chosen])
+    headed = _headed_coordinates(entry)
+    if headed is not None:
+        return headed
     caption = " ".join((entry.name, *entry.captions.columns, *entry.captions.rows))
-    if len(entry.long_axes) == 1 and 3 <= entry.size <= MAX_DETECTORS:
-        if not _POLAR_WORDS.isdisjoint(words(caption)) or not (
-            names_positions(caption) or {"x", "y", "z"} & set(words(caption))
-        ):
-            return Positions.on_ring(in_radians(entry.load(), caption))
-    elif not _POLAR_WORDS.isdisjoint(words(caption)):
-        return _polar(entry)
+    speaks_of_angles = _has_word(caption, _ANGLE_WORDS)
+    speaks_of_coordinates = _has_word(caption, _POSITION_WORDS | {"x", "y", "z"})
+    is_vector = len(entry.long_axes) == 1 and 3 <= entry.size <= MAX_DETECTORS
+    if is_vector and (speaks_of_angles or not speaks_of_coordinates):
+        return Positions.on_ring(in_radians(entry.load(), caption))
+    if speaks_of_angles:
+        return _polar_coordinates(entry)
+    return _bare_coordinates(entry, caption)
+
+
+def positions_in_vectors(entries: Sequence[Entry]) -> Positions | None:
+    """Read positions from separate variables x, y and perhaps z, if there are such of one length."""
+    vectors = [entry for entry in entries if len(entry.long_axes) == 1]
+    names = [vector.last_name for vector in vectors]
+    coordinates = [vectors[index] for index in _coordinate_indices(names)]
+    if len({vector.size for vector in coordinates}) != 1:
+        return None
+    check_could_be_points((coordinates[0].size, len(coordinates)), "it")
+    columns = np.stack([vector.load().ravel() for vector in coordinates], axis=1).astype(float)
+    return _with_units(columns, [vector.last_name for vector in coordinates])
+
+
+def _headed_coordinates(entry: Entry) -> Positions | None:
+    """Read the columns or rows of a table that are headed x, y and z, if it has such."""
+    if len(entry.shape) != 2:
+        return None
+    for captions, coordinate_axis in ((entry.captions.columns, 1), (entry.captions.rows, 0)):
+        indices = _coordinate_indices(captions)
+        if indices:
+            detector_count = entry.shape[1 - coordinate_axis]
+            check_could_be_points((detector_count, len(indices)), entry.subject)
+            columns = np.moveaxis(entry.load(), coordinate_axis, 1)[:, indices]
+            return _with_units(columns, [captions[index] for index in indices])
+    return None
+
+
+def _bare_coordinates(entry: Entry, caption: str) -> Positions:
+    """Read a table whose coordinates are known by their order alone."""
     check_could_be_points(entry.shape, entry.subject)
     table = entry.load()
     if entry.captions.columns and table.shape[1] == 2 and is_counting(table[:, 0]):
         raise Problem("beside the index it has one coordinate for each detector, but needs 2 or 3")
     columns = coordinate_columns(table)
-    if {"yx", "zx", "zyx"} & set(words(entry.name)):
+    if _has_word(entry.name, _REVERSED_ORDERS):
         columns = columns[:, ::-1]
-    return with_units(columns, [caption] * columns.shape[1])
+    return _with_units(columns, [caption] * columns.shape[1])
 
 
-def _polar(entry: Entry) -> Positions:
+def _polar_coordinates(entry: Entry) -> Positions:
+    """Read a table with a column of angles, and perhaps one of radii and one of indices."""
     captions = entry.captions.columns
-    angles, radii = (
-        [at for at, caption in enumerate(captions) if names & set(words(caption))]
-        for names in (_POLAR_WORDS, {"r", "radius", "rho"})
-    )
-    if len(angles) != 1 or len(radii) > 1 or len(captions) > 2 + len(radii):
+    angle_columns = [index for index, caption in enumerate(captions) if _has_word(caption, _ANGLE_WORDS)]
+    radius_columns = [index for index, caption in enumerate(captions) if _has_word(caption, _RADIUS_WORDS)]
+    other_count = len(captions) - len(angle_columns) - len(radius_columns)
+    if len(angle_columns) != 1 or len(radius_columns) > 1 or other_count > 1:
         raise Problem(
             f"{entry.subject} gives angles, so it needs a column headed angle, and at most a radius and an index"
         )
     check_could_be_points((entry.shape[0], 2), entry.subject)
     table = entry.load()
-    turned = in_radians(table[:, angles[0]], captions[angles[0]])
-    if not radii:
-        return Positions.on_ring(turned)
-    return with_units(as_points(table[:, radii[0]] * np.exp(1j * turned)), [captions[radii[0]]] * 2)
+    angles = in_radians(table[:, angle_columns[0]], captions[angle_columns[0]])
+    if not radius_columns:
+        return Positions.on_ring(angles)
+    radii = table[:, radius_columns[0]]
+    radius_caption = captions[radius_columns[0]]
+    return _with_units(as_points(radii * np.exp(1j * angles)), [radius_caption, radius_caption])
 
 
-def _named_coordinates(captions: Sequence[str]) -> list[int]:
-    """Which captions name x, y and z, in that order; none unless at least two do."""
-    found = []
+def _coordinate_indices(captions: Sequence[str]) -> list[int]:
+    """Which captions name x, y and z, in that order. The list is empty unless at least two different ones do."""
+    indices = []
     for axis in "xyz":
-        for at, caption in enumerate(captions):
-            parts = words(caption)
-            if not {axis, f"{axis}pos", f"pos{axis}", f"{axis}d", f"{axis}det"}.isdisjoint(
-                parts
-            ) and _DIRECTION_WORDS.isdisjoint(parts):
-                found.append(at)
+        spellings = {axis, f"{axis}pos", f"pos{axis}", f"{axis}d", f"{axis}det"}
+        for index, caption in enumerate(captions):
+            if _has_word(caption, spellings) and not _has_word(caption, _DIRECTION_WORDS):
+                indices.append(index)
                 break
-    return found if len(set(found)) == len(found) >= 2 else []
+    if len(indices) < 2 or len(set(indices)) < len(indices):
+        return []
+    return indices
 
 
-def positions_in_vectors(entries: Sequence[Entry]) -> Positions | None:
-    """From separate variables x, y and perhaps z of one length."""
-    vectors = [entry for entry in entries if len(entry.long_axes) == 1]
-    chosen = [vectors[at] for at in _named_coordinates([vector.last_name for vector in vectors])]
-    if len({vector.size for vector in chosen}) != 1:
-        return None
-    check_could_be_points((chosen[0].size, len(chosen)), "it")
-    columns = np.stack([vector.load().ravel() for vector in chosen], axis=1).astype(float)
-    return with_units(columns, [vector.last_name for vector in chosen])
-
-
-def with_units(columns: Array, captions: Sequence[str]) -> Positions:
-    radius = float(np.ptp(columns, axis=0).max()) / 2
-    units = [length_unit(caption, radius) for caption in captions]
-    stated = [stated_unit(caption, LENGTH_UNITS) for caption in captions]
-    unit = next(filter(None, stated), units[0][0])
-    points = columns * [(own or unit) / unit for own in stated]
-    return Positions(points @ plane_of(points), unit, any(stated) or all(is_sure for _, is_sure in units))
+def _with_units(columns: Array, captions: Sequence[str]) -> Positions:
+    """Bring columns of coordinates to one unit, and into their plane. With no unit stated, their size suggests one."""
+    column_units = [stated_unit(caption, LENGTH_UNITS) for caption in captions]
+    stated_units = [unit for unit in column_units if unit]
+    if stated_units:
+        unit = stated_units[0]
+        is_sure = True
+    else:
+        half_width = float(np.ptp(columns, axis=0).max()) / 2
+        guesses = [length_unit(caption, half_width) for caption in captions]
+        unit, _ = guesses[0]
+        is_sure = all(is_plausible for _, is_plausible in guesses)
+    points = columns * [(column_unit or unit) / unit for column_unit in column_units]
+    return Positions(points @ plane_of(points), unit, unit_stated=is_sure)

@@ -9,25 +9,41 @@ from neumann_gui.files.entries import NOT_NUMBERS, Entry
 
 
 class Variables:
+    """A file's variables. A pattern is a regular expression for a name in any group or struct.
+
+    A "/" in a pattern stands for either separator, "/" or ".".
+    """
+
     def __init__(self, entries: Sequence[Entry]) -> None:
         self.entries = entries
 
     def matching(self, pattern: str) -> list[Entry]:
-        """Those whose name is `pattern`, in any group or struct. A "/" in it stands for either separator."""
-        ending = re.compile(rf"(?:.*[./])?(?:{pattern.replace('/', '[./]')})")
-        return [entry for entry in self.entries if ending.fullmatch(entry.name)]
+        either_separator = pattern.replace("/", "[./]")
+        in_any_group = re.compile(rf"(?:.*[./])?(?:{either_separator})")
+        return [entry for entry in self.entries if in_any_group.fullmatch(entry.name)]
 
     def find(self, pattern: str) -> Entry | None:
+        """The first variable that matches."""
         return next(iter(self.matching(pattern)), None)
 
     def array(self, pattern: str) -> Array | None:
-        """Raises `Problem` for one that is there but cannot be read."""
+        """The numbers of the first match. Raises `Problem` if they are there but cannot be read."""
         entry = self.find(pattern)
-        return None if entry is None or entry.refusal == NOT_NUMBERS or not entry.size else entry.load().astype(float)
+        if entry is None or entry.refusal == NOT_NUMBERS or entry.size == 0:
+            return None
+        return entry.load().astype(float)
 
     def number(self, pattern: str) -> float | None:
-        values = (entry.fetch().item() for entry in self.matching(pattern) if entry.size == 1 and not entry.refusal)
-        return next((float(value) for value in values if math.isfinite(value)), None)
+        """The first match that is a single finite number."""
+        for entry in self.matching(pattern):
+            if entry.size != 1 or entry.refusal:
+                continue
+            value = float(entry.fetch().item())
+            if math.isfinite(value):
+                return value
+        return None
 
     def text(self, pattern: str) -> str:
-        return next((entry.text for entry in self.matching(pattern)), "")
+        """The text of the first match. It is empty if there is none."""
+        entry = self.find(pattern)
+        return "" if entry is None else entry.text

@@ -1,7 +1,8 @@
 """The layouts in which other programs save their recordings."""
 
-from ._ipasc import describe_ipasc, is_ipasc, natural_order, place_device
+from ._ipasc import ipasc_traces, is_ipasc
+from ._ipasc_device import natural_order, place_device
 from ._ipasc_writing import write_ipasc
-from ._recognition import describe_program
+from ._recognition import program_traces
 
-__all__ = ["describe_ipasc", "describe_program", "is_ipasc", "natural_order", "place_device", "write_ipasc"]
+__all__ = ["ipasc_traces", "is_ipasc", "natural_order", "place_device", "program_traces", "write_ipasc"]

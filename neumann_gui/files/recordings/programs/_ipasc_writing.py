@@ -12,24 +12,25 @@ from neumann_gui.core.signals import Measurement
 from neumann_gui.files.access import PathLike, atomic_write
 from neumann_gui.files.formats import IPASC_DEVICE, IPASC_TRACES
 
-from ._ipasc import EXTRAS, META
+from ._ipasc_fields import EXTRAS, META
 
 # Simulated traces have no wavelength, but other readers insist on one.
 _NOMINAL_WAVELENGTH = 800e-9
+# A closed boundary of any other kind is stored as a curve through every so many points of its outline.
+_OUTLINE_STRIDE = 16
 
 
 def _boundary_tree(boundary: Boundary) -> dict[str, Any]:
     if isinstance(boundary, Circle):
         return {"kind": "circle", "radius": boundary.radius, "center": boundary.center}
     if isinstance(boundary, Ellipse):
-        shape = {"semi_axes": boundary.semi_axes, "angle": boundary.angle, "center": boundary.center}
-        return {"kind": "ellipse", **shape}
+        return {"kind": "ellipse", "semi_axes": boundary.semi_axes, "angle": boundary.angle, "center": boundary.center}
     for curve, kind in ((ConvexCurve, "curve"), (ClosedCurve, "closed curve"), (Polygon, "polygon"), (Line, "line")):
         if isinstance(boundary, curve):
             return {"kind": kind, "points": boundary.points}
-    if not boundary.is_closed:
+    if not boundary.is_closed:  # It is fitted to the positions again when it is read.
         return {"kind": "found", "facing": boundary.facing}
-    return {"kind": "curve", "points": boundary.outline[:-1:16]}
+    return {"kind": "curve", "points": boundary.outline[:-1:_OUTLINE_STRIDE]}
 
 
 def write_ipasc(path: PathLike, data: Measurement, *, settings: str | None = None) -> None:
@@ -64,7 +65,8 @@ def _write_tree(group: Any, tree: Mapping[str, Any]) -> None:
 
 
 def _acquisition_tree(data: Measurement, settings: str | None) -> dict[str, Any]:
-    acquisition, detectors = data.acquisition, data.acquisition.detectors
+    acquisition = data.acquisition
+    detectors = acquisition.detectors
     return {
         "uuid": str(uuid.uuid4()),
         "encoding": "UTF-8",
@@ -91,7 +93,9 @@ def _acquisition_tree(data: Measurement, settings: str | None) -> dict[str, Any]
 
 
 def _device_tree(detectors: Detectors) -> dict[str, Any]:
-    (left, bottom), (right, top) = np.sort(detectors.boundary.region(), axis=0)[[0, -1]]
+    region = detectors.boundary.region()
+    left, bottom = region.min(axis=0)
+    right, top = region.max(axis=0)
     # A detector faces the sample, against the outward normal.
     elements = {
         f"{number:010d}": {
@@ -109,5 +113,5 @@ def _device_tree(detectors: Detectors) -> dict[str, Any]:
         },
         "detectors": elements,
         # PACFISH drops an empty group, and then finds it missing.
-        "illuminators": {f"{0:010d}": {"illumination_element": "not modelled"}},
+        "illuminators": {"0000000000": {"illumination_element": "not modelled"}},
     }

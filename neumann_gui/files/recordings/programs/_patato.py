@@ -3,21 +3,38 @@
 import numpy as np
 
 from neumann_gui.files.access import Problem
-from neumann_gui.files.recordings.facts import Described, Facts, Variables
+from neumann_gui.files.recordings.facts import Facts, ProgramTraces, Variables
+
+_NANOMETRE = 1e-9
+_WAVELENGTH_AXIS = 1
 
 
-def patato(variables: Variables) -> Described | None:
-    """`raw_data` is [frame, wavelength, detector, time], with `fs` and `speedofsound` as its attributes."""
+def patato(variables: Variables) -> ProgramTraces | None:
+    """Recognise a scan. Its `raw_data` is [frame, wavelength, detector, time], or has only the last of these axes.
+
+    The attributes `fs` and `speedofsound` have plain names, and are read as in any other file.
+    """
     entry = variables.find("raw_data")
     if entry is None or not 2 <= len(entry.shape) <= 4 or not variables.find("GEOMETRY"):
         return None
-    facts, axes = Facts(), len(entry.shape)
+    axis_count = len(entry.shape)
+    facts = Facts()
     with facts.reading_geometry():
         points = variables.array("GEOMETRY")
         if points is None or points.ndim != 2 or points.shape[1] not in (2, 3):
             raise Problem("its GEOMETRY is not a list of points")
-        facts.place(points, entry.shape[-2], np.zeros(points.shape[1]))
+        facts.place(points, entry.shape[-2], toward=np.zeros(points.shape[1]))
     wavelengths = variables.array("wavelengths")
-    if axes == 4 and wavelengths is not None and wavelengths.size == entry.shape[1]:
-        facts.wavelengths = tuple((wavelengths.ravel() * 1e-9).tolist())
-    return Described("PATATO", entry, axes - 2, axes - 1, facts, {1: "Wavelength"} if axes == 4 else {})
+    axis_names = {}
+    if axis_count == 4:
+        axis_names[_WAVELENGTH_AXIS] = "Wavelength"
+        if wavelengths is not None and wavelengths.size == entry.shape[_WAVELENGTH_AXIS]:
+            facts.wavelengths = tuple((wavelengths.ravel() * _NANOMETRE).tolist())
+    return ProgramTraces(
+        program="PATATO",
+        entry=entry,
+        detector_axis=axis_count - 2,
+        time_axis=axis_count - 1,
+        facts=facts,
+        axis_names=axis_names,
+    )

@@ -4,52 +4,74 @@ import re
 
 import numpy as np
 
-from neumann_gui._shared.arrays import as_points
+from neumann_gui._shared.arrays import Array, as_points
 from neumann_gui.files.access import Problem
-from neumann_gui.files.entries import stacked
-from neumann_gui.files.recordings.facts import Described, Facts, Variables, check_position_count
+from neumann_gui.files.entries import Entry, stacked
+from neumann_gui.files.recordings.facts import Facts, ProgramTraces, Variables, check_position_count
 
-_MM = 1e-3
+_MILLIMETRE = 1e-3
+_NANOMETRE = 1e-9
+_TRACES_GROUP = "simulations/time_series_data"
 
 
-def simpa(variables: Variables) -> Described | None:
-    """There is one array [detector, time] for each wavelength, named by it in nm."""
-    members = [e for e in variables.entries if re.fullmatch(r"simulations/time_series_data/[\d.]+", e.name)]
-    if not members or len({member.shape for member in members}) > 1 or len(members[0].long_axes) != 2:
+def simpa(variables: Variables) -> ProgramTraces | None:
+    """Recognise an output file. It has one array [detector, time] for each wavelength, named by that in nm."""
+    arrays = [entry for entry in variables.entries if re.fullmatch(rf"{_TRACES_GROUP}/[\d.]+", entry.name)]
+    shapes = {array.shape for array in arrays}
+    if len(shapes) != 1 or len(arrays[0].long_axes) != 2:
         return None
-    wavelengths = {member.name: float(member.name.rpartition("/")[2]) * 1e-9 for member in members}
-    members.sort(key=lambda member: wavelengths[member.name])
-    entry = members[0] if len(members) == 1 else stacked("simulations/time_series_data", members)
-    facts = Facts(wavelengths=tuple(sorted(wavelengths.values())))
+    arrays.sort(key=_wavelength_of)
+    entry = arrays[0] if len(arrays) == 1 else stacked(_TRACES_GROUP, arrays)
+    facts = Facts(wavelengths=tuple(map(_wavelength_of, arrays)))
     # k-Wave may have taken shorter steps than the probe asks for.
-    if step := variables.number("dt_acoustic_sim"):
-        facts.state("sampling_rate", 1 / step)
-    elif rate := variables.number("sampling_frequency_MHz"):
-        facts.state("sampling_rate", rate * 1e6, is_guess=True)
-    if (speeds := variables.array("simulation_properties/sos")) is not None:
+    if time_step := variables.number("dt_acoustic_sim"):
+        facts.state_sampling_rate(1 / time_step)
+    elif megahertz := variables.number("sampling_frequency_MHz"):
+        facts.state_sampling_rate(megahertz * 1e6, is_guess=True)
+    speeds = variables.array("simulation_properties/sos")
+    if speeds is not None:
         facts.state_speeds(speeds)
     with facts.reading_geometry():
         _place_probe(facts, variables, entry.shape[0])
-    return Described("SIMPA", entry, 0, 1, facts, {2: "Wavelength"})
-
-
-def _place_probe(facts: Facts, variables: Variables, traces: int) -> None:
-    """The probe lies in the plane of x and z, and z is the depth."""
-    if not (counted := variables.find("digital_device/.*number_detector_elements")):
-        return
-    home = counted.name.rpartition("/")[0]
-    kind = home.rpartition("/")[2]
-    pitch, radius, turn = (
-        variables.number(f"{re.escape(home)}/{name}") for name in ("pitch_mm", "radius_mm", "angular_origin_offset")
+    return ProgramTraces(
+        program="SIMPA", entry=entry, detector_axis=0, time_axis=1, facts=facts, axis_names={2: "Wavelength"}
     )
-    check_position_count(int(counted.load().item()), traces)
+
+
+def _wavelength_of(array: Entry) -> float:
+    return float(array.name.removeprefix(f"{_TRACES_GROUP}/")) * _NANOMETRE
+
+
+def _place_probe(facts: Facts, variables: Variables, trace_count: int) -> None:
+    """The probe lies in the plane of x and z. The depth z runs down the image."""
+    element_count = variables.find("digital_device/.*number_detector_elements")
+    if element_count is None:
+        return
+    group, _, _ = element_count.name.rpartition("/")
+    _, _, kind = group.rpartition("/")
+    in_group = re.escape(group)
+    pitch = variables.number(f"{in_group}/pitch_mm")
+    radius = variables.number(f"{in_group}/radius_mm")
+    angle_offset = variables.number(f"{in_group}/angular_origin_offset")
+    check_position_count(int(element_count.load().item()), trace_count)
+
+    elements = np.arange(trace_count)
     if kind == "LinearArrayDetectionGeometry" and pitch:
-        places = (np.arange(traces) - (traces - 1) / 2) * pitch + 0j
-    elif kind == "CurvedArrayDetectionGeometry" and pitch and radius and turn is not None:
-        angles = (np.arange(traces) - traces // 2 + 0.5) * pitch / radius - turn
+        places = (elements - (trace_count - 1) / 2) * pitch + 0j
+    elif kind == "CurvedArrayDetectionGeometry" and pitch and radius and angle_offset is not None:
+        angles = (elements - trace_count // 2 + 0.5) * pitch / radius - angle_offset
         places = radius * (np.sin(angles) - 1j * np.cos(angles))
     else:
         raise Problem(f"its probe is a {kind}, and only linear and curved ones lie in a plane")
-    extent = variables.array(f"{re.escape(home)}/field_of_view_extent_mm")
-    box = extent.reshape(3, 2)[::2].T * (_MM, -_MM) if extent is not None and extent.size == 6 else None
-    facts.place(as_points(places) * _MM, traces, np.array([0, 0 if radius else -traces * pitch * _MM / 2]), box)
+    # A curved probe faces its centre, and a straight one a point half its width below.
+    object_height = 0 if radius else -trace_count * pitch * _MILLIMETRE / 2
+    corners = _field_corners(variables.array(f"{in_group}/field_of_view_extent_mm"))
+    facts.place(as_points(places) * _MILLIMETRE, trace_count, np.array([0, object_height]), corners)
+
+
+def _field_corners(extents: Array | None) -> Array | None:
+    """Two opposite corners in the image's coordinates, from the field's start and end along x, y and z in mm."""
+    if extents is None or extents.size != 6:
+        return None
+    x_ends, _, z_ends = extents.reshape(3, 2)
+    return np.column_stack([x_ends * _MILLIMETRE, -z_ends * _MILLIMETRE])

@@ -1,0 +1,46 @@
+"""What the user should be told about a recording's traces."""
+
+from dataclasses import dataclass
+
+from neumann_gui._shared.arrays import Array
+from neumann_gui.core.signals import pick_up_end, repeats_first, suspect_channels
+
+from ._description import Description
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What looks wrong in a recording's traces, whatever its settings are."""
+
+    # The detectors that look faulty, each with a word for its fault.
+    suspects: dict[int, str]
+    # How many first samples hold the laser's pick-up.
+    pick_up: int
+    # Whether the last trace seems to be the first once more.
+    repeats_first: bool
+
+    @classmethod
+    def of(cls, values: Array) -> "Findings":
+        """Examine [detector, sample] traces."""
+        return cls(suspect_channels(values), pick_up_end(values), repeats_first(values))
+
+
+@dataclass(frozen=True)
+class Cautions:
+    """What may spoil the image of a recording as it is described. Scripts and captions each put it in their words."""
+
+    # The detectors that look faulty and are still in use, each with a word for its fault.
+    suspects: dict[int, str]
+    # Whether a full ring should be one with a detector on both ends.
+    seems_to_repeat: bool
+    keeps_gains: bool
+
+
+def cautions_about(description: Description, findings: Findings) -> Cautions:
+    """Keep those findings in the recording's traces that still matter."""
+    absent = description.absent
+    return Cautions(
+        suspects={index: fault for index, fault in findings.suspects.items() if index not in absent},
+        seems_to_repeat=description.layout.is_even_full_ring and findings.repeats_first,
+        keeps_gains=description.frame.has_gains and not description.remove_gains,
+    )
