@@ -162,8 +162,14 @@ class NumberBox(QDoubleSpinBox):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter closes no menu or dialog round the box. On an unchanged number it confirms that number."""
+        """Enter closes no menu or dialog round the box. On an unchanged number it confirms that number.
+
+        Space is no part of a number, and would wipe out a selected one. It is the window's, unless typing is under way.
+        """
         is_unchanged = self._is_unedited(self.text())
+        if event.key() == Qt.Key.Key_Space:
+            event.setAccepted(not is_unchanged)
+            return
         super().keyPressEvent(event)
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             event.accept()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from enum import IntEnum
 from functools import cached_property, partial
 
-from PySide6.QtCore import QEvent, QObject
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QWidget
 
@@ -97,6 +97,8 @@ class Workspace(QMainWindow):
         layout = column(self.note, self.tabs, self.frames, spacing=0)
         layout.setStretchFactor(self.tabs, 1)
         self.stage = holder(layout)
+        # Tabs, tools and plots take no focus, so a click on one would leave the keys with the last control.
+        self.stage.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def _build_sidebar(self) -> None:
         self.phantom = PhantomSection(self.document, self.project.choose_phantom)
@@ -126,6 +128,7 @@ class Workspace(QMainWindow):
     def _connect_views(self) -> None:
         self.comparison.read_out.connect(self.readout.setText)
         self.tabs.currentChanged.connect(self.show_view)
+        self.tabs.currentChanged.connect(self._focus_on_stage)
         self.document.changed.connect(self._refresh)
         self.document.replaced.connect(self._show_figure)
 
@@ -177,6 +180,11 @@ class Workspace(QMainWindow):
         page_layout = self.tabs.currentWidget().layout()
         if page_layout is not None and page_layout.isEmpty():
             page_layout.addWidget(self._view_of(Tab(index)))
+
+    def _focus_on_stage(self) -> None:
+        """The keys go to a newly shown view, unless they are being used to step through the tabs."""
+        if not self.tabs.tabBar().hasFocus():
+            self.stage.setFocus()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
