@@ -1,19 +1,24 @@
-"""Messages that float over the foot of the window, so that nothing moves when one appears."""
+"""Messages that float over the pictures, so that nothing moves when one appears. None covers a control."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QObject, QRectF, QTimer
+from PySide6.QtCore import QEvent, QObject, QRect, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, Text, button, colour, column, row, tool
+from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, Text, button, colour, row, tool, tooltip
+
+from ._placement import control_areas, lowest_room
 
 _MOST_OFFERS = 2
 _WIDEST = 760
+_SIDE_MARGIN = 16
 _BRIEF_MS = 5000
+# Controls come, go and move for many reasons, so shown messages check their places by the clock.
+_PLACING_MS = 100
 # Work that ends sooner shows no progress bar.
 _PROGRESS_DELAY_MS = 150
 
@@ -26,8 +31,8 @@ class Offer(NamedTuple):
 
 
 class _Message(QWidget):
-    def __init__(self, dismiss: Callable[[], None]) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget, dismiss: Callable[[], None]) -> None:
+        super().__init__(parent)
         self.text = Text(wrap=True)
         self.tone = WARNING
         self._offers: tuple[Offer, ...] = ()
@@ -59,17 +64,19 @@ class _Message(QWidget):
             painter.drawRoundedRect(QRectF(self.rect()).adjusted(1, 1, -1, -1), 6, 6)
 
 
-class Messages(QWidget):
+class Messages(QObject):
     """One message for each topic; a new one takes the place of the old."""
 
     def __init__(self, over: QWidget) -> None:
         super().__init__(over)
         self._over = over
+        # A dismissed message is hidden, and used again for its topic.
         self._messages: dict[str, _Message] = {}
-        self._layout = column(spacing=4)
-        self.setLayout(self._layout)
+        # The oldest comes first and is placed first, so that a new one moves no other.
+        self._shown_topics: list[str] = []
+        self._placing = QTimer(self, interval=_PLACING_MS)
+        self._placing.timeout.connect(self._place)
         over.installEventFilter(self)
-        self.hide()
 
     def warn(self, topic: str, text: str, *offers: Offer) -> None:
         """Show a warning until it is dismissed."""
@@ -83,34 +90,47 @@ class Messages(QWidget):
 
     def _show(self, topic: str, text: str, offers: tuple[Offer, ...], tone: Role) -> None:
         if topic not in self._messages:
-            self._messages[topic] = _Message(lambda: self.dismiss(topic))
-            self._layout.addWidget(self._messages[topic])
+            self._messages[topic] = _Message(self._over, lambda: self.dismiss(topic))
+        if topic not in self._shown_topics:
+            self._shown_topics.append(topic)
         message = self._messages[topic]
         message.timer.stop()
         message.tone = tone
         message.text.setText(text)
         message.set_offers(offers)
         message.show()
+        message.raise_()
         message.update()
         self._place()
+        self._placing.start()
 
     def dismiss(self, *topics: str) -> None:
         for topic in topics:
-            if topic in self._messages and not self._messages[topic].isHidden():
+            if topic in self._shown_topics:
+                self._shown_topics.remove(topic)
                 self._messages[topic].hide()
                 self._place()
 
     def texts(self) -> dict[str, str]:
         """The text of each message that is shown, by its topic."""
-        return {topic: message.text.text() for topic, message in self._messages.items() if not message.isHidden()}
+        return {topic: self._messages[topic].text.text() for topic in self._shown_topics}
 
     def _place(self) -> None:
-        self.setVisible(bool(self.texts()))
-        self._layout.invalidate()
-        width = min(_WIDEST, self._over.width() - 32)
-        height = max(self._layout.heightForWidth(width), 0)
-        self.setGeometry((self._over.width() - width) // 2, self._over.height() - height - 2, width, height)
-        self.raise_()
+        if not self._shown_topics:
+            self._placing.stop()
+            return
+        width = min(_WIDEST, self._over.width() - 2 * _SIDE_MARGIN)
+        column = QRect((self._over.width() - width) // 2, 0, width, self._over.height())
+        controls = control_areas(self._over, ignored=self._messages.values())
+        placed: list[QRect] = []
+        for topic in self._shown_topics:
+            message = self._messages[topic]
+            height = message.heightForWidth(width)
+            room = lowest_room(column, height, controls, placed)
+            message.setGeometry(room)
+            is_cut_off = room.height() < height
+            message.setToolTip(tooltip(message.text.text()) if is_cut_off else "")
+            placed.append(room)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:

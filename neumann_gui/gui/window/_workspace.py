@@ -70,7 +70,7 @@ class Workspace(QMainWindow):
         self.live = LiveResults(self.document, self)
 
         self._build_stage()
-        self.messages = Messages(self)
+        self.messages = Messages(self.stage)
         self.project = ProjectActions(self, self.live, self.messages, preferences)
         self.exports = ExportActions(self, self.live, self.messages, self._figure_in_sight)
         self._build_sidebar()
