@@ -8,7 +8,12 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageB
 from small import SMALL
 
 from neumann_gui.gui.state import Preferences
-from neumann_gui.gui.window import MainWindow
+from neumann_gui.gui.window import Application, MainWindow
+
+
+@pytest.fixture(scope="session")
+def qapp_cls():
+    return Application
 
 
 def close_unanswered_questions():

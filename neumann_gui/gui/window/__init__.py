@@ -1,6 +1,7 @@
 """The main window, which puts panels, views and menus together."""
 
+from ._application import Application
 from ._collector import Collector
 from ._window import MainWindow
 
-__all__ = ["Collector", "MainWindow"]
+__all__ = ["Application", "Collector", "MainWindow"]
