@@ -127,7 +127,7 @@ class NumberBox(QDoubleSpinBox):
     def _digits(self, text: str) -> str:
         """The number in the text, as Python would write it. In a whole number, commas group the thousands."""
         without_unit = text.removesuffix(self.suffix())
-        if text and without_unit == self.specialValueText():
+        if without_unit and without_unit == self.specialValueText():
             return "0"
         digits = without_unit.strip().replace("−", "-")
         return digits.replace(",", "" if self._whole else ".")
