@@ -20,8 +20,10 @@ from PySide6.QtWidgets import (
 
 from neumann_gui.gui.panels import Fold, Section
 
-LEFT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
-PLAIN, CONTROL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
+LEFT = Qt.MouseButton.LeftButton
+NONE = Qt.MouseButton.NoButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+CONTROL = Qt.KeyboardModifier.ControlModifier
 Key = Qt.Key
 
 
@@ -42,8 +44,12 @@ def pixels(widget):
 
 
 class Driver:
+    """A user of `top`, which is the main window or the import dialog."""
+
     def __init__(self, top):
-        self.top, self.document, self.live = top, top.document, top.live
+        self.top = top
+        self.document = top.document
+        self.live = top.live
 
     @property
     def settings(self):
@@ -54,10 +60,12 @@ class Driver:
         return self.settle().pictures
 
     def settle(self):
+        """Wait until all work is done, and return the snapshot that is shown."""
         wait_until(lambda: not self.live.is_busy)
         return self.live.snapshot
 
     def reveal(self, widget):
+        """Unfold and scroll until the widget is in sight."""
         for fold in self.top.findChildren(Fold):
             if not fold.is_open and fold._body.isAncestorOf(widget):
                 self.click(fold)
@@ -72,14 +80,17 @@ class Driver:
         QTest.mouseClick(widget, LEFT, PLAIN, place)
 
     def press(self, text, within=None):
+        """Click the visible button with this text."""
         buttons = (within or self.top).findChildren(QAbstractButton)
         self.click(next(button for button in buttons if button.text().strip() == text and button.isVisible()))
 
     def control(self, path):
-        """The sound speed has a control for simulations and another for recordings."""
-        hidden = [section for section in self.top.findChildren(Section) if section.isHidden()]
-        found = self.top.findChildren(QWidget, path)
-        return next(each for each in found if not any(section.isAncestorOf(each) for section in hidden))
+        """The control of a setting. Hidden sections are passed over, since the sound speed has a control in two."""
+        hidden_sections = [section for section in self.top.findChildren(Section) if section.isHidden()]
+        for control in self.top.findChildren(QWidget, path):
+            if not any(section.isAncestorOf(control) for section in hidden_sections):
+                return control
+        raise LookupError(f"No control is shown for {path}")
 
     def type_in(self, box, value):
         self.reveal(box)
@@ -125,7 +136,7 @@ class Driver:
             if action.text().replace("&", "").startswith(texts[0]) and not action.isSeparator()
         )
         menu.setActiveAction(action)
-        if texts[1:]:
+        if len(texts) > 1:
             self.pick(QApplication.activePopupWidget(), *texts[1:])
         else:
             QTest.keyClick(menu, Key.Key_Return)
@@ -152,7 +163,8 @@ class Driver:
 
     def tab(self, title):
         bar = self.top.tabs.tabBar()
-        index = [bar.tabText(each) for each in range(bar.count())].index(title)
+        titles = [bar.tabText(index) for index in range(bar.count())]
+        index = titles.index(title)
         QTest.mouseClick(bar, LEFT, PLAIN, bar.tabRect(index).center())
         self.settle()
 
@@ -175,11 +187,13 @@ class Driver:
             QTest.mouseRelease(widget, LEFT, PLAIN, end)
 
     def slide(self, slider, start, end, **options):
+        """Drag a slider between two shares of its length."""
         self.reveal(slider)
         places = (QPoint(round(8 + share * (slider.width() - 16)), slider.height() // 2) for share in (start, end))
         self.drag(slider, *places, **options)
 
     def on(self, canvas, millimetres):
+        """The position on a canvas of a point of the field."""
         return canvas.to_screen((millimetres[0] / 1e3, millimetres[1] / 1e3)).toPoint()
 
     def drag_on(self, canvas, start, end, **options):
@@ -216,12 +230,12 @@ class Driver:
         timer = QTimer(self.top, interval=5)
 
         def look():
-            if found := find():
+            if popup := find():
                 timer.stop()
                 try:
-                    act(found)
+                    act(popup)
                 except BaseException:
-                    found.close()
+                    popup.close()
                     raise
 
         timer.timeout.connect(look)
@@ -229,7 +243,13 @@ class Driver:
         return timer
 
     def will_see(self, kind, act):
-        self.when(lambda: isinstance(dialog := QApplication.activeModalWidget(), kind) and dialog, act)
+        """Act on the next modal dialog of this class."""
+
+        def find():
+            dialog = QApplication.activeModalWidget()
+            return dialog if isinstance(dialog, kind) else None
+
+        self.when(find, act)
 
     def will_answer(self, text):
         def answer(box):

@@ -1,5 +1,6 @@
 import gc
 import sys
+from functools import cache
 
 import pytest
 from driver import Driver
@@ -7,6 +8,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, Qt, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QInputDialog, QMessageBox
 from small import SMALL
 
+from neumann_gui.gui.panels import _equation
 from neumann_gui.gui.state import Preferences
 from neumann_gui.gui.window import Application, MainWindow
 
@@ -16,16 +18,26 @@ def qapp_cls():
     return Application
 
 
+@pytest.fixture(scope="session", autouse=True)
+def typeset_each_equation_once():
+    """Typesetting costs more than building a window, and nearly all windows show the same equation."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_equation, "render_equation", cache(_equation.render_equation))
+        yield
+
+
 def close_unanswered_questions():
     """A question that no test answers would wait for ever."""
-    timer, seen = QTimer(interval=10_000), []
+    timer = QTimer(interval=10_000)
+    last_dialog = None
 
     def look():
+        nonlocal last_dialog
         dialog = QApplication.activeModalWidget()
-        if isinstance(dialog, QMessageBox | QFileDialog | QInputDialog) and dialog in seen:
+        if isinstance(dialog, QMessageBox | QFileDialog | QInputDialog) and dialog is last_dialog:
             dialog.reject()
             raise AssertionError(f"Nothing answered {dialog.windowTitle()!r}")
-        seen[:] = [dialog]
+        last_dialog = dialog
 
     timer.timeout.connect(look)
     timer.start()

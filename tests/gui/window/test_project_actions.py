@@ -14,6 +14,7 @@ from small import SMALL, is_upright_f, letter_f, with_recording
 from neumann_gui import files
 from neumann_gui.cli import main
 from neumann_gui.experiment.projects import load_project, save_project
+from neumann_gui.report.drawing import _frames
 
 
 @pytest.mark.parametrize(
@@ -66,15 +67,13 @@ def test_ambiguous_decimal_mark_is_asked_about(user, tmp_path):
     assert user.pictures[0].image.max() == pytest.approx(1.25)
 
 
-@pytest.mark.parametrize(
-    ("name", "content"), [("empty.png", b""), ("cut.neumann", b"PK\3\4"), ("text.tif", b"hello"), ("odd.bin", b"")]
-)
-def test_bad_file_is_named_and_the_work_stays(user, tmp_path, name, content):
-    (tmp_path / name).write_bytes(content)
+def test_bad_file_is_named_and_the_work_stays(user, tmp_path):
     before = user.settle()
-    user.drop(tmp_path / name)
-    assert (user.settle(), user.settings) == (before, SMALL)
-    assert name in user.top.messages.texts()["file"]
+    for name, content in {"empty.png": b"", "cut.neumann": b"PK\3\4", "text.tif": b"hello", "odd.bin": b""}.items():
+        (tmp_path / name).write_bytes(content)
+        user.drop(tmp_path / name)
+        assert (user.settle(), user.settings) == (before, SMALL)
+        assert name in user.top.messages.texts()["file"]
 
 
 def test_names_stay_plain_text(user, tmp_path):
@@ -193,7 +192,8 @@ def test_failed_save_keeps_the_window_open(user, tmp_path):
     assert "still open" in user.top.messages.texts()["file"]
 
 
-def test_work_is_recovered_after_a_crash_only(launch, tmp_path):
+def test_work_is_recovered_after_a_crash_only(launch, tmp_path, monkeypatch):
+    monkeypatch.setattr("neumann_gui.gui.window._recovery._DELAY_MS", 50)
     save_project(tmp_path / "mine.neumann", SMALL)
     crashed = launch(file=tmp_path / "mine.neumann")
     crashed.set("setup.noise.level", 7)
@@ -226,9 +226,15 @@ def test_layout_and_theme_are_remembered(launch):
     assert not again.control("setup.boundary.x").isVisible()
 
 
-@pytest.mark.parametrize(
-    ("entry", "name", "start"),
-    [
+def export(user, entry, path):
+    user.will_choose_file(path)
+    user.menu("File", "Export", entry)
+    user.settle()
+    return path.read_bytes()
+
+
+def test_exports_are_written_with_their_settings(user, tmp_path):
+    for entry, name, start in (
         ("Figure", "a.png", b"\x89PNG"),
         ("Figure", "a.pdf", b"%PDF"),
         ("Figure", "a.svg", b"<?xml"),
@@ -237,19 +243,20 @@ def test_layout_and_theme_are_remembered(launch):
         ("Arrays", "a.tif", b"II"),
         ("Metrics", "a.csv", b"tile,"),
         ("Traces", "a.hdf5", b"\x89HDF"),
-        ("Wave", "a.gif", b"GIF89"),
-        ("Back-projection", "a.gif", b"GIF89"),
-    ],
-)
-def test_exports_are_written_with_their_settings(user, tmp_path, entry, name, start):
-    user.will_choose_file(tmp_path / name)
-    user.menu("File", "Export", entry)
-    user.settle()
-    content = (tmp_path / name).read_bytes()
-    assert content.startswith(start)
-    assert "neumann-gui 0".encode("utf-32-le" if name == "a.npz" else "ascii") in content
-    if name == "a.gif":
-        with Image.open(tmp_path / name) as animation:
+    ):
+        content = export(user, entry, tmp_path / name)
+        assert content.startswith(start), name
+        assert "neumann-gui 0".encode("utf-32-le" if name == "a.npz" else "ascii") in content, name
+
+
+def test_animations_are_written_with_their_settings(user, tmp_path, monkeypatch):
+    monkeypatch.setattr(_frames, "_LONGER_SIDE", 96)  # Nearly all the time goes into each frame's palette.
+    for entry in ("Wave", "Back-projection"):
+        path = tmp_path / f"{entry}.gif"
+        content = export(user, entry, path)
+        assert content.startswith(b"GIF89")
+        assert b"neumann-gui 0" in content
+        with Image.open(path) as animation:
             assert animation.n_frames > 80
 
 

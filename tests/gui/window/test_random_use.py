@@ -177,7 +177,8 @@ def test_random_use_of_frames_and_files(user, tmp_path):
 def act_at_random(user, chance, actions, count):
     while_busy = 0
     for _ in range(count):
-        while_busy += user.live.is_busy
+        if user.live.is_busy:
+            while_busy += 1
         chance.choice(actions)()
         QApplication.processEvents()
     assert while_busy > count / 10
