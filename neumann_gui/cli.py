@@ -1,11 +1,13 @@
-"""The `neumann-gui` command."""
+"""The `neumann-gui` command. Most imports wait until they are needed, so that `run` loads no Qt and help is quick."""
 
 from __future__ import annotations
 
 import argparse
+import glob
+import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
@@ -18,33 +20,32 @@ if TYPE_CHECKING:
 
 __all__ = ["main"]
 
+_SUCCESS = 0
+_FAILURE = 1
+_INTERRUPTED = 130
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command with these arguments, by default the process's, and return its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
-    if words[:1] != ["run"]:
+    with _standard_streams():
+        if words and words[0] == "run":
+            return _run(words[1:])
         arguments = _window_parser().parse_args(words)
         from neumann_gui.gui import launch
 
         return launch(arguments.file)
 
-    parser = _run_parser()
-    arguments = parser.parse_intermixed_args(words[1:])
-    if arguments.preset and (arguments.project or arguments.like):
-        parser.error("argument --preset: not allowed with a file")
-    if arguments.like and not arguments.project:
-        parser.error("--like needs the recordings to reconstruct")
-    if len(arguments.project) > 1 and not arguments.like:
-        parser.error("several files need --like PROJECT")
-    try:
-        if arguments.like:
-            return _run_all(arguments.project, arguments.like, arguments.out, arguments.method)
-        return _run(next(iter(arguments.project), None), arguments.preset, arguments.out, arguments.method)
-    except (ValueError, MemoryError) as error:
-        print(f"neumann-gui: {NO_MEMORY if isinstance(error, MemoryError) else error}", file=sys.stderr)
-        return 1
-    except KeyboardInterrupt:
-        return 130
+
+@contextmanager
+def _standard_streams() -> Iterator[None]:
+    """Discard what is written to a stream that the process lacks, as it does under pythonw."""
+    with ExitStack() as stack:
+        if sys.stdout is None:
+            stack.enter_context(redirect_stdout(stack.enter_context(open(os.devnull, "w", encoding="utf-8"))))
+        if sys.stderr is None:
+            stack.enter_context(redirect_stderr(stack.enter_context(open(os.devnull, "w", encoding="utf-8"))))
+        yield
 
 
 def _window_parser() -> argparse.ArgumentParser:
@@ -63,14 +64,15 @@ def _window_parser() -> argparse.ArgumentParser:
 def _run_parser() -> argparse.ArgumentParser:
     from neumann_gui.experiment.projects import preset_titles
 
+    preset_lines = [f"  {name:20}{title}" for name, (_group, title) in preset_titles().items()]
     parser = argparse.ArgumentParser(
         prog="neumann-gui run",
         description="Compute without a display. Writes figure.png, arrays.npz, metrics.csv and project.neumann.",
-        epilog="presets:\n" + "\n".join(f"  {name:20}{title}" for name, (_, title) in preset_titles().items()),
+        epilog="\n".join(["presets:", *preset_lines]),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument(
-        "project",
+        "files",
         nargs="*",
         type=Path,
         metavar="FILE",
@@ -95,68 +97,128 @@ def _run_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _run(words: Sequence[str]) -> int:
+    parser = _run_parser()
+    arguments = parser.parse_intermixed_args(words)
+    files = _with_wildcards_expanded(arguments.files)
+    if arguments.preset and (files or arguments.like):
+        parser.error("argument --preset: not allowed with a file")
+    if arguments.like and not files:
+        parser.error("--like needs the recordings to reconstruct")
+    if len(files) > 1 and not arguments.like:
+        parser.error("several files need --like PROJECT")
+    try:
+        if arguments.like:
+            return _run_batch(files, arguments.like, arguments.out, arguments.method)
+        source = files[0] if files else None
+        return _run_experiment(source, arguments.preset, arguments.out, arguments.method)
+    except ValueError as error:
+        _warn(str(error))
+        return _FAILURE
+    except MemoryError:
+        _warn(NO_MEMORY)
+        return _FAILURE
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+
+
+def _with_wildcards_expanded(paths: Sequence[Path]) -> list[Path]:
+    """Expand * and ?, which Windows' shells leave to the program. A pattern that matches nothing stays as it is."""
+    from neumann_gui.files.recordings.programs import natural_order
+
+    expanded = []
+    for path in paths:
+        matches = []
+        if not os.path.lexists(path):
+            pattern = str(path).replace("[", "[[]")  # Brackets are common in names, so they stand for themselves.
+            matches = sorted(glob.glob(pattern), key=natural_order)
+        if matches:
+            expanded += [Path(match) for match in matches]
+        else:
+            expanded.append(path)
+    return expanded
+
+
+def _run_experiment(source: Path | None, preset_name: str | None, folder: Path, methods: Sequence[Path]) -> int:
+    from neumann_gui.experiment.projects import preset, settings_from
+    from neumann_gui.report.exports import run_into
+    from neumann_gui.report.pictures import joined
+
+    settings = settings_from(source) if source else preset(preset_name or "experiment")
+    with _pipeline_for(settings, methods) as pipeline:
+        exporter, written = run_into(folder, settings, pipeline, source, other_inputs=methods)
+    for picture in exporter.pictures:
+        _say(joined([picture.label, picture.verdict, picture.figures], " | "), sys.stdout)
+    for path in written:
+        _say(f"Wrote {path}", sys.stdout)
+    for remark in exporter.remarks:
+        _warn(remark)
+    if any(tile.has_failed for tile in exporter.results.tiles):
+        return _FAILURE
+    return _SUCCESS
+
+
+def _run_batch(recordings: Sequence[Path], project: Path, folder: Path, methods: Sequence[Path]) -> int:
+    from neumann_gui import core
+    from neumann_gui.experiment.projects import load_project
+    from neumann_gui.experiment.sources import source_of
+    from neumann_gui.report.exports import reconstruct_all
+
+    model = load_project(project)
+    if model.setup.recording is None:
+        raise ValueError(f"{project.name} holds no recording. Import one in the window, and save that project.")
+    guesses = source_of(model.setup).guesses
+    if guesses:
+        _warn(f"The project rests on guesses: {', '.join(guesses)}.")
+
+    progress = core.Progress(_show_progress if sys.stderr.isatty() else None)
+    done = 0
+    with _pipeline_for(model, methods) as pipeline:
+        outcomes = reconstruct_all(recordings, model, folder, pipeline, progress, other_inputs=[project, *methods])
+        for number, outcome in enumerate(outcomes, 1):
+            line = f"[{number}/{len(recordings)}] {outcome.path}: {outcome.text}"
+            if outcome.problem:
+                _say(line, sys.stderr)
+            else:
+                _say(line, sys.stdout)
+                done += 1
+    _say(f"{done} of {len(recordings)} done, in {folder}", sys.stdout)
+    return _SUCCESS if done == len(recordings) else _FAILURE
+
+
 @contextmanager
 def _pipeline_for(settings: Settings, methods: Sequence[Path]) -> Iterator[Pipeline]:
-    """In which the Python files that the user names may run, and no others."""
+    """Yield a pipeline that may run the Python files in `methods`, and no others."""
     from neumann_gui.experiment.pipeline import Pipeline
     from neumann_gui.experiment.tiles import file_name, python_files_of
 
-    pipeline, named = Pipeline(), python_files_of(settings)
+    pipeline = Pipeline()
+    files_of_tiles = python_files_of(settings)
     for method in methods:
-        if not (matches := [path for path in named if file_name(path) == method.name]):
+        namesakes = [path for path in files_of_tiles if file_name(path) == method.name]
+        if not namesakes:
             raise ValueError(f"No tile of the project uses a Python file called {method.name}.")
-        for path in matches:
+        for path in namesakes:
             pipeline.own_code.allow(path, method.absolute())
-    for path in named:
+    for path in files_of_tiles:
         if not pipeline.own_code.is_allowed(path):
-            _say(f"neumann-gui: To run {file_name(path)}, add: --method {path}", sys.stderr)
+            _warn(f"To run {file_name(path)}, add: --method {path}")
     try:
         yield pipeline
     finally:
         pipeline.own_code.stop()
 
 
+def _show_progress(share: float, step: str) -> None:
+    print(f"{share:4.0%}", end="\r", file=sys.stderr, flush=True)
+
+
+def _warn(text: str) -> None:
+    _say(f"neumann-gui: {text}", sys.stderr)
+
+
 def _say(text: str, stream: TextIO) -> None:
-    """A console with a legacy code page lacks some of the symbols."""
+    """Print a line, with question marks for the symbols that a console with a legacy code page lacks."""
     encoding = stream.encoding or "utf-8"
-    print(text.replace("\N{NO-BREAK SPACE}", " ").encode(encoding, "replace").decode(encoding), file=stream, flush=True)
-
-
-def _run(project: Path | None, preset_name: str | None, folder: Path, methods: Sequence[Path]) -> int:
-    from neumann_gui.experiment.projects import preset, settings_from
-    from neumann_gui.report.exports import Exporter, make_folder
-
-    settings = settings_from(project) if project else preset(preset_name or "experiment")
-    make_folder(folder)
-    with _pipeline_for(settings, methods) as pipeline:
-        exporter = Exporter(pipeline, pipeline.run(settings))
-    written = exporter.everything(folder)
-    lines = [" | ".join(filter(None, (p.label, p.verdict, p.figures))) for p in exporter.pictures]
-    _say("\n".join([*lines, *(f"Wrote {path}" for path in written)]), sys.stdout)
-    for remark in exporter.remarks:
-        _say(f"neumann-gui: {remark}", sys.stderr)
-    return int(any(tile.has_failed for tile in exporter.results.tiles))
-
-
-def _run_all(paths: Sequence[Path], like: Path, folder: Path, methods: Sequence[Path]) -> int:
-    from neumann_gui import core
-    from neumann_gui.experiment.projects import load_project
-    from neumann_gui.experiment.sources import source_of
-    from neumann_gui.report.exports import make_folder, reconstruct_all
-
-    def show(share: float, step: str) -> None:
-        print(f"{share:4.0%}", end="\r", file=sys.stderr, flush=True)
-
-    model, failed = load_project(like), 0
-    if model.setup.recording is None:
-        raise ValueError(f"{like.name} holds no recording. Import one in the window, and save that project.")
-    if guesses := source_of(model.setup).guesses:
-        _say(f"neumann-gui: The project rests on guesses: {', '.join(guesses)}.", sys.stderr)
-    make_folder(folder)
-    with _pipeline_for(model, methods) as pipeline:
-        progress = core.Progress(show if sys.stderr.isatty() else None)
-        for number, each in enumerate(reconstruct_all(paths, model, folder, pipeline, progress), 1):
-            failed += bool(each.problem)
-            _say(f"[{number}/{len(paths)}] {each.path}: {each.text}", sys.stderr if each.problem else sys.stdout)
-    _say(f"{len(paths) - failed} of {len(paths)} done, in {folder}", sys.stdout)
-    return int(failed > 0)
+    plain_text = text.replace("\N{NO-BREAK SPACE}", " ")
+    print(plain_text.encode(encoding, "replace").decode(encoding), file=stream, flush=True)

@@ -3,7 +3,8 @@
 from ._archive import read_archive, write_archive
 from ._arrays import write_arrays
 from ._csv import Cell, write_csv
-from ._pictures import write_gif, write_stack, write_tiff
+from ._gif import write_gif
+from ._tiff import write_stack, write_tiff
 
 __all__ = [
     "Cell",

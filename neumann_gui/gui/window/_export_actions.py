@@ -15,7 +15,6 @@ from neumann_gui.experiment.projects import settings_json
 from neumann_gui.experiment.recordings import files_like
 from neumann_gui.experiment.settings import Origin, paths
 from neumann_gui.experiment.studies import Study
-from neumann_gui.files.access import readable_name
 from neumann_gui.files.writing import write_arrays
 from neumann_gui.gui.dialogs import FigureDialog
 from neumann_gui.gui.prompts import ARRAYS, Kinds, Messages, ask, file_to_save, files_to_open, folder_to_open
@@ -185,13 +184,13 @@ class ExportActions(QObject):
     def _report_batch(self, folder: Path, outcomes: list[FileOutcome]) -> None:
         done = [outcome for outcome in outcomes if not outcome.problem]
         summary = f"{len(done)} of {len(outcomes)} done, in {folder}."
-        notable = [outcome for outcome in outcomes if outcome.problem or outcome.departures]
+        notable = [outcome for outcome in outcomes if outcome.problem or outcome.differences]
         if not notable:
             self._messages.tell("file", summary, briefly=False)
             return
         lines = [summary]
         for outcome in notable[:_MOST_LISTED_FILES]:
-            lines.append(f"{readable_name(outcome.path)}: {outcome.text}")
+            lines.append(f"{outcome.name}: {outcome.text}")
         if len(notable) > _MOST_LISTED_FILES:
             lines.append(f"… and {len(notable) - _MOST_LISTED_FILES} more")
         self._messages.warn("file", "\n".join(lines))

@@ -1,10 +1,11 @@
 """Results as files and scripts, each with a record of its settings."""
 
-from ._batch import FileOutcome, make_folder, reconstruct_all
+from ._batch import FileOutcome, reconstruct_all
 from ._exporter import Exporter
 from ._framing import Framing
 from ._metrics import METRICS
 from ._script import needs_arrays, script_of
+from ._single_run import run_into
 from ._study import Sample, StudyFigure, samples_of, write_study
 from ._study_script import study_script
 
@@ -15,9 +16,9 @@ __all__ = [
     "Framing",
     "Sample",
     "StudyFigure",
-    "make_folder",
     "needs_arrays",
     "reconstruct_all",
+    "run_into",
     "samples_of",
     "script_of",
     "study_script",

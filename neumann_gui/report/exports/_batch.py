@@ -1,9 +1,8 @@
 """Reconstructing every frame of many files with the settings of one."""
 
-import itertools
-import tempfile
+import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,131 +10,168 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
-from neumann_gui._shared.limits import NO_MEMORY
-from neumann_gui.core.geometry import resample
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import settings_json
-from neumann_gui.experiment.recordings import differences_from, read_like, recording_at
-from neumann_gui.experiment.settings import Origin, Settings, paths, with_fields
-from neumann_gui.files.access import readable_name
+from neumann_gui.experiment.settings import Settings
 from neumann_gui.files.writing import write_arrays, write_stack
 
-from ._exporter import Exporter
+from ._batch_file import FileResults, usual_outputs
+from ._batch_frames import Frames, cause_of
+from ._batch_names import folder_names, true_names
+from ._exporter import ARRAYS_NAME
+from ._guard import OutputGuard, make_folder
+from ._own_files import COMBINED_NAME, COMBINED_PREFIX, stack_path, stacks_beside
 
 
 class FileOutcome(NamedTuple):
     path: Path
+    # The file's name, with as many of its folders as tell it from the others of the batch.
+    name: str
+    # What has gone wrong, with the whole file or with some of its frames.
     problem: str = ""
-    # How a file that was done differs from the model.
-    departures: Sequence[str] = ()
+    # How the file differs from the model.
+    differences: Sequence[str] = ()
 
     @property
     def text(self) -> str:
-        return self.problem or "done" + f", with {', '.join(self.departures)}" * bool(self.departures)
+        if self.problem:
+            return self.problem
+        if self.differences:
+            return f"done, with {', '.join(self.differences)}"
+        return "done"
+
+
+class _Job(NamedTuple):
+    path: Path
+    name: str
+    # The folder of this file's outputs.
+    folder: Path
+
+
+class _SingleFrame(NamedTuple):
+    """The images of a file that has one frame, by their names in exports."""
+
+    file_name: str
+    images: dict[str, Array]
+    grid: core.Grid
 
 
 def reconstruct_all(
-    paths: Sequence[Path], model: Settings, folder: Path, pipeline: Pipeline, progress: core.Progress
+    paths: Sequence[Path],
+    model: Settings,
+    folder: Path,
+    pipeline: Pipeline,
+    progress: core.Progress,
+    other_inputs: Sequence[Path] = (),
 ) -> Iterator[FileOutcome]:
-    """Writes each file's outputs into a folder of its name.
+    """Write each file's outputs into a folder of its name, and yield its outcome.
 
-    The images of files with one frame each also go together, as `all.npz` and `all_….tif`.
+    The images of files with one frame each also go together, as `all.npz` and `all_….tif`. Raises ValueError before
+    anything is written if an output would harm a recording, one of the `other_inputs`, or somebody's own file.
     """
-    singles: list[tuple[str, dict[str, Array], core.Grid]] = []
-    taken: set[str] = set()
-    for number, (path, part) in enumerate(zip(paths, progress.split([1] * len(paths)), strict=True), 1):
-        stem = _free_stem(path, taken)
-        taken.add(stem.lower())
-        try:
-            step = part.part(0, 1, f"File {number} of {len(paths)}")
-            exporter = _one_file(path, model, folder / stem, pipeline, step)
-        except (ValueError, MemoryError) as error:
-            yield FileOutcome(path, NO_MEMORY if isinstance(error, MemoryError) else str(error))
-            continue
-        if not _frames_of(exporter.results.settings)[1:]:
-            images = {name: image.astype(np.float32) for name, image in exporter.images().items()}
-            singles.append(
-                (
-                    readable_name(path if stem == path.stem else path.with_stem(stem)),
-                    images,
-                    exporter.results.scene.grid,
-                )
-            )
-        problem = next((tile.problem for tile in exporter.results.tiles if tile.problem), "")
-        yield FileOutcome(path, problem, differences_from(exporter.results.settings, model))
-    if len(singles) > 1 and len({(tuple(images), grid) for _, images, grid in singles}) == 1:
-        names, sets, (grid, *_) = zip(*singles, strict=True)
-        stacks, record = {name: np.array([images[name] for images in sets]) for name in sets[0]}, settings_json(model)
-        write_arrays(folder / "all.npz", stacks | {"x": grid.x, "y": grid.y, "files": np.array(names)}, record)
-        for name, stack in stacks.items():
-            write_stack(folder / f"all_{name}.tif", stack, grid.spacing, record)
+    batch = _Batch(model, pipeline, OutputGuard(model, [*paths, *other_inputs]))
+    batch.check(_jobs(paths, folder), folder, progress.part(0, 0))
+    folder = make_folder(folder)
+    batch.remove_combined(folder)
+    steps = progress.split([1] * len(paths))
+    for number, (job, step) in enumerate(zip(_jobs(paths, folder), steps, strict=True), 1):
+        yield batch.run(job, step.part(0, 1, f"File {number} of {len(paths)}"))
+    batch.write_combined(folder)
 
 
-def _free_stem(path: Path, taken: set[str]) -> str:
-    """`taken` is in lower case, since many file systems ignore the case."""
-    numbered = (f"{path.stem}-{count}" for count in itertools.count(2))
-    return next(stem for stem in itertools.chain([path.stem], numbered) if stem.lower() not in taken)
-
-
-def make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise ValueError(f"Cannot make the folder {folder}: {error.strerror}.") from None
-
-
-def _frames_of(settings: Settings) -> list[Origin]:
-    """Each place in the stack, with the frames slowest."""
-    origin = paths.ORIGIN.of(settings)
-    assert origin is not None
-    ranges = [
-        range(1 if origin.is_mean and place == origin.frame_axis else n) for place, (_, n) in enumerate(origin.axes)
+def _jobs(paths: Sequence[Path], folder: Path) -> list[_Job]:
+    return [
+        _Job(path, name, folder / folder_name)
+        for path, name, folder_name in zip(paths, true_names(paths), folder_names(paths), strict=True)
     ]
-    positions = sorted(itertools.product(*ranges), key=lambda position: position[origin.frame_axis or 0 :][:1])
-    return [with_fields(origin, position=position) for position in positions]
 
 
-def _one_file(path: Path, model: Settings, folder: Path, pipeline: Pipeline, progress: core.Progress) -> Exporter:
-    """The figure and the project are those of the first frame."""
-    progress.report(0)
-    first = read_like(path, model)[1]
-    model_origin, origin = paths.ORIGIN.get(model), paths.ORIGIN.get(first)
-    if origin and model_origin and model_origin.is_mean:
-        first = first.changed(paths.ORIGIN.to(with_fields(origin, is_mean=True)))
-    recording, origins = first.setup.recording, _frames_of(first)
-    assert recording is not None
+class _Batch:
+    def __init__(self, model: Settings, pipeline: Pipeline, guard: OutputGuard) -> None:
+        self._model = model
+        self._pipeline = pipeline
+        self._guard = guard
+        self._single_frames: list[_SingleFrame] = []
 
-    def exporter_at(origin: Origin, step: core.Progress) -> Exporter:
-        frame = recording_at(recording, origin, step.part(0, 0)) if origin.axes else recording
-        step.report(0)
-        quiet = step.part(0, 0)
-        return Exporter(pipeline, pipeline.run(first.changed(paths.RECORDING.to(frame)), quiet), quiet)
+    def check(self, jobs: Sequence[_Job], folder: Path, progress: core.Progress) -> None:
+        """Raise ValueError if any output of the batch may not be written."""
+        if len(jobs) > 1:
+            self._guard.check([folder / COMBINED_NAME])
+            self._check_stacks(jobs, folder, COMBINED_PREFIX, progress)
+        for job in jobs:
+            self._guard.check(usual_outputs(job.folder))
+            self._check_stacks([job], job.folder, "", progress)
 
-    steps = progress.split([1] * len(origins))
-    exporter = exporter_at(origins[0], next(steps))
-    make_folder(folder)
-    frames = len({origin.position[origin.frame_axis] for origin in origins if origin.frame_axis is not None}) or 1
-    leading = (frames, len(origins) // frames) if 1 < frames < len(origins) else (len(origins),)
-    grid = exporter.results.scene.grid
-    with ExitStack() as scratch:
-        # On disk, since a thousand frames of several tiles need not fit in memory.
-        stacks = {
-            name: np.memmap(
-                scratch.enter_context(tempfile.TemporaryFile(dir=folder)),
-                np.float32,
-                "w+",
-                shape=(len(origins), *grid.shape),
-            )
-            for name in exporter.images()
-        }
-        rows = []
-        for index, origin in enumerate(origins):
-            each = exporter_at(origin, next(steps)) if index else exporter
-            rows += each.metric_rows()
-            for stack, picture, image in zip(stacks.values(), each.pictures, each.images().values(), strict=True):
-                stack[index] = resample(image, picture.scene.grid, grid)
-        shaped: dict[str, Array] = {name: stack.reshape(*leading, *grid.shape) for name, stack in stacks.items()}
-        exporter.everything(folder, shaped if len(origins) > 1 else None, rows)
-        for name, images in shaped.items():
-            write_stack(folder / f"{name}.tif", images, grid.spacing, settings_json(exporter.results.settings))
-    return exporter
+    def run(self, job: _Job, progress: core.Progress) -> FileOutcome:
+        progress.report(0)
+        try:
+            return self._reconstruct(job, progress)
+        except (ValueError, MemoryError) as error:
+            problem = cause_of(error)
+        if not self._remove_outputs_of(job):
+            problem += f" The results in {job.folder} are of an earlier run."
+        return FileOutcome(job.path, job.name, problem)
+
+    def remove_combined(self, folder: Path) -> None:
+        """Remove what an earlier batch has combined, since this one may combine other files or none."""
+        arrays_path = folder / COMBINED_NAME
+        if not self._guard.objection_to(arrays_path):
+            self._guard.remove_earlier([*stacks_beside(arrays_path, COMBINED_PREFIX), arrays_path])
+
+    def write_combined(self, folder: Path) -> None:
+        """Write the files of one frame together, if there are several and all have the same tiles on the same grid."""
+        if len(self._single_frames) < 2:
+            return
+        first = self._single_frames[0]
+        for frame in self._single_frames:
+            if frame.grid != first.grid or list(frame.images) != list(first.images):
+                return
+        stack_paths = {name: stack_path(folder, name, COMBINED_PREFIX) for name in first.images}
+        self._guard.check([folder / COMBINED_NAME, *stack_paths.values()])
+
+        stacks = {}
+        for name in first.images:
+            stacks[name] = np.array([frame.images[name] for frame in self._single_frames])
+        file_names = [frame.file_name for frame in self._single_frames]
+        settings = settings_json(self._model)
+        axes = {"x": first.grid.x, "y": first.grid.y, "files": np.array(file_names)}
+        write_arrays(folder / COMBINED_NAME, stacks | axes, settings)
+        for name, stack in stacks.items():
+            with_one_channel = stack[:, None]
+            write_stack(stack_paths[name], with_one_channel, first.grid, file_names, settings)
+
+    def _reconstruct(self, job: _Job, progress: core.Progress) -> FileOutcome:
+        frames = Frames(job.path, self._model)
+        with ExitStack() as scratch:
+            results = FileResults(frames, job.folder, scratch)
+            for frame in frames.reconstruct(self._pipeline, progress):
+                results.add(frame)
+            results.write(self._guard)
+        if len(frames.origins) == 1:
+            exporter = results.exporter
+            images = {name: image.astype(np.float32) for name, image in exporter.images().items()}
+            self._single_frames.append(_SingleFrame(job.name, images, exporter.results.scene.grid))
+        return FileOutcome(job.path, job.name, results.problem, results.differences_from(self._model))
+
+    def _remove_outputs_of(self, job: _Job) -> bool:
+        """Remove the outputs of a file that has failed, lest they pass for new ones. Return whether none is left."""
+        arrays_path = job.folder / ARRAYS_NAME
+        if os.path.exists(job.path):  # If the recording is gone, they may be all that is left of it.
+            with suppress(ValueError):
+                self._guard.remove_earlier([*stacks_beside(arrays_path), *usual_outputs(job.folder)])
+        return not os.path.exists(arrays_path)
+
+    def _check_stacks(self, jobs: Sequence[_Job], folder: Path, prefix: str, progress: core.Progress) -> None:
+        """Check the TIFF stacks. Their names take a reconstruction, which is spared if no such file is at risk."""
+        existing = Path(os.path.realpath(folder)).glob("*.[tT][iI][fF]")
+        candidates = [path for path in existing if path.name.lower().startswith(f"{prefix}tile")]
+        if any(self._guard.objection_to(path) for path in candidates):
+            for job in jobs:
+                self._guard.check(stack_path(folder, name, prefix) for name in self._image_names(job, progress))
+
+    def _image_names(self, job: _Job, progress: core.Progress) -> list[str]:
+        with suppress(ValueError, MemoryError):  # The file's own turn will tell what is wrong with it.
+            for frame in Frames(job.path, self._model).reconstruct(self._pipeline, progress):
+                if frame.exporter:
+                    return list(frame.exporter.images())
+        return []

@@ -21,8 +21,12 @@ from neumann_gui.report.pictures import FRAME_SECONDS, Movie, Picture, movie_of,
 from ._framing import FigureParts, Framing, figure_parts, sheet_of
 from ._metrics import MetricRow, metric_rows, write_metrics
 
-# The files that `Exporter.everything` writes.
-OUTPUT_NAMES = ("figure.png", "arrays.npz", "metrics.csv", f"project{SUFFIX}")
+# The files that a run writes into its folder.
+FIGURE_NAME = "figure.png"
+ARRAYS_NAME = "arrays.npz"
+METRICS_NAME = "metrics.csv"
+PROJECT_NAME = f"project{SUFFIX}"
+OUTPUT_NAMES = (FIGURE_NAME, ARRAYS_NAME, METRICS_NAME, PROJECT_NAME)
 
 _LONGEST_MATLAB_NAME = 63
 # The share of an animation's progress that goes to computing it. The rest goes to drawing its frames.
@@ -41,20 +45,16 @@ class Exporter:
         self._progress = progress or core.Progress()
         self._settings_json = settings_json(results.settings)
 
-    def everything(
+    def figure_arrays_and_metrics(
         self, folder: Path, stacks: Mapping[str, Array] | None = None, rows: Sequence[MetricRow] | None = None
-    ) -> list[Path]:
-        """Write a figure, the arrays, the metrics and the project, and return their paths.
+    ) -> None:
+        """Write these under their usual names. A batch gives the `stacks` and the `rows` of all frames."""
+        self.figure(folder / FIGURE_NAME)
+        self.arrays(folder / ARRAYS_NAME, stacks)
+        self.metrics(folder / METRICS_NAME, rows)
 
-        A batch gives the `stacks` and the `rows` of all frames, which take the place of these results' own.
-        """
-        paths = [folder / name for name in OUTPUT_NAMES]
-        figure_path, arrays_path, metrics_path, project_path = paths
-        self.figure(figure_path)
-        self.arrays(arrays_path, stacks)
-        self.metrics(metrics_path, rows)
-        save_project(project_path, self.results.settings)
-        return paths
+    def project(self, path: PathLike) -> None:
+        save_project(path, self.results.settings)
 
     def figure(self, path: PathLike, framing: Framing | None = None) -> None:
         """Write a PNG, PDF or SVG. With no `framing`, it shows what the settings ask for."""
@@ -85,7 +85,7 @@ class Exporter:
         """Write the images, or else `stacks`. NPZ and MAT, unlike TIFF, get the axes, geometry and data too."""
         images = dict(stacks or self.images())
         if Path(path).suffix.lower() in (".tif", ".tiff"):
-            write_tiff(path, images, self._settings_json)
+            self._tiff(path, images)
         else:
             write_arrays(path, images | self._geometry_arrays() | self._data_arrays(), self._settings_json)
 
@@ -106,6 +106,14 @@ class Exporter:
 
     def metric_rows(self) -> list[MetricRow]:
         return metric_rows(self.results, self.pictures)
+
+    def _tiff(self, path: PathLike, images: Mapping[str, Array]) -> None:
+        grids = {picture.scene.grid for picture in self.pictures}
+        if len(grids) == 1:
+            write_tiff(path, images, self._settings_json, grids.pop())
+        else:
+            write_tiff(path, images, self._settings_json)
+            self.remarks.append("The tiles lie on different grids, so the TIFF has no pixel size. NPZ has their axes.")
 
     def _usual_framing(self) -> Framing:
         if self.results.settings.display.figure == "data":

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from neumann_gui.core.methods.formulas import SCHEME
 from neumann_gui.experiment.pipeline import Recipe, Results
+from neumann_gui.experiment.settings import Tile
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_csv
 from neumann_gui.report.pictures import Picture, data_title, joined
@@ -21,7 +22,7 @@ METRICS = {
 MetricRow = dict[str, Cell]
 
 # These columns come first, even in a table with no rows.
-_USUAL_COLUMNS = ("tile", "data", "formula", "scheme", "exact", *METRICS, "measured_in", "details", "verdict")
+USUAL_COLUMNS = ("tile", "data", "formula", "scheme", "exact", *METRICS, "measured_in", "details", "verdict")
 _EXACT_WORDS = {True: "yes", False: "no", None: "unknown"}
 
 
@@ -32,6 +33,14 @@ def metric_rows(results: Results, pictures: Sequence[Picture]) -> list[MetricRow
         if picture.tile is not None and picture.verdict:
             rows.append(_row(picture.tile + 1, results.tiles[picture.tile].recipe, picture, area))
     return rows
+
+
+def failure_rows(tiles: Sequence[Tile], place: str, problem: str) -> list[MetricRow]:
+    """Return the rows for a frame of a stack that gave no results at all."""
+    return [
+        {"tile": number, "formula": tile.formula, "exact": "no", "details": place, "verdict": problem}
+        for number, tile in enumerate(tiles, 1)
+    ]
 
 
 def _row(tile_number: int, recipe: Recipe, picture: Picture, area: str) -> MetricRow:
@@ -59,7 +68,7 @@ def _row(tile_number: int, recipe: Recipe, picture: Picture, area: str) -> Metri
 
 def write_metrics(path: PathLike, rows: Sequence[MetricRow], settings: str) -> None:
     """Write a table with every column that any row has. Cells that a row lacks stay empty."""
-    columns = list(_USUAL_COLUMNS)
+    columns = list(USUAL_COLUMNS)
     for row in rows:
         columns += [name for name in row if name not in columns]
     table = []

@@ -11,10 +11,19 @@ import tifffile
 from numpy.testing import assert_array_equal
 from PIL import Image
 
+from neumann_gui import core
 from neumann_gui.files.access import FileError, atomic_write
 from neumann_gui.files.formats import read_array
 from neumann_gui.files.pictures import picture_choices, read_picture
-from neumann_gui.files.writing import read_archive, write_archive, write_arrays, write_csv, write_gif, write_tiff
+from neumann_gui.files.writing import (
+    read_archive,
+    write_archive,
+    write_arrays,
+    write_csv,
+    write_gif,
+    write_stack,
+    write_tiff,
+)
 
 SETTINGS = json.dumps({"name": "Müller, “σ” 🙂"}, ensure_ascii=False)
 IMAGE = np.arange(-3.0, 3).reshape(2, 3)
@@ -175,3 +184,37 @@ def test_bad_archives(tmp_path):
     for name, cause in causes.items():
         with pytest.raises(FileError, match=f"{name}: .*{cause}"):
             read_archive(tmp_path / name, 1)
+
+
+def test_tiff_on_a_grid_is_calibrated_for_imagej_and_keeps_its_names_and_settings(tmp_path):
+    grid = core.Grid(5, 0.001, center=(0.003, -0.002), rows=3)
+    images = {"Phantom": np.arange(15.0).reshape(3, 5), "Mixed, σ = 10%": np.ones((3, 5)), "f": np.zeros((3, 5))}
+    write_tiff(tmp_path / "a.tif", images, SETTINGS, grid)
+    for name, image in images.items():
+        assert_array_equal(read_picture(tmp_path / "a.tif", name), image)
+    with tifffile.TiffFile(tmp_path / "a.tif") as tiff:
+        assert_array_equal(tiff.asarray()[:, ::-1], list(images.values()))
+    with tifffile.TiffFile(tmp_path / "a.tif") as tiff:
+        assert [json.loads(page.description) for page in tiff.pages] == [json.loads(SETTINGS)] * 3
+        # ImageJ reads the last description of the first page, and all slices in one piece.
+        assert tiff.pages[0].description1.startswith("ImageJ=")
+        assert np.diff([page.dataoffsets[0] for page in tiff.pages]).tolist() == [60, 60]
+        assert tiff.imagej_metadata["Labels"] == list(images)
+        assert imagej_position(tiff, column=0, row=0) == pytest.approx((2, -1.5))
+        assert imagej_position(tiff, column=4, row=2) == pytest.approx((4, -2.5))
+
+
+def test_stack_whose_top_row_lies_at_zero_has_an_origin_that_imagej_heeds(tmp_path):
+    grid = core.Grid(3, 0.5, center=(0, -0.5))
+    write_stack(tmp_path / "a.tif", np.zeros((1, 2, 3, 3)), grid, ["700 nm", "800 nm"], SETTINGS)
+    with tifffile.TiffFile(tmp_path / "a.tif") as tiff:
+        assert imagej_position(tiff, column=0, row=2) == pytest.approx((-500, -1000))
+
+
+def imagej_position(tiff, column, row):
+    """The coordinates in mm that ImageJ 1.53 shows for a pixel."""
+    entries = tiff.imagej_metadata
+    assert (entries["unit"], entries["inverty"]) == ("mm", True)
+    x_resolution, y_resolution = tiff.pages[0].resolution
+    origin_row = entries["yorigin"] or tiff.pages[0].imagelength - 1
+    return (column - entries["xorigin"]) / x_resolution, (origin_row - row) / y_resolution

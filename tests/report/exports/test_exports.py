@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 import pytest
+import tifffile
 from closed_form import error
 from PIL import Image
 from small import ARC, EVERYTHING, PIPELINE, POSITIONED, SLICES, SMALL, is_upright_f, letter_f, with_recording
@@ -112,3 +113,18 @@ def test_odd_names_give_a_figure_and_a_word_on_missing_characters(tmp_path):
         exports.figure(tmp_path / "a.png")
         assert (shown or name) in exports.pictures[0].details
         assert len(exports.remarks) == remarks
+
+
+def test_tiff_has_a_pixel_size_only_if_it_is_true_of_all_pages(tmp_path):
+    plain = exporter(SMALL)
+    plain.arrays(tmp_path / "a.tif")
+    with tifffile.TiffFile(tmp_path / "a.tif") as tiff:
+        assert tiff.pages[0].resolution[0] == pytest.approx(1e-3 / plain.results.scene.grid.spacing)
+    assert error(tifffile.imread(tmp_path / "a.tif")[:, ::-1], np.array(list(plain.images().values()))) < 1e-6
+    pinned = exporter(EVERYTHING)
+    pinned.arrays(tmp_path / "b.tif")
+    with tifffile.TiffFile(tmp_path / "b.tif") as tiff:
+        assert not tiff.is_imagej
+        assert json.loads(tiff.pages[0].description)["setup"]["boundary"]["shape"] == "curve"
+    assert plain.remarks == []
+    assert "no pixel size" in pinned.remarks[0]
