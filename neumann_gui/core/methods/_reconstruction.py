@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
+from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
 from neumann_gui.core.images import tidy
 from neumann_gui.core.methods.backprojection import backproject
 from neumann_gui.core.methods.description import Case, Estimate, Method, Request
 from neumann_gui.core.methods.formulas import SCHEME
-from neumann_gui.core.signals import KIND_NAMES, Measurement, kind_of
+from neumann_gui.core.signals import KIND_NAMES, Measurement, is_distorted, kind_of, undistorted
 
 from ._registry import method_named
 
@@ -47,6 +49,9 @@ def reconstruct(
     `scheme` is "finite-time", or "paper" for the quadrature of Dreier and Haltmeier, section 4.2. `correct` solves with
     the error operator, for "neumann" and "ubp". `smoothing`, `total_variation` and `nonnegative` are those of `tidy`,
     and off by default, unless the method has an option of that name. Further keywords are the method's own options.
+
+    The acquisition's attenuation and response are undone first, as far as the noise allows. "model-based" models them
+    instead, and a user's own method gets the data as recorded.
     """
     progress = progress or Progress()
     measurements = _checked_measurements(data)
@@ -119,6 +124,8 @@ def run_together(runs: Sequence[tuple[Method, Request]], grid: Grid, progress: P
     bytes_per_pixel = _SHARED_BYTES_PER_PIXEL + _METHOD_BYTES_PER_PIXEL * len(runs)
     require_memory(math.prod(grid.shape) * bytes_per_pixel, "Reduce the grid size.")
 
+    runs = _with_distortion_undone(runs, progress.part(0, 0))
+
     # All back-projections come first. What is left of each method's cost is that of its own run.
     terms_by_run = [method.terms(request) for method, request in runs]
     all_terms = list(chain.from_iterable(terms_by_run))
@@ -126,6 +133,35 @@ def run_together(runs: Sequence[tuple[Method, Request]], grid: Grid, progress: P
     steps = progress.split([len(all_terms) + _LEAST_COST, *run_costs])
     sums = backproject(all_terms, grid, next(steps))
     return [_last(method.run(request, sums, next(steps))) for method, request in runs]
+
+
+def _with_distortion_undone(runs: Sequence[tuple[Method, Request]], progress: Progress) -> list[tuple[Method, Request]]:
+    """The runs, with the attenuation and the response undone for each method that does not model them.
+
+    Data and acquisitions that were one object stay one, so that their methods still share the back-projections.
+    """
+    undone: dict[tuple[Measurement, int], Measurement] = {}
+    acquisitions: dict[tuple[Acquisition, int], Acquisition] = {}
+
+    def undo(data: Measurement, samples: int) -> Measurement:
+        if (data, samples) not in undone:
+            # Only the samples that the method reads may tell of the noise, or later ones would change its result.
+            acquisition = replace(data.acquisition, samples=samples)
+            result = undistorted(replace(data, values=data.values[:, :samples], acquisition=acquisition), progress)
+            shared = acquisitions.setdefault((data.acquisition, samples), result.acquisition)
+            undone[data, samples] = replace(result, acquisition=shared)
+        return undone[data, samples]
+
+    prepared = []
+    for method, request in runs:
+        data_sets = []
+        for data in request.data:
+            if is_distorted(data.acquisition) and not method.models_distortion:
+                data_sets.append(undo(data, method.samples_needed(data.acquisition, request.options)))
+            else:
+                data_sets.append(data)
+        prepared.append((method, replace(request, data=tuple(data_sets))))
+    return prepared
 
 
 def _last(estimates: Iterator[Estimate]) -> Estimate:
@@ -139,6 +175,7 @@ def _last(estimates: Iterator[Estimate]) -> Estimate:
 def estimates_of(method: Method, request: Request, progress: Progress) -> Iterator[Estimate]:
     """Each image that a method gives on its way, and its result last."""
     _checked_cost(method, request)
+    ((method, request),) = _with_distortion_undone([(method, request)], progress.part(0, 0))
     sums = backproject(method.terms(request), request.grid, progress.part(0, 0))
     return method.run(request, sums, progress)
 

@@ -4,6 +4,15 @@ Whatever is linear and acts on traces in time alone is a `TimeMap`.
 """
 
 from ._conditioning import condition, limit_band, without_gains, zero_bad_channels
+from ._distortion import (
+    Distortion,
+    Margins,
+    distorted,
+    distortion_of,
+    is_distorted,
+    samples_to_undo,
+    undistorted,
+)
 from ._filters import DetectorBand, Filter, ZeroPhaseFilter
 from ._inspection import pick_up_end, repeats_first, suspect_channels
 from ._measurement import KIND_NAMES, KINDS, Kind, Measurement, Traces, check_weights, kind_of
@@ -19,9 +28,11 @@ __all__ = [
     "Chain",
     "Crop",
     "DetectorBand",
+    "Distortion",
     "Filter",
     "Gain",
     "Kind",
+    "Margins",
     "MatrixInTime",
     "Measurement",
     "SliceConversion",
@@ -33,12 +44,17 @@ __all__ = [
     "add_noise",
     "check_weights",
     "condition",
+    "distorted",
+    "distortion_of",
+    "is_distorted",
     "kind_of",
     "limit_band",
     "pick_up_end",
     "repeats_first",
+    "samples_to_undo",
     "suspect_channels",
     "thinned",
+    "undistorted",
     "without_gains",
     "zero_bad_channels",
 ]

@@ -15,7 +15,7 @@ from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
-from neumann_gui.core.signals import IDENTITY, DetectorBand, TimeMap, check_weights
+from neumann_gui.core.signals import IDENTITY, Chain, DetectorBand, TimeMap, check_weights, distortion_of, is_distorted
 
 from ._anywhere import WavesAnywhere
 from ._on_ring import WavesOnRing
@@ -40,6 +40,10 @@ def waves_of(
 
     If `is_rough`, an error of some 1e-3 will do.
     """
+    if is_distorted(acquisition):
+        distortion = distortion_of(acquisition, grid)
+        acquisition = distortion.ideal
+        time_map = Chain([distortion.time_map, time_map])
     if not time_map.is_shared:
         waves = waves_of(support, grid, acquisition, mix, IDENTITY, progress, is_rough=is_rough)
         return MappedWaves(waves, time_map)

@@ -12,7 +12,7 @@ from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid, checked_image, in_pixels
-from neumann_gui.core.signals import Traces
+from neumann_gui.core.signals import Traces, distorted, distortion_of, is_distorted
 
 from ._on_ring import ring_traces
 from ._plane_waves import plane_wave_traces, slice_traces
@@ -46,6 +46,10 @@ def simulate(
     progress = progress or Progress()
     if derivative not in ("exact", "central"):
         raise ValueError(f"Unknown derivative {derivative!r}. Choose 'exact' or 'central'.")
+    if is_distorted(acquisition):
+        ideal = distortion_of(acquisition, grid).ideal
+        traces = simulate(image, grid, ideal, derivative=derivative, progress=progress.part(0, 0.7))
+        return distorted(traces, acquisition, progress.part(0.7, 1))
     require_memory(
         20 * len(acquisition.detectors) * acquisition.samples + 400 * image.size,
         "Reduce the detectors, the samples or the grid size.",

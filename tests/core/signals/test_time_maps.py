@@ -6,7 +6,9 @@ from closed_form import error
 
 from neumann_gui import core
 from neumann_gui.core.signals import IDENTITY, Chain, Crop, DetectorBand, Gain, SliceConversion, Thinning
+from neumann_gui.core.signals._convolution import convolution_of
 from neumann_gui.core.signals._filters import BandPass
+from neumann_gui.core.signals._loss import Loss
 
 DETECTORS = core.Circle(1.0).detectors(3)
 PROGRESS = core.Progress()
@@ -28,6 +30,10 @@ def maps_for(samples):
         "crop": Crop(slice(2, samples - 1), samples),
         "no thinning": Thinning(1, samples),
         "thinning": Thinning(3, samples),
+        "loss": Loss(core.Attenuation(3, 2, 1.5), 1.0, 0.1, start_time=0.33),
+        "loss from before the pulse": Loss(core.Attenuation(3, 2, 1), 1.0, 0.1, start_time=-0.25),
+        "response": convolution_of(core.ImpulseResponse(chance.normal(size=20), 0.1, -0.3), 0.1, 0.0),
+        "response of each detector": convolution_of(core.ImpulseResponse(chance.normal(size=(3, 9)), 0.07), 0.1, 0.0),
         "chain": Chain([gain_of_each_detector, band, Crop(slice(1, None), samples), Thinning(2, samples - 1)]),
     }
 

@@ -8,7 +8,7 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
-from neumann_gui.core.signals import Measurement, SliceConversion, thinned
+from neumann_gui.core.signals import Measurement, SliceConversion, samples_to_undo, thinned
 
 # Longer recordings are thinned out, since the filter's matrix grows with the square of their length.
 _COMFORTABLE_SAMPLES = 1024
@@ -62,6 +62,7 @@ def samples_needed(acquisition: Acquisition, scheme: str) -> int:
         return acquisition.samples
     crossing_time = _PAST_THE_DIAMETER * boundary.diameter / acquisition.sound_speed
     needed = (crossing_time - acquisition.start_time) / acquisition.time_step + _SPARE_SAMPLES
+    needed += samples_to_undo(acquisition, crossing_time)
     # Rounded up by at most a sixteenth, so that a dragged boundary or speed finds its filter in the cache.
     block = max(16, power_of_two_below(needed / 16))
     blocks = max(1, math.ceil(needed / block))

@@ -73,6 +73,7 @@ class ModelBased(Method):
     options = (NONNEGATIVE, STRENGTH, STEPS)
     made_for = "dirichlet"
     is_quick = False
+    models_distortion = True
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
         (data,) = request.data

@@ -44,6 +44,7 @@ class OwnMethod(Method):
     """
 
     is_quick = False
+    models_distortion = True
     made_for = "dirichlet"
 
     def __init__(
