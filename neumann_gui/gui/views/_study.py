@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
 
@@ -16,6 +16,9 @@ from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, but
 from neumann_gui.report.exports import METRICS, Sample, StudyFigure, samples_of
 
 from ._study_plot import StudyPlot, legend_html
+
+# Samples can come faster than the chart is drawn. They gather for this long, so that clicks still get through.
+_GATHERING_MS = 100
 
 
 class StudyView(QWidget):
@@ -40,6 +43,9 @@ class StudyView(QWidget):
         layout.setStretchFactor(self.plot, 1)
         self.setLayout(layout)
 
+        self._next_drawing = QTimer(self, singleShot=True, interval=_GATHERING_MS)
+        self._next_drawing.timeout.connect(self._draw)
+        self.jobs.busy_changed.connect(self._draw)
         self.jobs.busy_changed.connect(self._describe)
         self._document.changed.connect(self._describe)
         self._document.replaced.connect(self._forget_previous_project)
@@ -120,7 +126,6 @@ class StudyView(QWidget):
         self.study = study
         self.samples = samples
         self.plot.box.enableAutoRange()
-        self._draw()
 
         def work(progress: core.Progress) -> None:
             for sample in samples_of(study, self._live.pipeline, progress.part(0, 1, "Study")):
@@ -130,9 +135,11 @@ class StudyView(QWidget):
 
     def _add(self, samples: list[Sample], sample: Sample) -> None:
         samples.append(sample)
-        self._draw()
+        if not self._next_drawing.isActive():
+            self._next_drawing.start()
 
     def _draw(self) -> None:
+        self._next_drawing.stop()
         if self.study is None:
             return
         chart = StudyFigure(self.study, tuple(self.samples), self.quality.value, self._document.settings.page).chart()

@@ -1,6 +1,8 @@
 """The Study view."""
 
 import csv
+from dataclasses import replace
+from unittest import mock
 
 from driver import CONTROL, Key, wait_until
 from small import SMALL
@@ -80,3 +82,16 @@ def test_study_can_be_stopped_and_keeps_its_points(user):
     user.settle()
     assert 2 < len(view.samples) < 5000
     assert view.run.text() == "Run"
+
+
+def test_a_flood_of_samples_is_drawn_in_a_few_goes(user, monkeypatch):
+    user.tab("Study")
+    view = user.top.study
+    flood = [replace(view.samples[-1], seed=seed) for seed in range(300)]
+    monkeypatch.setattr("neumann_gui.gui.views._study.samples_of", lambda *_: flood)
+    with mock.patch.object(view.plot, "show_chart", wraps=view.plot.show_chart) as show_chart:
+        user.press("Run")
+        user.settle()
+    assert view.samples == flood
+    assert len(view.plot.points) == 3
+    assert show_chart.call_count < 30
