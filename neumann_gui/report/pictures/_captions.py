@@ -106,7 +106,7 @@ def metrics_text(metrics: core.Metrics | None) -> str:
     figures = []
     if not math.isnan(metrics.relative_l2):
         figures.append(f"L2 {percent(metrics.relative_l2)}")
-    figures.append(f"max {metrics.max_error:.2g}")
+    figures.append(f"max error {metrics.max_error:.2g}")
     if not math.isnan(metrics.psnr):
         figures.append(f"PSNR {metrics.psnr:z.1f} dB".replace("-", "−"))
     if not math.isnan(metrics.ssim):

@@ -91,3 +91,9 @@ def test_model_based_tile_points_out_the_wrong_polarity(invert):
     tile = Tile(formula="model-based", options={"steps": 2})
     picture = pictures(with_recording(invert=invert).changed_by_name({"tiles": (tile,), "setup.view.size": 65}))[0]
     assert ("check their polarity" in picture.details) == invert
+
+
+def test_the_largest_error_is_called_an_error():
+    truth, tile, *_ = pictures(SMALL)
+    largest = np.abs(tile.image - truth.image)[tile.scene.inside].max()
+    assert f"max error {largest:.2g}" in tile.figures.replace("\N{NO-BREAK SPACE}", " ")

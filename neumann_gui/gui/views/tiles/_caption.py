@@ -16,7 +16,7 @@ _SEPARATOR = " · "
 # A line that wraps into more rows is cut short.
 _MOST_ROWS_A_LINE = 3
 # The figures wrap if this text would, so that they do not jump about as their digits change.
-_TYPICAL_FIGURES = "L2 0.000% · max 0.0000 · PSNR 00.0 dB · SSIM 0.000"
+_TYPICAL_FIGURES = "L2 0.000% · max error 0.0000 · PSNR 00.0 dB · SSIM 0.000"
 # Above this relative error, green would say more than that the formula is exact.
 _GOOD_ENOUGH = 0.05
 
