@@ -5,7 +5,7 @@ Ideal traces are those without either. A slice's traces are converted first, and
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, overload
 
 from neumann_gui._shared.limits import MAX_SAMPLES
 from neumann_gui._shared.progress import Progress
@@ -16,8 +16,6 @@ from ._convolution import convolution_of, settling_time
 from ._loss import Loss
 from ._measurement import Measurement, Traces
 from ._time_maps import IDENTITY, Chain, Crop, TimeMap
-
-Data = TypeVar("Data", Traces, Measurement)
 
 # Times that differ by less than this share of a step count as the same.
 _SAME_TIME = 1e-6
@@ -75,14 +73,20 @@ def distortion_of(acquisition: Acquisition, grid: Grid) -> Distortion:
     return Distortion(ideal, _recording_map(ideal, acquisition, margins), margins)
 
 
-def distorted(ideal: Data, acquisition: Acquisition, progress: Progress | None = None) -> Data:
+@overload
+def distorted(ideal: Traces, acquisition: Acquisition, progress: Progress | None = None) -> Traces: ...
+@overload
+def distorted(ideal: Measurement, acquisition: Acquisition, progress: Progress | None = None) -> Measurement: ...
+def distorted(
+    ideal: Traces | Measurement, acquisition: Acquisition, progress: Progress | None = None
+) -> Traces | Measurement:
     """What `acquisition` records, from the ideal data of `distortion_of(acquisition, grid).ideal` or longer ones."""
     progress = progress or Progress()
     time_map = _recording_map(ideal.acquisition, acquisition, _margins_within(ideal.acquisition, acquisition))
     if isinstance(ideal, Traces):
         dirichlet = time_map.apply(ideal.dirichlet, progress.part(0, 0.5))
         neumann = time_map.apply(ideal.neumann, progress.part(0.5, 1))
-        return replace(ideal, dirichlet=dirichlet, neumann=neumann, acquisition=acquisition)
+        return Traces(dirichlet, neumann, acquisition)
     if ideal.filters:
         raise ValueError("The attenuation and the response come before any filter, but these data are filtered.")
     return replace(ideal, values=time_map.apply(ideal.values, progress), acquisition=acquisition)
