@@ -49,6 +49,12 @@ class Progress:
         part._step = step or self._step
         return part
 
+    def silent(self) -> Progress:
+        """A progress that reports nothing, and is cancelled with this one."""
+        silent = Progress()
+        silent._cancelled = self._cancelled
+        return silent
+
     def split(self, weights: Sequence[float]) -> Iterator[Progress]:
         """Consecutive parts whose lengths are in proportion to `weights`."""
         total = sum(weights)

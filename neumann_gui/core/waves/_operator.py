@@ -18,6 +18,7 @@ from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import IDENTITY, Chain, DetectorBand, TimeMap, check_weights, distortion_of, is_distorted
 
 from ._anywhere import WavesAnywhere
+from ._in_medium import WavesInMedium
 from ._on_ring import WavesOnRing
 from ._ring import lies_on_ring
 from ._waves import MappedWaves, Mix, Waves
@@ -44,6 +45,8 @@ def waves_of(
         distortion = distortion_of(acquisition, grid)
         acquisition = distortion.ideal
         time_map = Chain([distortion.time_map, time_map])
+    if acquisition.speed_map is not None:
+        return MappedWaves(WavesInMedium(support, grid, acquisition, mix, progress), time_map)
     if not time_map.is_shared:
         waves = waves_of(support, grid, acquisition, mix, IDENTITY, progress, is_rough=is_rough)
         return MappedWaves(waves, time_map)

@@ -14,6 +14,7 @@ from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid, checked_image, in_pixels
 from neumann_gui.core.signals import Traces, distorted, distortion_of, is_distorted
 
+from ._in_medium import traces_in_medium
 from ._on_ring import ring_traces
 from ._plane_waves import plane_wave_traces, slice_traces
 from ._ring import lies_on_ring
@@ -54,7 +55,9 @@ def simulate(
         20 * len(acquisition.detectors) * acquisition.samples + 400 * image.size,
         "Reduce the detectors, the samples or the grid size.",
     )
-    if derivative == "exact":
+    if acquisition.speed_map is not None:
+        dirichlet, neumann = traces_in_medium(image, grid, acquisition, derivative, progress)
+    elif derivative == "exact":
         dirichlet, neumann = _traces(image, grid, acquisition, progress, kinds=2)
     else:
         (dirichlet,) = _traces(image, grid, acquisition, progress.part(0, 1 / 3), kinds=1)
