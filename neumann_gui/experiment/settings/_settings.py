@@ -154,10 +154,12 @@ DEFAULT_TILES = (Tile(data="neumann", formula="neumann"), Tile(), Tile(data="dir
 
 
 MIDDLE_LINE = ((-0.9, 0.0), (0.9, 0.0))
+# In half-sides of the field. It is far less than a pixel of the finest grid.
+_NARROWEST_ZOOM = 1e-6
 
 
 class Display(Model):
-    """How results are shown. The line and the region are in half-sides of the field, from its centre."""
+    """How results are shown. The line, the region and the zoom are in half-sides of the field, from its centre."""
 
     figure: Literal["tiles", "data"] = "tiles"
     columns: Annotated[int, Field(ge=0, le=MAX_TILES)] = 0
@@ -177,6 +179,16 @@ class Display(Model):
     show_edges: bool = False
     show_region: bool = False
     region: tuple[Point, Point] = ((-0.35, -0.35), (0.35, 0.35))
+    # The lower left and the upper right corner of what is in sight, or None for all of it.
+    zoom: tuple[Point, Point] | None = None
+
+    @model_validator(mode="after")
+    def _zoom_has_an_area(self) -> Self:
+        if self.zoom is not None:
+            (left, bottom), (right, top) = self.zoom
+            if min(right - left, top - bottom) < _NARROWEST_ZOOM:
+                raise ValueError("The zoom's second corner must lie above and to the right of its first.")
+        return self
 
     @model_validator(mode="after")
     def _limits_rise(self) -> Self:

@@ -403,6 +403,7 @@ PROFILE = _setting(lambda s: s.display.profile)
 SHOW_AGREEMENT = _setting(lambda s: s.display.show_agreement)
 SHOW_REGION = _setting(lambda s: s.display.show_region)
 REGION = _setting(lambda s: s.display.region)
+ZOOM = _setting(lambda s: s.display.zoom)
 SHOW_EDGES = _setting(lambda s: s.display.show_edges)
 COLOUR_MAP = _setting(
     lambda s: s.display.colours,

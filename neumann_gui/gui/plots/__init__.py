@@ -5,6 +5,7 @@ from ._colour_bar import ColourBar
 from ._guides import DetectorMarks, Outline, ProfileLine, Region, SeenEdges
 from ._plot import Plot, add_curve, add_marker
 from ._trace_plots import SignalPlot, TraceImage
+from ._zoom import keep_zoom, show_zoom
 
 __all__ = [
     "GRAB_PIXELS",
@@ -24,7 +25,9 @@ __all__ = [
     "add_curve",
     "add_marker",
     "distance_to_path",
+    "keep_zoom",
     "paint_handles",
+    "show_zoom",
     "tag",
     "veil",
 ]

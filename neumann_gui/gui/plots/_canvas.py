@@ -110,7 +110,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.notice = ""
         self.grid: core.Grid | None = None
         self._view: QRectF | None = None
-        self._fitted = QRectF()
         self._drag: Drag | None = None
         self._ground = QColor("black")
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -138,8 +137,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         """Zoom so that the whole grid is in sight."""
         left, right, bottom, top = (edge * _MM_PER_METRE for edge in grid.extent)
         margin = _MARGIN * min(right - left, top - bottom)
-        self._fitted = QRectF(left, bottom, right - left, top - bottom).adjusted(-margin, -margin, margin, margin)
-        self.set_view(self._fitted)
+        whole = QRectF(left, bottom, right - left, top - bottom)
+        self.set_view(whole.adjusted(-margin, -margin, margin, margin))
 
     def set_view(self, view: QRectF) -> None:
         """Show this rectangle of the field, in mm."""
@@ -150,15 +149,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         widest = max(8 * view.width(), 1000 * self._pixel_mm())
         self.box.setLimits(minXRange=narrowest, maxXRange=widest)
         self.box.setRange(view, padding=0)
-
-    @property
-    def shown_extent(self) -> tuple[float, float, float, float] | None:
-        """Left, right, bottom and top in mm, if it is zoomed."""
-        view = self._view
-        if view is None or view == self._fitted:
-            return None
-        # Qt calls the lesser y the top.
-        return view.left(), view.right(), view.top(), view.bottom()
 
     def _pixel_mm(self) -> float:
         return self.grid.spacing * _MM_PER_METRE if self.grid else 1e-6

@@ -2,13 +2,14 @@
 
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
+from neumann_gui._shared.arrays import Point
 from neumann_gui.core.methods.description import OptionValues
 from neumann_gui.experiment.settings import MAX_TILES, Change, Settings, Tile, paths, with_fields
 from neumann_gui.experiment.tiles import with_options
@@ -40,6 +41,8 @@ class Document(QObject):
     selection_changed = Signal()
     # Other settings have taken the place of these as a whole.
     replaced = Signal()
+    # The zoom is another. Zooming alone does not emit `changed`.
+    zoomed = Signal()
 
     def __init__(self, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
@@ -67,6 +70,21 @@ class Document(QObject):
         self._step_to(settings, series)
         return True
 
+    def zoom_to(self, corners: tuple[Point, Point] | None) -> None:
+        """Set the zoom. It is saved with the project, but is no step to undo and no unsaved work."""
+        with suppress(ValueError):  # Past its limits, the zoom stays as it is.
+            self.settings = self.settings.changed(paths.ZOOM.to(corners))
+        self.zoomed.emit()
+
+    def _with_present_zoom(self, settings: Settings) -> Settings:
+        zoom = self.settings.display.zoom
+        if settings.display.zoom == zoom:
+            return settings
+        return settings.changed(paths.ZOOM.to(zoom))
+
+    def _differs_beyond_zoom(self, settings: Settings) -> bool:
+        return self._with_present_zoom(settings) != self.settings
+
     def replace(self, settings: Settings, path: Path | None = None, *, is_saved: bool) -> None:
         """Put another project in place of the present one. Undo leads back to the present one and its file."""
         self.end_drag()
@@ -80,7 +98,9 @@ class Document(QObject):
     def _step_to(self, settings: Settings, series: str) -> None:
         if settings == self.settings:
             return
-        continues_series = series != "" and series == self._last_series and self.settings == self._after_last_edit
+        continues_series = (
+            series != "" and series == self._last_series and not self._differs_beyond_zoom(self._after_last_edit)
+        )
         if not self.is_dragging and not continues_series:
             self._remember(self.settings)
         self._last_series = series
@@ -92,12 +112,21 @@ class Document(QObject):
         self._future.clear()
 
     def _set(self, settings: Settings) -> None:
+        has_other_zoom = settings.display.zoom != self.settings.display.zoom
         self.settings = settings
         self.changed.emit()
+        if has_other_zoom:
+            self.zoomed.emit()
 
     def _go_to(self, step: _Step) -> None:
         self._file = step.file
         self._set(step.settings)
+
+    def _go_through_history_to(self, step: _Step) -> None:
+        """Within one project, Undo and Redo leave the zoom alone."""
+        if step.file is self._file:
+            step = _Step(self._with_present_zoom(step.settings), step.file)
+        self._go_to(step)
 
     @property
     def _present_step(self) -> _Step:
@@ -121,7 +150,7 @@ class Document(QObject):
         if before is None:
             return
         self._before_drag = None
-        if before != self.settings:
+        if self._differs_beyond_zoom(before):
             self._remember(before)
         self.drag_ended.emit()
 
@@ -136,16 +165,16 @@ class Document(QObject):
     def undo(self) -> None:
         if self.can_undo:
             self._future.append(self._present_step)
-            self._go_to(self._past.pop())
+            self._go_through_history_to(self._past.pop())
 
     def redo(self) -> None:
         if self.can_redo:
             self._past.append(self._present_step)
-            self._go_to(self._future.pop())
+            self._go_through_history_to(self._future.pop())
 
     @property
     def is_modified(self) -> bool:
-        return self.settings != self._file.saved
+        return self._file.saved is None or self._differs_beyond_zoom(self._file.saved)
 
     def mark_saved(self, path: Path) -> None:
         for step in (*self._past, *self._future):

@@ -36,7 +36,9 @@ _Computation = Callable[[core.Progress], Snapshot]
 
 def _inputs(settings: Settings) -> Settings:
     """The settings without those that the views draw straight from the document."""
-    display = with_fields(settings.display, figure="tiles", columns=0, show_profile=False, profile=MIDDLE_LINE)
+    display = with_fields(
+        settings.display, figure="tiles", columns=0, show_profile=False, profile=MIDDLE_LINE, zoom=None
+    )
     return with_fields(settings, display=display, page=Page(), title="", note="", hint="")
 
 

@@ -1,5 +1,6 @@
 """The Wave view: the wave on its way to the detectors, and the image building up from their signals."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,16 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QBoxLayout
 
 from neumann_gui import core
-from neumann_gui.gui.plots import Canvas, ColourBar, DetectorMarks, SignalPlot, TraceImage, add_marker
+from neumann_gui.gui.plots import (
+    Canvas,
+    ColourBar,
+    DetectorMarks,
+    SignalPlot,
+    TraceImage,
+    add_marker,
+    keep_zoom,
+    show_zoom,
+)
 from neumann_gui.gui.state import LiveResults, Snapshot
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, MUTED, Choice, Player, Slider, Text, column, row
 from neumann_gui.report.pictures import FRAME_SECONDS, Movie, TracePicture, movie_of, tile_to_animate, tile_traces
@@ -57,7 +67,9 @@ class WaveView(Follower):
         self.marks = DetectorMarks(self.document, pickable=True)
         self.canvas = Canvas()
         self.canvas.overlays = [self.marks]
-        self.canvas.double_clicked.connect(self._reset_zoom)
+        self.canvas.double_clicked.connect(partial(self.document.zoom_to, None))
+        self.canvas.zoomed.connect(partial(keep_zoom, self.live))
+        self.document.zoomed.connect(self._apply_zoom)
         self._bar = ColourBar()
         return column(self._title, row(self.canvas, self._bar, spacing=4), spacing=2)
 
@@ -104,8 +116,7 @@ class WaveView(Follower):
             divisor = 6 if movie.is_wave else 2
             self.slider.setValue(len(movie.frames) // divisor)
         self._show_frame()
-        if before is None or before.grid != movie.grid:
-            self.canvas.fit(movie.grid)
+        self._apply_zoom()
         self._follow_selection()
 
     def _show_frame(self) -> None:
@@ -124,9 +135,9 @@ class WaveView(Follower):
         self._detector_cursor.setVisible(not movie.is_wave)
         self._detector_cursor.setPos(float(mark))
 
-    def _reset_zoom(self) -> None:
+    def _apply_zoom(self) -> None:
         if self.movie:
-            self.canvas.fit(self.movie.grid)
+            show_zoom(self.live, self.canvas, self.movie.grid)
 
     def _follow_drag(self) -> None:
         if not self.live.is_computing:

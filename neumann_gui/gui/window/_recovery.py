@@ -49,6 +49,7 @@ class Recovery(QObject):
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.keep)
         self._document.changed.connect(self._schedule)
+        self._document.zoomed.connect(self._schedule)
 
     def _schedule(self) -> None:
         if not self._timer.isActive():

@@ -251,12 +251,11 @@ class Workspace(QMainWindow):
         if tab == Tab.WAVE and self.wave.movie:
             movie = self.wave.movie
             frame = min(self.wave.slider.value(), len(movie.frames) - 1)
-            return Framing(self.wave.canvas.shown_extent, still=(movie, frame))
+            return Framing(still=(movie, frame))
         wipe = self.comparison.wipe
         if wipe and wipe.isVisible():
-            return Framing(wipe.canvas.shown_extent, wipe=(wipe.left.value, wipe.right.value, wipe.divider_x))
-        grid = self.comparison.grid
-        return Framing(grid.zoomed_extent, grid.enlarged)
+            return Framing(wipe=(wipe.left.value, wipe.right.value, wipe.divider_x))
+        return Framing(only=self.comparison.grid.enlarged)
 
     def _show_figure(self) -> None:
         """Show a newly opened project from its start, in the tab of its figure."""

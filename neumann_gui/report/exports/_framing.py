@@ -36,6 +36,7 @@ from neumann_gui.report.pictures import (
     region_box,
     trace_pictures,
     width_text,
+    zoomed_extent,
 )
 
 _MM_PER_METRE = 1e3
@@ -46,8 +47,6 @@ _ALONE = Place(0, 0)
 class Framing:
     """What a figure shows. That is the tiles, unless `traces`, `wipe` or `still` is set."""
 
-    # The zoomed part in mm: left, right, bottom and top.
-    view: tuple[float, float, float, float] | None = None
     # The index of the one picture that is enlarged.
     only: int | None = None
     traces: Literal["first crossing", "whole"] | None = None
@@ -71,7 +70,7 @@ def figure_parts(
 ) -> FigureParts:
     """Return the panels and the chart that show what `framing` names."""
     page = results.settings.page
-    view = Extent(*framing.view) if framing.view else None
+    view = zoomed_extent(results.settings.display, results.scene.grid)
     if framing.traces:
         traces = trace_pictures(pipeline, results.scene, framing.traces == "whole", progress)
         return FigureParts([_trace_panel(picture) for picture in traces])

@@ -1,7 +1,7 @@
 """Results as they are shown, on the screen and in figures alike: images, words and colour scales."""
 
 from ._captions import data_title, tile_label
-from ._layout import cells, field_round, needs_own_bars
+from ._layout import cells, field_round, needs_own_bars, zoomed_extent
 from ._measures import SURROUNDINGS_SIZE, region_box, width_text
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ._picture import Picture
@@ -35,4 +35,5 @@ __all__ = [
     "tile_traces",
     "trace_pictures",
     "width_text",
+    "zoomed_extent",
 ]

@@ -213,8 +213,6 @@ class ComparisonView(QWidget):
 
     def reset_zoom(self) -> None:
         self.grid.reset_zoom()
-        if self.wipe:
-            self.wipe.reset_zoom()
 
     def leave_mode(self) -> None:
         """Goes back to the plain tiles from wiping, drawing or an enlarged tile."""

@@ -3,13 +3,13 @@
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
-from neumann_gui.gui.plots import ColourBar, Overlay
+from neumann_gui.gui.plots import ColourBar, Overlay, keep_zoom, show_zoom
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.report.pictures import field_round, needs_own_bars, profiled
 
@@ -78,7 +78,6 @@ class TileGrid(QWidget):
         self.enlarged: int | None = None
         self._features_truth = False
         self._field: core.Grid | None = None
-        self._zoom: QRectF | None = None
         self._overlays_drawn_for: object = None
         self.setMinimumSize(240, 160)
         live.shown.connect(self._show)
@@ -87,7 +86,8 @@ class TileGrid(QWidget):
         self._document.selection_changed.connect(self._show_states)
         self._document.drag_ended.connect(self._lay_out)
         self._document.drag_ended.connect(self.redraw_overlays)
-        self._document.replaced.connect(self._forget_view)
+        self._document.replaced.connect(self._show_all_tiles)
+        self._document.zoomed.connect(self._apply_zoom)
 
     def _new_tile(self) -> TileWidget:
         tile = TileWidget(self)
@@ -96,7 +96,7 @@ class TileGrid(QWidget):
         tile.menu_requested.connect(partial(self.menu_requested.emit, index))
         tile.canvas.double_clicked.connect(partial(self.toggle_enlarged, index))
         tile.canvas.hovered.connect(self._hover)
-        tile.canvas.zoomed.connect(self._link_zoom)
+        tile.canvas.zoomed.connect(partial(keep_zoom, self._live))
         tile.canvas.drag_began.connect(self._document.begin_drag)
         tile.canvas.drag_ended.connect(self._document.end_drag)
         return tile
@@ -138,12 +138,9 @@ class TileGrid(QWidget):
         return None
 
     def _lay_out(self) -> None:
-        """Arranges the tiles for the present pictures. The zoom is kept unless their field has changed."""
+        """Arranges the tiles for the present pictures."""
         if snapshot := self._live.snapshot:
-            field = field_round(snapshot.pictures)
-            if field != self._field:
-                self._zoom = None
-            self._field = field
+            self._field = field_round(snapshot.pictures)
             self._arrange()
             self._apply_zoom()
 
@@ -182,15 +179,6 @@ class TileGrid(QWidget):
         self._has_menus = has_menus
         self._show_states()
 
-    @property
-    def zoomed_extent(self) -> tuple[float, float, float, float] | None:
-        """Left, right, bottom and top in mm of what the tiles show, if they are zoomed."""
-        view = self._zoom
-        if view is None:
-            return None
-        # Qt calls the least y the top, while y points up here.
-        return view.left(), view.right(), view.top(), view.bottom()
-
     def _select(self, tile: TileWidget) -> None:
         if tile.picture and tile.picture.tile is not None:
             self._document.select_tile(tile.picture.tile)
@@ -200,16 +188,10 @@ class TileGrid(QWidget):
             tile.point_at(place)
         self.hovered.emit(place)
 
-    def _link_zoom(self, view: QRectF) -> None:
-        self._zoom = view
-        self._apply_zoom()
-
     def _apply_zoom(self) -> None:
-        for tile in self.tiles:
-            if self._zoom:
-                tile.canvas.set_view(self._zoom)
-            elif self._field:
-                tile.canvas.fit(self._field)
+        if self._field:
+            for tile in self.tiles:
+                show_zoom(self._live, tile.canvas, self._field)
 
     def zoom_by(self, factor: float) -> None:
         if self.tiles:
@@ -218,12 +200,10 @@ class TileGrid(QWidget):
             canvas.report_zoom()
 
     def reset_zoom(self) -> None:
-        self._zoom = None
-        self._apply_zoom()
+        self._document.zoom_to(None)
 
-    def _forget_view(self) -> None:
+    def _show_all_tiles(self) -> None:
         self.enlarged = None
-        self._zoom = None
         self._lay_out()
 
     def toggle_enlarged(self, index: int) -> None:

@@ -1,5 +1,7 @@
 """Two pictures on top of each other, with a divider to drag between them."""
 
+from functools import partial
+
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QShowEvent
 from PySide6.QtWidgets import QWidget
@@ -7,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.pipeline import State
-from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, ColourBar, Drag, Overlay
+from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, ColourBar, Drag, Overlay, keep_zoom, show_zoom
 from neumann_gui.gui.state import LiveResults, Snapshot
 from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, Choice, Text, column, row
 from neumann_gui.report.pictures import field_round
@@ -53,7 +55,9 @@ class WipeView(QWidget):
         self._upper = self.canvas.add_image()
         self.canvas.overlays = [_Divider(self)]
         self.canvas.hovered.connect(self._read)
-        self.canvas.double_clicked.connect(self.reset_zoom)
+        self.canvas.double_clicked.connect(partial(live.document.zoom_to, None))
+        self.canvas.zoomed.connect(partial(keep_zoom, live))
+        live.document.zoomed.connect(self._apply_zoom)
         self.left = self._picture_choice("left")
         self.right = self._picture_choice("right")
         heading = row(Text("Left", MUTED), self.left, STRETCH, Text("Right", MUTED), self.right)
@@ -81,9 +85,9 @@ class WipeView(QWidget):
             self._share = max(0.0, min((x - left) / (right - left), 1.0))
             self._draw()
 
-    def reset_zoom(self) -> None:
+    def _apply_zoom(self) -> None:
         if self._field:
-            self.canvas.fit(self._field)
+            show_zoom(self._live, self.canvas, self._field)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()  # Fills the lists of pictures.
@@ -116,10 +120,8 @@ class WipeView(QWidget):
         self.canvas.set_state(doubtful, is_stale=self._live.is_stale, is_preview=snapshot.is_preview)
         self._bar.set_scale(upper.scale)
         self._bar.setFixedWidth(self._bar.breadth())
-        field = field_round([lower, upper])
-        if field != self._field:
-            self._field = field
-            self.reset_zoom()
+        self._field = field_round([lower, upper])
+        self._apply_zoom()
 
     def _read(self, place: Point | None) -> None:
         snapshot = self._live.snapshot
