@@ -70,7 +70,7 @@ class Spectra:
         self.is_mostly_pick_up = False
         if not _is_wave_from_centre(common[self._samples_from(grid)]):
             traces -= common
-            self.is_mostly_pick_up = peak(common) > 0.5 * peak(traces)
+            self.is_mostly_pick_up = peak(common) > peak(traces)
 
         periods = self._periods(grid)
         samples = self.acquisition.samples

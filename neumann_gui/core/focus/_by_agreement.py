@@ -92,7 +92,7 @@ class AgreementSearch:
         self._grid = field_on_object(spectra, grid, trials.trial(0))
         self._trials = trials
         self._reach = reach
-        self._scans: list[Scan] = []
+        self._scans: dict[Band, Scan] = {}
         # Why no band has chosen a peak so far.
         self._doubt = Doubt.NOTHING_STANDS_OUT
         # The highest peak of the finest band in which that lies above the focus.
@@ -117,11 +117,12 @@ class AgreementSearch:
             if uncertainty < enough or (silent_bands >= 2 and uncertainty < _MOST_UNCERTAINTY):
                 break
         progress.report(1)
+        scans = list(self._scans.values())
         if not self.peaks:
-            return Finding(None, self._doubt, self._scans, self._scans)
+            return Finding(None, self._doubt, scans, scans)
         decisive_scans = [peak.scan for peak in self.peaks]
         dot = None if self._dot is None else self._dot.estimate.shift
-        return Finding(self._estimate().shift, self._final_doubt(), self._scans, decisive_scans, dot)
+        return Finding(self._estimate().shift, self._final_doubt(), scans, decisive_scans, dot)
 
     def _estimate(self) -> Estimate:
         return _pooled(self.peaks)
@@ -133,7 +134,7 @@ class AgreementSearch:
             return
         views = OppositeViews(self._spectra, band, self._grid, self._trials.trial(0))
         wide_reach = max(self._reach + 2 * step, min(_WIDE_REACH, _WIDE_STEPS * step))
-        scan = self._scan(views, shifts_within(wide_reach, step), progress)
+        scan = self._scan(band, views, shifts_within(wide_reach, step), progress)
         spread = views.spread(self._trials.trial(scan.summit(scan.top)))
         if scan.height <= chance_level(spread, _SPREADS_TO_CHOOSE):
             return
@@ -162,7 +163,7 @@ class AgreementSearch:
             low = min(low, -self._reach - step)
             high = max(high, self._reach + step)
         views = OppositeViews(self._spectra, band, self._grid, self._trials.trial(expected.shift))
-        scan = self._scan(views, (low + high) / 2 + shifts_within((high - low) / 2, step), progress)
+        scan = self._scan(band, views, (low + high) / 2 + shifts_within((high - low) / 2, step), progress)
         spread = views.spread(self._trials.trial(expected.shift))
         chance = chance_level(spread, _SPREADS_TO_REFINE)
         peaks = [self._peak(band, views, scan, index, spread) for index in scan.peaks() if scan.scores[index] > chance]
@@ -201,6 +202,8 @@ class AgreementSearch:
         shift, uncertainty = self._estimate()
         if self._is_pulled_by_dot(shift) or _creeps_upward(self.peaks):
             return Doubt.DRIFTS
+        if self._agrees_as_well_below(shift):
+            return Doubt.SEVERAL_PEAKS
         if uncertainty > _MOST_UNCERTAINTY:
             return Doubt.TOO_BROAD
         if abs(shift) > self._reach:
@@ -216,16 +219,26 @@ class AgreementSearch:
         finest = min(peak.band.wavelength for peak in self.peaks if self._is_strong(peak))
         return gap > _DOT_SHIFT and finest > _RESOLVING_RADII * disc_radius
 
+    def _agrees_as_well_below(self, shift: float) -> bool:
+        """Whether some band has its highest peak well below `shift`, and about as high as those that were taken."""
+        best_agreement = max(peak.agreement for peak in self.peaks)
+        for band, scan in self._scans.items():
+            gap = shift - scan.summit(scan.top)
+            is_apart = gap > max(_DOT_SHIFT, _SWAY_IN_STEPS * self._step(band))
+            if is_apart and scan.height > _RIVAL_HEIGHT * best_agreement:
+                return True
+        return False
+
     def _is_strong(self, peak: Peak) -> bool:
         return peak.agreement > _STRONG_SHARE * max(taken.agreement for taken in self.peaks)
 
     def _step(self, band: Band) -> float:
         return _STEP_IN_WAVES * band.wavelength / self._trials.distance
 
-    def _scan(self, views: OppositeViews, shifts: Array, progress: Progress) -> Scan:
+    def _scan(self, band: Band, views: OppositeViews, shifts: Array, progress: Progress) -> Scan:
         trials = [self._trials.trial(shift) for shift in shifts]
         scan = Scan(shifts, np.array(parallel.run(views.agreement, trials, progress)))
-        self._scans.append(scan)
+        self._scans[band] = scan
         return scan
 
     def _peak(self, band: Band, views: OppositeViews, scan: Scan, index: int, spread: float) -> Peak:

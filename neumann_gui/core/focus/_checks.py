@@ -90,6 +90,8 @@ def better_sound_speed(data: Measurement, grid: Grid, progress: Progress) -> flo
         return NoCheck.NO_AGREEMENT
     if finding.shift is None or finding.doubt in (Doubt.DRIFTS, Doubt.TOO_BROAD):
         return NoCheck.UNCLEAR
+    if finding.shift > _REACH:
+        return NoCheck.UNCLEAR  # So far above, it is too often the dot of a large disc or ring.
     if abs(finding.shift) < _LEAST_SHIFT:
         return None
     present = trials.trial(0)
