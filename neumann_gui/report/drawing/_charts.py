@@ -22,6 +22,8 @@ def draw_chart(axes: Axes, chart: Chart, **legend_place: Any) -> None:
         label = textwrap.shorten(curve.label, _LONGEST_LABEL, placeholder="…")
         line_style = "-" if curve.spread is None else ".-"
         axes.plot(curve.x, curve.y, line_style, color=curve.colour, linewidth=0.9, label=label)
+        for mark in curve.marks:
+            axes.plot(*mark.T, "--|", color=curve.colour, linewidth=0.7, markersize=4, markevery=[0, -1])
         if curve.spread is not None:
             axes.fill_between(curve.x, *curve.spread, color=curve.colour, alpha=0.25, linewidth=0)
     axes.set(xlabel=chart.labels.x, ylabel=chart.labels.y)

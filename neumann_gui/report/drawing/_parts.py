@@ -92,6 +92,8 @@ class Curve:
     colour: str
     # The lowest and the highest value at each point, as [2, point].
     spread: Array | None = None
+    # Dashed lines that show what was measured on the curve, each as [point, (x, y)].
+    marks: Sequence[Array] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -35,7 +35,7 @@ from neumann_gui.report.pictures import (
     profiles,
     region_box,
     trace_pictures,
-    width_text,
+    width_of,
     zoomed_extent,
 )
 
@@ -219,9 +219,11 @@ def _profile_chart(pictures: Sequence[Picture], results: Results) -> Chart | Non
     if not (display.show_profile and results.settings.page.profile):
         return None
     curves = []
-    for picture, distances, values in profiles(pictures, display, results.scene.grid):
-        label = joined([picture.title, width_text(picture, distances, values)], ", ")
-        curves.append(Curve(label, distances * _MM_PER_METRE, values, colour_of_curve(picture.tile)))
+    for profile in profiles(pictures, display, results.scene.grid):
+        picture, distances, values = profile
+        width = width_of(profile)
+        label = joined([picture.title, width.text], ", ")
+        curves.append(Curve(label, distances * _MM_PER_METRE, values, colour_of_curve(picture.tile), marks=width.lines))
     if not curves:
         return None
     return Chart(curves, AxisLabels("Along the line (mm)", "Value"))

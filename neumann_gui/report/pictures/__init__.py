@@ -2,12 +2,13 @@
 
 from ._captions import data_title, tile_label
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
-from ._measures import SURROUNDINGS_SIZE, region_box, width_text
+from ._measures import SURROUNDINGS_SIZE, region_box
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ._picture import Picture
 from ._pictures import FROM_TRUTH, baseline_of, pictures_of
 from ._profiles import profiled, profiles
 from ._trace_pictures import TracePicture, recorded_traces, tile_traces, trace_pictures
+from ._widths import width_of
 from ._words import joined, percent
 
 __all__ = [
@@ -34,6 +35,6 @@ __all__ = [
     "tile_to_animate",
     "tile_traces",
     "trace_pictures",
-    "width_text",
+    "width_of",
     "zoomed_extent",
 ]

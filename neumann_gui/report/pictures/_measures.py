@@ -9,7 +9,7 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.settings import Display
 from neumann_gui.experiment.sources import Scene, to_field
 
-from ._picture import Picture, RegionFigures
+from ._picture import RegionFigures
 
 # The surroundings of a region reach to this many times its width and height.
 SURROUNDINGS_SIZE = 2
@@ -45,32 +45,3 @@ def region_figures(image: Array, scene: Scene, display: Display, field: core.Gri
     if around.size and around.std():
         contrast_to_noise = (within.mean() - around.mean()) / around.std()
     return RegionFigures(float(within.mean()), float(within.std()), float(contrast_to_noise))
-
-
-def peak_width(distances: Array, values: Array) -> float | None:
-    """Return the full width at half the highest peak, or None if the values do not fall that far on both sides."""
-    top = int(values.argmax())
-    half = values[top] / 2
-    low_before = np.flatnonzero(values[:top] <= half)
-    low_after = top + np.flatnonzero(values[top:] <= half)
-    if half <= 0 or not len(low_before) or not len(low_after):
-        return None
-
-    def crossing(below: int, above: int) -> float:
-        """Return the distance at which the values pass half the peak, between two neighbouring samples."""
-        return float(np.interp(half, values[[below, above]], distances[[below, above]]))
-
-    rise = crossing(low_before[-1], low_before[-1] + 1)
-    fall = crossing(low_after[0], low_after[0] - 1)
-    return fall - rise
-
-
-def width_text(picture: Picture, distances: Array, values: Array) -> str:
-    """Return the width of a profile's peak in words. It is given only where no true image allows a better measure."""
-    if picture.scene.truth is not None or picture.is_error:
-        return ""
-    amplitudes = 10 ** (values / 20) if picture.decibels else values
-    width = peak_width(distances, amplitudes)
-    if width is None:
-        return ""
-    return f"FWHM {width * 1e3:.3g} mm"

@@ -52,6 +52,13 @@ def test_region_and_profile_measure_a_gaussian_with_no_true_image(launch):
     region = user.pictures[0].region
     assert tuple(vars(region).values())[:2] == pytest.approx((mean, math.sqrt(square - mean**2)), rel=0.05)
     assert "FWHM 1.18 mm" in user.top.comparison.profile.widths.text()
+    half_maximum, baseline = (mark.getData() for mark in user.top.comparison.profile.marks)
+    assert [*half_maximum[0], *half_maximum[1]] == pytest.approx([3 - 0.589, 3 + 0.589, 0.5, 0.5], abs=0.01)
+    assert baseline[1] == pytest.approx([0, 0], abs=0.01)
+    user.drag_on(user.tile(0).canvas, (6, 1), (3, 1))
+    user.settle()
+    assert "no FWHM, as the line ends on the peak" in user.top.comparison.profile.widths.text()
+    assert not any(mark.isVisible() for mark in user.top.comparison.profile.marks)
 
 
 def test_click_on_the_circle_offers_a_free_curve(user):

@@ -5,7 +5,7 @@ from small import EGG, LINE, SMALL, SOURCES, pictures, with_recording
 
 from neumann_gui import core
 from neumann_gui.experiment.settings import SHAPES, Tile
-from neumann_gui.report.pictures import profiles, width_text
+from neumann_gui.report.pictures import profiles, width_of
 
 STAR = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Star"]}
 
@@ -74,8 +74,9 @@ def test_region_and_peak_width_of_a_gaussian():
     settings = settings.changed_by_name(
         {"display.region": box.tolist(), "display.profile": ((0, 1 / 12), (0.5, 1 / 12))}
     )
-    ((picture, distances, values),) = profiles(pictures(settings), settings.display, pictures(settings)[0].scene.grid)
-    assert width_text(picture, distances, values) == "FWHM 1.18 mm"
+    (profile,) = profiles(pictures(settings), settings.display, pictures(settings)[0].scene.grid)
+    picture = profile.picture
+    assert width_of(profile).text == "FWHM 1.18 mm"
     truth = image_of(SOURCES, core.Grid(23, 0.0011, (0.003, 0.001)))
     within = np.pad(np.ones((11, 11), bool), 6)
     assert (picture.region.mean, picture.region.deviation) == pytest.approx(

@@ -2,29 +2,32 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
 
+from neumann_gui._shared.arrays import Array
 from neumann_gui.gui.plots import Plot, add_curve
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Text, curve_colour
-from neumann_gui.report.pictures import profiles, width_text
+from neumann_gui.report.pictures import profiles, width_of
 
 _TRUTH_FILL = QColor("#2d8a919c")
+# The widths are written this many pixels from the left, clear of the axis.
+_TEXT_LEFT = 76
 
 
 class ProfilePlot(Plot):
-    """A curve for each picture, with the widths of their peaks written above."""
+    """A curve for each picture, with the widths of their peaks drawn on them and written above."""
 
     def __init__(self, live: LiveResults) -> None:
         super().__init__("Along the blue line (mm)", "Value")
         self._live = live
         self._drawn_for: object = None
         self.curves: list[pg.PlotCurveItem] = []
-        self.widths = Text(role=MUTED)
+        self.marks: list[pg.PlotCurveItem] = []
+        self.widths = Text(role=MUTED, wrap=True)
         self.widths.setParent(self)
         self.widths.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.widths.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.widths.setGeometry(76, 2, 4000, 60)  # Room for any font.
         self.setToolTip("Drag the blue line, or its ends, on any image")
         live.shown.connect(self._draw)
         live.document.drag_ended.connect(self._draw)
@@ -33,6 +36,11 @@ class ProfilePlot(Plot):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._draw()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if event is not None:  # The base class calls this without one while it is built.
+            self.widths.setGeometry(self.rect().adjusted(_TEXT_LEFT, 2, 0, 0))
 
     def _draw(self) -> None:
         snapshot = self._live.snapshot
@@ -43,9 +51,11 @@ class ProfilePlot(Plot):
             return
         self._drawn_for = state
         lines = profiles(snapshot.pictures, display, snapshot.results.scene.grid)
-        self._show_curves(len(lines))
+        self._show_only(len(lines), self.curves)
         widths = []
-        for curve, (picture, distances, values) in zip(self.curves, lines, strict=False):
+        marks: list[tuple[Array, QColor]] = []
+        for curve, profile in zip(self.curves, lines, strict=False):
+            picture, distances, values = profile
             curve.setData(
                 distances * 1e3,
                 values,
@@ -54,14 +64,19 @@ class ProfilePlot(Plot):
                 brush=_TRUTH_FILL,
                 antialias=not is_dragging,  # Smooth lines take several times as long.
             )
-            if width := width_text(picture, distances, values):
-                widths.append(f"{picture.title}: {width}")
+            width = width_of(profile)
+            if width.text:
+                widths.append(f"{picture.title}: {width.text}")
+            marks += [(line, curve_colour(picture.tile)) for line in width.lines]
+        self._show_only(len(marks), self.marks)
+        for mark, (line, ink) in zip(self.marks, marks, strict=False):
+            mark.setData(*line.T, pen=pg.mkPen(ink, width=1, style=Qt.PenStyle.DashLine))
         self.widths.setText("   ".join(widths))
         self.scene().prepareForPaint()  # Left until the painting, the new range would cause a second one.
 
-    def _show_curves(self, count: int) -> None:
-        """Makes `count` curves visible. The others are hidden and kept, since discarding items is fragile."""
-        while len(self.curves) < count:
-            self.curves.append(add_curve(self))
-        for index, curve in enumerate(self.curves):
+    def _show_only(self, count: int, curves: list[pg.PlotCurveItem]) -> None:
+        """Makes `count` of the curves visible. The others are hidden and kept, since discarding items is fragile."""
+        while len(curves) < count:
+            curves.append(add_curve(self))
+        for index, curve in enumerate(curves):
             curve.setVisible(index < count)
