@@ -1,6 +1,6 @@
 """From files to a recording's settings: a first import, other frames, and other files of the same scanner."""
 
-from ._frames import at_place_of, recording_at, require_same_file, with_frame_of
+from ._frames import at_place_of, recording_at, require_same_file, with_frame_of, with_traces_of
 from ._geometry import facing_the_other_way, with_even_ring, with_line, with_positions
 from ._importing import first_settings, plain_settings, reselected, suitable_tile, with_reference
 from ._neighbours import files_like, neighbour_of
@@ -27,4 +27,5 @@ __all__ = [
     "with_line",
     "with_positions",
     "with_reference",
+    "with_traces_of",
 ]

@@ -147,7 +147,8 @@ class Recording(Response):
     def _with_saved_keys(self, serialize: SerializerFunctionWrapHandler) -> Any:
         """An alias would hold only for those who remember to ask for it when they dump the settings."""
         fields = serialize(self)
-        fields["displaced"] = fields.pop("scanner_values")
+        if "scanner_values" in fields:  # A dump may leave defaults out.
+            fields["displaced"] = fields.pop("scanner_values")
         return fields
 
     @property

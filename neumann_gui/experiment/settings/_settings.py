@@ -158,6 +158,17 @@ MIDDLE_LINE = ((-0.9, 0.0), (0.9, 0.0))
 _NARROWEST_ZOOM = 1e-6
 
 
+class HeldScale(Model):
+    """The values that one frame of a stack spans. The other frames get their colours from these."""
+
+    # A digest of the file and the settings that the ranges are of. Under any others, they do not count.
+    key: str
+    # Which frame it was, in words.
+    frame: str
+    # The lowest and the highest value of each tile, or None where it had none.
+    ranges: tuple[tuple[float, float] | None, ...]
+
+
 class Display(Model):
     """How results are shown. The line, the region and the zoom are in half-sides of the field, from its centre."""
 
@@ -165,6 +176,9 @@ class Display(Model):
     columns: Annotated[int, Field(ge=0, le=MAX_TILES)] = 0
     colours: Literal["automatic", "gray", "viridis", "magma", "inferno", "diverging"] = "automatic"
     shared_scale: bool = True
+    # Whether all frames of a stack have one colour scale. It is held from the first step to another frame.
+    stack_scale: bool = True
+    held_scale: HeldScale | None = None
     # The width and the middle of the colour scale, as shares of the automatic one.
     window: PositiveFloat = 1.0
     level: float = 0.5

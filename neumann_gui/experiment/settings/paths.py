@@ -397,6 +397,8 @@ PASS_UP_TO = _of_recording(lambda r: r.band_high, _frequency("Pass up to", "Fast
 
 # Display
 COLOUR_LIMITS = _setting(lambda s: s.display.limits)
+STACK_SCALE = _setting(lambda s: s.display.stack_scale)
+HELD_SCALE = _setting(lambda s: s.display.held_scale)
 DIFFERENCE = _setting(lambda s: s.display.difference)
 SHOW_PROFILE = _setting(lambda s: s.display.show_profile)
 PROFILE = _setting(lambda s: s.display.profile)

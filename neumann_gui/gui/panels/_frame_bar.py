@@ -18,6 +18,7 @@ from neumann_gui.experiment.recordings import (
 from neumann_gui.experiment.settings import Origin, Recording, Settings, paths, with_fields
 from neumann_gui.gui.state import LiveResults, describe
 from neumann_gui.gui.widgets import Player, Slider, Text, row, tool, tooltip
+from neumann_gui.report.pictures import held_scale, scale_to_hold
 
 _MOST_AXES = 2
 _FRAME_MS = 60
@@ -79,6 +80,13 @@ class FrameBar(QWidget):
         self.mean.setToolTip(tooltip("Average the traces of all frames."))
         self.mean.clicked.connect(self._read_frame)
         layout.addWidget(self.mean)
+        self.one_scale = QCheckBox("One scale")
+        self.one_scale.clicked.connect(self._set_one_scale)
+        self.rescale = tool(
+            "Rescale", "Fit the stack's colour scale to this frame.", partial(self._set_one_scale, True)
+        )
+        layout.addWidget(self.one_scale)
+        layout.addWidget(self.rescale)
         self.setLayout(layout)
 
     @property
@@ -92,6 +100,7 @@ class FrameBar(QWidget):
             return
         self.name.setText(paths.RECORDING_NAME.of(self._document.settings))
         self._show_axes(origin)
+        self._show_scale(origin)
         has_frames = origin.frame_axis is not None
         self.mean.setVisible(has_frames)
         self.player.button.setVisible(has_frames)
@@ -111,6 +120,22 @@ class FrameBar(QWidget):
                 slider.setAccessibleName(name)
                 slider.setEnabled(not is_averaged)
                 label.setText(origin.place_text(axis).capitalize())
+
+    def _show_scale(self, origin: Origin) -> None:
+        settings = self._document.settings
+        held = held_scale(settings)
+        frame = held.frame if held else "this frame"
+        self.one_scale.setToolTip(
+            tooltip(f"Give all frames the colour scale of {frame}. Switch off to scale each to its own values.")
+        )
+        self.one_scale.setChecked(settings.display.stack_scale)
+        self.one_scale.setVisible(bool(origin.axes))
+        self.rescale.setVisible(bool(origin.axes))
+        self.rescale.setEnabled(held is not None)
+
+    def _set_one_scale(self, is_on: bool) -> None:
+        """Either way, the frame in sight gets the scale that fits it."""
+        self._document.edit(paths.STACK_SCALE.to(is_on), paths.HELD_SCALE.to(None))
 
     def _show_position(self, origin: Origin) -> None:
         for slider, (_, length), index in zip(self.sliders, origin.axes, origin.position, strict=False):
@@ -148,7 +173,11 @@ class FrameBar(QWidget):
         if not recording or not recording.origin or not frame.origin:
             return
         if recording.origin.path == frame.origin.path:  # Another file may have been opened meanwhile.
-            self._document.edit(paths.RECORDING.to(with_frame_of(recording, frame)), series="frames")
+            changes = [paths.RECORDING.to(with_frame_of(recording, frame))]
+            snapshot = self._live.snapshot
+            if snapshot and not self._live.is_behind:
+                changes.append(paths.HELD_SCALE.to(scale_to_hold(snapshot.results.settings, snapshot.pictures)))
+            self._document.edit(*changes, series="frames")
 
     def step_frame(self, step: int) -> None:
         """Goes `step` frames on, and starts again after the last."""

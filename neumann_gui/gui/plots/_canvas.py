@@ -16,13 +16,12 @@ from neumann_gui.core.geometry import nearest_on
 from neumann_gui.experiment.pipeline import State
 from neumann_gui.gui.widgets import WARNING, Role, colour, colour_table
 from neumann_gui.report.drawing import Scale, round_length
-from neumann_gui.report.pictures import Picture
+from neumann_gui.report.pictures import Picture, joined
 
 # Called with the mouse's place when the button goes down, and at each move until it comes up.
 Drag = Callable[[Point], None]
 
 STALE = "Out of date"
-_OFF_SCALE = "Off the colour scale"
 _UNFINISHED = {State.WAITING: "Computing…", State.IMPROVING: "Improving…", State.STOPPED: "Stopped, unfinished"}
 GRAB_PIXELS = 8
 # Places are in metres, while the view box works in millimetres.
@@ -339,11 +338,7 @@ def _badge(picture: Picture, *, is_stale: bool, is_preview: bool) -> str:
         return _UNFINISHED[picture.state]
     if is_preview:
         return "Preview"
-    if picture.guess_badge:
-        return picture.guess_badge
-    if picture.is_off_scale:
-        return _OFF_SCALE
-    return ""
+    return joined([picture.guess_badge, picture.scale_warning], "\n")
 
 
 def veil(painter: QPainter, widget: QWidget) -> None:

@@ -195,8 +195,8 @@ def _caption(picture: Picture, page: Page) -> list[str]:
         paragraphs.append(picture.verdict)
     if page.metrics:
         paragraphs.append(picture.figures)
-    if picture.is_off_scale:
-        paragraphs.append("Off the colour scale")
+    if picture.scale_warning:
+        paragraphs.append(picture.scale_warning)
     return paragraphs
 
 

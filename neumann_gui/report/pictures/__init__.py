@@ -7,6 +7,7 @@ from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
 from ._picture import Picture
 from ._pictures import FROM_TRUTH, baseline_of, pictures_of
 from ._profiles import profiled, profiles
+from ._stack_scale import held_scale, scale_to_hold
 from ._trace_pictures import TracePicture, recorded_traces, tile_traces, trace_pictures
 from ._widths import width_of
 from ._words import joined, percent
@@ -22,6 +23,7 @@ __all__ = [
     "cells",
     "data_title",
     "field_round",
+    "held_scale",
     "joined",
     "movie_of",
     "needs_own_bars",
@@ -31,6 +33,7 @@ __all__ = [
     "profiles",
     "recorded_traces",
     "region_box",
+    "scale_to_hold",
     "tile_label",
     "tile_to_animate",
     "tile_traces",

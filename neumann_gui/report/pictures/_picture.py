@@ -56,8 +56,10 @@ class Picture:
     pin: str = ""
     # The outline of the part that all detectors hear in time, as [point, (x, y)], if the verdict refers to it.
     covered: Array | None = None
-    # Whether much of the image lies far outside the colour scale that it shares with the others.
-    is_off_scale: bool = False
+    # A few words if the image exceeds the colour scale that it shares with other tiles or frames.
+    scale_warning: str = ""
+    # The lowest and the highest value of another frame of its stack, if those set its colour scale.
+    held_range: tuple[float, float] | None = None
     # Whether its values cannot be compared with those of the other pictures.
     has_own_scale: bool = False
     # The dynamic range if the values are decibels, and otherwise 0.

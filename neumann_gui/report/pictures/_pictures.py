@@ -26,6 +26,7 @@ from ._measures import pixels_in, region_box, region_figures
 from ._picture import Picture
 from ._pins import pin_text
 from ._scales import with_scales
+from ._stack_scale import with_held_ranges
 from ._verdicts import guess_badge, verdict_of, with_cause_of_error
 from ._words import joined, percent
 
@@ -50,6 +51,7 @@ def pictures_of(results: Results) -> list[Picture]:
         pictures.insert(0, _truth_picture(results.scene, results.scene.truth))
     if display.show_edges:
         pictures[0] = _with_edges(pictures[0])
+    pictures = with_held_ranges(pictures, results.settings)
     return with_scales(_with_distinct_names(pictures), display)
 
 

@@ -37,7 +37,10 @@ def with_scales(pictures: list[Picture], display: Display) -> list[Picture]:
     for picture in pictures:
         if picture in shared_scales:
             scale = shared_scales[picture]
-            scaled.append(replace(picture, scale=scale, is_off_scale=_is_off_scale(picture, scale, display)))
+            warning = picture.scale_warning
+            if not warning and _is_off_scale(picture, scale, display):
+                warning = "Off the colour scale"
+            scaled.append(replace(picture, scale=scale, scale_warning=warning))
         else:
             scaled.append(replace(picture, scale=_scale([picture], display)))
     return scaled
@@ -71,7 +74,7 @@ def _scale(pictures: Sequence[Picture], display: Display) -> Scale:
     if display.limits and not first.is_error and not first.has_own_scale:
         return Scale(*display.limits, colours)
 
-    ranges = [_value_range(picture) for picture in pictures]
+    ranges = [picture.held_range or value_range(picture) for picture in pictures]
     # A scale always includes zero.
     low = float(np.min(ranges, initial=0))
     high = float(np.max(ranges, initial=0))
@@ -95,7 +98,7 @@ def _is_signed(picture: Picture, low: float, high: float) -> bool:
     return is_band_limited and (low < 0 or picture.is_truth)
 
 
-def _value_range(picture: Picture) -> tuple[float, float]:
+def value_range(picture: Picture) -> tuple[float, float]:
     """Return the lowest and the highest value. A reconstruction's few wildest pixels do not count."""
     if picture.is_truth:
         return float(picture.image.min()), float(picture.image.max())
