@@ -23,7 +23,7 @@ from ._source import Source, Weights
 # The pipeline holds about this many sets of traces: clean and noisy, of three kinds.
 SETS_OF_TRACES = 6
 _WORKING_BYTES_PER_PIXEL = 400
-# The share of the true image's mass that may lie outside the boundary without remark.
+# The share of the true image's mass that may lie outside the boundary, or the view, without remark.
 _OUTSIDE_TOLERANCE = 1e-4
 # Pixels below this share of the peak do not count as sources.
 _FAINT = 1e-3
@@ -52,6 +52,8 @@ class Scene:
     truth: Array | None
     # The share of the true image's absolute mass that lies outside the boundary.
     outside: float
+    # The share of a phantom's absolute mass that lies outside the view, and so makes no sound.
+    cut_share: float
     distances: Distances
     # About the share of the true image that lies near the grid's finest scale, which sampling may lose.
     fine_share: float
@@ -67,6 +69,10 @@ class Scene:
     @property
     def reaches_outside(self) -> bool:
         return self.outside > _OUTSIDE_TOLERANCE
+
+    @property
+    def is_cut(self) -> bool:
+        return self.cut_share > _OUTSIDE_TOLERANCE
 
     def weights(self, kind: Kind) -> Weights:
         return self.source.weights(kind, self.geometry)
@@ -93,6 +99,7 @@ def _scene(source: Source, cache: Cache, progress: core.Progress) -> Scene:
         inside,
         truth,
         outside=_share_outside(geometry, sources),
+        cut_share=source.cut_share(geometry.grid, cache, progress),
         distances=_distances(geometry, sources),
         fine_share=_fine_share(sources),
     )

@@ -16,7 +16,7 @@ from neumann_gui.experiment.settings import Band, Change, Data, paths, with_fiel
 
 from ._geometry import Geometry, grid_of
 from ._source import DataSet, Shortcomings, Source, Weights
-from ._truth import painted_phantom
+from ._truth import painted_phantom, share_outside_view
 
 # The time of one simulation, in back-projections. Central differences need three simulations.
 _SIMULATION_COST = 10
@@ -88,6 +88,9 @@ class Simulated(Source):
 
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array:
         return painted_phantom(self.setup, grid, cache, progress)
+
+    def cut_share(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> float:
+        return share_outside_view(self.setup, grid, cache, progress)
 
     def weights(self, kind: Kind, geometry: Geometry) -> Weights:
         """Neumann data are radius · ∂νu, so that all kinds have one unit, as in the paper."""

@@ -82,6 +82,10 @@ class Source(ABC):
     @abstractmethod
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array | None: ...
 
+    def cut_share(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> float:
+        """The share of the object that makes no sound because it lies outside the grid."""
+        return 0.0
+
     @abstractmethod
     def weights(self, kind: Kind, geometry: Geometry) -> Weights: ...
 

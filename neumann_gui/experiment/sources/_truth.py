@@ -1,5 +1,6 @@
 """The true image of a setup: its phantom with all that is drawn on it, or a recording's reference."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from ._geometry import box_round
 
 # The side of the lattice on which the middle of a region is looked for. It is odd, so that it has a centre.
 _LATTICE_SIZE = 41
+# The size of the grid on which a whole phantom is compared with the field of view.
+_OVERVIEW_SIZE = 201
 
 
 class Placement(NamedTuple):
@@ -76,6 +79,44 @@ class _Painting:
 def painted_phantom(setup: Setup, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array:
     painting = _Painting(Setup(phantom=setup.phantom, boundary=setup.phantom_frame), grid)
     return cache.call(_painted, painting, progress)
+
+
+def share_outside_view(setup: Setup, grid: core.Grid, cache: Cache, progress: core.Progress) -> float:
+    """The share of the phantom's absolute mass, with all that is drawn on it, that lies outside the grid."""
+    phantom = setup.phantom
+    # The automatic view holds the frame, and so all that is fitted into it.
+    if setup.view.automatic and phantom.size <= 1 and not phantom.marks:
+        return 0.0
+    overview = _overview_grid(setup)
+    magnitudes = np.abs(painted_phantom(setup, overview, cache, progress))
+    total = magnitudes.sum()
+    if total == 0:
+        return 0.0
+    left, right, bottom, top = grid.extent
+    blur = overview.spacing  # An edge that only touches the view spills over by a pixel.
+    columns = (overview.x >= left - blur) & (overview.x <= right + blur)
+    rows = (overview.y >= bottom - blur) & (overview.y <= top + blur)
+    return float(magnitudes[~(columns & rows[:, None])].sum() / total)
+
+
+def _overview_grid(setup: Setup) -> core.Grid:
+    """A coarse grid that holds the whole phantom and its marks."""
+    frame = frame_of(setup)
+    # In half-widths of the frame, from its centre.
+    reach = 1.0
+    if setup.phantom.source != "blank":
+        center, radius = placement(setup)
+        reach = max(reach, (math.dist(center, frame.center) + radius) / frame.half_width)
+    for mark in setup.phantom.marks:
+        if mark.value == 0:
+            continue
+        if isinstance(mark, Stroke):
+            reach = max(reach, np.abs(mark.points).max() + mark.radius)
+        else:
+            reach = max(reach, np.abs(mark.center).max() + max(mark.semi_axes))
+    # Rounded up, so that the grid and what is cached on it last while a mark is drawn.
+    rounded_reach = math.ceil(4 * reach) / 4
+    return core.Grid(_OVERVIEW_SIZE, rounded_reach * frame.half_width, frame.center)
 
 
 def _painted(painting: _Painting, cache: Cache, progress: core.Progress) -> Array:

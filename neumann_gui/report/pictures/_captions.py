@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Recipe
 from neumann_gui.experiment.settings import Setup
-from neumann_gui.experiment.sources import Source
+from neumann_gui.experiment.sources import Scene, Source
 
 from ._words import SEPARATOR, joined, joined_figures, percent
 
@@ -31,6 +31,13 @@ def noise_title(source: Source) -> str:
     if noise.snr_db is None:
         return f"{100 * noise.level:.3g}% noise"
     return f"SNR {noise.snr_db:.3g} dB"
+
+
+def cut_text(scene: Scene) -> str:
+    """Return how much of the phantom the view cuts off, or an empty text if it holds all."""
+    if not scene.is_cut:
+        return ""
+    return f"cut to the view: the other {percent(scene.cut_share)} makes no sound"
 
 
 def method_title(recipe: Recipe) -> str:
@@ -68,6 +75,8 @@ def tile_details(recipe: Recipe) -> str:
         if setup.spreading == "spherical":
             phrases.append("thin slice")
         phrases.append(noise_title(recipe.scene.source))
+        if recipe.scene.is_cut:
+            phrases.append("phantom cut to the view")
     phrases += _option_phrases(recipe, is_short=False)
     phrases += _processing_phrases(recipe)
     return joined(phrases)

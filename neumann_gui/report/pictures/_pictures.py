@@ -13,6 +13,7 @@ from neumann_gui.experiment.pipeline import Results, TileResult
 from neumann_gui.experiment.sources import Scene
 
 from ._captions import (
+    cut_text,
     distinct_labels,
     distinct_titles,
     method_title,
@@ -75,7 +76,7 @@ def _truth_picture(scene: Scene, truth: Array) -> Picture:
     rows, columns = scene.grid.shape
     details = f"{columns} × {rows} grid"
     if scene.source.is_adjustable:
-        details = joined([scene.source.title, details])
+        details = joined([scene.source.title, details, cut_text(scene)])
     acquisition = scene.geometry.acquisition
     return Picture(
         tile=None,

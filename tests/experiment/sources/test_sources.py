@@ -5,7 +5,7 @@ from small import PIPELINE, RECORDED, RECORDED_TRUTH, SMALL, pictures, with_reco
 
 from neumann_gui import core
 from neumann_gui.experiment.projects import picture_phantom
-from neumann_gui.experiment.settings import SHAPES, Stored
+from neumann_gui.experiment.settings import SHAPES, Blob, Phantom, Stored
 
 
 @pytest.mark.parametrize(
@@ -46,3 +46,30 @@ def test_clockwise_arc_is_the_same_arc_backward():
     backward = with_recording(first_angle=1.5 * np.pi, last_angle=0, clockwise=True)
     backward = backward.changed_by_name({**angles, "setup.recording.values": Stored(RECORDED[96::-1])})
     assert error(pictures(backward)[0].image, pictures(forward)[0].image) < 1e-5
+
+
+def disc(x, value=1.0):
+    return Blob(kind="disc", center=(x, 0), semi_axes=(0.2, 0.2), value=value)
+
+
+LEFT_HALF = {"setup.view": {"size": 65, "automatic": False, "width": 0.01, "height": 0.02, "x": -0.005}}
+
+
+@pytest.mark.parametrize(
+    ("changes", "share"),
+    [
+        ({}, 0),
+        ({"setup.view.automatic": False}, 0),
+        ({"setup.phantom.marks": (disc(0.8), disc(1.5, value=0))}, 0),
+        ({"setup.phantom.source": "shepp-logan", **LEFT_HALF}, 0.5),
+        ({"setup.phantom": picture_phantom(np.ones((20, 20)), "square"), **LEFT_HALF}, 0.5),
+        ({"setup.phantom": Phantom(source="blank", marks=(disc(-0.5), disc(0.5, 3))), **LEFT_HALF}, 0.75),
+        ({"setup.phantom": Phantom(source="blank", marks=(disc(0), disc(1.5)))}, 0.5),
+    ],
+)
+def test_captions_say_when_the_view_cuts_the_phantom(changes, share):
+    truth, tile, *_ = pictures(SMALL.changed_by_name(changes))
+    assert truth.scene.cut_share == pytest.approx(share, abs=0.04)
+    assert ("makes no sound" in truth.details) == (share > 0)
+    assert ("phantom cut" in tile.details) == (share > 0)
+    assert "cut" not in tile.verdict
