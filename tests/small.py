@@ -6,7 +6,7 @@ from closed_form import Gaussian, image_of, traces_of
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.projects import picture_phantom
-from neumann_gui.experiment.settings import POLYGONS, SHAPES, Blob, Recording, Settings, Stored, Stroke, Tile
+from neumann_gui.experiment.settings import POLYGONS, SHAPES, Blob, Recording, Settings, Square, Stored, Stroke, Tile
 from neumann_gui.report.pictures import pictures_of
 
 SMALLER = {"setup.view.size": 65, "setup.detectors.count": 200}
@@ -78,7 +78,10 @@ EVERYTHING = SMALL.changed_by_name(
 
 
 POSITIONED = with_recording(
-    positions=Stored(RING.detectors.positions * 1e3), position_unit=1e-3, reference=Stored(RECORDED_TRUTH)
+    positions=Stored(RING.detectors.positions * 1e3),
+    position_unit=1e-3,
+    reference=Stored(RECORDED_TRUTH),
+    reference_place=Square(x=0, y=0, half_side=0.012),
 )
 
 

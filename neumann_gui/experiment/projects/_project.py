@@ -8,7 +8,8 @@ from pydantic import ValidationError
 from neumann_gui import __version__
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.methods.formulas import CORRECT, SCHEME
-from neumann_gui.experiment.settings import Settings, explain
+from neumann_gui.experiment.settings import Settings, Setup, explain, with_fields
+from neumann_gui.experiment.sources import Recorded
 from neumann_gui.files.access import FileError, PathLike
 from neumann_gui.files.writing import read_archive, write_archive
 
@@ -26,10 +27,30 @@ def save_project(path: PathLike, settings: Settings) -> None:
 def load_project(path: PathLike) -> Settings:
     version, document, arrays = read_archive(path, FORMAT_VERSION)
     try:
-        return Settings.model_validate(migrated(document, version), context=arrays)
+        settings = Settings.model_validate(migrated(document, version), context=arrays)
     except ValueError as error:
         cause = explain(error) if isinstance(error, ValidationError) else error
         raise FileError(f"Cannot read {Path(path).name}: its settings are damaged ({cause}).") from None
+    tiles = list(settings.tiles)
+    for index, tile in enumerate(tiles):
+        if tile.pinned:
+            tiles[index] = with_fields(tile, pinned=_with_reference_laid(tile.pinned))
+    return with_fields(settings, setup=_with_reference_laid(settings.setup), tiles=tuple(tiles))
+
+
+def _with_reference_laid(setup: Setup) -> Setup:
+    """A reference with no place, as in formats 1 and 2, lies across the saved view.
+
+    That view can follow from the arrays, which the steps of the migration do not have.
+    """
+    recording = setup.recording
+    if recording is None or recording.reference is None or recording.reference_place is not None:
+        return setup
+    try:
+        place = Recorded(setup).square_across_view()
+    except ValueError:
+        return setup  # There is no view yet, and the pipeline says why.
+    return with_fields(setup, recording=with_fields(recording, reference_place=place))
 
 
 def settings_json(settings: Settings) -> str:

@@ -22,7 +22,7 @@ from neumann_gui.experiment.settings import (
     paths,
     with_fields,
 )
-from neumann_gui.experiment.sources import findings_in, setup_of
+from neumann_gui.experiment.sources import Recorded, findings_in, setup_of
 from neumann_gui.files.access import readable_name
 from neumann_gui.files.recordings import TraceFile, describe
 
@@ -84,9 +84,12 @@ def reselected(settings: Settings, fresh: Settings) -> Settings:
     return settings.changed(paths.RECORDING.to(with_frame_of(before, after)), *changes)
 
 
-def with_reference(values: Array) -> list[Change]:
-    """The changes that load a true image. A square one lends its size, so that no pixel is interpolated."""
-    changes = [paths.REFERENCE.to(Stored(values))]
+def with_reference(setup: Setup, values: Array) -> list[Change]:
+    """The changes that lay a true image across the view. A square one lends its size, so no pixel is interpolated.
+
+    Raises ValueError if the setup has no geometry.
+    """
+    changes = [paths.REFERENCE.to(Stored(values)), paths.REFERENCE_PLACE.to(Recorded(setup).square_across_view())]
     rows, columns = values.shape
     if rows == columns and rows in _REFERENCE_SIZES:
         changes.append(paths.GRID_SIZE.to(rows))

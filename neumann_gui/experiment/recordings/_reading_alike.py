@@ -106,6 +106,7 @@ def _with_model(fresh: Settings, model: Settings) -> Settings:
         with_traces_of(old, new),
         name=new.name,
         reference=None,
+        reference_place=None,
         stated=new.stated,
         guessed=tuple(path for path in old.guessed if path not in stated),
         scanner_values=_values_to_restore(stated, scanner, fresh),

@@ -42,6 +42,7 @@ class Scanners:
         scanner = settings.changed(
             paths.RECORDED_VALUES.to(Stored(np.zeros(_shape_of_traces(settings), np.float32))),
             paths.REFERENCE.to(None),
+            paths.REFERENCE_PLACE.to(None),
             paths.TILES.to(tiles),
             paths.TITLE.to(""),
             paths.NOTE.to(""),

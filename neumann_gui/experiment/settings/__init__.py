@@ -3,7 +3,7 @@
 from . import paths
 from ._boundary import Boundary
 from ._model import Options, Stored, explain, with_fields
-from ._recording import Origin, Recording
+from ._recording import Origin, Recording, Square
 from ._setting import Setting
 from ._settings import (
     MAX_TILES,
@@ -52,6 +52,7 @@ __all__ = [
     "Setting",
     "Settings",
     "Setup",
+    "Square",
     "Stored",
     "Stroke",
     "Tile",

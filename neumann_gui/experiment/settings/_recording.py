@@ -90,6 +90,14 @@ class Origin(Model):
         return ", ".join(self.place_text(axis) for axis in range(len(self.axes)))
 
 
+class Square(Model):
+    """An upright square in the field, by its centre."""
+
+    x: float
+    y: float
+    half_side: PositiveFloat
+
+
 class Recording(Response):
     """Measured traces [detector, sample]. The layout is the first that is set of `positions`, `line` and a ring."""
 
@@ -129,8 +137,9 @@ class Recording(Response):
     band_pass: bool = False
     band_low: NonNegative = 5e4
     band_high: PositiveFloat = 7e6
-    # The true image, if known, with its longer side across the field of view.
+    # The true image, if known, and the square that its longer side spans. Until it is laid, that is the view.
     reference: Stored | None = None
+    reference_place: Square | None = None
     # These three list paths within the setup. First, the values that neither the file nor the user gave.
     guessed: tuple[str, ...] = ()
     # The values that the file gave.

@@ -10,14 +10,14 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.signals import KIND_NAMES, Kind, kind_of
-from neumann_gui.experiment.settings import Change, Recording, Stored, View, with_fields
+from neumann_gui.experiment.settings import Change, Recording, Square, Stored, View, with_fields
 from neumann_gui.files.recordings import Cautions, Findings, cautions_about
 
 from ._description import all_detectors, check_layout, description_of
 from ._geometry import Geometry, grid_of
 from ._guesses import guess_words
 from ._source import DataSet, Shortcomings, Source, Weights
-from ._truth import paint_reference
+from ._truth import paint_reference, square_across
 
 _MOST_NAMED = 6
 
@@ -64,7 +64,7 @@ class Recorded(Source):
 
     def data_set(self, kind: Kind) -> DataSet:
         scene = self.for_scene()
-        recording = with_fields(scene.recording, reference=None)
+        recording = with_fields(scene.recording, reference=None, reference_place=None)
         # A recording holds one set of data, whichever kind is asked for.
         return DataSet(Recorded(with_fields(scene.setup, recording=recording, view=View())), "mixed")
 
@@ -85,7 +85,11 @@ class Recorded(Source):
 
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array | None:
         reference = self.recording.reference
-        return paint_reference(reference.values, grid) if reference else None
+        return paint_reference(reference.values, grid, self.recording.reference_place) if reference else None
+
+    def square_across_view(self) -> Square:
+        """Where a reference that is laid now lies. Raises ValueError if there is no geometry, and so no view."""
+        return square_across(self.geometry().grid)
 
     def weights(self, kind: Kind, geometry: Geometry) -> Weights:
         return Weights(self.recording.a, self.recording.b)

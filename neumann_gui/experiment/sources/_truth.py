@@ -12,7 +12,7 @@ from neumann_gui._shared.arrays import Array, Point
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.geometry import half_side, nearest_on
 from neumann_gui.core.images import PHANTOMS, Painter, fitting_scale, phantom_support, picture_support
-from neumann_gui.experiment.settings import Blob, Phantom, Setup, Stroke, with_fields
+from neumann_gui.experiment.settings import Blob, Phantom, Setup, Square, Stroke, with_fields
 
 from ._geometry import box_round
 
@@ -157,8 +157,16 @@ def _paint_marks(image: Array, marks: tuple[Stroke | Blob, ...], painting: _Pain
     return painter.image
 
 
-def paint_reference(values: Array, grid: core.Grid) -> Array:
-    painter = Painter(grid, grid.center, half_side(grid))
+def square_across(grid: core.Grid) -> Square:
+    """The square that has the grid's centre and its longer side."""
+    x, y = grid.center
+    return Square(x=x, y=y, half_side=half_side(grid))
+
+
+def paint_reference(values: Array, grid: core.Grid, place: Square | None = None) -> Array:
+    """A picture on the grid, with its longer side across `place`, or else across the grid."""
+    place = place or square_across(grid)
+    painter = Painter(grid, (place.x, place.y), place.half_side)
     painter.picture(values)
     return painter.image
 

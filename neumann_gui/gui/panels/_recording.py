@@ -2,8 +2,9 @@
 
 from PySide6.QtWidgets import QCheckBox
 
+from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.recordings import with_reference
-from neumann_gui.experiment.settings import Change, Recording, Settings, paths
+from neumann_gui.experiment.settings import Recording, Settings, paths
 from neumann_gui.experiment.sources import Recorded, findings_in, numbers_text, source_of
 from neumann_gui.gui.prompts import PICTURES, file_to_open, read_chosen_picture
 from neumann_gui.gui.state import Document, LiveResults
@@ -151,18 +152,31 @@ class ReferenceSection(Section):
         super().__init__(live.document, "True image")
         self._jobs = live.new_thread()
         self.open = button("Load a reference…", "A true image across the field of view, for the metrics.", self._choose)
-        self._remove = button("Remove", "Forget the reference.", lambda: self._edit(paths.REFERENCE.to(None)))
+        self._remove = button("Remove", "Forget the reference.", self._forget)
         self.add(holder(row(self.open, self._remove)))
         self.add(flip_button(self.document, paths.REFERENCE), paths.REFERENCE.get)
+        tip = "The reference stays where it was laid. This moves it to the present field of view."
+        self.add(button("Lay across this view", tip, self._lay_again), paths.REFERENCE.get)
 
     def _choose(self) -> None:
         if path := file_to_open(self, "Open a reference image", PICTURES):
-            read_chosen_picture(self, self._jobs, path, lambda values: self._edit(*with_reference(values)))
+            read_chosen_picture(self, self._jobs, path, self._lay)
 
-    def _edit(self, *changes: Change) -> None:
-        """Makes the changes, unless the recording was closed while the picture was being read."""
-        if self.document.settings.setup.recording:
-            self.document.edit(*changes)
+    def _lay(self, values: Array) -> None:
+        setup = self.document.settings.setup
+        if setup.recording is None:  # It was closed while the picture was being read.
+            return
+        try:
+            self.document.edit(*with_reference(setup, values))
+        except ValueError as error:
+            self.document.refused.emit(f"There is no field of view to lay the reference across. {error}")
+
+    def _lay_again(self) -> None:
+        if reference := paths.REFERENCE.get(self.document.settings):
+            self._lay(reference.values)
+
+    def _forget(self) -> None:
+        self.document.edit(paths.REFERENCE.to(None), paths.REFERENCE_PLACE.to(None))
 
     def refresh(self) -> None:
         super().refresh()

@@ -39,7 +39,7 @@ def _differences(pinned: Setup, present: Setup) -> list[str]:
         differences.append("detector positions")
     if differs(paths.LEFT_OUT):
         differences.append("detectors left out")
-    if differs(paths.REFERENCE):
+    if differs(paths.REFERENCE, paths.REFERENCE_PLACE):
         differences.append("reference")
     for setting in paths.described_within(paths.SETUP):
         value = setting.get(pinned_settings)
