@@ -64,6 +64,11 @@ class Driver:
         wait_until(lambda: not self.live.is_busy)
         return self.live.snapshot
 
+    def checked(self):
+        """Wait until the captions have what the data say too, and return the pictures."""
+        wait_until(lambda: not self.live.is_busy and not self.live.is_checking)
+        return self.pictures
+
     def reveal(self, widget):
         """Unfold and scroll until the widget is in sight."""
         for fold in self.top.findChildren(Fold):

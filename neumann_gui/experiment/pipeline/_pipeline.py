@@ -17,6 +17,7 @@ from neumann_gui.experiment.settings import Settings, Setup, Tile
 from neumann_gui.experiment.sources import SETS_OF_TRACES, DataSet, Scene, scene_of, source_of
 from neumann_gui.experiment.tiles import OwnCode
 
+from ._checks import Checks, FocusCheck, checked_focus, focus_key, without_noise
 from ._finishing import finished
 from ._noise import with_noise
 from ._recipes import Recipe, RecipeKey, recipe_of
@@ -57,8 +58,12 @@ class Pipeline:
         *,
         is_preview: bool = False,
         interim: Interim | None = None,
+        checks: bool = True,
     ) -> Results:
-        """Without `interim`, every method runs to its end. With it, the slow ones are left to the caller."""
+        """Without `interim`, every method runs to its end. With it, the slow ones are left to the caller.
+
+        Without `checks`, the tiles get only those checks that are in the cache. `check` makes the others.
+        """
         progress = progress or core.Progress()
         tiles_by_setup: dict[Setup, list[Tile]] = {settings.setup: []}
         for tile in settings.tiles:
@@ -74,7 +79,41 @@ class Pipeline:
             outcomes = self._outcomes(recipes, interim, step.part(0, 0.9))
             tile_results = finished(recipes, outcomes, self.cache, step.part(0.9, 1))
             results.update(zip(tiles, tile_results, strict=True))
-        return Results(settings, main_scene, tuple(results[tile] for tile in settings.tiles))
+        unchecked = Results(settings, main_scene, tuple(results[tile] for tile in settings.tiles))
+        return self.check(unchecked, progress.part(1, 1, "Checking") if checks else None)
+
+    def check(self, results: Results, progress: core.Progress | None) -> Results:
+        """The results with what their data say of them. With no `progress`, nothing is computed."""
+        plots_agreement = results.settings.display.show_agreement
+        tiles = [replace(tile, checks=self._checks(tile.recipe, plots_agreement, progress)) for tile in results.tiles]
+        return replace(results, tiles=tuple(tiles))
+
+    def _checks(self, recipe: Recipe, plots_agreement: bool, progress: core.Progress | None) -> Checks:
+        checks = Checks()
+        if recipe.problem or not recipe.kinds:
+            return checks
+        if plots_agreement or not recipe.scene.source.is_adjustable:
+            focus = self._focus_check(recipe, progress)
+            checks = Checks(focus, is_pending=focus is None)
+        if noiseless := without_noise(recipe):
+            outcome = self.cache.peek(noiseless.key)
+            if outcome is None and progress:
+                (outcome,) = self._run_quick([noiseless], progress).values()
+            if outcome is None:
+                return replace(checks, is_pending=True)
+            return replace(checks, noiseless=outcome.image)
+        return checks
+
+    def _focus_check(self, recipe: Recipe, progress: core.Progress | None) -> FocusCheck | None:
+        key = focus_key(recipe)
+        check: FocusCheck | None = self.cache.peek(key)
+        if check is None and progress:
+            scene = recipe.scene
+            data = self.noisy(scene, recipe.kinds[0], progress, recipe.case.acquisition)
+            # A simulation's speed is known, so only a recording's is searched.
+            check = checked_focus(data, scene.grid, progress, searches=not scene.source.is_adjustable)
+            self.cache.put(key, check)
+        return check
 
     def _size_cache(self, scene: Scene, tile_count: int, is_preview: bool) -> None:
         # Each tile has a raw and a tidied image, and the phantom is kept with and without its last mark.

@@ -23,7 +23,7 @@ class RecipeKey:
 
     # A name can be registered anew, so the method itself counts. One that is made from the tile each time is known by
     # its Python file or its image.
-    method: Method | PythonFile | Stored
+    method: Method | PythonFile | Stored | None
     # Without the settings that act on the finished image.
     tile: Tile
     data_sets: tuple[DataSet, ...]
@@ -155,7 +155,7 @@ def recipe_of(tile: Tile, scene: Scene, own_code: OwnCode) -> Recipe:
     except ValueError as error:
         problem = str(error)
     case = case_of(tile, scene.source, scene.geometry, options)
-    case = replace(case, distances=scene.distances, reaches_outside=scene.reaches_outside)
+    case = replace(case, distances=scene.distances, outside=scene.outside if scene.reaches_outside else 0.0)
     if not problem:
         problem = _refusal(tile, scene.source, case)
     return Recipe(tile, scene, method, _kinds_for(tile), case, problem, text)

@@ -1,6 +1,6 @@
 """What the pipeline hands back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from neumann_gui import core
@@ -10,6 +10,7 @@ from neumann_gui.experiment.settings import Settings, Tile
 from neumann_gui.experiment.sources import Scene
 from neumann_gui.experiment.tiles import MissingMethod
 
+from ._checks import Checks
 from ._recipes import Recipe
 
 
@@ -43,6 +44,7 @@ class TileResult:
     image: Array
     reconstruction: Array
     metrics: core.Metrics | None
+    checks: Checks = field(default_factory=Checks)
 
     @property
     def tile(self) -> Tile:
@@ -73,6 +75,10 @@ class Results:
     settings: Settings
     scene: Scene
     tiles: tuple[TileResult, ...]
+
+    @property
+    def has_pending_checks(self) -> bool:
+        return any(tile.checks.is_pending for tile in self.tiles)
 
     @property
     def is_unfinished(self) -> bool:

@@ -36,6 +36,11 @@ def with_consequences(settings: Settings, change: Change) -> list[Change]:
         changes.append(paths.PHANTOM_FRAME.to(None))
     if change == paths.VIEW_AUTOMATIC.to(False):
         changes += _keep_field_of_view(settings.setup)
+    # These two plots share one place under the tiles.
+    if change == paths.SHOW_AGREEMENT.to(True):
+        changes.append(paths.SHOW_PROFILE.to(False))
+    if change == paths.SHOW_PROFILE.to(True):
+        changes.append(paths.SHOW_AGREEMENT.to(False))
     return changes
 
 

@@ -1,6 +1,7 @@
 """Reading a file with the settings of an earlier one. Those settings are called the model."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from neumann_gui.experiment.settings import Origin, Recording, Setting, Settings, paths, with_fields
-from neumann_gui.files.access import readable_name
+from neumann_gui.files.access import FileError, readable_name
 from neumann_gui.files.formats import RawLayout, is_raw, is_table, list_arrays
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
 from neumann_gui.files.recordings.facts import Aspect
@@ -34,7 +35,7 @@ def read_like(path: Path, model: Settings) -> tuple[TraceFile, Settings]:
     if recording.origin is not None:
         file = _with_axes_like(file, recording.origin, detector_count)
     file = file.with_detector_count(detector_count)
-    return file, _with_model(first_settings(file), model)
+    return file, _with_model(first_settings(file, _first_readable_position(file)), model)
 
 
 def differences_from(settings: Settings, model: Settings) -> list[str]:
@@ -90,7 +91,16 @@ def _with_axes_like(file: TraceFile, origin: Origin, detector_count: int) -> Tra
     if not (file.is_time_axis_guessed and has_those_axes and is_stacked_alike):
         return file
     arranged = arranged_like(file, origin)
-    return arranged if len(arranged.select()) == detector_count else file
+    return arranged if len(arranged.select(_first_readable_position(arranged))) == detector_count else file
+
+
+def _first_readable_position(file: TraceFile) -> tuple[int, ...]:
+    """The first place in the stack whose traces can be read. If there is none, the very first, which tells why."""
+    for position in np.ndindex(*file.stack_shape):
+        with suppress(FileError):
+            file.select(position)
+            return position
+    return ()
 
 
 def _with_model(fresh: Settings, model: Settings) -> Settings:

@@ -7,6 +7,7 @@ from ._recorded import Recorded, findings_in, numbers_text
 from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
 from ._simulated import Simulated
 from ._source import DataSet, Source
+from ._spectrum import Spectrum
 from ._truth import frame_of, has_bright_background, paint_reference, placement
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Scene",
     "Simulated",
     "Source",
+    "Spectrum",
     "all_detectors",
     "findings_in",
     "frame_of",

@@ -19,6 +19,7 @@ from ._geometry import Geometry
 from ._recorded import Recorded
 from ._simulated import Simulated
 from ._source import Source, Weights
+from ._spectrum import Spectrum
 
 # The pipeline holds about this many sets of traces: clean and noisy, of three kinds.
 SETS_OF_TRACES = 6
@@ -55,8 +56,8 @@ class Scene:
     # The share of a phantom's absolute mass that lies outside the view, and so makes no sound.
     cut_share: float
     distances: Distances
-    # About the share of the true image that lies near the grid's finest scale, which sampling may lose.
-    fine_share: float
+    # That of the true image, or of the region imaged if there is none.
+    spectrum: Spectrum
 
     @property
     def setup(self) -> Setup:
@@ -101,7 +102,7 @@ def _scene(source: Source, cache: Cache, progress: core.Progress) -> Scene:
         outside=_share_outside(geometry, sources),
         cut_share=source.cut_share(geometry.grid, cache, progress),
         distances=_distances(geometry, sources),
-        fine_share=_fine_share(sources),
+        spectrum=Spectrum.of(sources, geometry.grid.spacing),
     )
 
 
@@ -121,14 +122,6 @@ def _share_outside(geometry: Geometry, sources: Array) -> float:
     if total == 0:
         return 0.0
     return float(magnitudes[~allowed].sum() / total)
-
-
-def _fine_share(image: Array) -> float:
-    energy = np.square(image).sum()
-    if energy == 0:
-        return 0.0
-    roughness = sum(np.square(np.diff(image, 2, axis)).sum() for axis in (0, 1))
-    return math.sqrt(roughness / energy) / 4  # A second difference multiplies the finest wave by 4.
 
 
 def _distances(geometry: Geometry, sources: Array) -> Distances:

@@ -67,7 +67,7 @@ class Study:
             settings = self.settings_at(value).changed(
                 paths.NOISE_SEED.to(seed), paths.TILES.to(tiles), paths.DISPLAY.to(Display())
             )
-            yield Run(value, seed, pipeline.run(settings, step))
+            yield Run(value, seed, pipeline.run(settings, step, checks=False))
 
     def _studied_tiles(self) -> tuple[Tile, ...]:
         """Each reconstruction that follows the settings, once."""

@@ -3,6 +3,7 @@
 from ._canvas import GRAB_PIXELS, STALE, Canvas, Drag, Overlay, distance_to_path, paint_handles, tag, veil
 from ._colour_bar import ColourBar
 from ._guides import DetectorMarks, Outline, ProfileLine, Region, SeenEdges
+from ._legend import legend_html
 from ._plot import Plot, add_curve, add_marker
 from ._trace_plots import SignalPlot, TraceImage
 from ._zoom import keep_zoom, show_zoom
@@ -26,6 +27,7 @@ __all__ = [
     "add_marker",
     "distance_to_path",
     "keep_zoom",
+    "legend_html",
     "paint_handles",
     "show_zoom",
     "tag",

@@ -8,6 +8,8 @@ from PySide6.QtCore import QEvent, QObject, QRect, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QProgressBar, QWidget
 
+from neumann_gui.experiment.projects import with_consequences
+from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, Text, button, colour, row, tool, tooltip
 
@@ -157,7 +159,25 @@ class Messages(QObject):
         live.stopped.connect(tell_stopped)
         live.stale_changed.connect(dismiss_past_failure)
         live.document.refused.connect(lambda text: self.warn("refusal", text))
-        live.document.changed.connect(lambda: self.dismiss("stopped", "refusal"))
+        live.document.changed.connect(lambda: self.dismiss("stopped", "refusal", "focus"))
+        live.shown.connect(partial(self._offer_better_speed, live))
+
+    def _offer_better_speed(self, live: LiveResults) -> None:
+        assert live.snapshot is not None
+        document = live.document
+        if live.snapshot.results.settings.setup != document.settings.setup:
+            return
+        speeds = [
+            picture.better_speed for picture in live.snapshot.pictures if picture.better_speed and not picture.pin
+        ]
+        if not speeds:
+            return
+
+        def use_speed() -> None:
+            document.edit(*with_consequences(document.settings, paths.SOUND_SPEED.to(speeds[0])))
+
+        text = "The picture is out of focus: opposite views agree better at another sound speed."
+        self.warn("focus", text, Offer(f"Use {speeds[0]:g} m/s", use_speed))
 
 
 class Activity(QWidget):

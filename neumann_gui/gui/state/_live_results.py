@@ -20,6 +20,8 @@ from ._slow_tiles import SlowTiles
 
 # Results that come sooner than this never look stale, so that nothing flickers.
 _STALE_AFTER_MS = 250
+# Results are checked once they have stood this long, so that checks take no time from a run of changes.
+_CHECK_AFTER_MS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +67,11 @@ class LiveResults(QObject):
         self._jobs = self.new_thread()
         self._slow_tiles = SlowTiles(self.pipeline, self.new_thread, self)
         self._slow_tiles.advanced.connect(self._compute_again)
+        # Checks hold up nothing else, so they show no progress, and a stack plays on without waiting for them.
+        self._checker = self.new_thread(quiet=True)
+        self._check_timer = QTimer(self, singleShot=True, interval=_CHECK_AFTER_MS)
+        self._check_timer.timeout.connect(self._check)
+        self._checked_work: _Computation | None = None
         self._python_files = SavedFiles(self.pipeline.own_code, self)
         self._python_files.saved.connect(self._compute_again)
         self._requested_inputs: Settings | None = None
@@ -105,6 +112,11 @@ class LiveResults(QObject):
         return self._jobs.is_busy
 
     @property
+    def is_checking(self) -> bool:
+        """Whether the captions still wait for what the data say of the pictures."""
+        return self._check_timer.isActive() or self._checker.is_busy
+
+    @property
     def is_behind(self) -> bool:
         """Whether the snapshot is of earlier settings, and that of the present ones is on its way."""
         return self.is_computing and self._shown_work is not self._last_work
@@ -124,6 +136,8 @@ class LiveResults(QObject):
         self._requested_inputs = inputs
         self._requested_preview = is_preview
         self._requested_in_drag = in_drag
+        self._check_timer.stop()
+        self._checker.cancel()
         self._watch_python_files()
         self._last_work = partial(self._compute, preview or settings, is_preview)
         self._submit(self._last_work, interrupt=not continues_drag)
@@ -166,7 +180,9 @@ class LiveResults(QObject):
         self._python_files.watch(path for path in python_files if self.pipeline.own_code.is_allowed(path))
 
     def _compute(self, settings: Settings, is_preview: bool, progress: core.Progress) -> Snapshot:
-        results = self.pipeline.run(settings, progress, is_preview=is_preview, interim=self._slow_tiles.interim)
+        results = self.pipeline.run(
+            settings, progress, is_preview=is_preview, interim=self._slow_tiles.interim, checks=False
+        )
         return Snapshot(results, pictures_of(results), is_preview)
 
     def _show(self, work: _Computation, snapshot: Snapshot) -> None:
@@ -179,7 +195,16 @@ class LiveResults(QObject):
             self._stale_timer.start()
         self._set_stale(False)
         self._slow_tiles.follow(snapshot.results, in_drag=self.document.is_dragging)
+        is_final = work is self._last_work and not snapshot.is_preview
+        if is_final and snapshot.results.has_pending_checks and not self.is_checking:
+            self._check_timer.start()
         self.shown.emit()
+
+    def _check(self) -> None:
+        """Makes the shown results' checks, which the next computation then finds in the cache."""
+        if self.snapshot and self._checked_work is not self._last_work:
+            self._checked_work = self._last_work
+            self._checker.submit(partial(self.pipeline.check, self.snapshot.results), lambda _: self._compute_again())
 
     def _fail(self, error: Exception) -> None:
         if not self._jobs.is_busy:
@@ -220,5 +245,6 @@ class LiveResults(QObject):
         for thread in threads:
             thread.stop()
         self._stale_timer.stop()
+        self._check_timer.stop()
         self._python_files.watch(())
         self.pipeline.own_code.stop()

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from neumann_gui.experiment.pipeline import Results
 from neumann_gui.gui.plots import STALE, tag, veil
 from neumann_gui.gui.state import LiveResults, Snapshot
 
@@ -64,12 +65,19 @@ class Follower(QWidget):
         snapshot = self.live.snapshot
         if snapshot is None or snapshot is self._followed or not self.isVisible():
             return
-        # A slow tile sends many pictures of the same settings, and only its last is worth starting again for.
-        has_same_settings = self._followed is not None and snapshot.results.settings is self._followed.results.settings
-        if has_same_settings and snapshot.results.is_unfinished:
+        if self._followed and _has_nothing_new(snapshot.results, self._followed.results):
             return
         self._followed = snapshot
         self.follow(snapshot)
 
     def showEvent(self, event: QShowEvent) -> None:
         self.follow_again()
+
+
+def _has_nothing_new(results: Results, before: Results) -> bool:
+    """Whether the results are not worth starting again for."""
+    if results.settings is not before.settings:
+        return False
+    # A slow tile sends many pictures, of which only the last counts. Checks change nothing but the captions.
+    only_adds_checks = before.has_pending_checks and not before.is_unfinished
+    return results.is_unfinished or only_adds_checks

@@ -11,11 +11,12 @@ from neumann_gui.experiment.settings import paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.studies import SWEEPS, Study, study_values
 from neumann_gui.gui.panels import out_of_range
+from neumann_gui.gui.plots import legend_html
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
 from neumann_gui.report.exports import METRICS, Sample, StudyFigure, samples_of
 
-from ._study_plot import StudyPlot, legend_html
+from ._study_plot import StudyPlot
 
 # Samples can come faster than the chart is drawn. They gather for this long, so that clicks still get through.
 _GATHERING_MS = 100

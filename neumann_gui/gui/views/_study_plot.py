@@ -1,8 +1,6 @@
 """The plot of a study: a curve with error bars for each tile."""
 
-import html
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -35,15 +33,6 @@ class _Series(NamedTuple):
 def _coordinates(values: Array, is_logarithmic: bool) -> Array:
     # pyqtgraph's own logarithmic mode leaves error bars behind, and its labels overlap.
     return np.log10(values) if is_logarithmic else np.asarray(values)
-
-
-def legend_html(curves: Sequence[Curve]) -> str:
-    """A coloured dot and a label for each curve. Lines break only between entries."""
-    entries = []
-    for curve in curves:
-        label = html.escape(curve.label).replace(" ", "&nbsp;")
-        entries.append(f"<span style='color:{curve.colour}'>●</span>&nbsp;{label}")
-    return " &nbsp; &nbsp; ".join(entries)
 
 
 class StudyPlot(Plot):

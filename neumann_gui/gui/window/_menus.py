@@ -185,6 +185,7 @@ def _tile_tools(menu: QMenu, window: Workspace) -> None:
 
     refill_on_opening(menu.addMenu("&Add tile"), comparison.fill_add_menu)
     add_switch("&Profile", paths.SHOW_PROFILE)
+    add_switch("A&greement of opposite views", paths.SHOW_AGREEMENT)
     add_switch("&Region", paths.SHOW_REGION)
     add_switch("&Edges that are seen", paths.SHOW_EDGES)
     wipe = add_tool("&Wipe", comparison.show_wipe.click)

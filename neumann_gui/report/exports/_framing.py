@@ -28,6 +28,7 @@ from neumann_gui.report.pictures import (
     Movie,
     Picture,
     TracePicture,
+    agreement_chart,
     cells,
     field_round,
     joined,
@@ -89,6 +90,9 @@ def figure_parts(
         shown = [pictures[framing.only]]
     panels = _tile_panels(shown, results, view)
     panels[0] = _with_measuring_guides(panels[0], results)
+    if results.settings.display.show_agreement:
+        chart = agreement_chart(results, pictures)
+        return FigureParts(panels, chart if chart.curves else None)
     return FigureParts(panels, _profile_chart(pictures, results))
 
 

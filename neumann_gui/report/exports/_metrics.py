@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from neumann_gui.core.focus import Agreement
 from neumann_gui.core.methods.formulas import SCHEME
-from neumann_gui.experiment.pipeline import Recipe, Results
+from neumann_gui.experiment.pipeline import FocusCheck, Results, TileResult
 from neumann_gui.experiment.settings import Tile
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_csv
@@ -31,7 +32,7 @@ def metric_rows(results: Results, pictures: Sequence[Picture]) -> list[MetricRow
     rows = []
     for picture in pictures:
         if picture.tile is not None and picture.verdict:
-            rows.append(_row(picture.tile + 1, results.tiles[picture.tile].recipe, picture, area))
+            rows.append(_row(picture.tile + 1, results.tiles[picture.tile], picture, area))
     return rows
 
 
@@ -43,7 +44,8 @@ def failure_rows(tiles: Sequence[Tile], place: str, problem: str) -> list[Metric
     ]
 
 
-def _row(tile_number: int, recipe: Recipe, picture: Picture, area: str) -> MetricRow:
+def _row(tile_number: int, result: TileResult, picture: Picture, area: str) -> MetricRow:
+    recipe = result.recipe
     row: MetricRow = {
         "tile": tile_number,
         "data": data_title(recipe),
@@ -63,7 +65,18 @@ def _row(tile_number: int, recipe: Recipe, picture: Picture, area: str) -> Metri
         row["mean"] = picture.region.mean
         row["standard_deviation"] = picture.region.deviation
         row["contrast_to_noise"] = picture.region.contrast_to_noise
+    if result.checks.focus:
+        row |= _focus_cells(result.checks.focus, picture)
     return row
+
+
+def _focus_cells(focus: FocusCheck, picture: Picture) -> MetricRow:
+    """What opposite views say, in SI. A cell is empty where they say nothing."""
+    cells: MetricRow = {"agreement": None, "finest_detail": None, "better_sound_speed": picture.better_speed}
+    if isinstance(focus.agreement, Agreement):
+        cells["agreement"] = focus.agreement.headline
+        cells["finest_detail"] = focus.agreement.finest
+    return cells
 
 
 def write_metrics(path: PathLike, rows: Sequence[MetricRow], settings: str) -> None:

@@ -1,6 +1,8 @@
 """Results as they are shown, on the screen and in figures alike: images, words and colour scales."""
 
+from ._agreement import agreement_chart, why_no_agreement
 from ._captions import data_title, tile_label
+from ._judgement import Standing
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
 from ._measures import SURROUNDINGS_SIZE, region_box
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
@@ -18,7 +20,9 @@ __all__ = [
     "SURROUNDINGS_SIZE",
     "Movie",
     "Picture",
+    "Standing",
     "TracePicture",
+    "agreement_chart",
     "baseline_of",
     "cells",
     "data_title",
@@ -38,6 +42,7 @@ __all__ = [
     "tile_to_animate",
     "tile_traces",
     "trace_pictures",
+    "why_no_agreement",
     "width_of",
     "zoomed_extent",
 ]

@@ -9,6 +9,7 @@ from neumann_gui.experiment.pipeline import State
 from neumann_gui.experiment.sources import Scene
 from neumann_gui.report.drawing import EdgeStrokes, Scale
 
+from ._judgement import Standing
 from ._words import joined_figures
 
 _UNIT_SCALE = Scale(0, 1, "gray")
@@ -48,6 +49,11 @@ class Picture:
     verdict: str = ""
     # Whether the method is exact for these data, or None if that is not known.
     exact: bool | None = None
+    standing: Standing = Standing.NEUTRAL
+    # The verdict in two or three words.
+    headline: str = ""
+    # A sound speed at which the recording is clearly better in focus.
+    better_speed: float | None = None
     metrics: core.Metrics | None = None
     region: RegionFigures | None = None
     # The metrics or the region's statistics, as a line of the caption.

@@ -28,7 +28,7 @@ from ._picture import Picture
 from ._pins import pin_text
 from ._scales import with_scales
 from ._stack_scale import with_held_ranges
-from ._verdicts import guess_badge, verdict_of, with_cause_of_error
+from ._verdicts import guess_badge, judgement_of
 from ._words import joined, percent
 
 # The value of `Display.difference` with which the tiles are subtracted from the true image, and not from a tile.
@@ -206,10 +206,13 @@ def _with_figures(picture: Picture, result: TileResult, reference: Array | None,
 
 
 def _with_verdict(picture: Picture, result: TileResult) -> Picture:
-    verdict = verdict_of(result.recipe)
+    judgement = judgement_of(result)
     return replace(
         picture,
-        verdict=with_cause_of_error(verdict, result.recipe, result.metrics),
-        exact=verdict.exact,
-        covered=reached_outline(result.scene.geometry.acquisition) if verdict.shows_reach else None,
+        verdict=judgement.text,
+        exact=judgement.exact,
+        standing=judgement.standing,
+        headline=judgement.headline,
+        better_speed=judgement.better_speed,
+        covered=reached_outline(result.scene.geometry.acquisition) if judgement.shows_reach else None,
     )

@@ -67,6 +67,7 @@ def images_in(folder):
     [
         (0, 60, "60 of 128 traces hold NaN"),
         (1, 60, "60 of 128 traces hold NaN"),
+        (0, 128, "Cannot read a.npy: it holds NaN"),
         (1, 128, "Cannot read a.npy: it holds NaN"),
     ],
 )

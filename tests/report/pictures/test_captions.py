@@ -27,7 +27,11 @@ STAR = {"setup.boundary.shape": "curve", "setup.boundary.points": SHAPES["Star"]
         (EGG, {"formula": "ubp", "options": {"correct": True}}, "mixed data need a circle"),
         (EGG, {"formula": "mean"}, "Exact"),
         ({"setup.noise.level": 0.4}, {}, "Exact formula; error from noise"),
-        ({"setup.noise.level": 0.1, "setup.detectors.span": 3}, {}, "of the boundary; noise adds to it"),
+        (
+            {"setup.noise.level": 0.4, "setup.detectors.span": 3},
+            {"formula": "ubp"},
+            "of the boundary; noise adds to it",
+        ),
         (STAR, {"formula": "mean"}, "Exact"),
         (STAR, {"formula": "ubp", "data": "dirichlet"}, "needs a circle or an ellipse"),
         (STAR, {"formula": "ubp", "options": {"correct": True}}, "smooth convex curves alone"),

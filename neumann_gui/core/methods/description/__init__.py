@@ -1,6 +1,6 @@
 """The one description of a method, which menus, captions, studies, scripts and projects all read."""
 
-from ._exactness import Case, Verdict, enclosure_faults, sampling_faults
+from ._exactness import Case, Reason, Verdict, enclosure_faults, sampling_faults
 from ._method import Estimate, Method, Request
 from ._options import MethodOption, OptionValue, OptionValues
 
@@ -11,6 +11,7 @@ __all__ = [
     "MethodOption",
     "OptionValue",
     "OptionValues",
+    "Reason",
     "Request",
     "Verdict",
     "enclosure_faults",

@@ -1,10 +1,13 @@
 """When a method is exact: the facts that decide it, and the shortcomings of data that many methods share."""
 
-from collections.abc import Iterable, Iterator
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from neumann_gui._shared.arrays import Array
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Boundary, Grid
 from neumann_gui.core.signals import Kind, kind_of
@@ -34,8 +37,8 @@ class Case:
     options: OptionValues
     # The shortest and the longest way from a detector to where sources may be.
     distances: tuple[float, float] = (0.0, 0.0)
-    # Whether some sources lie outside the boundary, or behind an open array.
-    reaches_outside: bool = False
+    # The share of the sources' mass that lies outside the boundary or behind an open array, or 0 if it is too small.
+    outside: float = 0.0
     # The samples before this time are set to zero.
     muted_until: float = 0.0
     is_band_limited: bool = False
@@ -44,6 +47,10 @@ class Case:
     @property
     def boundary(self) -> Boundary:
         return self.acquisition.detectors.boundary
+
+    @property
+    def reaches_outside(self) -> bool:
+        return self.outside > 0
 
     @property
     def kind(self) -> Kind:
@@ -56,6 +63,36 @@ class Case:
         return self.acquisition.reach < farthest * (1 - 1e-9)
 
 
+def _everything(wavenumbers: Array) -> float:
+    return 1.0
+
+
+@dataclass(frozen=True)
+class Reason:
+    """One thing that keeps a method from being exact."""
+
+    text: str
+    # For each wavenumber, about the share of such a wave in the image that it spoils. It decides whether it is named.
+    loss: Callable[[Array], Array | float] = _everything
+    # Whether the method is not made for these data at all, however good they are.
+    is_mismatch: bool = False
+
+    @classmethod
+    def beyond(cls, wavenumber: float, text: str) -> "Reason":
+        """A reason that spoils all detail that is finer than this."""
+        return cls(text, lambda wavenumbers: wavenumbers > wavenumber)
+
+    @classmethod
+    def of_size(cls, share: float, text: str) -> "Reason":
+        """A reason that spoils this share of all detail."""
+        return cls(text, lambda _: share)
+
+    @classmethod
+    def shifting(cls, distance: float, text: str) -> "Reason":
+        """A reason that moves or smears detail by this distance."""
+        return cls(text, lambda wavenumbers: np.minimum(wavenumbers * distance, 1))
+
+
 @dataclass(frozen=True)
 class Verdict:
     """Whether a method is exact in some case, and the words that say so. `exact` is None if it makes no claim."""
@@ -64,62 +101,70 @@ class Verdict:
     text: str
     # Whether the text refers to the outline of the region that reaches every detector in time.
     shows_reach: bool = False
+    # What the text lists against a formula. A caption may leave out those that do not matter to its error.
+    reasons: tuple[Reason, ...] = ()
 
     @classmethod
-    def unless(cls, reasons: Iterable[str], text: str, *, shows_reach: bool = False) -> "Verdict":
-        """Exact, in the words of `text`, if all the reasons against it are empty."""
-        against = [reason for reason in reasons if reason]
+    def unless(cls, reasons: Iterable[Reason | str], text: str, *, shows_reach: bool = False) -> "Verdict":
+        """Exact, in the words of `text`, if there is no reason against it. Empty texts are no reasons."""
+        against = [Reason(reason) if isinstance(reason, str) else reason for reason in reasons if reason]
         if not against:
             return cls(True, text)
-        return cls(False, "Not exact: " + "; ".join(against), shows_reach)
+        listed = "; ".join(reason.text for reason in against)
+        return cls(False, f"Not exact: {listed}", shows_reach, tuple(against))
+
+    @property
+    def headline(self) -> str:
+        """The first clause of the text."""
+        return re.split("[:;,]", self.text)[0]
 
 
-def enclosure_faults(case: Case) -> Iterator[str]:
-    """A phrase for each way in which the detectors fail to surround the sources."""
+def enclosure_faults(case: Case) -> Iterator[Reason]:
+    """Each way in which the detectors fail to surround the sources."""
     detectors = case.acquisition.detectors
     boundary = case.boundary
     if not boundary.is_closed:
         if case.reaches_outside:
-            yield "the phantom reaches behind the array"
+            yield Reason.of_size(math.sqrt(case.outside), "the phantom reaches behind the array")
         if boundary.is_flat:
-            yield "a flat array misses the steep edges"
+            yield Reason("a flat array misses the steep edges")
         else:
-            yield "the detectors lie on no closed curve"
+            yield Reason("the detectors lie on no closed curve")
         return
     if case.reaches_outside:
-        yield "the phantom reaches outside the boundary"
+        yield Reason.of_size(math.sqrt(case.outside), "the phantom reaches outside the boundary")
     # A detector on a corner stands for the chord across it, which is up to half a step shorter than the way round.
     lost_at_corners = min(boundary.corners, 12) / 2 / len(detectors)
     covered = detectors.weights.sum() / boundary.perimeter
     if covered < _WHOLE_BOUNDARY - lost_at_corners:
-        yield f"detectors cover {covered:.0%} of the boundary"
+        yield Reason.of_size(math.sqrt(1 - covered), f"detectors cover {covered:.0%} of the boundary")
     misfit = detectors.misfit / case.grid.spacing
     if misfit > _LARGEST_MISFIT:
-        yield f"detectors stray {misfit:.2g} pixels from the curve"
+        yield Reason.shifting(detectors.misfit, f"detectors stray {misfit:.2g} pixels from the curve")
 
 
-def sampling_faults(case: Case) -> Iterator[str]:
-    """A phrase for each thing that the data lack: their start, detectors, samples or frequencies."""
+def sampling_faults(case: Case) -> Iterator[Reason]:
+    """Each thing that the data lack: their start, detectors, samples or frequencies."""
     acquisition = case.acquisition
     pixel = case.grid.spacing
     nearest, farthest = case.distances
 
     first_useful_time = max(acquisition.start_time, case.muted_until)
     if first_useful_time * acquisition.sound_speed > nearest + pixel:
-        yield "the recording starts after the first sound arrives"
+        yield Reason("the recording starts after the first sound arrives")
 
     weights = acquisition.detectors.weights
     spacing = float(weights.max()) / pixel
     # A small object in a wide ring needs fewer detectors.
     relative_size = min(1.0, (farthest - nearest) / case.boundary.diameter)
     if spacing * relative_size > _WIDEST_SPACING:
-        if weights.max() > _UNEVEN_SPACING * np.median(weights):
-            yield f"detectors are up to {spacing:.3g} pixels apart"
-        else:
-            yield f"detectors are {spacing:.3g} pixels apart"
+        is_uneven = weights.max() > _UNEVEN_SPACING * np.median(weights)
+        text = f"detectors are {'up to ' if is_uneven else ''}{spacing:.3g} pixels apart"
+        # Streaks begin where the phases of a source and of a pixel drift apart by a cycle between two detectors.
+        yield Reason.beyond(math.tau / ((1 + relative_size) * spacing * pixel), text)
 
     step = acquisition.time_step * acquisition.sound_speed / pixel
     if step > _LONGEST_STEP:
-        yield f"samples are {step:.3g} pixels apart"
+        yield Reason.beyond(math.pi / (step * pixel), f"samples are {step:.3g} pixels apart")
     if case.is_band_limited:
-        yield "the data lack frequencies outside their band"
+        yield Reason("the data lack frequencies outside their band")

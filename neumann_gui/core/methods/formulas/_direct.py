@@ -13,6 +13,7 @@ from neumann_gui.core.methods.description import (
     Method,
     MethodOption,
     OptionValues,
+    Reason,
     Request,
     Verdict,
     enclosure_faults,
@@ -67,7 +68,9 @@ class DirectFormula(Method):
         return samples_needed(acquisition, str(options["scheme"]))
 
     def verdict(self, case: Case) -> Verdict:
-        reasons = [self._mismatch(case), *enclosure_faults(case), _duration_fault(case), *sampling_faults(case)]
+        reasons: list[Reason | str] = [*enclosure_faults(case), _duration_fault(case), *sampling_faults(case)]
+        if mismatch := self._mismatch(case):
+            reasons.insert(0, Reason(mismatch, is_mismatch=True))
         if case.options["scheme"] == "paper":
             text = "Exact formula, paper's numerics"
         elif case.has_central_differences:

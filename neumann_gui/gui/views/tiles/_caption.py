@@ -1,6 +1,5 @@
 """The caption under a tile, shortened and wrapped to fit its width."""
 
-import re
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFont, QFontMetrics
 
 from neumann_gui.gui.widgets import ACCENT, GOOD, MUTED, WARNING, Role
-from neumann_gui.report.pictures import Picture
+from neumann_gui.report.pictures import Picture, Standing
 
 CENTRED = int(Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap)
 _SEPARATOR = " · "
@@ -17,8 +16,7 @@ _SEPARATOR = " · "
 _MOST_ROWS_A_LINE = 3
 # The figures wrap if this text would, so that they do not jump about as their digits change.
 _TYPICAL_FIGURES = "L2 0.000% · max error 0.0000 · PSNR 00.0 dB · SSIM 0.000"
-# Above this relative error, green would say more than that the formula is exact.
-_GOOD_ENOUGH = 0.05
+_STANDING_ROLES = {Standing.GOOD: GOOD, Standing.NEUTRAL: Role.WindowText, Standing.DOUBTFUL: WARNING}
 
 
 class CaptionLength(Enum):
@@ -72,22 +70,15 @@ def _verdict(picture: Picture) -> str:
 
 
 def _verdict_role(picture: Picture) -> Role:
-    if picture.exact is None:
-        return MUTED
-    if not picture.exact:
-        return WARNING
-    if picture.metrics and picture.metrics.relative_l2 > _GOOD_ENOUGH:
-        return Role.WindowText
-    return GOOD
+    return _STANDING_ROLES[picture.standing]
 
 
 def _summary(picture: Picture) -> Line:
-    """The first figure and the verdict's first clause, or the details if there is no verdict."""
-    first_clause = re.split(r"[:;,]| for ", _verdict(picture))[0].removesuffix(" formula")
-    if not first_clause:
+    """The first figure and the verdict's headline, or the details if there is no verdict."""
+    if not picture.headline:
         return Line(picture.details, Role.WindowText)
     first_figure = picture.figures.split(_SEPARATOR)[0]
-    text = first_figure + _SEPARATOR + first_clause if first_figure else first_clause
+    text = first_figure + _SEPARATOR + picture.headline if first_figure else picture.headline
     return Line(text, _verdict_role(picture))
 
 

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QStackedWidget, QToolButton, QWidget, QWidg
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
+from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import DetectorMarks, Overlay, ProfileLine, Region
@@ -15,6 +16,7 @@ from neumann_gui.gui.state import LiveResults, Snapshot
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
 from neumann_gui.report.pictures import tile_label
 
+from ._agreement import AgreementView
 from ._boundary_handles import BoundaryHandles
 from ._colours import ColourControls
 from ._drawing import Drawing
@@ -86,9 +88,12 @@ class ComparisonView(QWidget):
         self.drawing = DrawingBar(live.document)
         self.grid = self._build_grid()
         self.profile = ProfilePlot(live)
+        self.agreement: AgreementView | None = None  # Built on first use.
+        self._plots = QStackedWidget()
+        self._plots.addWidget(self.profile)
         self.wipe: WipeView | None = None  # Built on first use.
         self._pages = self._build_pages()
-        self.splitter = ProfileSplitter(self._pages, self.grid, self.profile)
+        self.splitter = ProfileSplitter(self._pages, self.grid, self._plots)
         self.toolbar = self._build_toolbar()
         self.rows = column(self.drawing, self.splitter, margin=4, spacing=2)
         self.rows.setStretchFactor(self.splitter, 1)
@@ -162,7 +167,13 @@ class ComparisonView(QWidget):
             "Show which edges the detectors can see in the recorded time, all over the field.",
         )
         self.show_edges.hide()
-        return [self.show_profile, self.show_region, self.show_edges]
+        self.show_agreement = switch(
+            "Agreement",
+            paths.SHOW_AGREEMENT,
+            "Plot how well opposite views agree on detail of each size. This needs no true image.",
+        )
+        self.show_agreement.hide()
+        return [self.show_profile, self.show_agreement, self.show_region, self.show_edges]
 
     def _build_mode_switches(self) -> list[QToolButton]:
         self.show_wipe = tool("Wipe", "Slide a divider between two pictures.", self._toggle_wipe, checkable=True)
@@ -187,7 +198,8 @@ class ComparisonView(QWidget):
             add_action(menu, literal(text), choose, checked=other == chosen)
 
     def toggle(self, switch: Setting[bool]) -> None:
-        self._document.edit(switch.to(not switch.of(self._document.settings)))
+        settings = self._document.settings
+        self._document.edit(*with_consequences(settings, switch.to(not switch.of(settings))))
 
     def pin_selected(self) -> None:
         self._document.pin_tile(self._document.selected_tile)
@@ -250,7 +262,9 @@ class ComparisonView(QWidget):
         snapshot = self._live.snapshot
         display = self._document.settings.display
         in_mode = self.show_wipe.isChecked() or self.draw.isChecked()
-        self.profile.setVisible(display.show_profile and snapshot is not None and not in_mode)
+        self._choose_plot(display.show_agreement)
+        has_plot = display.show_profile or display.show_agreement
+        self._plots.setVisible(has_plot and snapshot is not None and not in_mode)
         if snapshot is None:
             return
         if self.wipe and self.show_wipe.isChecked():
@@ -265,6 +279,15 @@ class ComparisonView(QWidget):
         self.difference.set_names(self._differences)
         self.difference.select(display.difference)
 
+    def _choose_plot(self, shows_agreement: bool) -> None:
+        if not shows_agreement:
+            self._plots.setCurrentWidget(self.profile)
+            return
+        if self.agreement is None:
+            self.agreement = AgreementView(self._live)
+            self._plots.addWidget(self.agreement)
+        self._plots.setCurrentWidget(self.agreement)
+
     def _refresh_switches(self) -> None:
         settings = self._document.settings
         can_draw = source_of(settings.setup).is_adjustable
@@ -272,6 +295,8 @@ class ComparisonView(QWidget):
             self.leave_mode()
         self.draw.setVisible(can_draw)
         self.show_profile.setChecked(settings.display.show_profile)
+        self.show_agreement.setChecked(settings.display.show_agreement)
+        self.show_agreement.setVisible(settings.setup.recording is not None or settings.display.show_agreement)
         self.show_region.setChecked(settings.display.show_region)
         self.show_edges.setChecked(settings.display.show_edges)
 

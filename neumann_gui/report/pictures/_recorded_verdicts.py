@@ -1,0 +1,66 @@
+"""The verdict on a recording. It is never called exact: the words say what its own data show."""
+
+from dataclasses import replace
+
+from neumann_gui.core.focus import Agreement, NoCheck
+from neumann_gui.core.methods.description import Verdict
+from neumann_gui.experiment.pipeline import Checks, FocusCheck, TileResult
+
+from ._judgement import Judgement, Standing
+
+
+def judge_recording(result: TileResult, verdict: Verdict) -> Judgement:
+    source = result.scene.source
+    judgement = _by_focus(result.checks)
+    faults = [reason.text for reason in verdict.reasons if reason.is_mismatch] + source.cautions
+    limits = [reason.text for reason in verdict.reasons if not reason.is_mismatch]
+
+    sentences = [judgement.text]
+    if not verdict.exact and not verdict.reasons:
+        sentences.append(verdict.text)
+    if faults:
+        sentences.append(f"But {'; '.join(faults)}")
+    if limits:
+        sentences.append(f"Limits: {'; '.join(limits)}")
+    if source.guesses:
+        sentences.append(f"It rests on guesses: {', '.join(source.guesses)}")
+    judgement = replace(judgement, text=". ".join(sentences), shows_reach=verdict.shows_reach)
+
+    if judgement.standing is Standing.DOUBTFUL:
+        return judgement
+    if faults:
+        return replace(judgement, exact=False, standing=Standing.DOUBTFUL, headline="Doubtful")
+    if source.guesses:
+        return replace(judgement, exact=False, standing=Standing.DOUBTFUL)
+    return judgement
+
+
+def _by_focus(checks: Checks) -> Judgement:
+    focus = checks.focus
+    if focus is None:
+        return _neutral("Checking…", "Checking the focus…")
+    if focus.problem:
+        return _neutral("Not checked", f"The focus cannot be checked: {focus.problem.removesuffix('.')}")
+    if focus.agreement is NoCheck.NO_OPPOSITE_VIEWS:
+        return _neutral("Not checked", "This layout has no opposite views, so the focus cannot be checked")
+    if isinstance(focus.better_speed, float):
+        speed = float(f"{focus.better_speed:.4g}")
+        text = f"Out of focus: opposite views agree better at {speed:g} m/s"
+        return Judgement(False, Standing.DOUBTFUL, "Out of focus", text, better_speed=speed)
+    return _by_agreement(focus)
+
+
+def _by_agreement(focus: FocusCheck) -> Judgement:
+    agreement = focus.agreement
+    if not isinstance(agreement, Agreement) or agreement.finest is None:
+        text = "Opposite views agree no better than by chance"
+        return Judgement(False, Standing.DOUBTFUL, "No agreement", text)
+    headline = f"Views agree {agreement.headline:.0%}"
+    text = f"Opposite views agree {agreement.headline:.0%}, down to detail of {agreement.finest * 1e3:.2g} mm"
+    if isinstance(focus.better_speed, NoCheck):
+        text += ", but single out no sound speed"
+    return _neutral(headline, text)
+
+
+def _neutral(headline: str, text: str) -> Judgement:
+    return Judgement(None, Standing.NEUTRAL, headline, text)
