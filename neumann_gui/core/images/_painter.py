@@ -10,6 +10,8 @@ from neumann_gui._shared.arrays import Array, Point, as_points
 from neumann_gui.core.geometry import Grid, in_pixels
 
 _SECONDS_BETWEEN_PAUSES = 2e-3
+# A picture whose half-side is under this many pixels leaves no trace, and averaging it would take much memory.
+_SPECK = 0.01
 # [power of t from the third down, control point]
 _CATMULL_ROM = np.array([[-1, 3, -3, 1], [2, -5, 4, -1], [-1, 0, 1, 0], [0, 2, 0, 0]]) / 2
 
@@ -59,6 +61,8 @@ class Painter:
 
     def picture(self, values: Array) -> None:
         """Add a picture, centred, whose longer side runs from −1 to 1 between its outer pixel centres."""
+        if self._pixels_per_unit < _SPECK:
+            return
         pitch = picture_pitch(values)
         stride = 1 / (self._pixels_per_unit * pitch)
         height, width = values.shape

@@ -7,26 +7,26 @@ from functools import lru_cache
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, model_validator
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui._shared.limits import MAX_DETECTORS
 
-from ._model import Model, with_fields
+from ._model import Model, Positive, with_fields
 
 
 class Boundary(Model):
     shape: Literal["circle", "ellipse", "curve", "polygon", "line"] = "circle"
     x: float = 0.0
     y: float = 0.0
-    radius: PositiveFloat = 0.01
-    second_radius: PositiveFloat = 0.007
+    radius: Positive = 0.01
+    second_radius: Positive = 0.007
     angle: float = 0.0
     # A curve's control points or a polygon's corners, in radii from (x, y) and before they are rotated by `angle`.
     points: Annotated[tuple[Point, ...], Field(max_length=MAX_DETECTORS)] = ()
     # A line is two radii long. It is the upper side of a rectangle this deep, whose centre is (x, y).
-    depth: PositiveFloat = 0.014
+    depth: Positive = 0.014
 
     @model_validator(mode="after")
     def _is_a_curve(self) -> Self:

@@ -3,17 +3,21 @@
 import hashlib
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 from pydantic_core import core_schema
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.checks import real_array
 from neumann_gui.core.methods.description import OptionValue
 
-__all__ = ["Model", "NonNegative", "Options", "Response", "Stored", "explain", "with_fields"]
+__all__ = ["Divisor", "Model", "NonNegative", "Options", "Positive", "Response", "Stored", "explain", "with_fields"]
+
+# No number of the settings is larger than this, and no positive one smaller than its inverse. That is far beyond any
+# scanner in any unit, while products of several such numbers neither overflow nor vanish.
+_LARGEST = 1e18
 
 
 class Stored:
@@ -87,14 +91,38 @@ class Options(Mapping[str, OptionValue]):
                 is_finite_float = isinstance(value, float) and math.isfinite(value)
                 if not (is_finite_float or isinstance(value, bool | int | str)):
                     raise ValueError(f"{name} must be a finite number, a switch or a name")
+                if not isinstance(value, str) and abs(value) > _LARGEST:
+                    raise ValueError(f"{name} is too large to compute with; the limit is {_LARGEST:g}")
             return Options(values)
 
         serialization = core_schema.plain_serializer_function_ser_schema(dict)
         return core_schema.no_info_plain_validator_function(read, serialization=serialization)
 
 
+def _check_size(value: object, largest: float) -> None:
+    """Raise ValueError if the value is a number that is too large, or a tuple that holds one."""
+    if isinstance(value, tuple):
+        for item in value:
+            _check_size(item, largest)
+    elif isinstance(value, int | float) and abs(value) > largest:
+        raise ValueError(f"it is too large to compute with; the limit is {largest:g}")
+
+
+def _check_not_vanishing(value: float) -> float:
+    if 0 < abs(value) < 1 / _LARGEST:
+        raise ValueError(f"it is too small to compute with; the limit is {1 / _LARGEST:g}")
+    return value
+
+
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    largest_number: ClassVar[float] = _LARGEST
+
+    @field_validator("*")
+    @classmethod
+    def _is_not_too_large(cls, value: object) -> object:
+        _check_size(value, cls.largest_number)
+        return value
 
     def changed_by_name(self, values: Mapping[str, Any]) -> Self:
         """A checked copy with new values at dotted paths that come from a file.
@@ -136,13 +164,16 @@ def explain(error: ValidationError) -> str:
 
 
 NonNegative = Annotated[float, Field(ge=0)]
+# Zero, or a number that can be divided by.
+Divisor = Annotated[float, AfterValidator(_check_not_vanishing)]
+Positive = Annotated[float, Field(gt=0), AfterValidator(_check_not_vanishing)]
 
 
 class Response(Model):
     """Detectors that record a·u + b·∂νu."""
 
-    a: float = 1.0
-    b: float = 0.0
+    a: Divisor = 1.0
+    b: Divisor = 0.0
 
     @model_validator(mode="after")
     def _records_something(self) -> Self:

@@ -3,14 +3,13 @@
 import math
 import os
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
 from urllib.parse import unquote_to_bytes
 
 from pydantic import (
     AliasChoices,
     Field,
     NonNegativeInt,
-    PositiveFloat,
     SerializerFunctionWrapHandler,
     model_serializer,
     model_validator,
@@ -22,7 +21,7 @@ from neumann_gui.files.formats.tables import TableLayout
 from neumann_gui.files.recordings import LayoutKind
 
 from ._boundary import Boundary
-from ._model import Model, NonNegative, Response, Stored
+from ._model import Divisor, Model, NonNegative, Positive, Response, Stored
 
 
 class Origin(Model):
@@ -95,7 +94,7 @@ class Square(Model):
 
     x: float
     y: float
-    half_side: PositiveFloat
+    half_side: Positive
 
 
 class Recording(Response):
@@ -104,11 +103,11 @@ class Recording(Response):
     values: Stored
     name: str = ""
     origin: Origin | None = None
-    sampling_rate: PositiveFloat = 40e6
+    sampling_rate: Positive = 40e6
     start_time: float = 0.0
     # Why the geometry that the file states cannot be used. There is no image until the user gives another.
     geometry_problem: str = ""
-    radius: PositiveFloat = 0.04
+    radius: Positive = 0.04
     first_angle: float = 0.0
     last_angle: float = 1.5 * math.pi
     full_ring: bool = True
@@ -116,9 +115,9 @@ class Recording(Response):
     # A column with each detector's angle on the ring, in place of even steps.
     angles: Stored | None = None
     line: bool = False
-    pitch: PositiveFloat = 3e-4
+    pitch: Positive = 3e-4
     positions: Stored | None = None
-    position_unit: PositiveFloat = 1.0
+    position_unit: Positive = 1.0
     # A point on the object's side, in the unit of the positions.
     facing: Point | None = None
     # Where the file stores the whole geometry: the curve, and a row of the normal and the weight for each position.
@@ -135,8 +134,8 @@ class Recording(Response):
     mute_until: NonNegative = 0.0
     invert: bool = False
     band_pass: bool = False
-    band_low: NonNegative = 5e4
-    band_high: PositiveFloat = 7e6
+    band_low: Annotated[Divisor, Field(ge=0)] = 5e4
+    band_high: Positive = 7e6
     # The true image, if known, and the square that its longer side spans. Until it is laid, that is the view.
     reference: Stored | None = None
     reference_place: Square | None = None

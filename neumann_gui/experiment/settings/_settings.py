@@ -7,14 +7,14 @@ import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PositiveFloat, model_validator
+from pydantic import Field, model_validator
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui._shared.limits import MAX_DETECTORS, MAX_GRID
 from neumann_gui.core.signals import Kind
 
 from ._boundary import Boundary
-from ._model import Model, NonNegative, Options, Response, Stored
+from ._model import Divisor, Model, NonNegative, Options, Positive, Response, Stored
 from ._recording import Recording
 
 MAX_TILES = 24
@@ -27,14 +27,14 @@ class Stroke(Model):
 
     kind: Literal["stroke"] = "stroke"
     points: Annotated[tuple[Point, ...], Field(min_length=1)]
-    radius: PositiveFloat
+    radius: Positive
     value: float
 
 
 class Blob(Model):
     kind: Literal["disc", "ellipse"]
     center: Point
-    semi_axes: tuple[PositiveFloat, PositiveFloat]
+    semi_axes: tuple[Positive, Positive]
     angle: float = 0.0
     value: float
 
@@ -61,18 +61,18 @@ class Detectors(Model):
     start: float = 0.0
     span: Annotated[float, Field(gt=0, le=math.tau + 1e-9)] = math.tau
     # In radii of travel, and in pixels of travel.
-    duration: PositiveFloat = 16.0
-    step: PositiveFloat = 1.0
+    duration: Positive = 16.0
+    step: Positive = 1.0
 
 
 class Band(Model):
     on: bool = False
-    center: PositiveFloat = 2.25e6
-    width: PositiveFloat = 0.7
+    center: Positive = 2.25e6
+    width: Positive = 0.7
 
 
 class Data(Response):
-    b: float = 2.0  # In pixels.
+    b: Divisor = 2.0  # In pixels.
     derivative: Literal["exact", "central"] = "exact"
 
 
@@ -102,9 +102,9 @@ class View(Model):
 
     size: Annotated[int, Field(ge=8, le=MAX_GRID)] = 301
     automatic: bool = True
-    width: PositiveFloat = 0.02
+    width: Positive = 0.02
     # None for a square.
-    height: PositiveFloat | None = None
+    height: Positive | None = None
     x: float = 0.0
     y: float = 0.0
 
@@ -115,7 +115,7 @@ class Setup(Model):
     phantom: Phantom = Phantom()
     boundary: Boundary = Boundary()
     detectors: Detectors = Detectors()
-    sound_speed: PositiveFloat = 1500.0
+    sound_speed: Positive = 1500.0
     spreading: Spreading = "cylindrical"
     band: Band = Band()
     data: Data = Data()
@@ -156,10 +156,15 @@ DEFAULT_TILES = (Tile(data="neumann", formula="neumann"), Tile(), Tile(data="dir
 MIDDLE_LINE = ((-0.9, 0.0), (0.9, 0.0))
 # In half-sides of the field. It is far less than a pixel of the finest grid.
 _NARROWEST_ZOOM = 1e-6
+# Images in single precision can still be divided by this.
+_NARROWEST_COLOUR_SCALE = 1e-30
 
 
 class HeldScale(Model):
     """The values that one frame of a stack spans. The other frames get their colours from these."""
+
+    # These are an image's values, whose unit is the file's.
+    largest_number = 1e100
 
     # A digest of the file and the settings that the ranges are of. Under any others, they do not count.
     key: str
@@ -180,7 +185,7 @@ class Display(Model):
     stack_scale: bool = True
     held_scale: HeldScale | None = None
     # The width and the middle of the colour scale, as shares of the automatic one.
-    window: PositiveFloat = 1.0
+    window: Positive = 1.0
     level: float = 0.5
     # The ends of the images' colour scale, in place of those two.
     limits: tuple[float, float] | None = None
@@ -206,7 +211,7 @@ class Display(Model):
 
     @model_validator(mode="after")
     def _limits_rise(self) -> Self:
-        if self.limits and self.limits[0] >= self.limits[1]:
+        if self.limits and self.limits[1] - self.limits[0] < _NARROWEST_COLOUR_SCALE:
             raise ValueError("The lower colour limit must lie below the upper.")
         return self
 

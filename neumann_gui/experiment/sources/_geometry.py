@@ -9,6 +9,9 @@ from neumann_gui._shared.arrays import Array, Point
 from neumann_gui.core.geometry import grid_across
 from neumann_gui.experiment.settings import View
 
+# Farther than this many of its own sizes from the origin, rounding would blur a region's finest grid.
+_FARTHEST = 1e9
+
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
@@ -39,12 +42,18 @@ class Box(NamedTuple):
     center: Point
 
 
+def _require_near_origin(name: str, center: Point, size: float) -> None:
+    if math.hypot(*center) >= _FARTHEST * size:
+        raise ValueError(f"{name} is too small for its distance from the origin. Move it closer, or enlarge it.")
+
+
 def box_round(points: Array) -> Box:
     """The smallest upright rectangle that holds the points."""
     low = points.min(0)
     high = points.max(0)
     half_sides = (high - low) / 2
     center = (low + high) / 2
+    _require_near_origin("The boundary", (center[0], center[1]), half_sides.max())
     digits = 12 - math.floor(math.log10(half_sides.max()))
 
     def rounded(length: float) -> float:
@@ -58,6 +67,7 @@ def grid_of(view: View, region: Array, *, is_square: bool) -> core.Grid:
     """The user's field of view, or else the one round the points of the region where sources may be."""
     if not view.automatic:
         height = view.height or view.width
+        _require_near_origin("The field of view", (view.x, view.y), max(view.width, height))
         return grid_across(view.size, view.width / 2, height / 2, (view.x, view.y))
     box = box_round(region)
     if is_square:

@@ -20,6 +20,8 @@ from ._source import DataSet, Shortcomings, Source, Weights
 from ._truth import paint_reference, square_across
 
 _MOST_NAMED = 6
+# In samples from the pulse. Past this, rounding would shift the samples against each other.
+_LATEST_START = 1e12
 
 
 @lru_cache(maxsize=2)
@@ -76,6 +78,8 @@ class Recorded(Source):
 
     def geometry(self) -> Geometry:
         check_layout(self.recording)
+        if abs(self.recording.start_time) * self.recording.sampling_rate > _LATEST_START:
+            raise ValueError("The start time is too far from the pulse for this sampling rate. Check both.")
         acquisition = description_of(self.setup).acquisition()
         boundary = acquisition.detectors.boundary
         # The depth is rounded up, so that the field holds still while the sound speed is dragged.

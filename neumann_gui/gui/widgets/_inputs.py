@@ -15,7 +15,8 @@ from PySide6.QtWidgets import (
 
 from ._basics import tooltip
 
-_LARGEST_NUMBER = 1e18
+# A box reads any number that a float holds, so that one outside its limits is refused with a reason.
+_LARGEST_NUMBER = 1.7e308
 _NUMBER_CHARACTERS = frozenset("0123456789.eE+-")
 # Pixels beside the text, for a list's scroll bar and for a number box's arrows.
 _LIST_PADDING = 30

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtGui import QShowEvent
 
 from neumann_gui.experiment.settings import paths
-from neumann_gui.gui.panels import Group
+from neumann_gui.gui.panels import Group, out_of_range
 from neumann_gui.gui.plots import Plot, add_marker
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import GUIDE_COLOUR, NumberBox, Text, column, holder, row, tool, tooltip
@@ -54,6 +54,7 @@ class ColourControls(Group):
         box.setToolTip(tooltip(f"The value at the {end} end of the colour scale."))
         box.setAccessibleName(f"The {end} colour limit")
         box.entered.connect(self._take_limits)
+        box.refused.connect(lambda value: self.document.refused.emit(out_of_range(box.accessibleName(), box, value)))
         return box
 
     def _reset(self) -> None:
