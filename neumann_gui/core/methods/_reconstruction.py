@@ -124,7 +124,7 @@ def run_together(runs: Sequence[tuple[Method, Request]], grid: Grid, progress: P
     bytes_per_pixel = _SHARED_BYTES_PER_PIXEL + _METHOD_BYTES_PER_PIXEL * len(runs)
     require_memory(math.prod(grid.shape) * bytes_per_pixel, "Reduce the grid size.")
 
-    runs = _with_distortion_undone(runs, progress.part(0, 0))
+    runs = _with_distortion_undone(runs, grid, progress.part(0, 0))
 
     # All back-projections come first. What is left of each method's cost is that of its own run.
     terms_by_run = [method.terms(request) for method, request in runs]
@@ -135,7 +135,9 @@ def run_together(runs: Sequence[tuple[Method, Request]], grid: Grid, progress: P
     return [_last(method.run(request, sums, next(steps))) for method, request in runs]
 
 
-def _with_distortion_undone(runs: Sequence[tuple[Method, Request]], progress: Progress) -> list[tuple[Method, Request]]:
+def _with_distortion_undone(
+    runs: Sequence[tuple[Method, Request]], grid: Grid, progress: Progress
+) -> list[tuple[Method, Request]]:
     """The runs, with the attenuation and the response undone for each method that does not model them.
 
     Data and acquisitions that were one object stay one, so that their methods still share the back-projections.
@@ -147,7 +149,9 @@ def _with_distortion_undone(runs: Sequence[tuple[Method, Request]], progress: Pr
         if (data, samples) not in undone:
             # Only the samples that the method reads may tell of the noise, or later ones would change its result.
             acquisition = replace(data.acquisition, samples=samples)
-            result = undistorted(replace(data, values=data.values[:, :samples], acquisition=acquisition), progress)
+            result = undistorted(
+                replace(data, values=data.values[:, :samples], acquisition=acquisition), grid, progress
+            )
             shared = acquisitions.setdefault((data.acquisition, samples), result.acquisition)
             undone[data, samples] = replace(result, acquisition=shared)
         return undone[data, samples]
@@ -175,7 +179,7 @@ def _last(estimates: Iterator[Estimate]) -> Estimate:
 def estimates_of(method: Method, request: Request, progress: Progress) -> Iterator[Estimate]:
     """Each image that a method gives on its way, and its result last."""
     _checked_cost(method, request)
-    ((method, request),) = _with_distortion_undone([(method, request)], progress.part(0, 0))
+    ((method, request),) = _with_distortion_undone([(method, request)], request.grid, progress.part(0, 0))
     sums = backproject(method.terms(request), request.grid, progress.part(0, 0))
     return method.run(request, sums, progress)
 

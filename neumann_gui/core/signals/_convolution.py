@@ -12,7 +12,7 @@ from neumann_gui._shared.limits import MAX_SAMPLES, require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import ImpulseResponse
 
-from ._spectra import Powers, continued, powers_of
+from ._spectra import Powers, Split, continued, powers_of
 from ._time_maps import TimeMap
 
 _CACHE = Cache(24 * 2**20)
@@ -30,6 +30,8 @@ _CONTINUATION = 32
 _DAMPING = 1.5
 # No frequency is raised more than this many times as much as the one that the detector hears best.
 _HIGHEST_GAIN = 300
+# A detector hears a frequency well if its gain there is at least this share of its highest.
+_HEARD_WELL = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,16 +164,24 @@ def _taps_at_samples(weights: Array, lags: Array) -> tuple[Array, int]:
 
 
 def _wiener_inverse(gains: Array, powers: Powers) -> Array:
-    """The filter that undoes `gains` [1 or detector, frequency], whose peak is 1, with the least expected error."""
+    """The filter that undoes `gains` [1 or detector, frequency], whose peak is 1.
+
+    The best one lies between the Wiener filters for the cautious and for the hopeful estimate of the noise. Within
+    that range, it inverts what the detector hears well, and drops the rest.
+    """
     from scipy import ndimage
 
     squared_gains = np.abs(gains) ** 2
-    # The recorded power is a mean over detectors and nearby frequencies, so it is divided by the same mean.
+    # The recorded power is a mean over detectors and nearby frequencies, so it is compared with the same mean.
     mean_squared_gain = ndimage.gaussian_filter1d(squared_gains.mean(axis=0), powers.smoothing, mode="mirror")
-    noise = powers.noise * mean_squared_gain
-    floor = (2 * _HIGHEST_GAIN) ** -2
-    inverse_over_gain = powers.sound / (powers.sound * (squared_gains + floor) + noise + math.ulp(0))
-    return np.asarray(gains.conj() * inverse_over_gain)
+    damped_squares = squared_gains + (2 * _HIGHEST_GAIN) ** -2
+
+    def wiener_weights(split: Split) -> Array:
+        return np.asarray(split.sound / (split.sound * damped_squares + split.noise * mean_squared_gain + math.ulp(0)))
+
+    plain_weights = 1 / np.maximum(squared_gains, _HEARD_WELL**2)
+    weights = np.maximum(wiener_weights(powers.cautious), np.minimum(plain_weights, wiener_weights(powers.hopeful)))
+    return np.asarray(gains.conj() * weights)
 
 
 def _filtered(values: Array, gains: Array, period: int, progress: Progress) -> Array:

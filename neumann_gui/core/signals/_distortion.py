@@ -7,6 +7,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple, overload
 
+import numpy as np
+
 from neumann_gui._shared.limits import MAX_SAMPLES
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
@@ -92,15 +94,17 @@ def distorted(
     return replace(ideal, values=time_map.apply(ideal.values, progress), acquisition=acquisition)
 
 
-def undistorted(data: Measurement, progress: Progress | None = None) -> Measurement:
+def undistorted(data: Measurement, grid: Grid | None = None, progress: Progress | None = None) -> Measurement:
     """The data with the response and the attenuation undone as far as their noise allows, at the same samples.
 
+    With the `grid` of the image to come, the loss is left in where too few detectors would turn detail into streaks.
     The result's acquisition states neither. Data that state neither are returned as they are.
     """
     acquisition = data.acquisition
     if not is_distorted(acquisition):
         return data
-    values = Chain(_steps(acquisition, acquisition)).undo(data.values, progress or Progress())
+    streak_frequency = math.inf if grid is None else _streak_frequency(acquisition, grid)
+    values = Chain(_steps(acquisition, acquisition, streak_frequency)).undo(data.values, progress or Progress())
     return replace(data, values=values, acquisition=_without_distortion(acquisition))
 
 
@@ -120,11 +124,23 @@ def _without_distortion(acquisition: Acquisition) -> Acquisition:
     return replace(acquisition, attenuation=None, response=None)
 
 
-def _steps(stated: Acquisition, sampling: Acquisition) -> list[TimeMap]:
+def _streak_frequency(acquisition: Acquisition, grid: Grid) -> float:
+    """The frequency at which neighbouring detectors hear the field's edge a period apart, if they agree on its centre."""
+    detectors = acquisition.detectors
+    field_radius = grid.spacing * math.sqrt(math.prod(grid.shape)) / 2
+    distances = np.hypot(*(detectors.positions - grid.center).T)
+    path_differences = detectors.weights * field_radius / np.maximum(distances, field_radius)
+    usual_difference = float(np.median(path_differences))
+    return acquisition.sound_speed / usual_difference if usual_difference > 0 else math.inf
+
+
+def _steps(stated: Acquisition, sampling: Acquisition, streak_frequency: float = math.inf) -> list[TimeMap]:
     """The maps of what one acquisition states, for traces that are sampled as in another."""
     steps: list[TimeMap] = []
     if stated.attenuation is not None and stated.attenuation.decibels > 0:
-        steps.append(Loss(stated.attenuation, stated.sound_speed, sampling.time_step, sampling.start_time))
+        steps.append(
+            Loss(stated.attenuation, stated.sound_speed, sampling.time_step, sampling.start_time, streak_frequency)
+        )
     if stated.response is not None:
         steps.append(convolution_of(stated.response, sampling.time_step, sampling.start_time))
     return steps

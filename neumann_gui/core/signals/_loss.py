@@ -40,6 +40,8 @@ _TABLE_ROWS = 16
 # For undoing, traces are continued by this many samples, and no frequency is raised more than this many times.
 _CONTINUATION = 32
 _HIGHEST_GAIN = 100
+# The streaks of sources near the edge of the field enter it from this share of the streak frequency on.
+_STREAK_ONSET = 0.75
 
 
 class _Spectrum(NamedTuple):
@@ -61,6 +63,8 @@ class _Restoration(NamedTuple):
     # [frequency]
     factor: Array
     signal_to_noise: Array
+    # The share of the sound's power that the image gets in its place, and not as streaks.
+    share_in_place: Array
     # [sample]
     envelope: Array
 
@@ -70,12 +74,14 @@ class Loss(TimeMap):
     """The `attenuation` of traces whose sample j is taken at `start_time` + j · `time_step`.
 
     Sound outside the traces counts as 0. Samples before the pulse are left as they are.
+    Above the `streak_frequency`, the detectors are too few for the image that the undone traces are meant for.
     """
 
     attenuation: Attenuation
     sound_speed: float
     time_step: float
     start_time: float
+    streak_frequency: float = math.inf
 
     def apply(self, values: Array, progress: Progress) -> Array:
         return self._multiplied(values, progress, is_transposed=False)
@@ -202,7 +208,12 @@ class Loss(TimeMap):
         nepers = np.outer(times, np.maximum((spectrum.lossy - spectrum.lossless).imag, 0))
         weights = powers.envelope[some] / powers.envelope[some].sum()
         share_left = weights @ np.exp(np.maximum(-2 * nepers, _LOWEST_EXPONENT))
-        return _Restoration(spectrum, factor, powers.sound / powers.noise / share_left, powers.envelope)
+        signal_to_noise = powers.cautious.sound / powers.cautious.noise / share_left
+
+        # Each multiple of the streak frequency adds two aliases, each as strong as the image.
+        frequencies = spectrum.lossless.real / (math.tau * self.time_step)
+        aliases = 2 * np.maximum(frequencies / self.streak_frequency - _STREAK_ONSET, 0)
+        return _Restoration(spectrum, factor, signal_to_noise, 1 / (1 + aliases), powers.envelope)
 
     def _inverse_strip(self, restoration: _Restoration, before: int, length: int, rows: slice) -> Strip:
         """Rows of the matrix [restored sample, recorded sample], for traces that are continued by `before` samples."""
@@ -218,6 +229,7 @@ class Loss(TimeMap):
         left = np.exp(exponents.clip(_LOWEST_EXPONENT, -_LOWEST_EXPONENT))
         signal = np.outer(restoration.envelope[rows].astype(np.float32), restoration.signal_to_noise.astype(np.float32))
         gains = left * signal / (signal * (left**2 + (2 * _HIGHEST_GAIN) ** -2) + 1)
+        gains *= restoration.share_in_place.astype(np.float32)
         gains = np.maximum(gains, np.minimum(1 / left, 1))
 
         first_phase = lossy.real * times[0] - lossless.real * (self._first_time - before) - np.angle(restoration.factor)
