@@ -125,7 +125,7 @@ def _without_distortion(acquisition: Acquisition) -> Acquisition:
 
 
 def _streak_frequency(acquisition: Acquisition, grid: Grid) -> float:
-    """The frequency at which neighbouring detectors hear the field's edge a period apart, if they agree on its centre."""
+    """The frequency at which the path from the field's edge differs by a wavelength between neighbouring detectors."""
     detectors = acquisition.detectors
     field_radius = grid.spacing * math.sqrt(math.prod(grid.shape)) / 2
     distances = np.hypot(*(detectors.positions - grid.center).T)

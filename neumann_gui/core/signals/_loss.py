@@ -40,6 +40,9 @@ _TABLE_ROWS = 16
 # For undoing, traces are continued by this many samples, and no frequency is raised more than this many times.
 _CONTINUATION = 32
 _HIGHEST_GAIN = 100
+# The inverse filter is cut off this share of the recording past its middle, but no sooner than this many samples.
+_REACH_SHARE = 1 / 8
+_LEAST_REACH = 128
 # The streaks of sources near the edge of the field enter it from this share of the streak frequency on.
 _STREAK_ONSET = 0.75
 
@@ -67,6 +70,8 @@ class _Restoration(NamedTuple):
     share_in_place: Array
     # [sample]
     envelope: Array
+    # A restored sample depends on this many later ones.
+    reach: int
 
 
 @dataclass(frozen=True)
@@ -213,7 +218,8 @@ class Loss(TimeMap):
         # Each multiple of the streak frequency adds two aliases, each as strong as the image.
         frequencies = spectrum.lossless.real / (math.tau * self.time_step)
         aliases = 2 * np.maximum(frequencies / self.streak_frequency - _STREAK_ONSET, 0)
-        return _Restoration(spectrum, factor, signal_to_noise, 1 / (1 + aliases), powers.envelope)
+        reach = lead + max(_LEAST_REACH, math.ceil(_REACH_SHARE * length))
+        return _Restoration(spectrum, factor, signal_to_noise, 1 / (1 + aliases), powers.envelope, reach)
 
     def _inverse_strip(self, restoration: _Restoration, before: int, length: int, rows: slice) -> Strip:
         """Rows of the matrix [restored sample, recorded sample], for traces that are continued by `before` samples."""
@@ -235,10 +241,11 @@ class Loss(TimeMap):
         first_phase = lossy.real * times[0] - lossless.real * (self._first_time - before) - np.angle(restoration.factor)
         spectra = _exponentials(-1j * first_phase, -1j * lossy.real, len(times))
         spectra *= gains
-        entries = fft.irfft(spectra, period)[:, :length]
-        entries = entries * np.exp(-rate * np.arange(length)).astype(np.float32)
+        width = min(length, before + rows.stop + restoration.reach)
+        entries = fft.irfft(spectra, period)[:, :width]
+        entries = entries * np.exp(-rate * np.arange(width)).astype(np.float32)
         entries *= np.exp(rate * (indices + before)).astype(np.float32)[:, None]
-        return Strip(rows, slice(0, length), entries)
+        return Strip(rows, slice(0, width), entries)
 
 
 def _exponentials(first: Array, step: Array, count: int) -> Array:

@@ -12,8 +12,9 @@ import numpy as np
 
 from neumann_gui._shared.arrays import Array
 
-# About this many detectors are enough for the mean powers.
-_DETECTORS_TO_LOOK_AT = 192
+# The mean powers are taken over at most this many detectors, and over fewer if they have this many values together.
+_MOST_DETECTORS, _FEWEST_DETECTORS = 192, 64
+_VALUES_TO_LOOK_AT = 150_000
 # A stretch is this share of the recording, within these numbers of samples.
 _STRETCH_SHARE = 1 / 12
 _SHORTEST_STRETCH, _LONGEST_STRETCH = 16, 192
@@ -72,7 +73,8 @@ def powers_of(values: Array, period: int) -> Powers:
     from scipy import fft, ndimage
 
     live = np.flatnonzero(values.any(axis=1))
-    traces = values[live[:: math.ceil(len(live) / _DETECTORS_TO_LOOK_AT)]].astype(float)
+    wanted = np.clip(_VALUES_TO_LOOK_AT / values.shape[1], _FEWEST_DETECTORS, _MOST_DETECTORS)
+    traces = values[live[:: math.ceil(len(live) / wanted)]].astype(float)
     count, samples = traces.shape
 
     smoothing = max(_LEAST_SMOOTHING, _VALUES_TO_AVERAGE / count / math.sqrt(4 * math.pi))
@@ -99,7 +101,7 @@ def powers_of(values: Array, period: int) -> Powers:
     cautious = Split(np.maximum(sound, 0), noise + floor)
 
     white_noise = min(_band_powers(quiet).min(), noise.max())
-    hopeful = Split(np.maximum(whole_power - margin * white_noise, 0), np.full_like(noise, white_noise + floor))
+    hopeful = Split(np.maximum(whole_power - white_noise, 0), np.full_like(noise, white_noise + floor))
 
     over_time = ndimage.gaussian_filter1d((traces**2).mean(axis=0), length / 2)
     envelope = np.maximum(over_time - quiet_power.mean(), 0) + _LEAST_ENVELOPE * over_time.mean()
