@@ -85,6 +85,20 @@ POSITIONED = with_recording(
 )
 
 
+PHYSICS = SMALL.changed_by_name(
+    {
+        "setup.view.size": 49,
+        "setup.detectors.count": 120,
+        "setup.medium": {"source": "fat", "loss": {"decibels": 150}},
+        "setup.elements": {"width": 8e-4, "response": "ringing", "ringing_center": 5e5},
+        "tiles": (
+            Tile(formula="ubp", data="dirichlet"),
+            Tile(ignores_speeds=True, ignores_loss=True, ignores_response=True),
+        ),
+    }
+)
+
+
 ARC = SMALL.changed_by_name(
     {"setup.detectors.span": 4.0, "setup.boundary.shape": "ellipse", "setup.data.derivative": "central"}
 )

@@ -17,6 +17,7 @@ from neumann_gui.experiment.settings import Settings, Setup, Tile
 from neumann_gui.experiment.sources import SETS_OF_TRACES, DataSet, Scene, scene_of, source_of
 from neumann_gui.experiment.tiles import OwnCode
 
+from ._assumptions import Assumptions
 from ._checks import Checks, FocusCheck, checked_focus, focus_key, without_noise
 from ._finishing import finished
 from ._noise import with_noise
@@ -40,7 +41,7 @@ class _DataNeed(NamedTuple):
 
     kind: Kind
     samples: int
-    spreading: str
+    assumptions: Assumptions
 
 
 class Pipeline:
@@ -144,21 +145,19 @@ class Pipeline:
 
     def requests(self, recipes: Sequence[Recipe], progress: core.Progress) -> list[Request]:
         """What the methods of one scene work on. Equal data are one object, which lets methods share their work."""
-        acquisitions: dict[tuple[int, str], core.Acquisition] = {}
+        acquisitions: dict[tuple[int, Assumptions], core.Acquisition] = {}
         needs_by_recipe: list[list[_DataNeed]] = []
         for recipe in recipes:
             acquisition = recipe.acquisition
-            acquisitions[acquisition.samples, acquisition.spreading] = acquisition
-            needs_by_recipe.append(
-                [_DataNeed(kind, acquisition.samples, acquisition.spreading) for kind in recipe.kinds]
-            )
+            acquisitions[acquisition.samples, recipe.assumptions] = acquisition
+            needs_by_recipe.append([_DataNeed(kind, acquisition.samples, recipe.assumptions) for kind in recipe.kinds])
 
         distinct_needs = list(dict.fromkeys(need for needs in needs_by_recipe for need in needs))
         steps = progress.split([_FIRST_DATA_WEIGHT] + [1] * (len(distinct_needs) - 1))
         data: dict[_DataNeed, core.Measurement] = {}
         for need in distinct_needs:
             data[need] = self.noisy(
-                recipes[0].scene, need.kind, next(steps), acquisitions[need.samples, need.spreading]
+                recipes[0].scene, need.kind, next(steps), acquisitions[need.samples, need.assumptions]
             )
 
         return [

@@ -16,6 +16,8 @@ from neumann_gui.experiment.settings import Options, Processing, Stored, Tile, w
 from neumann_gui.experiment.sources import DataSet, Geometry, Scene, Source
 from neumann_gui.experiment.tiles import PYTHON_FILE, OwnCode, file_method, method_of
 
+from ._assumptions import Assumptions
+
 
 @dataclass(frozen=True)
 class RecipeKey:
@@ -61,6 +63,10 @@ class Recipe:
     @property
     def options(self) -> OptionValues:
         return self.case.options
+
+    @property
+    def assumptions(self) -> Assumptions:
+        return Assumptions.of(self.tile, self.scene.geometry.acquisition)
 
     @cached_property
     def key(self) -> RecipeKey:
@@ -174,7 +180,7 @@ def case_of(tile: Tile, source: Source, geometry: Geometry, options: OptionValue
     all_weights = [source.weights(kind, geometry) for kind in kinds]
     shortcomings = source.shortcomings(has_derivative=any(weights.b for weights in all_weights))
     return Case(
-        replace(geometry.acquisition, spreading=tile.spreading or geometry.acquisition.spreading),
+        Assumptions.of(tile, geometry.acquisition).applied_to(geometry.acquisition),
         geometry.grid,
         all_weights[0].a,
         all_weights[0].b,

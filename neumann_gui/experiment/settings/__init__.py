@@ -2,6 +2,8 @@
 
 from . import paths
 from ._boundary import Boundary
+from ._elements import Elements, MeasuredResponse
+from ._medium import MAX_REGIONS, Loss, Medium, MediumSource, SpeedRegion, StoredMap
 from ._model import Options, Stored, explain, with_fields
 from ._recording import Origin, Recording, Square
 from ._setting import Setting
@@ -28,6 +30,7 @@ from ._settings import (
 from ._shapes import OWN_CURVE, OWN_POLYGON, POLYGONS, SHAPES, shape_title
 
 __all__ = [
+    "MAX_REGIONS",
     "MAX_TILES",
     "MIDDLE_LINE",
     "OWN_CURVE",
@@ -40,7 +43,12 @@ __all__ = [
     "Change",
     "Data",
     "Display",
+    "Elements",
     "HeldScale",
+    "Loss",
+    "MeasuredResponse",
+    "Medium",
+    "MediumSource",
     "Noise",
     "Options",
     "Origin",
@@ -52,8 +60,10 @@ __all__ = [
     "Setting",
     "Settings",
     "Setup",
+    "SpeedRegion",
     "Square",
     "Stored",
+    "StoredMap",
     "Stroke",
     "Tile",
     "View",

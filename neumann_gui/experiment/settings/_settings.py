@@ -14,6 +14,8 @@ from neumann_gui._shared.limits import MAX_DETECTORS, MAX_GRID
 from neumann_gui.core.signals import Kind
 
 from ._boundary import Boundary
+from ._elements import Elements
+from ._medium import Medium
 from ._model import Divisor, Model, NonNegative, Options, Positive, Response, Stored
 from ._recording import Recording
 
@@ -117,6 +119,8 @@ class Setup(Model):
     detectors: Detectors = Detectors()
     sound_speed: Positive = 1500.0
     spreading: Spreading = "cylindrical"
+    medium: Medium = Medium()
+    elements: Elements = Elements()
     band: Band = Band()
     data: Data = Data()
     noise: Noise = Noise()
@@ -143,6 +147,10 @@ class Tile(Model):
     processing: Processing | None = None
     # What the method takes the data for, if not what the setup says they are.
     spreading: Spreading | None = None
+    # Whether the method is left to take the medium for water, and to leave the loss and the response in the data.
+    ignores_speeds: bool = False
+    ignores_loss: bool = False
+    ignores_response: bool = False
     envelope: bool = False
     # The range of a display in decibels, or 0 for a linear one.
     decibels: Annotated[float, Field(ge=0, le=200)] = 0.0

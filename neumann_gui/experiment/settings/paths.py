@@ -201,6 +201,89 @@ BAND_WIDTH = _setting(
     ),
 )
 
+# Medium
+MEDIUM = _setting(lambda s: s.setup.medium)
+MEDIUM_SOURCE = _setting(lambda s: s.setup.medium.source)
+STORED_MAP = _setting(lambda s: s.setup.medium.map)
+SPEED_REGIONS = _setting(lambda s: s.setup.medium.regions)
+CONTRAST = _setting(
+    lambda s: s.setup.medium.contrast,
+    Quantity(
+        "Contrast",
+        "Scales how far all speeds differ from that of the water. At 0% all is water.",
+        unit="%",
+        factor=_PERCENT,
+        limits=(0, 1000),
+        step=10,
+        usual=(0, 200),
+    ),
+)
+ATTENUATION = _setting(
+    lambda s: s.setup.medium.loss.decibels,
+    Quantity(
+        "Attenuation",
+        "The loss at the frequency below, the same everywhere. Soft tissue has 0.5 to 1 dB/cm at 1 MHz.",
+        unit="dB/cm",
+        factor=100,
+        limits=(0, 100),
+        step=0.1,
+        usual=(0, 3),
+    ),
+)
+ATTENUATION_FREQUENCY = _setting(
+    lambda s: s.setup.medium.loss.frequency,
+    _frequency("Loss given at", "The frequency at which the attenuation and the sound speeds hold."),
+)
+ATTENUATION_POWER = _setting(
+    lambda s: s.setup.medium.loss.power,
+    Quantity(
+        "Loss's power",
+        "The loss grows with the frequency to this power: 1 to 1.5 in tissue, and 2 in water.",
+        unit="",
+        factor=1,
+        limits=(0.1, 2),
+        step=0.1,
+    ),
+)
+
+# Each detector
+ELEMENTS = _setting(lambda s: s.setup.elements)
+MEASURED_RESPONSE = _setting(lambda s: s.setup.elements.measured)
+ELEMENT_WIDTH = _setting(
+    lambda s: s.setup.elements.width,
+    Quantity(
+        "Element width",
+        "Each detector is flat and this wide, and records the mean across it. 0 is a point.",
+        unit="mm",
+        factor=_MM,
+        limits=(0, 1e6),
+        step=0.1,
+        usual=(0, 4),
+    ),
+)
+RESPONSE = _setting(
+    lambda s: s.setup.elements.response,
+    Option(
+        "Response",
+        "How a detector answers a short pulse. Tiles undo this as far as the noise allows.",
+        {"flat": "Flat", "ringing": "Ringing", "measured": "From a file"},
+    ),
+)
+RINGING_CENTER = _setting(
+    lambda s: s.setup.elements.ringing_center, _frequency("Rings at", "The frequency at which the detector resonates.")
+)
+RINGING_WIDTH = _setting(
+    lambda s: s.setup.elements.ringing_width,
+    Quantity(
+        "Resonance width",
+        "The full width at half maximum, as a share of that frequency. A narrow one rings for longer.",
+        unit="%",
+        factor=_PERCENT,
+        limits=(1, 1000),
+        step=5,
+    ),
+)
+
 # Data and noise
 NOISE = _setting(lambda s: s.setup.noise)
 WEIGHT_A = _setting(lambda s: s.setup.data.a, _WEIGHT_A)

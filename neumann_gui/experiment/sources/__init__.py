@@ -3,6 +3,7 @@
 from ._description import all_detectors, recording_of, setup_of, with_listed_positions
 from ._geometry import Geometry, from_field, to_field
 from ._guesses import saved_path
+from ._physics import grid_of_map, regions_of, response_of, speed_map_of
 from ._recorded import Recorded, findings_in, numbers_text
 from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
 from ._simulated import Simulated
@@ -23,15 +24,19 @@ __all__ = [
     "findings_in",
     "frame_of",
     "from_field",
+    "grid_of_map",
     "has_bright_background",
     "numbers_text",
     "paint_reference",
     "placement",
     "recording_of",
+    "regions_of",
+    "response_of",
     "saved_path",
     "scene_of",
     "setup_of",
     "source_of",
+    "speed_map_of",
     "to_field",
     "with_listed_positions",
 ]

@@ -62,13 +62,13 @@ class Recorded(Source):
         recording = with_fields(
             self.recording, name="", origin=None, guessed=(), stated=(), overruled=(), scanner_values=()
         )
-        return replace(self, setup=with_fields(self._before_noise(), recording=recording))
+        return replace(self, setup=with_fields(self._before_distortion(), recording=recording))
 
     def data_set(self, kind: Kind) -> DataSet:
         scene = self.for_scene()
         recording = with_fields(scene.recording, reference=None, reference_place=None)
         # A recording holds one set of data, whichever kind is asked for.
-        return DataSet(Recorded(with_fields(scene.setup, recording=recording, view=View())), "mixed")
+        return DataSet(Recorded(with_fields(self._before_noise(), recording=recording, view=View())), "mixed")
 
     def data_title(self, kind: Kind) -> str:
         return f"Recorded {KIND_NAMES[kind_of(self.recording.a, self.recording.b)]} data"
@@ -76,7 +76,7 @@ class Recorded(Source):
     def boundary(self) -> core.Boundary:
         return all_detectors(self.recording).boundary
 
-    def geometry(self) -> Geometry:
+    def _bare_geometry(self) -> Geometry:
         check_layout(self.recording)
         if abs(self.recording.start_time) * self.recording.sampling_rate > _LATEST_START:
             raise ValueError("The start time is too far from the pulse for this sampling rate. Check both.")

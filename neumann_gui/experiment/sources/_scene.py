@@ -80,7 +80,8 @@ class Scene:
 
 
 def scene_of(source: Source, cache: Cache, progress: core.Progress) -> Scene:
-    return replace(cache.call(_scene, source.for_scene(), progress), source=source)
+    scene = cache.call(_scene, source.for_scene(), progress)
+    return replace(scene, source=source, geometry=source.cached_geometry(cache, progress))
 
 
 def _scene(source: Source, cache: Cache, progress: core.Progress) -> Scene:

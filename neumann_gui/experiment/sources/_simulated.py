@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -11,15 +11,17 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.limits import MAX_SAMPLES
 from neumann_gui.core.images import PHANTOMS
-from neumann_gui.core.signals import KINDS, Kind, WhiteNoise
+from neumann_gui.core.signals import KINDS, Kind, WhiteNoise, distorted, distortion_of, is_distorted
 from neumann_gui.experiment.settings import Band, Change, Data, paths, with_fields
 
 from ._geometry import Geometry, grid_of
+from ._physics import regions_of
 from ._source import DataSet, Shortcomings, Source, Weights
 from ._truth import painted_phantom, share_outside_view
 
 # The time of one simulation, in back-projections. Central differences need three simulations.
 _SIMULATION_COST = 10
+_MEDIUM_COST = 40
 # The recording time, in radii, past which the finite-time scheme reads nothing.
 _ONE_CROSSING = 2.4
 
@@ -38,12 +40,12 @@ class Simulated(Source):
         return f"{name}, drawn on" if phantom.marks else name
 
     def for_scene(self) -> Self:
-        return replace(self, setup=with_fields(self._before_noise(), band=Band(), data=Data()))
+        return replace(self, setup=with_fields(self._before_distortion(), band=Band(), data=Data()))
 
     def for_traces(self) -> Self:
         """This source without the settings that act on u and ∂νu only after they are simulated."""
         data = Data(derivative=self.setup.data.derivative)
-        return replace(self, setup=with_fields(self._before_noise(), band=Band(), data=data))
+        return replace(self, setup=with_fields(self._before_distortion(), band=Band(), data=data))
 
     def data_set(self, kind: Kind) -> DataSet:
         setup = self._before_noise()
@@ -69,7 +71,7 @@ class Simulated(Source):
             return {"start": layout.start, "span": layout.span}
         return {"start": layout.start}
 
-    def geometry(self) -> Geometry:
+    def _bare_geometry(self) -> Geometry:
         setup = self.setup
         boundary = self.boundary()
         # The field holds the phantom too, where the boundary has been dragged away from it.
@@ -102,8 +104,13 @@ class Simulated(Source):
 
     def clean(self, kind: Kind, cache: Cache, progress: core.Progress) -> core.Measurement:
         geometry = self.cached_geometry(cache, progress)
-        traces = cache.call(_simulated_traces, self.for_traces(), progress.part(0, 0.9, "Simulating"))
+        # The loss and the response are applied to ideal traces, so that their sliders simulate nothing.
+        ideal = distortion_of(geometry.acquisition, geometry.grid).ideal
+        simulation = _Simulation(self.for_traces(), ideal.time_step, ideal.samples, ideal.start_time)
+        traces = cache.call(_simulated_traces, simulation, progress.part(0, 0.8, "Simulating"))
         data = traces.measure(*self.weights(kind, geometry))
+        if is_distorted(geometry.acquisition):
+            data = distorted(data, geometry.acquisition, progress.part(0.8, 0.9))
         band = self.setup.band
         if band.on:
             return core.limit_band(data, band.center, band.width, progress=progress.part(0.9, 1))
@@ -129,7 +136,8 @@ class Simulated(Source):
         # Sparse detectors stay as they are, since their streaks are the point.
         fewest_detectors = min(layout.count, coarse_size)
         step = layout.step * ratio
-        if not setup.band.on:  # A band needs its sampling rate. Without one, a sample for each pixel is enough.
+        # A band or a response needs its sampling rate. Without those, a sample for each pixel is enough.
+        if not setup.band.on and setup.elements.response == "flat":
             step = max(step, min(layout.step, 1))
         changes = [
             paths.WEIGHT_B.to(setup.data.b * ratio),
@@ -144,6 +152,8 @@ class Simulated(Source):
     def cost_after(self, before: Source | None) -> float:
         if isinstance(before, Simulated) and before.for_traces() == self.for_traces():
             return 0
+        if regions_of(self.setup) or self.setup.medium.source == "own":
+            return _MEDIUM_COST
         if self.setup.data.derivative == "central":
             return 3 * _SIMULATION_COST
         return _SIMULATION_COST
@@ -162,8 +172,24 @@ def _sample_count(travel: float, step_length: float) -> int:
     return samples
 
 
-def _simulated_traces(source: Simulated, cache: Cache, progress: core.Progress) -> core.Traces:
+class _Simulation(NamedTuple):
+    """A source, and the times at which its ideal traces are wanted."""
+
+    source: Simulated
+    time_step: float
+    samples: int
+    start_time: float
+
+
+def _simulated_traces(simulation: _Simulation, cache: Cache, progress: core.Progress) -> core.Traces:
+    source = simulation.source
     geometry = source.cached_geometry(cache, progress)
     truth = source.truth(geometry.grid, cache, progress)
     derivative = source.setup.data.derivative
-    return core.simulate(truth, geometry.grid, geometry.acquisition, derivative=derivative, progress=progress)
+    acquisition = replace(
+        geometry.acquisition,
+        time_step=simulation.time_step,
+        samples=simulation.samples,
+        start_time=simulation.start_time,
+    )
+    return core.simulate(truth, geometry.grid, acquisition, derivative=derivative, progress=progress)

@@ -5,16 +5,17 @@ A new setting therefore counts for every stage. Resetting it in `for_scene` or `
 """
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple, Self
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.signals import Kind, WhiteNoise
-from neumann_gui.experiment.settings import Change, Noise, Processing, Setup, with_fields
+from neumann_gui.experiment.settings import Change, Elements, Loss, Noise, Processing, Setup, with_fields
 
 from ._geometry import Geometry
+from ._physics import attenuation_of, response_of, speed_map_of
 
 
 class Weights(NamedTuple):
@@ -65,6 +66,11 @@ class Source(ABC):
     def _before_noise(self) -> Setup:
         return with_fields(self.setup, noise=Noise(), processing=Processing())
 
+    def _before_distortion(self) -> Setup:
+        """The setup without the noise, and without the loss and the response, which act on finished traces."""
+        medium = with_fields(self.setup.medium, loss=Loss())
+        return with_fields(self._before_noise(), medium=medium, elements=Elements(width=self.setup.elements.width))
+
     @abstractmethod
     def data_title(self, kind: Kind) -> str: ...
 
@@ -73,11 +79,26 @@ class Source(ABC):
         """The curve that the detectors lie on, which is quicker to have than the whole geometry."""
 
     @abstractmethod
-    def geometry(self) -> Geometry: ...
+    def _bare_geometry(self) -> Geometry:
+        """The geometry of ideal point detectors in water."""
+
+    def geometry(self) -> Geometry:
+        bare = self._bare_geometry()
+        acquisition = replace(
+            bare.acquisition, speed_map=speed_map_of(self.setup), element_width=self.setup.elements.width
+        )
+        return self._with_distortion(replace(bare, acquisition=acquisition))
+
+    def _with_distortion(self, geometry: Geometry) -> Geometry:
+        attenuation = attenuation_of(self.setup)
+        response = response_of(self.setup, geometry.acquisition.time_step)
+        if attenuation is None and response is None:
+            return geometry
+        return replace(geometry, acquisition=replace(geometry.acquisition, attenuation=attenuation, response=response))
 
     def cached_geometry(self, cache: Cache, progress: core.Progress) -> Geometry:
         """One object for all stages, since the core finds what it has prepared by the identity of the detectors."""
-        return cache.call(_geometry, self.for_scene(), progress)
+        return self._with_distortion(cache.call(_geometry, self.for_scene(), progress))
 
     @abstractmethod
     def truth(self, grid: core.Grid, cache: Cache, progress: core.Progress) -> Array | None: ...

@@ -9,7 +9,7 @@ import numpy as np
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Pipeline, Results
 from neumann_gui.experiment.settings import Display, Setting, Settings, Tile, paths, with_fields
-from neumann_gui.experiment.sources import source_of
+from neumann_gui.experiment.sources import source_of, speed_map_of
 from neumann_gui.experiment.tiles import method_of
 
 
@@ -28,6 +28,9 @@ SWEEPS: dict[Setting[Any], Sweep] = {
     paths.DURATION: Sweep(1.0, 4.0),
     paths.WEIGHT_B: Sweep(0.25, 32.0),
     paths.GRID_SIZE: Sweep(101.0, 401.0),
+    paths.CONTRAST: Sweep(0.0, 150.0),
+    paths.ATTENUATION: Sweep(0.0, 3.0),
+    paths.ELEMENT_WIDTH: Sweep(0.0, 3.0),
 }
 
 
@@ -61,6 +64,8 @@ class Study:
             raise ValueError("A study varies the simulation. Close the recording first.")
         if self.setting is paths.ARC_SPAN and self.base.setup.boundary.shape == "line":
             raise ValueError("A line has no arc to vary. Choose a closed boundary.")
+        if self.setting is paths.CONTRAST and speed_map_of(self.settings_at(1.0).setup) is None:
+            raise ValueError("Water has no contrast to vary. Choose a map of speeds under Medium.")
         tiles = self._studied_tiles()
         runs = [(value, seed) for value in self.values for seed in self._seeds_at(value)]
         for (value, seed), step in zip(runs, progress.split([1] * len(runs)), strict=True):

@@ -131,6 +131,7 @@ class Exporter:
                 arrays[f"tile{picture.tile + 1}_x"] = picture.scene.grid.x
                 arrays[f"tile{picture.tile + 1}_y"] = picture.scene.grid.y
         acquisition = scene.geometry.acquisition
+        arrays |= _physics_arrays(acquisition)
         return arrays | {
             "x": scene.grid.x,
             "y": scene.grid.y,
@@ -172,3 +173,16 @@ def _variable_name(picture: Picture) -> str:
     label = picture.label.lower().replace("−", "minus")
     words = [word for word in re.findall(r"[a-z0-9]+", label) if word != "formula"]
     return "_".join([f"tile{picture.tile + 1}", *words])[:_LONGEST_MATLAB_NAME]
+
+
+def _physics_arrays(acquisition: core.Acquisition) -> dict[str, Array]:
+    """Return the arrays of a medium and a response. Single numbers are in the settings that go with them."""
+    arrays = {}
+    if speed_map := acquisition.speed_map:
+        arrays["speeds"] = speed_map.values
+        arrays["speeds_x"] = speed_map.grid.x
+        arrays["speeds_y"] = speed_map.grid.y
+    if response := acquisition.response:
+        arrays["response"] = response.values
+        arrays["response_times"] = response.times
+    return arrays

@@ -15,11 +15,13 @@ from ._script_data import data_lines, has_built_in_phantom
 
 
 def needs_arrays(settings: Settings) -> bool:
-    """Return whether the script must load a picture, a drawing or a recording from a file."""
+    """Return whether the script must load a picture, a drawing, a map, a response or a recording from a file."""
     setups = [tile.pinned or settings.setup for tile in settings.tiles]
     if any(tile.image for tile in settings.tiles):
         return True
     if not all(has_built_in_phantom(setup) for setup in setups):
+        return True
+    if any(setup.medium.source != "water" or setup.elements.response != "flat" for setup in setups):
         return True
     # A tile that is subtracted from one on another grid needs that one resampled, which the public interface cannot do.
     fields = {(setup.view, setup.boundary) for setup in setups}
@@ -141,8 +143,8 @@ def _method_lines(recipe: Recipe, image: str, inputs: ScriptInputs) -> list[str]
 def _data_argument(recipe: Recipe) -> str:
     """Return the code for the measurement, or the pair of them, that the tile's method gets."""
     measurements: list[str] = list(recipe.kinds) if recipe.scene.source.choices else ["data"]
-    if recipe.has_other_spreading:
-        acquisition = f"replace(acquisition, spreading={recipe.case.acquisition.spreading!r})"
+    if replacements := recipe.assumptions.replacements:
+        acquisition = call("replace", "acquisition", *(f"{name}={value!r}" for name, value in replacements.items()))
         measurements = [f"replace({name}, acquisition={acquisition})" for name in measurements]
     if len(measurements) == 1:
         return measurements[0]

@@ -29,31 +29,51 @@ def data_lines(scene: Scene, kinds: Sequence[Kind], inputs: ScriptInputs) -> lis
     return _simulation_lines(scene, kinds, inputs)
 
 
-def _geometry_lines(scene: Scene, boundary_code: str, detectors_code: str) -> list[str]:
+def _geometry_lines(scene: Scene, boundary_code: str, detectors_code: str, inputs: ScriptInputs) -> list[str]:
     grid = scene.grid
     acquisition = scene.geometry.acquisition
-    grid_code = call("core.Grid", grid.size, grid.half_width, center=grid.center, rows=grid.rows)
     acquisition_code = call(
         "core.Acquisition",
         "detectors",
         acquisition.time_step,
         acquisition.samples,
         acquisition.sound_speed,
+        *_physics_arguments(acquisition, inputs),
         start_time=acquisition.start_time,
         spreading="spherical" if acquisition.spreading == "spherical" else None,
     )
     return [
-        f"grid = {grid_code}",
+        f"grid = {_grid_code(grid)}",
         f"boundary = {boundary_code}",
         f"detectors = {detectors_code}",
         f"acquisition = {acquisition_code}",
     ]
 
 
+def _grid_code(grid: core.Grid) -> str:
+    return call("core.Grid", grid.size, grid.half_width, center=grid.center, rows=grid.rows)
+
+
+def _physics_arguments(acquisition: core.Acquisition, inputs: ScriptInputs) -> list[str]:
+    """Return the keyword arguments for the medium and the detectors, as code."""
+    arguments = []
+    if speed_map := acquisition.speed_map:
+        code = call("core.SpeedMap", inputs.load("speeds", speed_map.values), _grid_code(speed_map.grid))
+        arguments.append(f"speed_map={code}")
+    if loss := acquisition.attenuation:
+        arguments.append(f"attenuation={call('core.Attenuation', loss.decibels, loss.frequency, loss.power)}")
+    if acquisition.element_width:
+        arguments.append(f"element_width={acquisition.element_width!r}")
+    if response := acquisition.response:
+        values = inputs.load("response", response.values)
+        arguments.append(f"response={call('core.ImpulseResponse', values, response.time_step, response.start_time)}")
+    return arguments
+
+
 def _simulation_lines(scene: Scene, kinds: Sequence[Kind], inputs: ScriptInputs) -> list[str]:
     setup = scene.setup
     detectors = call("boundary.detectors", setup.detectors.count, **Simulated(setup).arc)
-    lines = _geometry_lines(scene, f"core.{scene.geometry.boundary!r}", detectors)
+    lines = _geometry_lines(scene, f"core.{scene.geometry.boundary!r}", detectors, inputs)
     if has_built_in_phantom(setup):
         center, radius = placement(setup)
         phantom = call("core.phantom", repr(setup.phantom.source), "grid", center=center, radius=radius)
@@ -85,7 +105,7 @@ def _recording_lines(scene: Scene, source: Recorded, inputs: ScriptInputs) -> li
     recording = source.recording
     detectors = _recorded_detectors(scene.geometry.detectors, inputs)
     boundary = _recorded_boundary(scene.geometry.boundary, source, inputs)
-    lines = _geometry_lines(scene, boundary, detectors)
+    lines = _geometry_lines(scene, boundary, detectors, inputs)
     if source.guesses:
         lines.append(f"# These rest on guesses: {', '.join(source.guesses)}.")
     values = inputs.load("traces", source.used_values)

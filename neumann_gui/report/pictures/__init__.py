@@ -6,6 +6,7 @@ from ._judgement import Standing
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
 from ._measures import SURROUNDINGS_SIZE, region_box
 from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
+from ._physics_words import MEDIUM_TITLES, medium_title
 from ._picture import Picture
 from ._pictures import FROM_TRUTH, baseline_of, pictures_of
 from ._profiles import profiled, profiles
@@ -17,6 +18,7 @@ from ._words import joined, percent
 __all__ = [
     "FRAME_SECONDS",
     "FROM_TRUTH",
+    "MEDIUM_TITLES",
     "SURROUNDINGS_SIZE",
     "Movie",
     "Picture",
@@ -29,6 +31,7 @@ __all__ = [
     "field_round",
     "held_scale",
     "joined",
+    "medium_title",
     "movie_of",
     "needs_own_bars",
     "percent",

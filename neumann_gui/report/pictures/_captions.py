@@ -8,6 +8,7 @@ from neumann_gui.experiment.pipeline import Recipe
 from neumann_gui.experiment.settings import Setup
 from neumann_gui.experiment.sources import Scene, Source
 
+from ._physics_words import assumption_phrases, physics_phrases
 from ._words import SEPARATOR, joined, joined_figures, percent
 
 SPREADING_WORDS = {"cylindrical": "a 2D wave", "spherical": "a slice"}
@@ -74,6 +75,8 @@ def tile_details(recipe: Recipe) -> str:
         phrases.append(place_in_stack(setup))
         if setup.spreading == "spherical":
             phrases.append("thin slice")
+        if not recipe.scene.source.is_adjustable:  # A phantom's caption says it once for all tiles.
+            phrases += physics_phrases(setup, recipe.scene.geometry.acquisition)
         phrases.append(noise_title(recipe.scene.source))
         if recipe.scene.is_cut:
             phrases.append("phantom cut to the view")
@@ -87,6 +90,7 @@ def _option_phrases(recipe: Recipe, *, is_short: bool) -> list[str]:
     phrases = [option.words(recipe.options[option.name], is_short=is_short) for option in recipe.method.options]
     if recipe.has_other_spreading:
         phrases.append(f"taken for {SPREADING_WORDS[recipe.case.acquisition.spreading]}")
+    phrases += assumption_phrases(recipe)
     if tile.shows == "image":
         if tile.envelope:
             phrases.append("envelope")

@@ -24,6 +24,7 @@ from ._captions import (
 )
 from ._edges import edge_strokes
 from ._measures import pixels_in, region_box, region_figures
+from ._physics_words import physics_phrases
 from ._picture import Picture
 from ._pins import pin_text
 from ._scales import with_scales
@@ -75,9 +76,9 @@ def baseline_of(results: Results, index: int) -> Baseline | None:
 def _truth_picture(scene: Scene, truth: Array) -> Picture:
     rows, columns = scene.grid.shape
     details = f"{columns} × {rows} grid"
-    if scene.source.is_adjustable:
-        details = joined([scene.source.title, details, cut_text(scene)])
     acquisition = scene.geometry.acquisition
+    if scene.source.is_adjustable:
+        details = joined([scene.source.title, *physics_phrases(scene.setup, acquisition), details, cut_text(scene)])
     return Picture(
         tile=None,
         title=scene.source.truth_title,

@@ -6,6 +6,7 @@ from neumann_gui.experiment.settings import Setting, Settings, Setup, paths, sha
 from neumann_gui.experiment.sources import source_of
 
 from ._captions import place_in_stack
+from ._physics_words import medium_title
 
 
 def pin_text(pinned: Setup, present: Setup) -> str:
@@ -33,6 +34,10 @@ def _differences(pinned: Setup, present: Setup) -> list[str]:
         differences.append("phantom's place")
     if differs(paths.BOUNDARY_SHAPE, paths.BOUNDARY_POINTS):
         differences.append(f"boundary {shape_title(pinned).lower()}")
+    if differs(paths.MEDIUM_SOURCE, paths.STORED_MAP, paths.SPEED_REGIONS):
+        differences.append(f"medium {_in_mid_sentence(medium_title(pinned))}")
+    if differs(paths.MEASURED_RESPONSE):
+        differences.append("measured response")
     if differs(paths.RECORDED_VALUES):
         differences.append(f"traces of {source.title} {place_in_stack(pinned)}".strip())
     if differs(paths.POSITIONS, paths.ANGLES, paths.LINE, paths.FACING):

@@ -38,7 +38,7 @@ def judge_recording(result: TileResult, verdict: Verdict) -> Judgement:
 def _by_focus(checks: Checks) -> Judgement:
     focus = checks.focus
     if focus is None:
-        return _neutral("Checking…", "Checking the focus…")
+        return _neutral("Checking…", "The focus is being checked")
     if focus.problem:
         return _neutral("Not checked", f"The focus cannot be checked: {focus.problem.removesuffix('.')}")
     if focus.agreement is NoCheck.NO_OPPOSITE_VIEWS:

@@ -14,6 +14,7 @@ from neumann_gui.experiment.sources import Scene, Spectrum
 
 from ._captions import SPREADING_WORDS
 from ._judgement import Judgement, Standing
+from ._physics_words import physics_reasons
 
 # A relative error up to the first needs no explanation, and one up to the second is nothing to hold against a method.
 _NEGLIGIBLE_ERROR = 1e-4
@@ -39,7 +40,7 @@ class _ErrorParts(NamedTuple):
 
 
 def judge_simulation(result: TileResult, verdict: Verdict) -> Judgement:
-    verdict = _with_wrong_spreading(verdict, result.recipe)
+    verdict = _with_faults_of_tile(verdict, result.recipe)
     if not verdict.exact and not verdict.reasons:
         return _in_its_own_words(verdict)
     if result.metrics is None or math.isnan(result.metrics.relative_l2):
@@ -64,13 +65,18 @@ def judge_simulation(result: TileResult, verdict: Verdict) -> Judgement:
     return Judgement(verdict.exact, standing, headline, text)
 
 
-def _with_wrong_spreading(verdict: Verdict, recipe: Recipe) -> Verdict:
-    if not recipe.has_other_spreading:
+def _with_faults_of_tile(verdict: Verdict, recipe: Recipe) -> Verdict:
+    """The method's verdict, with what only the simulation knows: where the tile's assumptions are wrong."""
+    faults = physics_reasons(recipe)
+    if recipe.has_other_spreading:
+        faults.insert(0, Reason(f"the data are those of {SPREADING_WORDS[recipe.scene.setup.spreading]}"))
+    if not faults:
         return verdict
-    fault = f"the data are those of {SPREADING_WORDS[recipe.scene.setup.spreading]}"
     if verdict.exact or verdict.reasons:
-        return Verdict.unless([*verdict.reasons, fault], "", shows_reach=verdict.shows_reach)
-    return replace(verdict, exact=False, text=f"{verdict.text}; {fault}")
+        return Verdict.unless([*verdict.reasons, *faults], "", shows_reach=verdict.shows_reach)
+    if recipe.assumptions.replacements:
+        return replace(verdict, exact=False, text="; ".join([verdict.text, *(fault.text for fault in faults)]))
+    return verdict
 
 
 def _in_its_own_words(verdict: Verdict) -> Judgement:

@@ -43,6 +43,11 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(described):
                 "setup.view": {"size": 33, "automatic": False, "width": 0.025, "height": 0.022},
             }
         )
+    if path.startswith(("medium.", "elements.")):
+        medium = {"source": "fat" if path == "medium.contrast" else "water", "loss": {"decibels": 300}}
+        base = base.changed_by_name(
+            {"setup.medium": medium, "setup.elements": {"response": "ringing", "ringing_center": 4e5}}
+        )
     setting, value = described.description, described.of(base)
     if isinstance(setting, Quantity):
         other = value + 1 if setting.whole else 0.8 * value or 3 * setting.factor
@@ -52,6 +57,16 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(described):
     after, fresh = PIPELINE.run(changed), Pipeline().run(changed)
     assert not all(np.array_equal(x.image, y.image) for x, y in zip(before.tiles, after.tiles, strict=True))
     assert all(np.array_equal(x.image, y.image) for x, y in zip(fresh.tiles, after.tiles, strict=True))
+
+
+def test_loss_and_response_follow_their_controls_without_simulating(monkeypatch):
+    lossy = SMALL.changed(paths.ATTENUATION.to(100), paths.RESPONSE.to("ringing"), paths.RINGING_CENTER.to(5e5))
+    pipeline = Pipeline()
+    first = pipeline.run(lossy)
+    monkeypatch.delattr(core, "simulate")
+    later = pipeline.run(lossy.changed(paths.ATTENUATION.to(250), paths.ATTENUATION_POWER.to(1.1)))
+    assert later.scene.geometry.detectors is first.scene.geometry.detectors
+    assert not np.array_equal(later.tiles[0].image, first.tiles[0].image)
 
 
 def test_preview_is_used_only_where_full_size_is_slow():

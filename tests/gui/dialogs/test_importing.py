@@ -45,9 +45,7 @@ def test_table_with_a_time_column_and_positions_from_a_file(user, tmp_path):
     dialog.will_choose_file(tmp_path / "places.txt")
     dialog.press("Positions from a file…")
     dialog.settle()
-    assert (
-        dialog.pictures[0].verdict == "Exact only if these guesses hold: sound speed, unit of the positions, 2D model"
-    )
+    assert dialog.checked()[0].verdict.endswith("It rests on guesses: sound speed, unit of the positions, 2D model")
     dialog.press("Autofocus")
     fill(dialog, sound_speed=1510)
     dialog.settle()
@@ -160,7 +158,7 @@ def test_geometry_that_cannot_be_used_stops_the_import_until_one_is_given(user, 
     dialog.settle()
     assert dialog.top.image.tiles[0].canvas.badge == "Rests on guesses"
     dialog.press("These are right")
-    assert dialog.pictures[0].exact
+    assert dialog.checked()[0].headline.startswith("Views agree")
     assert error(dialog.pictures[0].image, RECORDED_TRUTH) < 1e-3
 
 

@@ -10,7 +10,7 @@ import pytest
 import tifffile
 from closed_form import error
 from PIL import Image
-from small import ARC, EVERYTHING, PIPELINE, POSITIONED, SLICES, SMALL, is_upright_f, letter_f, with_recording
+from small import ARC, EVERYTHING, PHYSICS, PIPELINE, POSITIONED, SLICES, SMALL, is_upright_f, letter_f, with_recording
 
 from neumann_gui import core, files
 from neumann_gui.experiment.projects import settings_from
@@ -31,6 +31,7 @@ SCRIPTED = {
     "recording": POSITIONED,
     "recording on a curve": ON_A_CURVE,
     "slices": SLICES,
+    "medium and real detectors": PHYSICS,
 }
 
 

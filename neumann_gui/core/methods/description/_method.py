@@ -56,6 +56,8 @@ class Method(ABC):
     error_sign = 0
     # Whether the image is in the unit of f. If not, it has a colour scale of its own, and no error is measured.
     has_scale = True
+    # Whether it sends waves through a map of speeds. Other built-in methods follow straight rays.
+    solves_waves = False
     # Whether it gets the data as recorded, and sees to the attenuation and the detectors' response itself.
     # All other methods get data in which both are undone.
     models_distortion = False

@@ -1,0 +1,33 @@
+"""The settings of what each detector is like, for simulations and recordings alike."""
+
+from typing import Literal, Self
+
+from pydantic import PositiveFloat, model_validator
+
+from ._model import Model, NonNegative, Stored
+
+
+class MeasuredResponse(Model):
+    """The weights of a convolution, as one row for all detectors or a row for each."""
+
+    values: Stored
+    name: str = ""
+    sampling_rate: PositiveFloat
+    # The time of the first weight. It is negative if time zero lies within the response.
+    start_time: float = 0.0
+
+
+class Elements(Model):
+    # 0 for points.
+    width: NonNegative = 0.0
+    response: Literal["flat", "ringing", "measured"] = "flat"
+    ringing_center: PositiveFloat = 2e6
+    # As a share of the centre.
+    ringing_width: PositiveFloat = 1.0
+    measured: MeasuredResponse | None = None
+
+    @model_validator(mode="after")
+    def _has_its_response(self) -> Self:
+        if self.response == "measured" and self.measured is None:
+            raise ValueError("No response is loaded.")
+        return self
