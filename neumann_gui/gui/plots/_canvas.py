@@ -130,7 +130,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             return
         self.image.show_values(values, extent, scale)
         self.grid = grid
-        self._ground = _colour_of_zero(scale)
+        self._ground = _colour_of_nothing(scale)
 
     def fit(self, grid: core.Grid) -> None:
         """Zoom so that the whole grid is in sight."""
@@ -324,8 +324,9 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         painter.restore()
 
 
-def _colour_of_zero(scale: Scale) -> QColor:
-    share = -scale.low / (scale.high - scale.low)
+def _colour_of_nothing(scale: Scale) -> QColor:
+    """The colour of zero. A scale that ends at zero is in decibels, where nothing has the lowest colour."""
+    share = 0.0 if scale.high == 0 else -scale.low / (scale.high - scale.low)
     level = int(np.clip(256 * share, 0, 255))
     return QColor(*colour_table(scale.colours)[level].tolist())
 
