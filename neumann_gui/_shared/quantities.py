@@ -21,8 +21,12 @@ class Quantity:
     usual: tuple[float, float] | None = None
     whole: bool = False
     logarithmic: bool = False
+    # What 0 reads as, if it leaves the choice to the app.
+    zero_name: str = ""
 
     def text(self, value: float) -> str:
+        if value == 0 and self.zero_name:
+            return self.zero_name
         return f"{value / self.factor:.6g}{self.suffix}"
 
     @property

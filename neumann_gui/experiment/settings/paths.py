@@ -546,6 +546,7 @@ PAGE_WIDTH = _setting(
         factor=_MM,
         limits=(0, 1000),
         step=1,
+        zero_name="Automatic",
     ),
 )
 PAGE_DPI = _setting(
@@ -568,7 +569,16 @@ PAGE_FONT_SIZE = _setting(
 )
 PAGE_ROWS = _setting(
     lambda s: s.page.rows,
-    Quantity("Rows", "0 takes as many as are needed.", unit="", factor=1, limits=(0, 25), step=1, whole=True),
+    Quantity(
+        "Rows",
+        "0 takes as many as are needed.",
+        unit="",
+        factor=1,
+        limits=(0, 25),
+        step=1,
+        whole=True,
+        zero_name="Automatic",
+    ),
 )
 PAGE_COLUMNS = _setting(
     lambda s: s.page.columns,
@@ -580,6 +590,7 @@ PAGE_COLUMNS = _setting(
         limits=(0, 25),
         step=1,
         whole=True,
+        zero_name="Automatic",
     ),
 )
 PAGE_LETTERS = _setting(lambda s: s.page.letters, Option("Panel letters", "(a), (b), (c) and so on."))
@@ -609,4 +620,5 @@ TILE_DECIBELS = Quantity(
     factor=1,
     limits=(0, 200),
     step=5,
+    zero_name="Linear",
 )

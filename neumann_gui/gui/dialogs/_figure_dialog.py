@@ -11,7 +11,7 @@ from neumann_gui._shared.quantities import Quantity
 from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.panels import Section, Sidebar, labelled
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import MUTED, Choice, NumberBox, Text, button, column, row
+from neumann_gui.gui.widgets import MUTED, Choice, Text, button, column, row
 
 _WIDTHS = {0.0: "Any width", 0.085: "One column", 0.114: "One and a half columns", 0.174: "Two columns"}
 _PREVIEW_DPI = 130
@@ -60,10 +60,6 @@ class FigureDialog(QDialog):
                 sizes.add(setting)
             else:
                 contents.add(setting)
-        for setting in (paths.PAGE_WIDTH, paths.PAGE_ROWS, paths.PAGE_COLUMNS):
-            [control] = sizes.findChildren(QWidget, setting.path)
-            [box] = control.findChildren(NumberBox)
-            box.name_zero("Automatic")
         return Sidebar(sizes, contents)
 
     def _build_footer(self) -> QBoxLayout:

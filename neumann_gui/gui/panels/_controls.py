@@ -50,6 +50,8 @@ def labelled(label: Text | str, field: QWidget) -> QWidget:
 def _number_box(quantity: Quantity) -> NumberBox:
     box = NumberBox(quantity.limits, quantity.step, quantity.suffix, whole=quantity.whole)
     box.setToolTip(tooltip(quantity.tip))
+    if quantity.zero_name:
+        box.name_zero(quantity.zero_name)
     return box
 
 

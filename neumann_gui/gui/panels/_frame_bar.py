@@ -24,6 +24,7 @@ _MOST_AXES = 2
 _FRAME_MS = 60
 # Of the files that were passed over, a message explains at most this many.
 _MOST_REASONS = 3
+_ONE_SCALE_TIP = "Give all frames the colour scale of {}. Switch off to scale each to its own values."
 
 
 def _read_neighbour(
@@ -81,6 +82,7 @@ class FrameBar(QWidget):
         self.mean.clicked.connect(self._read_frame)
         layout.addWidget(self.mean)
         self.one_scale = QCheckBox("One scale")
+        self.one_scale.setToolTip(tooltip(_ONE_SCALE_TIP.format("this frame")))
         self.one_scale.clicked.connect(self._set_one_scale)
         self.rescale = tool(
             "Rescale", "Fit the stack's colour scale to this frame.", partial(self._set_one_scale, True)
@@ -125,9 +127,7 @@ class FrameBar(QWidget):
         settings = self._document.settings
         held = held_scale(settings)
         frame = held.frame if held else "this frame"
-        self.one_scale.setToolTip(
-            tooltip(f"Give all frames the colour scale of {frame}. Switch off to scale each to its own values.")
-        )
+        self.one_scale.setToolTip(tooltip(_ONE_SCALE_TIP.format(frame)))
         self.one_scale.setChecked(settings.display.stack_scale)
         self.one_scale.setVisible(bool(origin.axes))
         self.rescale.setVisible(bool(origin.axes))

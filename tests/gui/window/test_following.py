@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 import pytest
-from driver import CONTROL, LEFT, Key, pixels, wait_until
+from driver import CONTROL, LEFT, Driver, Key, pixels, wait_until
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QMessageBox
 
@@ -207,3 +207,14 @@ def test_every_control_has_a_tooltip(user):
     controls = [each for kind in (QAbstractSpinBox, QComboBox, QCheckBox) for each in user.top.findChildren(kind)]
     assert len(controls) > 40
     assert [each for each in controls if not (each.toolTip() or each.parent().toolTip())] == []
+
+
+def test_a_zero_that_leaves_the_choice_to_the_app_has_a_name(user):
+    user.menu("File", "Export", "Figure for print")
+    dialog = Driver(user.top.exports.figure_dialog)
+    boxes = [dialog.control(f"page.{name}").box for name in ("width", "rows", "columns")]
+    assert [box.text() for box in boxes] == ["Automatic"] * 3
+    dialog.type_in(boxes[1], 2)
+    assert user.settings.page.rows == 2
+    dialog.type_in(boxes[1], 0)
+    assert (boxes[1].text(), user.settings.page.rows) == ("Automatic", 0)
