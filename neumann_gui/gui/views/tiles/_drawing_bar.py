@@ -30,14 +30,14 @@ class DrawingBar(QWidget):
         self._document = document
         # An index into `marks`.
         self.selected: int | None = None
-        self._tools = self._build_tools()
+        self.tools = self._build_tools()
         self.brush = self._build_brush_slider()
         self.value = self._build_value_box()
         self.remove = tool("Delete shape", "Remove the selected disc or ellipse (Del).", self.delete_selected)
         self.clear = tool("Clear drawing", "Remove all that was drawn.", lambda: self._set_marks(()))
         self.blank = tool("Blank page", "Start from an empty phantom.", self._start_blank)
         options = (Text("  Width", MUTED), self.brush, Text("Value", MUTED), self.value)
-        self.setLayout(row(*self._tools.values(), *options, STRETCH, self.remove, self.clear, self.blank))
+        self.setLayout(row(*self.tools.values(), *options, STRETCH, self.remove, self.clear, self.blank))
         document.changed.connect(self._refresh)
         self.changed.connect(self._refresh)
         self._refresh()
@@ -68,7 +68,7 @@ class DrawingBar(QWidget):
 
     @property
     def tool(self) -> str:
-        return next(name for name, button in self._tools.items() if button.isChecked())
+        return next(name for name, button in self.tools.items() if button.isChecked())
 
     @property
     def draws_strokes(self) -> bool:
