@@ -210,7 +210,7 @@ def test_every_control_has_a_tooltip(user):
 
 
 def test_a_zero_that_leaves_the_choice_to_the_app_has_a_name(user):
-    user.menu("File", "Export", "Figure for print")
+    user.menu("File", "Export", "Print figure")
     dialog = Driver(user.top.exports.figure_dialog)
     boxes = [dialog.control(f"page.{name}").box for name in ("width", "rows", "columns")]
     assert [box.text() for box in boxes] == ["Automatic"] * 3
