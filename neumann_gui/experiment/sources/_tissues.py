@@ -13,9 +13,9 @@ from ._truth import picture_values, placement
 # As shares of the water's speed. With 1500 m/s, they are 1590 and 1440 m/s.
 _TISSUE_SPEED = 1.06
 _FAT_SPEED = 0.96
-_BODY_POINTS = 16
+_BODY_POINTS = 12
 # The body is this much larger than the phantom, and at least the second share of the phantom's radius.
-_BODY_MARGIN = 1.05
+_BODY_MARGIN = 1.03
 _LEAST_BODY = 0.3
 # A layer of fat takes this share of the body's radius, or of the depth before a line.
 _LAYER_SHARE = 0.2
@@ -51,11 +51,16 @@ def _body(setup: Setup) -> Boundary:
     support = _support(setup)
     angles = math.tau * np.arange(_BODY_POINTS) / _BODY_POINTS
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
-    # The phantom's extent in each direction gives a line, and the body is where the ray that way first meets one.
+    # The extents in all directions bound a convex shape. Their weighted mean with their neighbours rounds its corners.
     extents = np.maximum((support @ directions.T).max(0, initial=0), _LEAST_BODY)
+    extents = (np.roll(extents, 1) + 2 * extents + np.roll(extents, -1)) / 4
     cosines = directions @ directions.T
     distances = (extents / np.maximum(cosines, 1e-9)).min(1)
-    points = np.round(_BODY_MARGIN * distances[:, None] * directions, 4)
+    # Rounding may have cut into the phantom, so the shape grows until it holds all of it.
+    support_angles = np.arctan2(support[:, 1], support[:, 0])
+    room = np.interp(support_angles, angles, distances, period=math.tau)
+    growth = _BODY_MARGIN * np.max(np.hypot(*support.T) / room, initial=1)
+    points = np.round(growth * distances[:, None] * directions, 4)
     return Boundary(shape="curve", x=x, y=y, radius=radius, points=tuple(map(tuple, points.tolist())))
 
 
