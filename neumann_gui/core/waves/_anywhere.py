@@ -13,7 +13,7 @@ from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.signals import TimeMap
 
-from ._time_matrix import TimeMatrix, time_matrix
+from ._time_matrix import TimeMatrix, require_matrix_memory, time_matrix
 from ._waves import Mix, Waves
 
 # Bins for each pixel of distance. With their blur undone, the error that is left is about (κ / 2π·bins)⁴.
@@ -39,6 +39,12 @@ def distance_range(positions: Array, grid: Grid) -> DistanceRange:
     to_nearest = positions - positions.clip(0, last_pixel)
     to_farthest = np.maximum(np.abs(positions), np.abs(positions - last_pixel))
     return DistanceRange(float(np.hypot(*to_nearest.T).min()), float(np.hypot(*to_farthest.T).max()))
+
+
+def require_waves_memory(grid: Grid, acquisition: Acquisition) -> None:
+    """Refuse a grid whose pixels are so small that no wave operator on it would fit in memory. Nothing is built."""
+    _, farthest = distance_range(in_pixels(acquisition.detectors.positions, grid), grid)
+    require_matrix_memory(acquisition, farthest, _NYQUIST_WAVENUMBER)
 
 
 class WavesAnywhere(Waves):

@@ -12,6 +12,7 @@ import numpy as np
 
 from neumann_gui._shared import checks, parallel
 from neumann_gui._shared.arrays import Array, peak
+from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
@@ -69,6 +70,9 @@ def wave_operator(
     from scipy.sparse.linalg import LinearOperator
 
     check_weights(a, b)
+    # Each product holds its traces and its image a few times, in both precisions.
+    values = len(acquisition.detectors) * acquisition.samples + 4 * math.prod(grid.shape)
+    require_memory(24 * values, "Reduce the detectors, the samples or the grid size.")
     time_map: TimeMap = IDENTITY
     if band is not None:
         time_map = DetectorBand.from_bandwidth(band[0], band[1]).time_map(acquisition)

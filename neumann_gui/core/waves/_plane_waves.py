@@ -10,6 +10,7 @@ import numpy as np
 
 from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 
 from ._ring import HIGHEST_WAVENUMBER
@@ -26,6 +27,7 @@ _POINTS_PER_TASK = 500_000
 # Margins on the profiles' length, in pixels, and on the number of angles.
 _SPARE_LAG = 8
 _SPARE_ANGLES = 16
+_ADVICE = "Reduce the detectors, the samples or the grid size."
 
 
 def slice_traces(scene: Scene, times: Array, kinds: int, progress: Progress) -> Array:
@@ -65,6 +67,9 @@ def plane_wave_traces(scene: Scene, times: Array, kinds: int, progress: Progress
     reach = scene.detector_radius / entry_size
     start = times[0] / entry_size
     shape = (kinds, len(positions), len(times))
+    # Each core has a sum of its own and one that waits to be added, and a batch of profiles with their tables.
+    bytes_per_core = 8 * math.prod(shape) + 24 * _ANGLES_PER_CALL * entries
+    require_memory((parallel.CORES + 1) * bytes_per_core, _ADVICE)
 
     def sum_over(part: slice) -> Array:
         total = np.zeros(shape, np.float32)
@@ -92,6 +97,8 @@ def _interpolated_traces(scene: Scene, times: Array, kinds: int, progress: Progr
     entries = (times[-1] - times[0]) * _ENTRIES_PER_PIXEL
     # A few knots beyond both ends keep the spline's own ends out of the result.
     knots = times[0] + np.arange(-2, entries + 4) / _ENTRIES_PER_PIXEL
+    # The spline and its values are in double precision.
+    require_memory(8 * kinds * len(scene.positions) * (3 * len(knots) + len(times)), _ADVICE)
     spline = make_interp_spline(knots, plane_wave_traces(scene, knots, kinds, progress), axis=2)
     return spline(times)
 

@@ -14,6 +14,7 @@ import numpy as np
 from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array, Point, as_complex
 from neumann_gui._shared.cache import Cache
+from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Circle, Detectors, Grid, corners_of, in_pixels
@@ -34,6 +35,8 @@ _EXTENT_STEP = 16
 _NEARLY_FULL = 0.7
 # Each order k is split into a multiple of this and a remainder.
 _ORDER_STRIDE = 32
+# For each point of the polar grid, while the tables are built or the non-uniform FFT runs.
+_BYTES_PER_POINT = 100
 
 
 def orders_within(argument: float) -> int:
@@ -119,6 +122,9 @@ def ring_geometry(support: Array, grid: Grid, acquisition: Acquisition, progress
 
     matrix = time_matrix(acquisition, grid.spacing, radius + extent, HIGHEST_WAVENUMBER, progress)
     wavenumbers = matrix.wavenumbers
+    polar_points = len(wavenumbers) * orders_within(wavenumbers[-1] * extent) / 2
+    spectra_bytes = 8 * len(wavenumbers) * len(acquisition.detectors)
+    require_memory(_BYTES_PER_POINT * polar_points + spectra_bytes, "Reduce the detectors or the grid size.")
     offset = (round(center_x - columns // 2, 7), round(center_y - rows // 2, 7))
     key = (wavenumbers[1], len(wavenumbers), radius, extent, offset)
     tables = _CACHE.get(key, lambda: _ring_tables(wavenumbers, radius, extent, offset))

@@ -31,6 +31,8 @@ _MARGIN = 16
 # The slice conversion's splines need this many samples of u past the last time.
 _SPARE_SAMPLES = 12
 _TIMES_PER_TASK = 128
+# The matrix itself, and the copies that maps in time make of it.
+_BYTES_PER_ENTRY = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +73,8 @@ def time_matrix(
     """The matrix for sources up to `farthest` pixels from a detector. `pixel_size` is in the acquisition's unit."""
     # Rounded, so that a matrix from the cache is the very one that would have been built.
     times = (acquisition.times * (acquisition.sound_speed / pixel_size)).round(9)
-    length = _MARGIN * (math.ceil(farthest / _MARGIN) + 1)
-    require_memory(40 * length * min(len(times), 1e5), "Reduce the samples, or the grid size.")
+    length = _profile_length(farthest)
+    require_matrix_memory(acquisition, farthest, highest_wavenumber)
     is_slice = acquisition.spreading == "spherical"
 
     def build() -> TimeMatrix:
@@ -92,10 +94,30 @@ def time_matrix(
         return _CACHE.get(key, build)
 
 
+def require_matrix_memory(acquisition: Acquisition, farthest: float, highest_wavenumber: float) -> None:
+    """Refuse a `time_matrix` that would not fit in memory while it is built, or while it is filtered."""
+    length = _profile_length(farthest)
+    wavenumbers = length * highest_wavenumber / math.pi
+    profile_bytes = 8 * length / FINE_STEP
+    if acquisition.spreading == "spherical":  # It is made from the plane's matrix at the fine step.
+        profile_bytes += 4 * _SMOOTH_FROM * length / FINE_STEP
+    require_memory(
+        wavenumbers * (profile_bytes + _BYTES_PER_ENTRY * acquisition.samples),
+        f"Sound travels up to {farthest:.0f} pixels to a detector. Use larger pixels, or fewer samples.",
+    )
+
+
+def _profile_length(farthest: float) -> int:
+    return _MARGIN * (math.ceil(farthest / _MARGIN) + 1)
+
+
 def _cosine_profiles(length: int, highest_wavenumber: float) -> _Profiles:
     wavenumbers = np.arange(0, highest_wavenumber, math.pi / length)
     distances = FINE_STEP * (np.arange(round(length / FINE_STEP)) + 0.5)
-    values = np.cos(np.outer(wavenumbers, distances)) / length
+    # In place, as this is the largest array of all.
+    values = np.outer(wavenumbers, distances)
+    np.cos(values, out=values)
+    values /= length
     values[0] /= 2  # The constant term of a cosine series counts half.
     return _Profiles(length, wavenumbers, distances, values)
 

@@ -1,5 +1,6 @@
 """The base of all methods."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,9 @@ from neumann_gui.core.signals import Kind, Measurement
 from ._exactness import Case, Verdict
 from ._options import MethodOption, OptionValue, OptionValues
 
+# Pixels and a limited number of steps leave up to this residual even with no noise.
+_RESIDUAL_OF_A_RIGHT_MODEL = 0.05
+
 
 @dataclass(frozen=True, eq=False)
 class Request:
@@ -25,12 +29,31 @@ class Request:
     options: OptionValues
 
 
+@dataclass(frozen=True)
+class Fit:
+    """How well an image's traces match the data. Both residuals are relative to the data, in the same weighting."""
+
+    residual: float
+    # What a right model would leave of the noise in these data, and how much more it might leave by chance.
+    noise_residual: float
+    noise_margin: float
+    # Shorter waves than this length are beyond the pixels that were fitted, and count in neither residual.
+    shortest_wavelength: float
+
+    @property
+    def exceeds_noise(self) -> bool:
+        """Whether the residual is clearly more than the noise explains."""
+        return self.residual > math.hypot(self.noise_residual + self.noise_margin, _RESIDUAL_OF_A_RIGHT_MODEL)
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
     """An image on the way, or the last one. `status` says how far the run is, such as its step and residual."""
 
     image: Array
     status: str = ""
+    # A method that fits the data gives this with its last image.
+    fit: Fit | None = None
 
 
 class Method(ABC):

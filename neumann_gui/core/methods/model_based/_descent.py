@@ -26,9 +26,10 @@ _ROUNDING_SHARE = 1e-10
 
 
 class Iterate(NamedTuple):
-    """An image of the descent. `residual` is relative to the data's norm, and `change` to the image's own."""
+    """An image and its traces. `residual` is relative to the data's norm, and `change` to the image's own."""
 
     image: Array
+    traces: Array
     residual: float
     change: float
 
@@ -44,7 +45,7 @@ def descend(
     # The gradient at a zero image sets λ, and gives a first guess of the curvature, whose inverse is the step length.
     gradient = waves.transposed(-data)
     weight = strength * max(_WEIGHT_PER_NOISE * problem.gradient_noise, _LEAST_WEIGHT * peak(gradient))
-    curvature = _energy(waves.traces(gradient)) / _energy(gradient) if gradient.any() else 1.0
+    curvature = energy(waves.traces(gradient)) / energy(gradient) if gradient.any() else 1.0
     if image.any():
         gradient = waves.transposed(traces - data)
 
@@ -56,15 +57,15 @@ def descend(
         new_image = denoise(ahead - gradient / curvature, weight / curvature, _DENOISING_STEPS, progress) * inside
         new_traces = waves.traces(new_image)
 
-        image_move = _energy(new_image - ahead)
-        traces_move = _energy(new_traces - ahead_traces)
+        image_move = energy(new_image - ahead)
+        traces_move = energy(new_traces - ahead_traces)
         was_too_long = traces_move > _CURVATURE_TOLERANCE * curvature * image_move
-        if was_too_long and image_move > _ROUNDING_SHARE * _energy(new_image):
+        if was_too_long and image_move > _ROUNDING_SHARE * energy(new_image):
             curvature = max(_CURVATURE_GROWTH * curvature, traces_move / image_move)
             continue
 
         step = new_image - image
-        yield Iterate(new_image, _relative_norm(new_traces - data, data), _relative_norm(step, new_image))
+        yield Iterate(new_image, new_traces, _relative_norm(new_traces - data, data), _relative_norm(step, new_image))
 
         momentum_works_against_descent = ((ahead - new_image) * step).sum() > 0
         if momentum_works_against_descent:
@@ -78,12 +79,12 @@ def descend(
         gradient = waves.transposed(ahead_traces - data)
 
 
-def _energy(values: Array) -> float:
+def energy(values: Array) -> float:
     """The sum of squares."""
     return float(np.square(values).sum(dtype=float))
 
 
 def _relative_norm(values: Array, reference: Array) -> float:
     """The norm of `values` over that of `reference`, or over 1 if that is zero."""
-    reference_energy = _energy(reference) or 1.0
-    return math.sqrt(_energy(values) / reference_energy)
+    reference_energy = energy(reference) or 1.0
+    return math.sqrt(energy(values) / reference_energy)

@@ -4,17 +4,21 @@ Times are given as the distance that sound travels in them, in pixels.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from neumann_gui._shared.arrays import Array, peak
+from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.methods.backprojection import samples_needed
 from neumann_gui.core.signals import Chain, Crop, Gain, Measurement, Thinning, TimeMap, WhiteNoise, ZeroPhaseFilter
-from neumann_gui.core.waves import Mix, Waves, distance_range, waves_of
+from neumann_gui.core.waves import Mix, Waves, distance_range, require_waves_memory, waves_of
+
+from ._noise import noise_ratio, noise_size
 
 # In radians a pixel. Below it, W stops making up for the derivative in the data, or it would blow up their drift.
 _LOWEST_FREQUENCY = 0.1
@@ -27,11 +31,9 @@ _MARGIN = 12
 _PAST_THE_FARTHEST = 1.05
 # Early samples fade in over this share of the longest way.
 _FADE_IN_SHARE = 0.2
-# The noise is measured in patches of this many samples, and read off the quietest share of them.
-_PATCH_SAMPLES = 24
-_QUIET_SHARE = 0.1
-# Differences of this order remove nearly all of the sound, and leave the noise.
-_DIFFERENCE_ORDER = 4
+# The descent holds about a dozen sets of traces, and two dozen images.
+_BYTES_PER_SAMPLE = 48
+_BYTES_PER_PIXEL = 120
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,18 +45,26 @@ class Problem:
     scale: float
     # The standard deviation that the noise alone gives the gradient.
     gradient_noise: float
+    # Makes noise like that in `data`, of the same size and in the same weighting. Few problems need it.
+    noise: Callable[[], Array]
+    pixels_per_sample: float
 
 
-def problem_of(data: Measurement, grid: Grid, inside: Array, progress: Progress) -> Problem:
-    """The problem of fitting the data with an image that is zero off the mask `inside`."""
-    acquisition = replace(data.acquisition, samples=samples_needed(data.acquisition, "finite-time"))
+def problem_of(
+    data: Measurement, grid: Grid, inside: Array, progress: Progress, known_sound: Array | None = None
+) -> Problem:
+    """The problem of fitting the data with an image that is zero off the mask `inside`.
+
+    `known_sound` is a part of the data that is accounted for already, as `sound_of` gives it.
+    """
+    acquisition = _fitted_part(data.acquisition)
     # With lengths in pixels, the larger of the weights of u and of ∂νu is scaled to 1.
     larger_weight = max(abs(data.a), abs(data.b) / grid.spacing)
     mix_in_pixels = Mix(data.a / larger_weight, data.b / grid.spacing / larger_weight)
 
     thinning = Thinning(_stride(acquisition, grid), acquisition.samples)
     weighting = _weighting(acquisition, grid, thinning.stride, mix_in_pixels)
-    filters = [applied.time_map(acquisition) for applied in data.filters]
+    filters = _filter_maps(data, acquisition)
     mix = Mix(mix_in_pixels.a, mix_in_pixels.b * grid.spacing)
     waves = waves_of(inside, grid, acquisition, mix, Chain([*filters, thinning, weighting]), progress, is_rough=True)
 
@@ -62,16 +72,59 @@ def problem_of(data: Measurement, grid: Grid, inside: Array, progress: Progress)
     height = peak(recorded) * _slice_length(acquisition, grid)
     if height == 0:
         height = 1.0
-    values = thinning.apply((recorded / height).astype(np.float32), progress)
+    scaled = (recorded / height).astype(np.float32)
+    values = thinning.apply(scaled, progress)
 
     # The data's noise is judged against noise of a known size that has been through the same steps.
     noise_filters = [applied.time_map(acquisition) for applied in data.filters if applied.acts_on_noise]
     white_noise = WhiteNoise(level=1.0, seed=0).draws(recorded.shape, progress)
-    unit_noise = Chain([*noise_filters, thinning]).apply(white_noise, progress)
-    gradient_of_unit_noise = waves.transposed(weighting.apply(unit_noise, progress))
-    gradient_noise = _noise_ratio(values, unit_noise) * float(gradient_of_unit_noise[inside].std())
+    recorded_unit_noise = Chain(noise_filters).apply(white_noise, progress)
+    unit_noise = thinning.apply(recorded_unit_noise, progress)
+    weighted_noise = weighting.apply(unit_noise, progress)
+    gradient_noise = noise_ratio(values, unit_noise) * float(waves.transposed(weighted_noise)[inside].std())
 
-    return Problem(waves, weighting.apply(values, progress), height / larger_weight, gradient_noise)
+    def noise() -> Array:
+        band_passes = [applied for applied in noise_filters if isinstance(applied, ZeroPhaseFilter)]
+        size = noise_size(scaled, recorded_unit_noise, thinning, band_passes, acquisition.time_step)
+        return np.asarray(weighted_noise * np.float32(size))
+
+    if known_sound is not None:
+        values = values - thinning.apply((known_sound / height).astype(np.float32), progress)
+    step = _pixels_per_sample(acquisition, grid) * thinning.stride
+    return Problem(waves, weighting.apply(values, progress), height / larger_weight, gradient_noise, noise, step)
+
+
+def sound_of(image: Array, grid: Grid, data: Measurement, progress: Progress) -> Array:
+    """What an image that is not all zero adds to those samples of the data that are fitted, as [detector, sample]."""
+    acquisition = _fitted_part(data.acquisition)
+    larger_weight = max(abs(data.a), abs(data.b) / grid.spacing)
+    mix = Mix(data.a / larger_weight, data.b / larger_weight)
+    filters = Chain(_filter_maps(data, acquisition))
+    waves = waves_of(image != 0, grid, acquisition, mix, filters, progress, is_rough=True)
+    height = peak(image)
+    return np.multiply(waves.traces((image / height).astype(np.float32)), height * larger_weight, dtype=float)
+
+
+def require_solvable(data: Measurement, grid: Grid) -> None:
+    """Refuse a problem on this grid that has no samples or would not fit in memory, before any work is done."""
+    acquisition = _fitted_part(data.acquisition)
+    _weighting(acquisition, grid, _stride(acquisition, grid), Mix(1.0, 0.0))
+    require_waves_memory(grid, acquisition)
+    samples = len(acquisition.detectors) * acquisition.samples
+    require_memory(
+        _BYTES_PER_SAMPLE * samples + _BYTES_PER_PIXEL * math.prod(grid.shape),
+        "Reduce the detectors, the samples or the grid size.",
+    )
+
+
+def _fitted_part(acquisition: Acquisition) -> Acquisition:
+    """The acquisition without the samples that come after sound has crossed a closed boundary."""
+    return replace(acquisition, samples=samples_needed(acquisition, "finite-time"))
+
+
+def _filter_maps(data: Measurement, acquisition: Acquisition) -> list[TimeMap]:
+    """The filters that the data have been through, in their order."""
+    return [applied.time_map(acquisition) for applied in data.filters]
 
 
 def _pixels_per_sample(acquisition: Acquisition, grid: Grid) -> float:
@@ -123,23 +176,3 @@ def _weighting(acquisition: Acquisition, grid: Grid, stride: int, mix_in_pixels:
 
     step = _pixels_per_sample(acquisition, grid) * stride
     return Chain([Crop(kept, len(times)), Gain(fade_in.astype(np.float32)), ZeroPhaseFilter(whitening, step)])
-
-
-def _noise_ratio(values: Array, unit_noise: Array) -> float:
-    """How many times as strong as `unit_noise` the noise in `values` is. Both are [detector, sample]."""
-    is_live = np.abs(values).max(axis=0) > 0  # Muted samples say nothing of the noise.
-    unit_level = _quiet_level(unit_noise[:, is_live]) or 1.0
-    return _quiet_level(values[:, is_live]) / unit_level
-
-
-def _quiet_level(values: Array) -> float:
-    """The size of the fastest changes, where the traces are quietest."""
-    if values.shape[1] <= _DIFFERENCE_ORDER:
-        return 0.0
-    differences = np.diff(values, _DIFFERENCE_ORDER)
-    count = differences.shape[1] // _PATCH_SAMPLES
-    if count == 0:
-        return float(differences.std())
-    patches = differences[:, : count * _PATCH_SAMPLES].reshape(len(differences), count, _PATCH_SAMPLES)
-    mean_squares = (patches**2).mean(axis=2)
-    return math.sqrt(np.quantile(mean_squares, _QUIET_SHARE))
