@@ -2,9 +2,9 @@
 
 from typing import Literal, Self
 
-from pydantic import PositiveFloat, model_validator
+from pydantic import model_validator
 
-from ._model import Model, NonNegative, Stored
+from ._model import Model, NonNegative, Positive, Stored
 
 
 class MeasuredResponse(Model):
@@ -12,7 +12,7 @@ class MeasuredResponse(Model):
 
     values: Stored
     name: str = ""
-    sampling_rate: PositiveFloat
+    sampling_rate: Positive
     # The time of the first weight. It is negative if time zero lies within the response.
     start_time: float = 0.0
 
@@ -21,9 +21,9 @@ class Elements(Model):
     # 0 for points.
     width: NonNegative = 0.0
     response: Literal["flat", "ringing", "measured"] = "flat"
-    ringing_center: PositiveFloat = 2e6
+    ringing_center: Positive = 2e6
     # As a share of the centre.
-    ringing_width: PositiveFloat = 1.0
+    ringing_width: Positive = 1.0
     measured: MeasuredResponse | None = None
 
     @model_validator(mode="after")

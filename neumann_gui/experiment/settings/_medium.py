@@ -2,10 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, PositiveFloat
+from pydantic import Field
 
 from ._boundary import Boundary
-from ._model import Model, NonNegative, Stored
+from ._model import Model, NonNegative, Positive, Stored
 
 MAX_REGIONS = 64
 
@@ -17,7 +17,7 @@ class SpeedRegion(Model):
     """A closed outline, in metres, within which sound has one speed."""
 
     outline: Boundary
-    speed: PositiveFloat
+    speed: Positive
 
 
 class StoredMap(Model):
@@ -25,7 +25,7 @@ class StoredMap(Model):
 
     values: Stored
     name: str = ""
-    width: PositiveFloat
+    width: Positive
     x: float = 0.0
     y: float = 0.0
 
@@ -33,7 +33,7 @@ class StoredMap(Model):
 class Loss(Model):
     # For each metre, at the `frequency`.
     decibels: NonNegative = 0.0
-    frequency: PositiveFloat = 1e6
+    frequency: Positive = 1e6
     power: Annotated[float, Field(gt=0, le=2)] = 1.5
 
 
