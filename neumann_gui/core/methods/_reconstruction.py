@@ -43,8 +43,8 @@ def reconstruct(
 
     `formula` is "neumann", "mixed", "ubp" or "combined", which apply to any kind of data, exact or not; "mean", for
     which `data` is a pair of Dirichlet and Neumann data; "series", on a full circle; "model-based", with the options
-    `nonnegative`, `total_variation` and `steps`; "delay-and-sum", with `acceptance` and `coherence`; or a name from
-    `register_method`. The default is "mixed", or "ubp" for Dirichlet data.
+    `nonnegative`, `total_variation` and `steps`; "time-reversal", with `rounds`; "delay-and-sum", with `acceptance`
+    and `coherence`; or a name from `register_method`. The default is "mixed", or "ubp" for Dirichlet data.
 
     `scheme` is "finite-time", or "paper" for the quadrature of Dreier and Haltmeier, section 4.2. `correct` solves with
     the error operator, for "neumann" and "ubp". `smoothing`, `total_variation` and `nonnegative` are those of `tidy`,

@@ -15,6 +15,7 @@ from neumann_gui.core.methods.formulas import (
 from neumann_gui.core.methods.model_based import ModelBased
 from neumann_gui.core.methods.own import OwnFunction, OwnMethod
 from neumann_gui.core.methods.series import Series
+from neumann_gui.core.methods.time_reversal import TimeReversal
 
 ENTRY_POINT_GROUP = "neumann_gui.methods"
 
@@ -27,6 +28,7 @@ _BUILT_IN: dict[str, Method] = {
         CombinedFormula(),
         MeanFormula(),
         Series(),
+        TimeReversal(),
         ModelBased(),
         DelayAndSum(),
     )

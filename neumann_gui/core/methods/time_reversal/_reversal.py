@@ -1,0 +1,67 @@
+"""One set of data made ready for time reversal, with the two maps that the rounds alternate between."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from neumann_gui._shared.arrays import Array, peak
+from neumann_gui._shared.progress import Progress
+from neumann_gui.core.geometry import Grid, in_pixels
+from neumann_gui.core.signals import Measurement
+from neumann_gui.core.waves import Mix
+
+from ._domain import Domain
+from ._players import Player, player_for
+from ._spectra import Spectra
+
+
+class Reversal:
+    """Images lie on the domain's grid, and are scaled so that single precision holds them. `shown` undoes both."""
+
+    def __init__(self, data: Measurement, domain: Domain, progress: Progress) -> None:
+        grid = domain.grid
+        self.domain = domain
+        self._cancel_only = progress.silent()
+        size_of_mix = math.hypot(data.a, data.b / grid.spacing)
+        self._mix = Mix(data.a / size_of_mix, data.b / size_of_mix)
+        mix_in_pixels = Mix(self._mix.a, self._mix.b / grid.spacing)
+        farthest = _farthest(data.acquisition.detectors.positions, domain.support, grid)
+        self.spectra = Spectra(data.acquisition, mix_in_pixels, grid.spacing, farthest)
+
+        height = peak(data.values) or 1.0
+        recorded = self.spectra.of_recorded(data.values / height, progress)
+        spectral_height = peak(recorded) or 1.0
+        # The data's spectra [detector, cosine], which are `data_scale` times smaller than those of their values.
+        self.recorded: Array = recorded / np.float32(spectral_height)
+        self.data_scale = height * spectral_height
+        self.image_scale = self.data_scale / size_of_mix
+
+    @cached_property
+    def _player(self) -> Player:
+        return player_for(self.domain.support, self.domain.grid, self.spectra.acquisition, self._cancel_only)
+
+    def played_backward(self, spectra: Array, progress: Progress) -> Array:
+        """The image that one pass makes of these spectra."""
+        sources = self.spectra.sources(spectra, progress.part(0, 0.05))
+        field = self._player.backward(sources, self.spectra.mixes, progress.part(0.05, 1))
+        return np.asarray(field * self.domain.weights)
+
+    def simulated(self, image: Array, progress: Progress) -> Array:
+        """The spectra of the image's traces."""
+        traces = self._player.forward(image, self._mix, progress.part(0, 0.95))
+        return self.spectra.of_simulated(traces, progress.part(0.95, 1))
+
+    def shown(self, image: Array) -> Array:
+        """The image on the view, in the unit of f."""
+        return np.asarray(self.domain.in_view(image.astype(float)) * self.image_scale * self.domain.inside_view)
+
+
+def _farthest(positions: Array, support: Array, grid: Grid) -> float:
+    """The longest way from any of these positions to a pixel of the support, in pixels."""
+    rows = np.flatnonzero(support.any(axis=1))
+    first_columns = support[rows].argmax(axis=1)
+    last_columns = support.shape[1] - 1 - support[rows, ::-1].argmax(axis=1)
+    x, y = in_pixels(positions, grid).T[:, :, None]
+    across = np.maximum(np.abs(x - first_columns), np.abs(x - last_columns))
+    return math.sqrt((across**2 + (y - rows) ** 2).max(initial=1))
