@@ -87,3 +87,10 @@ def test_the_window_names_the_number_and_keeps_its_settings(user, tmp_path):
         user.set(setting.path, typed)
         assert f"{setting.quantity.label} must lie between" in messages()
     assert user.settings == SMALL
+
+
+@pytest.mark.parametrize("change", [paths.SOUND_SPEED.to(1e-3), paths.RING_RADIUS.to(1e3)])
+def test_a_fit_says_when_sound_gets_nowhere(change):
+    tiles = paths.TILES.to((Tile(formula="model-based"),))
+    (picture,) = pictures(RECORDING.changed(change, tiles, paths.VIEW_AUTOMATIC.to(True)))
+    assert "less than one pixel" in picture.problem

@@ -68,6 +68,13 @@ class ModelBased(Method):
 
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
         (data,) = request.data
+        # With so short a recording, the operator's values vanish in single precision.
+        travel = data.acquisition.samples * data.acquisition.time_step * data.acquisition.sound_speed
+        if travel < request.grid.spacing:
+            raise ValueError(
+                "Sound crosses less than one pixel during the recording. "
+                "Check the sound speed, the sampling rate and the sizes."
+            )
         strength = float(request.options[STRENGTH.name])
         if not data.acquisition.detectors.boundary.is_closed:
             strength *= _STRENGTH_SHARE_FOR_A_LINE
