@@ -69,10 +69,14 @@ def main(scratch: Path) -> None:
     ring = {"radius": 25, "full_ring": False, "first_angle": -45, "last_angle": 225, "sampling_rate": 40}
     for name, value in ring.items():
         dialog.set(f"setup.recording.{name}", value)
+    starting_points = dialog.top.starting_points.chooser
+    wait_until(lambda: starting_points.is_fresh)
+    dialog.press("2D model")
     dialog.set("setup.view.automatic", False)
     dialog.set("setup.view.width", 24)
     dialog.press("Autofocus")
     dialog.settle()
+    wait_until(lambda: starting_points.is_fresh)
     shoot("import", dialog.top)
     dialog.press("These are right")
     dialog.press("Import")

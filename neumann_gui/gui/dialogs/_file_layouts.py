@@ -92,8 +92,19 @@ class TableFields(QWidget):
         layout = layout or TableLayout()
         self.header.setText("" if layout.header is None else str(layout.header))
         self.separator.select(layout.separator)
-        if not self.columns.text():
+        if not self._lists(layout.columns):  # Otherwise the user's ranges stay as they were typed.
             self.columns.setText(", ".join(str(index + 1) for index in layout.columns or ()))
+
+    def _lists(self, columns: tuple[int, ...] | None) -> bool:
+        try:
+            return _column_indices(self.columns.text()) == columns
+        except ValueError:
+            return False
+
+    @property
+    def entries(self) -> tuple[str, ...]:
+        """The text in each field, whether it is understood or not."""
+        return self.header.text(), self.separator.currentText(), self.columns.text()
 
     def stated(self) -> TableLayout:
         """The layout that the fields state. Raises ValueError for text that is not understood."""

@@ -1,11 +1,12 @@
 """The part of the import dialog that picks the traces out of a file."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Signal
 
-from neumann_gui.experiment.settings import paths
+from neumann_gui.experiment.settings import Change, Settings, paths
 from neumann_gui.experiment.sources import saved_path
 from neumann_gui.files.entries import shape_text
 from neumann_gui.files.formats import is_table
@@ -34,6 +35,8 @@ class SourceSection(Section):
         self.file = file
         self._jobs = live.new_thread()
         self._is_table = is_table(file.path)
+        # What the user has chosen since traces were last read. It stops being a guess in the step that brings them.
+        self._chosen: set[Aspect] = set()
 
         self.variable = Choice({}, "The array that holds the traces.")
         self._variable_label = Text()
@@ -103,6 +106,20 @@ class SourceSection(Section):
         self.notes.setText(" ".join(notes))
         self.refresh()
 
+    def points_to(self, file: TraceFile, position: Sequence[int]) -> bool:
+        """Whether the controls show this file and position, with no layout typed in that is yet to be read."""
+        is_layout_read = self.raw.stated() == self._shown_raw and self.table.entries == self._shown_table
+        is_at_position = self.position == list(position[:_MOST_OTHER_AXES])
+        return self.file is file and is_at_position and is_layout_read
+
+    def go_back_to(self, file: TraceFile, position: Sequence[int]) -> None:
+        """Show a file and a position in its stack, and drop the choices that are still being read."""
+        self._jobs.cancel()
+        self._chosen.clear()
+        self.show_file(file)
+        for box, index in zip(self.indices, position, strict=False):
+            box.show_value(index + 1)
+
     def _show_reading(self) -> None:
         reading = self.file.reading
         titles = {array.name: f"{array.name} ({shape_text(array.shape)})" for array in self.file.variables}
@@ -111,6 +128,8 @@ class SourceSection(Section):
         if reading.raw:
             self.raw.show_layout(reading.raw)
         self.table.show_layout(reading.table)
+        self._shown_raw = self.raw.stated()
+        self._shown_table = self.table.entries
 
     def _show_axes(self) -> None:
         file = self.file
@@ -143,15 +162,15 @@ class SourceSection(Section):
         label.setText(f"{title} (guess)" if is_guessed else title)
         label.setForegroundRole(WARNING if is_guessed else Role.WindowText)
 
-    def _confirm(self, aspect: Aspect) -> None:
-        """Take the mark of a guess off something that the user has chosen."""
-        guessed = paths.GUESSED.of(self.document.settings)
-        remaining = tuple(path for path in guessed if path != saved_path(aspect))
-        self.document.edit(paths.GUESSED.to(remaining))
+    def take_confirmation(self, settings: Settings) -> Change:
+        """The change that takes the mark of a guess off what the user has chosen since the last call."""
+        chosen_paths = {saved_path(aspect) for aspect in self._chosen}
+        self._chosen.clear()
+        return paths.GUESSED.to(tuple(path for path in paths.GUESSED.of(settings) if path not in chosen_paths))
 
     def _choose_axes(self, time_axis: int, detector_axis: int | None) -> None:
         self.show_file(self.file.with_axes(time_axis, detector_axis))
-        self._confirm(Aspect.TIME_AXIS)
+        self._chosen.add(Aspect.TIME_AXIS)
         self.reselected.emit()
 
     def _reselect(self) -> None:
@@ -163,7 +182,8 @@ class SourceSection(Section):
     def _choose_variable(self, name: str) -> None:
         self.variable.select(self.file.reading.name)  # The choice shows once the other array is read.
         if name == self.file.reading.name:
-            self._confirm(Aspect.VARIABLE)
+            self._chosen.add(Aspect.VARIABLE)
+            self.reselected.emit()
         else:
             self._reopen(replace(self.file.reading, name=name))
 
@@ -192,7 +212,7 @@ class SourceSection(Section):
         before = self.file.reading
         is_same_array = file.reading.name == before.name and file.reading.table == before.table
         self.show_file(file)
-        self._confirm(Aspect.RAW_LAYOUT)
+        self._chosen.add(Aspect.RAW_LAYOUT)
         if is_same_array:
             self.reselected.emit()
         else:

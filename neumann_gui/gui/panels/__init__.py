@@ -1,5 +1,6 @@
 """The controls at the side of the window. They read the document and edit it."""
 
+from ._choosing import StartingPoints
 from ._controls import labelled, out_of_range
 from ._focus import TimingSection
 from ._formulas import FormulaSection
@@ -24,6 +25,7 @@ __all__ = [
     "Section",
     "Sidebar",
     "SignalSection",
+    "StartingPoints",
     "TimingSection",
     "labelled",
     "out_of_range",

@@ -1,10 +1,12 @@
 """The sections on a recording's signals, its guesses and its true image."""
 
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QCheckBox
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui.experiment.projects import is_guess, with_consequences
 from neumann_gui.experiment.recordings import with_reference
-from neumann_gui.experiment.settings import Recording, Settings, paths
+from neumann_gui.experiment.settings import Change, Recording, Settings, paths, with_fields
 from neumann_gui.experiment.sources import Recorded, findings_in, numbers_text, source_of
 from neumann_gui.gui.prompts import PICTURES, file_to_open, read_chosen_picture
 from neumann_gui.gui.state import Document, LiveResults
@@ -14,25 +16,64 @@ from ._controls import flip_button
 from ._sections import Group, Section
 
 
+def _is_model_guessed(settings: Settings) -> bool:
+    return is_guess(settings, paths.SPREADING) and bool(source_of(settings.setup).guesses)
+
+
+def _guessed_values(settings: Settings) -> list[str]:
+    """The words for the guesses other than the model."""
+    recording = settings.setup.recording
+    if recording is None:
+        return []
+    others = tuple(path for path in recording.guessed if path != paths.SPREADING.path_in_setup)
+    return source_of(with_fields(settings.setup, recording=with_fields(recording, guessed=others))).guesses
+
+
 class GuessSection(Group):
-    """Names the values that were guessed, and lets the user confirm them all at once."""
+    """Names the values that were guessed, and lets the user confirm them all at once.
+
+    The model is asked for by itself. It is no number to check, and a wrong one still gives a likely picture.
+    """
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.text = Text(role=WARNING, wrap=True)
-        confirm = button("These are right", "Take all guesses as facts.", lambda: document.edit(paths.GUESSED.to(())))
-        self.add(self.text, self._guesses)
-        self.add(confirm, self._guesses)
+        self.add(self.text, _guessed_values)
+        self.add(button("These are right", "Take these guesses as facts.", self._confirm), _guessed_values)
+        question = Text("Choose what the data are from:", WARNING, wrap=True)
+        tip = paths.SPREADING.described.tip
+        flat = button("A 2D model", tip, lambda: self._choose(paths.SPREADING.to("cylindrical")))
+        real = button("A real slice", tip, lambda: self._choose(paths.SPREADING.to("spherical")))
+        self.add(question, _is_model_guessed)
+        self.add(holder(row(flat, real)), _is_model_guessed)
+        self.rows.addStretch()
         self.setLayout(self.rows)
 
-    @staticmethod
-    def _guesses(settings: Settings) -> list[str]:
-        return source_of(settings.setup).guesses
+    def _confirm(self) -> None:
+        guessed = paths.GUESSED.of(self.document.settings)
+        model = tuple(path for path in guessed if path == paths.SPREADING.path_in_setup)
+        self.document.edit(paths.GUESSED.to(model))
+
+    def _choose(self, model: Change) -> None:
+        self.document.edit(*with_consequences(self.document.settings, model))
 
     def refresh(self) -> None:
+        self._hold_height()
         super().refresh()
-        guesses = ", ".join(self._guesses(self.document.settings))
+        guesses = ", ".join(_guessed_values(self.document.settings))
         self.text.setText(f"Guessed, since the file does not say: {guesses}.")
+
+    def _hold_height(self) -> None:
+        """While the pointer is on the controls, those below must not move up when a guess goes."""
+        controls = self.parentWidget()
+        if controls is not None and controls.underMouse():
+            self.setMinimumHeight(self.height())
+            controls.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self.setMinimumHeight(0)
+        return False
 
 
 def _has_gains(settings: Settings) -> bool:

@@ -32,7 +32,7 @@ def test_next_file_of_the_same_shape_is_offered_with_the_last_scanner(launch, tm
     dialog.settle()
     assert "sound_speed" in dialog.settings.setup.recording.guessed
     dialog.press("Cancel")
-    assert start_import(user, tmp_path / "other.npy").top.scanner.choice.currentText() == "As the file says"
+    assert start_import(user, tmp_path / "other.npy").top.scanner.choice.currentText() == "Not in the file"
 
 
 def test_what_a_file_states_wins_over_the_last_scanner(user, tmp_path):
