@@ -58,7 +58,7 @@ class ImportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(f"Import {file.path.name}")
         # Undo restores the document alone. Its origin then finds the file as it was read, and its title the scanner.
-        first_choice = ScannerChoice(scanner, scanner or "", settings)
+        first_choice = ScannerChoice(scanner, settings)
         self._scanner_choices = {first_choice.title: first_choice}
         self._files = {paths.ORIGIN.of(settings): file}
         self._shown_title = first_choice.title

@@ -1,5 +1,6 @@
 """The part of the import dialog that takes the settings of an earlier scan, and keeps them by name."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
@@ -23,9 +24,17 @@ class ScannerChoice(NamedTuple):
     """An entry of the list, with the settings that it gave."""
 
     entry: str | tuple[str] | None
-    # The scanner's name or the project's path. It is empty for the file's own settings.
-    title: str
     settings: Settings
+    project: Path | None = None
+
+    @property
+    def title(self) -> str:
+        """Tells this choice from all others. It is empty for the file's own settings."""
+        if self.project is not None:
+            return f"Project {self.project}"
+        if self.entry is not None:
+            return f"Scanner {self.entry}"
+        return ""
 
 
 def _is_stated(number: Number) -> bool:
@@ -114,8 +123,7 @@ class ScannerSection(Group):
         def use(file_and_settings: tuple[TraceFile, Settings]) -> None:
             file, settings = file_and_settings
             self.show_entry(entry)
-            title = str(project or entry or "")
-            self.applied.emit(file, ScannerChoice(entry, title, settings))
+            self.applied.emit(file, ScannerChoice(entry, settings, project))
 
         read_in_background(self, self._jobs, read, use)
 

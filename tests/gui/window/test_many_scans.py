@@ -28,7 +28,7 @@ def test_next_file_of_the_same_shape_is_offered_with_the_last_scanner(launch, tm
     dialog = start_import(user, tmp_path / "b.npy")
     assert (dialog.top.scanner.choice.currentText(), shows(dialog, 2)) == ("As last time", True)
     assert not dialog.control("setup.recording.b").isVisible()
-    dialog.choose(dialog.top.scanner.choice, "As the file says")
+    dialog.choose(dialog.top.scanner.choice, "Not in the file")
     dialog.settle()
     assert "sound_speed" in dialog.settings.setup.recording.guessed
     dialog.press("Cancel")
