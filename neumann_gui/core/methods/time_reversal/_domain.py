@@ -101,7 +101,12 @@ def _faded_mask(boundary: Boundary, grid: Grid) -> Array:
         return np.ones(grid.shape, np.float32)
     # The boundary lies about half a pixel before the first pixel outside.
     depths = ndimage.distance_transform_edt(inside) - 0.5
-    return np.asarray(np.sin(math.pi / 2 * np.clip(depths / _RIM, 0, 1)) ** 2, np.float32)
+    return smooth_step(depths / _RIM).astype(np.float32)
+
+
+def smooth_step(places: Array) -> Array:
+    """0 up to the place 0, and 1 from the place 1 on."""
+    return np.asarray(np.sin(math.pi / 2 * np.clip(places, 0, 1)) ** 2)
 
 
 def _sinc_matrix(nodes: Array, places: Array) -> Array:

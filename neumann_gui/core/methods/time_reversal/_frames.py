@@ -40,5 +40,5 @@ def reversed_wave(data: Measurement, grid: Grid, count: int, progress: Progress)
     frames = np.empty((count, *grid.shape), np.float32)
     for frame, field in zip(frames, fields, strict=True):
         progress.check()
-        frame[:] = reversal.shown(field * domain.weights)
+        frame[:] = reversal.shown(reversal.image_of(field))
     return ReversedWave(times, frames)

@@ -11,9 +11,12 @@ from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.signals import Measurement
 from neumann_gui.core.waves import Mix
 
-from ._domain import Domain
+from ._domain import Domain, smooth_step
 from ._players import Player, player_for
 from ._spectra import Spectra
+
+# Images fade out between these wavenumbers, in radians a pixel.
+_IMAGE_BAND = (0.95 * math.pi, 1.05 * math.pi)
 
 
 class Reversal:
@@ -28,6 +31,8 @@ class Reversal:
         mix_in_pixels = Mix(self._mix.a, self._mix.b / grid.spacing)
         farthest = _farthest(data.acquisition.detectors.positions, domain.support, grid)
         self.spectra = Spectra(data.acquisition, mix_in_pixels, grid.spacing, farthest)
+
+        self._band = _round_band(grid)
 
         height = peak(data.values) or 1.0
         recorded = self.spectra.of_recorded(data.values / height, progress)
@@ -45,7 +50,16 @@ class Reversal:
         """The image that one pass makes of these spectra."""
         sources = self.spectra.sources(spectra, progress.part(0, 0.05))
         field = self._player.backward(sources, self.spectra.mixes, progress.part(0.05, 1))
-        return np.asarray(field * self.domain.weights)
+        return self.image_of(field)
+
+    def image_of(self, field: Array) -> Array:
+        """The part of a reversed wave's field that counts: inside the boundary, and within the band of the grid."""
+        from scipy import fft
+
+        faded = field * self.domain.weights
+        # The wave grid leaves ripples in the corners of the spectrum, which the residual does not see.
+        in_band = fft.idctn(fft.dctn(faded) * self._band)
+        return np.asarray(in_band * self.domain.support)
 
     def simulated(self, image: Array, progress: Progress) -> Array:
         """The spectra of the image's traces."""
@@ -55,6 +69,14 @@ class Reversal:
     def shown(self, image: Array) -> Array:
         """The image on the view, in the unit of f."""
         return np.asarray(self.domain.in_view(image.astype(float)) * self.image_scale * self.domain.inside_view)
+
+
+def _round_band(grid: Grid) -> Array:
+    """The gain of each term of an image's cosine series."""
+    rows, columns = grid.shape
+    wavenumbers = math.pi * np.hypot(np.arange(rows)[:, None] / rows, np.arange(columns) / columns)
+    whole, cut = _IMAGE_BAND
+    return smooth_step((cut - wavenumbers) / (cut - whole)).astype(np.float32)
 
 
 def _farthest(positions: Array, support: Array, grid: Grid) -> float:

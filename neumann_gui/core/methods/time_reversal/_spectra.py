@@ -16,11 +16,10 @@ from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.signals import SliceConversion, thinned
 from neumann_gui.core.waves import Mix
 
-from ._domain import speed_range
+from ._domain import smooth_step, speed_range
 
-# The band fades out between these wavenumbers. Past them the wave grid's stencil, or the pixels themselves, fail.
-_BAND_IN_MEDIUM = (0.82 * math.pi, 0.92 * math.pi)
-_BAND_IN_WATER = (0.9 * math.pi, math.pi)
+# The band fades out between these wavenumbers, in the slowest part of the medium.
+_BAND = (0.9 * math.pi, math.pi)
 # Sources that are played at this step have no alias on the grid, not even in the corners of its spectrum.
 _PLAYED_STEP = 0.82
 # Thinning to this step leaves the band whole.
@@ -94,12 +93,12 @@ class Spectra:
             response=None,
         )
 
-        whole, cut = _BAND_IN_WATER if recorded.speed_map is None else _BAND_IN_MEDIUM
+        whole, cut = _BAND
         highest = min(cut * speeds.slowest, math.pi / step)
         # The shortest wave in water that counts, in the acquisition's unit.
         self.shortest_wavelength = spacing * math.tau / highest
         self._frequencies = math.pi / half_period * np.arange(math.ceil(highest * half_period / math.pi - 1e-6))
-        band = _smooth_step((cut - self._frequencies / speeds.slowest) / (cut - whole))
+        band = smooth_step((cut - self._frequencies / speeds.slowest) / (cut - whole))
         squared_frequencies = self._frequencies**2 + (_LOWEST_WAVENUMBER_TIMES_DISTANCE / farthest) ** 2
         responses = np.sqrt(mix.a**2 + mix.b**2 * squared_frequencies)
         self._gains = band / responses / half_period
@@ -193,14 +192,9 @@ class _Fade(NamedTuple):
         start = self.late_start or 0.0
         shortest = min(_SHORTEST_FADE, (self.end - start) / 4)
         fade_out = max(self.end - max(self.last_sound, start), shortest)
-        weights = step * _smooth_step((self.end - times) / fade_out)
+        weights = step * smooth_step((self.end - times) / fade_out)
         if self.late_start is None:
             weights[0] *= 0.5 + times[0] / step
         else:
-            weights *= _smooth_step((times - start) / shortest)
+            weights *= smooth_step((times - start) / shortest)
         return weights.astype(np.float32)
-
-
-def _smooth_step(places: Array) -> Array:
-    """0 up to the place 0, and 1 from the place 1 on."""
-    return np.asarray(np.sin(math.pi / 2 * np.clip(places, 0, 1)) ** 2)
