@@ -17,6 +17,7 @@ from ._filters import DetectorBand, Filter, ZeroPhaseFilter
 from ._inspection import pick_up_end, repeats_first, suspect_channels
 from ._measurement import KIND_NAMES, KINDS, Kind, Measurement, Traces, check_weights, kind_of
 from ._noise import WhiteNoise, add_noise
+from ._noise_reading import noise_ratio, noise_size
 from ._spreading import SliceConversion
 from ._thinning import Thinning, thinned
 from ._time_maps import IDENTITY, Chain, Crop, Gain, MatrixInTime, TimeMap
@@ -49,6 +50,8 @@ __all__ = [
     "is_distorted",
     "kind_of",
     "limit_band",
+    "noise_ratio",
+    "noise_size",
     "pick_up_end",
     "repeats_first",
     "samples_to_undo",

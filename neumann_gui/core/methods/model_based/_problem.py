@@ -15,10 +15,19 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.methods.backprojection import samples_needed
-from neumann_gui.core.signals import Chain, Crop, Gain, Measurement, Thinning, TimeMap, WhiteNoise, ZeroPhaseFilter
+from neumann_gui.core.signals import (
+    Chain,
+    Crop,
+    Gain,
+    Measurement,
+    Thinning,
+    TimeMap,
+    WhiteNoise,
+    ZeroPhaseFilter,
+    noise_ratio,
+    noise_size,
+)
 from neumann_gui.core.waves import Mix, Waves, distance_range, require_waves_memory, waves_of
-
-from ._noise import noise_ratio, noise_size
 
 # In radians a pixel. Below it, W stops making up for the derivative in the data, or it would blow up their drift.
 _LOWEST_FREQUENCY = 0.1

@@ -8,7 +8,9 @@ import numpy as np
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.signals import TimeMap, ZeroPhaseFilter
+
+from ._filters import ZeroPhaseFilter
+from ._time_maps import TimeMap
 
 # The noise is measured in patches of this many samples, and read off the quietest share of them.
 _PATCH_SAMPLES = 24
