@@ -230,7 +230,7 @@ class Pipeline:
         outcome = Outcome(State.WAITING)
         try:
             for estimate in self._estimates(recipe, progress):
-                outcome = Outcome(State.IMPROVING, estimate.image * recipe.factor, estimate.status)
+                outcome = Outcome(State.IMPROVING, estimate.image * recipe.factor, estimate.status, fit=estimate.fit)
                 yield outcome
         except (OwnFailure, ValueError) as error:
             return Outcome(State.FINAL, problem=str(error))

@@ -5,6 +5,7 @@ from enum import Enum, auto
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
+from neumann_gui.core.methods.description import Fit
 from neumann_gui.core.methods.own import OwnMethod
 from neumann_gui.experiment.settings import Settings, Tile
 from neumann_gui.experiment.sources import Scene
@@ -34,6 +35,8 @@ class Outcome:
     problem: str = ""
     # Whether the image belongs to earlier settings, and only keeps the tile from flickering.
     is_stand_in: bool = False
+    # How well the image's traces match the data, if its method fits them and has ended.
+    fit: Fit | None = None
 
 
 @dataclass(frozen=True, eq=False)

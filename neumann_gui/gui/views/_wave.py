@@ -1,4 +1,4 @@
-"""The Wave view: the wave on its way to the detectors, and the image building up from their signals."""
+"""The Wave view: the wave on its way to the detectors and back, and the image building up from their signals."""
 
 from functools import partial
 from typing import NamedTuple
@@ -20,12 +20,23 @@ from neumann_gui.gui.plots import (
 )
 from neumann_gui.gui.state import LiveResults, Snapshot
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, MUTED, Choice, Player, Slider, Text, column, row
-from neumann_gui.report.pictures import FRAME_SECONDS, Movie, TracePicture, movie_of, tile_to_animate, tile_traces
+from neumann_gui.report.pictures import (
+    FRAME_SECONDS,
+    Animation,
+    Movie,
+    TracePicture,
+    movie_of,
+    tile_to_animate,
+    tile_traces,
+)
 
 from ._follower import Follower
 
+# A movie opens on a telling frame: the wave has just set out or has nearly gathered, or half of the sum is made.
+_OPENING_SHARES = {Animation.WAVE: 1 / 6, Animation.REVERSED_WAVE: 0.9, Animation.BUILD_UP: 0.5}
 
-class _Animation(NamedTuple):
+
+class _Showing(NamedTuple):
     movie: Movie
     traces: TracePicture
 
@@ -46,10 +57,13 @@ class WaveView(Follower):
         self.document.drag_ended.connect(self._follow_drag)
 
     def _build_controls(self) -> QBoxLayout:
-        # Its value says whether the movie is of the wave.
         self.mode = Choice(
-            {True: "The wave", False: "The back-projection"},
-            "What to play. The back-projection is that of the selected tile.",
+            {
+                Animation.WAVE: "The wave",
+                Animation.REVERSED_WAVE: "The reversed wave",
+                Animation.BUILD_UP: "The back-projection",
+            },
+            "What to play. The reversed wave and the back-projection are those of the selected tile.",
         )
         self.mode.setMinimumContentsLength(16)
         self.mode.chosen.connect(self.follow_again)
@@ -90,19 +104,19 @@ class WaveView(Follower):
             return
         self._followed_tile = self.document.selected_tile
         pipeline = self.live.pipeline
-        is_wave = self.mode.value
-        index = tile_to_animate(snapshot.results, self._followed_tile, is_wave)
+        animation = self.mode.value
+        index = tile_to_animate(snapshot.results, self._followed_tile, animation)
 
-        def work(progress: core.Progress) -> _Animation:
-            movie = movie_of(pipeline, snapshot.results, index, is_wave, progress.part(0, 1, "Animating"))
+        def work(progress: core.Progress) -> _Showing:
+            movie = movie_of(pipeline, snapshot.results, index, animation, progress.part(0, 1, "Animating"))
             traces = tile_traces(pipeline, snapshot.results.tiles[index], progress.part(1, 1))
-            return _Animation(movie, traces)
+            return _Showing(movie, traces)
 
         self.jobs.submit(work, self._show)
 
-    def _show(self, animation: _Animation) -> None:
+    def _show(self, showing: _Showing) -> None:
         before = self.movie
-        movie, traces = animation
+        movie, traces = showing
         self.movie = movie
         self._title.setText(movie.title)
         self.marks.detectors = movie.detectors
@@ -111,10 +125,8 @@ class WaveView(Follower):
         self._bar.set_scale(movie.scale)
         self._bar.setFixedWidth(self._bar.breadth())
         self.slider.setMaximum(len(movie.frames) - 1)
-        if before is None or before.is_wave != movie.is_wave:
-            # Open on a telling frame: the wave has just set out, or half of the detectors have been summed.
-            divisor = 6 if movie.is_wave else 2
-            self.slider.setValue(len(movie.frames) // divisor)
+        if before is None or before.animation is not movie.animation:
+            self.slider.setValue(int(_OPENING_SHARES[movie.animation] * len(movie.frames)))
         self._show_frame()
         self._apply_zoom()
         self._follow_selection()

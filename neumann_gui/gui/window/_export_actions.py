@@ -31,6 +31,7 @@ from neumann_gui.report.exports import (
     study_script,
     write_study,
 )
+from neumann_gui.report.pictures import Animation
 
 Product = TypeVar("Product")
 # What the window shows: a part of the results, or a study.
@@ -100,10 +101,9 @@ class ExportActions(QObject):
         kind = self._document.tile.data
         self._to_file("traces", _IPASC, lambda exporter, path: exporter.ipasc(path, kind))
 
-    def animation(self, is_wave: bool) -> None:
+    def animation(self, animation: Animation) -> None:
         tile = self._document.selected_tile
-        name = "wave" if is_wave else "back-projection"
-        self._to_file(name, _GIF, lambda exporter, path: exporter.animation(path, tile, is_wave))
+        self._to_file(animation.value, _GIF, lambda exporter, path: exporter.animation(path, tile, animation))
 
     def study(self, study: Study, samples: list[Sample]) -> None:
         if path := file_to_save(self._window, "Export the study", "study", _CSV):

@@ -12,6 +12,7 @@ from neumann_gui.experiment.projects import preset_titles
 from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import THEMES, add_action, refill_on_opening, tooltip
+from neumann_gui.report.pictures import Animation
 
 from ._workspace import Tab, Workspace
 
@@ -95,8 +96,9 @@ def _export(menu: QMenu, window: Workspace) -> None:
     add_action(menu, "&Arrays (NPZ, MAT, TIFF)…", exports.arrays)
     add_action(menu, "&Metrics (CSV)…", exports.metrics)
     add_action(menu, "&Traces of the selected tile (IPASC)…", exports.traces)
-    add_action(menu, "&Wave animation (GIF)…", partial(exports.animation, is_wave=True))
-    add_action(menu, "&Back-projection animation (GIF)…", partial(exports.animation, is_wave=False))
+    add_action(menu, "&Wave animation (GIF)…", partial(exports.animation, Animation.WAVE))
+    add_action(menu, "Re&versed wave animation (GIF)…", partial(exports.animation, Animation.REVERSED_WAVE))
+    add_action(menu, "&Back-projection animation (GIF)…", partial(exports.animation, Animation.BUILD_UP))
 
 
 def _recent(menu: QMenu, window: Workspace) -> None:

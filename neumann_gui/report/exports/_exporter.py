@@ -16,7 +16,7 @@ from neumann_gui.experiment.projects import SUFFIX, save_project, settings_json
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import write_arrays, write_gif, write_tiff
 from neumann_gui.report.drawing import characters_without_font, figure_text, render_figure, render_frame, write_figure
-from neumann_gui.report.pictures import FRAME_SECONDS, Movie, Picture, movie_of, pictures_of, tile_to_animate
+from neumann_gui.report.pictures import FRAME_SECONDS, Animation, Movie, Picture, movie_of, pictures_of, tile_to_animate
 
 from ._framing import FigureParts, Framing, figure_parts, sheet_of
 from ._metrics import MetricRow, metric_rows, write_metrics
@@ -93,10 +93,10 @@ class Exporter:
         data = self._pipeline.noisy(self.results.scene, kind, self._progress)
         files.write_ipasc(path, data, settings=self._settings_json)
 
-    def animation(self, path: PathLike, tile: int, is_wave: bool) -> None:
-        """Write a GIF of the wave, or of the build-up of the tile at index `tile`."""
-        tile = tile_to_animate(self.results, tile, is_wave)
-        movie = movie_of(self._pipeline, self.results, tile, is_wave, self._progress.part(0, _COMPUTING_SHARE))
+    def animation(self, path: PathLike, tile: int, animation: Animation) -> None:
+        """Write a GIF of an animation of the tile at index `tile`."""
+        tile = tile_to_animate(self.results, tile, animation)
+        movie = movie_of(self._pipeline, self.results, tile, animation, self._progress.part(0, _COMPUTING_SHARE))
         frames = _rendered_frames(movie, self._progress.part(_COMPUTING_SHARE, 1))
         write_gif(path, frames, FRAME_SECONDS, self._settings_json)
 

@@ -65,6 +65,9 @@ def _row(tile_number: int, result: TileResult, picture: Picture, area: str) -> M
         row["mean"] = picture.region.mean
         row["standard_deviation"] = picture.region.deviation
         row["contrast_to_noise"] = picture.region.contrast_to_noise
+    if fit := result.outcome.fit:
+        row["residual"] = fit.residual
+        row["noise_residual"] = fit.noise_residual
     if result.checks.focus:
         row |= _focus_cells(result.checks.focus, picture)
     return row

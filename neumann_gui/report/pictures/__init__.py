@@ -5,7 +5,8 @@ from ._captions import data_title, tile_label
 from ._judgement import Standing
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
 from ._measures import SURROUNDINGS_SIZE, region_box
-from ._movies import FRAME_SECONDS, Movie, movie_of, tile_to_animate
+from ._movie import FRAME_SECONDS, Animation, Movie
+from ._movies import movie_of, tile_to_animate
 from ._physics_words import MEDIUM_TITLES, medium_title
 from ._picture import Picture
 from ._pictures import FROM_TRUTH, baseline_of, pictures_of
@@ -20,6 +21,7 @@ __all__ = [
     "FROM_TRUTH",
     "MEDIUM_TITLES",
     "SURROUNDINGS_SIZE",
+    "Animation",
     "Movie",
     "Picture",
     "Standing",

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from neumann_gui.core.methods.description import Fit
+
 
 class Standing(Enum):
     GOOD = auto()
@@ -23,3 +25,20 @@ class Judgement:
     shows_reach: bool = False
     # The sound speed that the text offers in place of the present one.
     better_speed: float | None = None
+
+
+def judge_fit(fit: Fit) -> Judgement:
+    """Whether an image leaves more of the data unexplained than their noise does."""
+    residual = _percent(fit.residual)
+    if fit.exceeds_noise:
+        text = f"Does not fit: a residual of {residual}, where the noise explains {_percent(fit.noise_residual)}"
+        return Judgement(False, Standing.DOUBTFUL, "Does not fit", text)
+    if (
+        fit.noise_residual < fit.residual / 2
+    ):  # What is left is small, and comes from the pixels rather than from noise.
+        return Judgement(None, Standing.NEUTRAL, "Fits", f"Fits the data to {residual}")
+    return Judgement(None, Standing.NEUTRAL, "Fits", "Fits the data within their noise")
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if share >= 0.1 else f"{share:.1%}"

@@ -6,17 +6,20 @@ from neumann_gui.core.focus import Agreement, NoCheck
 from neumann_gui.core.methods.description import Verdict
 from neumann_gui.experiment.pipeline import Checks, FocusCheck, TileResult
 
-from ._judgement import Judgement, Standing
+from ._judgement import Judgement, Standing, judge_fit
 
 
 def judge_recording(result: TileResult, verdict: Verdict) -> Judgement:
     source = result.scene.source
     judgement = _by_focus(result.checks)
+    fit = result.outcome.fit
+    if fit and judgement.better_speed is None:  # A wrong speed is the more useful thing to know.
+        judgement = judge_fit(fit)
     faults = [reason.text for reason in verdict.reasons if reason.is_mismatch] + source.cautions
     limits = [reason.text for reason in verdict.reasons if not reason.is_mismatch]
 
     sentences = [judgement.text]
-    if not verdict.exact and not verdict.reasons:
+    if not verdict.exact and not verdict.reasons and not fit:
         sentences.append(verdict.text)
     if faults:
         sentences.append(f"But {'; '.join(faults)}")

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
-from neumann_gui.core.methods.description import Reason, Verdict
+from neumann_gui.core.methods.description import Fit, Reason, Verdict
 from neumann_gui.experiment.pipeline import Recipe, TileResult
 from neumann_gui.experiment.sources import Scene, Spectrum
 
 from ._captions import SPREADING_WORDS
-from ._judgement import Judgement, Standing
+from ._judgement import Judgement, Standing, judge_fit
 from ._physics_words import physics_reasons
 
 # A relative error up to the first needs no explanation, and one up to the second is nothing to hold against a method.
@@ -42,7 +42,7 @@ class _ErrorParts(NamedTuple):
 def judge_simulation(result: TileResult, verdict: Verdict) -> Judgement:
     verdict = _with_faults_of_tile(verdict, result.recipe)
     if not verdict.exact and not verdict.reasons:
-        return _in_its_own_words(verdict)
+        return _in_its_own_words(verdict, result.outcome.fit)
     if result.metrics is None or math.isnan(result.metrics.relative_l2):
         return _in_theory(verdict)
 
@@ -75,12 +75,19 @@ def _with_faults_of_tile(verdict: Verdict, recipe: Recipe) -> Verdict:
     if verdict.exact or verdict.reasons:
         return Verdict.unless([*verdict.reasons, *faults], "", shows_reach=verdict.shows_reach)
     if recipe.assumptions.replacements:
-        return replace(verdict, exact=False, text="; ".join([verdict.text, *(fault.text for fault in faults)]))
+        listed = "; ".join(fault.text for fault in faults)
+        text = f"Not exact: {listed}" if verdict.exact is None else f"{verdict.text}; {listed}"
+        return replace(verdict, exact=False, text=text)
     return verdict
 
 
-def _in_its_own_words(verdict: Verdict) -> Judgement:
+def _in_its_own_words(verdict: Verdict, fit: Fit | None) -> Judgement:
     """For a method that is no inversion formula."""
+    if fit and verdict.exact is None:
+        judgement = judge_fit(fit)
+        if fit.exceeds_noise:
+            return judgement
+        return replace(judgement, text=f"{judgement.text}; what they lack is inferred")
     standing = Standing.NEUTRAL if verdict.exact is None else Standing.DOUBTFUL
     return Judgement(verdict.exact, standing, verdict.headline, verdict.text)
 

@@ -190,7 +190,7 @@ def assert_ends_as_a_fresh_run(user):
 
     fresh = pictures_of(Pipeline().run(user.settings))
     assert not user.document.is_dragging
-    for index, (shown, expected) in enumerate(zip(user.pictures, fresh, strict=True)):
+    for index, (shown, expected) in enumerate(zip(user.checked(), fresh, strict=True)):
         assert (shown.label, shown.verdict) == (expected.label, expected.verdict)
         assert shown.scale == expected.scale
         np.testing.assert_allclose(

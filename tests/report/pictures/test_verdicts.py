@@ -87,6 +87,19 @@ def test_formula_for_other_data_is_doubted_though_the_views_agree():
     assert picture.standing is Standing.DOUBTFUL
 
 
+@pytest.mark.parametrize(
+    ("changes", "verdict"),
+    [
+        ({}, "Fits the data within their noise"),
+        ({"setup.spreading": "spherical"}, "Does not fit: a residual of"),
+        ({"setup.sound_speed": 1558}, "Out of focus"),
+    ],
+)
+def test_fit_says_whether_the_noise_explains_its_residual(changes, verdict):
+    noisy = {"setup.recording.values": Stored(RECORDED + 0.2 * NOISE), "tiles": (Tile(formula="model-based"),)}
+    assert recorded(noisy | changes).verdict.startswith(verdict)
+
+
 def test_batch_writes_the_figures_by_which_a_bad_frame_is_found(tmp_path):
     late = np.roll(RECORDED, 3, axis=1)  # Nearly what a lower speed does.
     save_scan(tmp_path / "scan.npz", np.stack([RECORDED, NOISE, late, RECORDED]))

@@ -14,6 +14,8 @@ CENTRED = int(Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap)
 _SEPARATOR = " · "
 # A line that wraps into more rows is cut short.
 _MOST_ROWS_A_LINE = 3
+# Qt wraps a line whose advance is up to this many pixels short of the width.
+_WRAP_MARGIN = 2
 # The figures wrap if this text would, so that they do not jump about as their digits change.
 _TYPICAL_FIGURES = "L2 0.000% · max error 0.0000 · PSNR 00.0 dB · SSIM 0.000"
 _STANDING_ROLES = {Standing.GOOD: GOOD, Standing.NEUTRAL: Role.WindowText, Standing.DOUBTFUL: WARNING}
@@ -95,7 +97,7 @@ def _fitted(line: Line, width: int, font_description: str, is_tight: bool) -> Fi
             text = text.replace("PSNR\N{NO-BREAK SPACE}", "")  # Its unit tells what it is.
         else:
             must_wrap = True
-    if not must_wrap and metrics.horizontalAdvance(text) <= width:
+    if not must_wrap and metrics.horizontalAdvance(text) < width - _WRAP_MARGIN:
         return FittedLine(text, line.role, metrics.lineSpacing())
 
     def height_of(text: str) -> int:
