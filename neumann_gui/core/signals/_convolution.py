@@ -25,13 +25,16 @@ _KAISER_BETA = 8.0
 _ON_A_SAMPLE = 1e-6
 # A response has settled when all but this share of its energy has passed.
 _UNSETTLED_SHARE = 1e-2
-# For undoing, traces are continued by this many samples, and damped by this many nepers over their length.
+# For undoing, traces get this many samples before and after them, and are damped by this many nepers in all.
+_LEAD_IN = 8
 _CONTINUATION = 32
 _DAMPING = 1.5
 # No frequency is raised more than this many times as much as the one that the detector hears best.
 _HIGHEST_GAIN = 300
 # A detector hears a frequency well if its gain there is at least this share of its highest.
 _HEARD_WELL = 0.4
+# An image is trusted to average the noise of at most this many traces.
+_MOST_REDUNDANCY = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +42,14 @@ class Convolution(TimeMap):
     """Sample j becomes Σ taps[k] · sample (j − `first_lag` − k), where samples outside the traces are 0.
 
     `taps` is [1, tap] for all detectors, or [detector, tap]. `starts_silent` says that nothing was there to record
-    before the traces begin.
+    before the traces begin. Below the `streak_frequency`, in cycles a sample, the image that undone traces are meant for averages their
+    noise. At 0, they are meant for none.
     """
 
     taps: Array
     first_lag: int
     starts_silent: bool
+    streak_frequency: float = 0.0
 
     @property
     def last_lag(self) -> int:
@@ -70,7 +75,7 @@ class Convolution(TimeMap):
         if height == 0:
             return values
         scaled = (values / height).astype(np.float32)
-        before = 0 if self.starts_silent else _CONTINUATION
+        before = 0 if self.starts_silent else _LEAD_IN
         padded = continued(scaled, before, _CONTINUATION)
         reach = min(max(self.last_lag, -self.first_lag), samples)
         period = fft.next_fast_len(2 * padded.shape[1] + reach, real=True)
@@ -80,11 +85,20 @@ class Convolution(TimeMap):
         rate = _DAMPING / padded.shape[1]
         gains = self._gains(period, samples, rate)
         gain_peak = float(np.abs(gains).max())
-        inverse = _wiener_inverse(gains / gain_peak, powers_of(scaled, period))
+        powers = powers_of(scaled, period)
+        inverse = _wiener_inverse(gains / gain_peak, powers, self._noise_left(period, powers.common_share))
         damping = np.exp(-rate * np.arange(padded.shape[1])).astype(np.float32)
         kept = slice(before, before + samples)
         undone = _filtered(padded * damping, inverse, period, progress)[:, kept] / damping[kept]
         return np.asarray(np.multiply(undone, height / gain_peak, dtype=values.dtype))
+
+    def _noise_left(self, period: int, common_share: float) -> Array:
+        """The share of the noise's power at each frequency that the image's sum over detectors leaves."""
+        from scipy import fft
+
+        # An image has as many independent views at a frequency as there are half wavelengths round its edge.
+        redundancy = self.streak_frequency / (2 * np.maximum(fft.rfftfreq(period), 1 / period))
+        return np.asarray(common_share + (1 - common_share) / redundancy.clip(1, _MOST_REDUNDANCY))
 
     def _convolved(self, values: Array, progress: Progress, *, is_transposed: bool) -> Array:
         from scipy import fft
@@ -163,8 +177,8 @@ def _taps_at_samples(weights: Array, lags: Array) -> tuple[Array, int]:
     return np.asarray(spreading @ weights.T).T, first_lag
 
 
-def _wiener_inverse(gains: Array, powers: Powers) -> Array:
-    """The filter that undoes `gains` [1 or detector, frequency], whose peak is 1.
+def _wiener_inverse(gains: Array, powers: Powers, noise_left: Array) -> Array:
+    """The filter that undoes `gains` [1 or detector, frequency], whose peak is 1, if `noise_left` of the noise counts.
 
     The best one lies between the Wiener filters for the cautious and for the hopeful estimate of the noise. Within
     that range, it inverts what the detector hears well, and drops the rest.
@@ -177,7 +191,8 @@ def _wiener_inverse(gains: Array, powers: Powers) -> Array:
     damped_squares = squared_gains + (2 * _HIGHEST_GAIN) ** -2
 
     def wiener_weights(split: Split) -> Array:
-        return np.asarray(split.sound / (split.sound * damped_squares + split.noise * mean_squared_gain + math.ulp(0)))
+        noise = split.noise * noise_left * mean_squared_gain
+        return np.asarray(split.sound / (split.sound * damped_squares + noise + math.ulp(0)))
 
     plain_weights = 1 / np.maximum(squared_gains, _HEARD_WELL**2)
     weights = np.maximum(wiener_weights(powers.cautious), np.minimum(plain_weights, wiener_weights(powers.hopeful)))

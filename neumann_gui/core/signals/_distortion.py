@@ -97,13 +97,14 @@ def distorted(
 def undistorted(data: Measurement, grid: Grid | None = None, progress: Progress | None = None) -> Measurement:
     """The data with the response and the attenuation undone as far as their noise allows, at the same samples.
 
-    With the `grid` of the image to come, the loss is left in where too few detectors would turn detail into streaks.
+    With the `grid` of the image to come, the gains suit that image: it averages the noise of many detectors, and too
+    few detectors turn restored detail into streaks.
     The result's acquisition states neither. Data that state neither are returned as they are.
     """
     acquisition = data.acquisition
     if not is_distorted(acquisition):
         return data
-    streak_frequency = math.inf if grid is None else _streak_frequency(acquisition, grid)
+    streak_frequency = None if grid is None else _streak_frequency(acquisition, grid)
     values = Chain(_steps(acquisition, acquisition, streak_frequency)).undo(data.values, progress or Progress())
     return replace(data, values=values, acquisition=_without_distortion(acquisition))
 
@@ -134,15 +135,17 @@ def _streak_frequency(acquisition: Acquisition, grid: Grid) -> float:
     return acquisition.sound_speed / usual_difference if usual_difference > 0 else math.inf
 
 
-def _steps(stated: Acquisition, sampling: Acquisition, streak_frequency: float = math.inf) -> list[TimeMap]:
+def _steps(stated: Acquisition, sampling: Acquisition, streak_frequency: float | None = None) -> list[TimeMap]:
     """The maps of what one acquisition states, for traces that are sampled as in another."""
     steps: list[TimeMap] = []
     if stated.attenuation is not None and stated.attenuation.decibels > 0:
-        steps.append(
-            Loss(stated.attenuation, stated.sound_speed, sampling.time_step, sampling.start_time, streak_frequency)
-        )
+        loss = Loss(stated.attenuation, stated.sound_speed, sampling.time_step, sampling.start_time)
+        steps.append(loss if streak_frequency is None else replace(loss, streak_frequency=streak_frequency))
     if stated.response is not None:
-        steps.append(convolution_of(stated.response, sampling.time_step, sampling.start_time))
+        convolution = convolution_of(stated.response, sampling.time_step, sampling.start_time)
+        if streak_frequency is not None:
+            convolution = replace(convolution, streak_frequency=streak_frequency * sampling.time_step)
+        steps.append(convolution)
     return steps
 
 

@@ -62,6 +62,8 @@ class Powers:
     cautious: Split
     # Here only white noise counts. It says how far a frequency can safely be lowered.
     hopeful: Split
+    # The share of the noise that all traces have in common.
+    common_share: float
     # [sample], the power of the sound over time, with the mean 1.
     envelope: Array
     # The standard deviation of the Gaussian that has smoothed the sound's spectrum, in steps between frequencies.
@@ -90,31 +92,33 @@ def powers_of(values: Array, period: int) -> Powers:
     brief_length = min(length, max(_SHORTEST_SILENCE, length // _STRETCH_OVER_SILENCE))
     brief_power = _mean_power(_quiet_stretches(_stretches(traces, brief_length)), period)
     quiet_power = np.minimum(_mean_power(quiet, period), brief_power * length / brief_length)
-    noise = quiet_power * _unsteadiness(stretches, quiet)
+    quiet_bands = _band_powers(quiet)
+    usual_bands = np.median(_band_powers(stretches), axis=0)
+    noise = quiet_power * _unsteadiness(usual_bands, quiet_bands)
 
     # Noise that is taken for sound would be amplified. Its estimate is rough where few traces have noise of their own.
     margin = 1 + _NOISE_MARGIN + _STANDARD_ERRORS / math.sqrt(count)
-    threshold = margin * noise + _COMMON_NOISE_MARGIN * _common_share(traces) * brief_power
+    common_share = _common_share(traces)
+    common_noise = common_share * np.maximum(noise, usual_bands.min())
+    threshold = margin * noise + _COMMON_NOISE_MARGIN * common_noise
     # A hum stands out of the smooth spectrum of the noise, but is no louder in other stretches than in the quiet ones.
     sound_in_stretches = _mean_power(stretches.reshape(-1, length), period) - noise * (1 + _NOISE_MARGIN)
     sound = np.minimum(whole_power - threshold, _PEAK_OVER_STRETCH * sound_in_stretches)
     cautious = Split(np.maximum(sound, 0), noise + floor)
 
-    white_noise = min(_band_powers(quiet).min(), noise.max())
+    white_noise = min(quiet_bands.min(), noise.max())
     hopeful = Split(np.maximum(whole_power - white_noise, 0), np.full_like(noise, white_noise + floor))
 
     over_time = ndimage.gaussian_filter1d((traces**2).mean(axis=0), length / 2)
     envelope = np.maximum(over_time - quiet_power.mean(), 0) + _LEAST_ENVELOPE * over_time.mean()
-    return Powers(cautious, hopeful, envelope / envelope.mean(), smoothing)
+    return Powers(cautious, hopeful, common_share, envelope / envelope.mean(), smoothing)
 
 
-def _unsteadiness(stretches: Array, quiet: Array) -> float:
-    """How many times as strong the noise usually is as in the `quiet` stretches, as under a gain that grows with time.
+def _unsteadiness(usual_power: Array, quiet_power: Array) -> float:
+    """How many times as strong the noise usually is as in the quiet stretches, as under a gain that grows with time.
 
-    That shows in the band which has the least sound.
+    Both powers are [band], and the answer is in the band which has the least sound.
     """
-    quiet_power = _band_powers(quiet)
-    usual_power = np.median(_band_powers(stretches), axis=0)
     is_above_floor = quiet_power > _NOISE_FLOOR * usual_power.max()
     if not is_above_floor.any():
         return 1.0
@@ -141,11 +145,11 @@ def _common_share(traces: Array) -> float:
 def continued(values: Array, before: int, after: int) -> Array:
     """The traces with more samples that fade to zero, so that a filter meets no step at their ends.
 
-    The end is continued by point reflection, which keeps the slope. The start is mirrored, since a point reflection
-    turns one sample's noise into an offset, which an inverse filter would carry through the whole trace.
+    The end is continued by point reflection, which keeps the slope. The start only holds its value, since an inverse
+    filter would carry reflected sound through the whole trace.
     """
     padded = np.pad(values, ((0, 0), (0, after)), "reflect", reflect_type="odd")
-    padded = np.pad(padded, ((0, 0), (before, 0)), "reflect")
+    padded = np.pad(padded, ((0, 0), (before, 0)), "edge")
     padded[:, :before] *= _rise(before)
     padded[:, padded.shape[1] - after :] *= _rise(after)[::-1]
     return padded

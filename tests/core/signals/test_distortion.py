@@ -27,6 +27,12 @@ CASES = {
     "sampling that aliases": {"attenuation": LOSS, "time_step": 0.09, "samples": 25},
     "late start with ringing": {"response": RINGING, **LATE},
     "acausal response": {"attenuation": LOSS, "response": replace(RINGING, start_time=-0.31), **LATE},
+    "speed map": {
+        "attenuation": LOSS,
+        "response": RINGING,
+        "speed_map": core.SpeedMap(np.ones((61, 61)), GRID),
+        **LATE,
+    },
     "response of each detector": {"attenuation": LOSS, "response": EACH},
 }
 
