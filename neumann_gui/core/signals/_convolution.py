@@ -42,8 +42,8 @@ class Convolution(TimeMap):
     """Sample j becomes Σ taps[k] · sample (j − `first_lag` − k), where samples outside the traces are 0.
 
     `taps` is [1, tap] for all detectors, or [detector, tap]. `starts_silent` says that nothing was there to record
-    before the traces begin. Below the `streak_frequency`, in cycles a sample, the image that undone traces are meant for averages their
-    noise. At 0, they are meant for none.
+    before the traces begin. Below the `streak_frequency`, in cycles a sample, the image that undone traces are meant
+    for averages their noise. At 0, they are meant for none.
     """
 
     taps: Array
