@@ -10,6 +10,7 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
+from neumann_gui.core.medium import ray_delays
 from neumann_gui.core.methods import method_named, run_together
 from neumann_gui.core.methods.backprojection import forget_filters
 from neumann_gui.core.methods.description import Request
@@ -77,6 +78,7 @@ def _rows_for(name: str, image: Array, reconstruction_target: int, simulation_ta
         ours, one = race(lambda: run_together(runs, GRID, core.Progress()), lambda: paper(values), 3)
         yield _faster("The paper's six tiles", ours, 6 * one, 60)
         yield _against_patato(image, traces)
+        yield from _straight_rays(traces.measure(1, 0))
 
     ours, step = race(lambda: core.simulate(image, GRID, acquisition), baselines.paper_time_step(image), 1)
     yield _faster(f"Simulating both traces, {name}", ours, acquisition.samples * step, simulation_target)
@@ -89,6 +91,23 @@ def _rows_for(name: str, image: Array, reconstruction_target: int, simulation_ta
     known, new = race(reconstruct, from_nothing)
     measured = f"{new / known:.1f}× slower ({new * 1e3:.0f} ms against {known * 1e3:.0f} ms)"
     yield f"A new geometry, {name}", measured, "4× at most", new / known <= 4
+
+
+def _straight_rays(data: core.Measurement) -> Iterator[Row]:
+    speeds = np.where(np.hypot(GRID.x, GRID.y[:, None] - 0.05) < 0.75, 1.06, 1.0)
+    acquisition = dataclasses.replace(data.acquisition, speed_map=core.SpeedMap(speeds, GRID))
+    through_map = dataclasses.replace(data, acquisition=acquisition)
+    rays, plain = race(
+        lambda: core.reconstruct(through_map, GRID, "ubp"), lambda: core.reconstruct(data, GRID, "ubp"), 1, 25
+    )
+    measured = f"{rays / plain:.1f}× slower ({rays * 1e3:.0f} ms against {plain * 1e3:.0f} ms)"
+    yield "Straight rays, against water", measured, "2× at most", rays / plain <= 2
+
+    def new_table() -> object:
+        return ray_delays(core.SpeedMap(speeds, GRID), 1.0, acquisition.detectors, GRID, core.Progress())
+
+    seconds = statistics.median(_seconds(new_table) for _ in range(9))
+    yield "The delays of a new speed map", f"{seconds * 1e3:.0f} ms", "100 ms at most", seconds <= 0.1
 
 
 def _against_patato(image: Array, traces: core.Traces) -> Row:

@@ -51,17 +51,18 @@ def test_papers_scheme_equals_its_plain_version(chance):
         assert error(image, plain_paper_scheme(term.data.values, grid, acquisition, term.universal)) < 1e-4
 
 
-def plain_sum(tables, taps, gains, positions, shape, entries_per_pixel, first_entry):
+def plain_sum(tables, taps, gains, positions, shape, entries_per_pixel, first_entry, delays):
     rows, columns = np.indices(shape)
     image = np.zeros(shape)
-    for table, gain, (x, y) in zip(tables, gains, positions, strict=True):
+    for table, gain, (x, y), delay in zip(tables, gains, positions, delays, strict=True):
         fine = (np.lib.stride_tricks.sliding_window_view(table, TAPS) @ taps).ravel()
-        places = np.hypot(columns - x, rows - y) * entries_per_pixel - first_entry
+        places = np.maximum(np.hypot(columns - x, rows - y) * entries_per_pixel + delay, 0) - first_entry
         image += (gain[0] + gain[1] * columns + gain[2] * rows) * np.interp(places, np.arange(len(fine)), fine)
     return image
 
 
-def test_sum_over_detectors_equals_plain_interpolation(chance):
+@pytest.mark.parametrize("is_delayed", [False, True])
+def test_sum_over_detectors_equals_plain_interpolation(chance, is_delayed):
     rows, columns = chance.integers(5, 20, 2).tolist()
     pairs = 4  # Three are summed together, and one alone.
     tables = chance.normal(size=(pairs, 2, 3, 50)).astype(np.float32)
@@ -69,12 +70,23 @@ def test_sum_over_detectors_equals_plain_interpolation(chance):
     gains = chance.normal(size=(3, pairs, 2, 3))
     positions = chance.uniform(-5, 25, (3, 2))
     spans = np.tile([0, rows], (-(-columns // LANES), 1))
-    sums = sum_over_detectors(tables, np.repeat(taps, 2, axis=1), gains, positions, spans, rows, 2.5, -1.5)
+    delays = np.zeros(3)
+    delay_table = ()
+    if is_delayed:
+        stride = int(chance.integers(1, 12))
+        nodes = chance.uniform(-9, 9, (3, (rows - 1) // stride + 2, (columns - 1) // stride + 2)).astype(np.float32)
+        delays = [ndimage.map_coordinates(table, np.indices((rows, columns)) / stride, order=1) for table in nodes]
+        delay_table = (nodes, stride)
+    sums = sum_over_detectors(
+        tables, np.repeat(taps, 2, axis=1), gains, positions, spans, rows, 2.5, -1.5, *delay_table
+    )
     for pair, channel in np.ndindex(pairs, 2):
         flip_rows, flip_columns = (chance.random(2) < 0.5).tolist()
         image = np.zeros((rows, columns))
         unpack(image, sums, pair, channel, flip_rows, flip_columns)
-        expected = plain_sum(tables[pair, channel], taps, gains[:, pair, channel], positions, image.shape, 2.5, -1.5)
+        expected = plain_sum(
+            tables[pair, channel], taps, gains[:, pair, channel], positions, image.shape, 2.5, -1.5, delays
+        )
         if flip_rows:
             expected = expected[::-1]
         if flip_columns:

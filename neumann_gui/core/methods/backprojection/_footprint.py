@@ -31,13 +31,13 @@ class Footprint:
     detectors: Detectors
 
 
-def footprint_of(detectors: Detectors, grid: Grid, strip_width: int) -> Footprint:
+def footprint_of(detectors: Detectors, grid: Grid, strip_width: int, *, may_mirror: bool) -> Footprint:
     """The footprint for a kernel whose strips are `strip_width` columns wide."""
 
     def build() -> Footprint:
         inside = detectors.boundary.mask(grid)
         positions = in_pixels(detectors.positions, grid)
-        mirror = find_mirror(positions, grid.shape)
+        mirror = find_mirror(positions, grid.shape) if may_mirror else None
         visited = inside
         if mirror is not None:  # Half of the detectors are summed in the flipped image.
             visited = inside | np.flip(inside, mirror.axes)
@@ -45,7 +45,7 @@ def footprint_of(detectors: Detectors, grid: Grid, strip_width: int) -> Footprin
         nearest, farthest = _distance_bounds(positions, spans, strip_width)
         return Footprint(inside, positions, mirror, spans, nearest, farthest, detectors)
 
-    return _CACHE.get((detectors, grid), build)
+    return _CACHE.get((detectors, grid, may_mirror), build)
 
 
 def _row_spans(mask: Array, strip_width: int) -> Array:

@@ -8,6 +8,7 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
+from neumann_gui.core.medium import slowest_speed
 from neumann_gui.core.signals import Measurement, SliceConversion, samples_to_undo, thinned
 
 # Longer recordings are thinned out, since the filter's matrix grows with the square of their length.
@@ -60,7 +61,8 @@ def samples_needed(acquisition: Acquisition, scheme: str) -> int:
     boundary = acquisition.detectors.boundary
     if scheme == "paper" or not boundary.is_closed:
         return acquisition.samples
-    crossing_time = _PAST_THE_DIAMETER * boundary.diameter / acquisition.sound_speed
+    speed = slowest_speed(acquisition.speed_map, acquisition.sound_speed)
+    crossing_time = _PAST_THE_DIAMETER * boundary.diameter / speed
     needed = (crossing_time - acquisition.start_time) / acquisition.time_step + _SPARE_SAMPLES
     needed += samples_to_undo(acquisition, crossing_time)
     # Rounded up by at most a sixteenth, so that a dragged boundary or speed finds its filter in the cache.

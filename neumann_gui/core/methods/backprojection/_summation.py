@@ -4,6 +4,7 @@
 2. `_filters` turns a trace into a table over the radius, by one matrix product.
 3. `_pairing` fills the kernel's two channels, with a mirror image where the geometry has one.
 4. `_summation_kernels` adds each detector's table, read at each pixel's distance, within the `_footprint`.
+   With a speed map, the delay along the straight ray is added to that distance.
 
 Steps 2 and 4 run for a few dozen detectors at a time, so that their tables are still in the cache when they are read.
 """
@@ -20,6 +21,7 @@ from neumann_gui._shared.limits import MAX_SAMPLES
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Detectors, Grid
+from neumann_gui.core.medium import Delays, ray_delays
 from neumann_gui.core.signals import Measurement
 
 from ._filters import FilterMatrix, TimeFilter, time_filter
@@ -85,7 +87,10 @@ def _backproject_together(terms: Sequence[Term], grid: Grid, progress: Progress)
 
     acquisition = terms[0].data.acquisition
     scheme = terms[0].scheme
-    footprint = footprint_of(acquisition.detectors, grid, LANES)
+    detectors = acquisition.detectors
+    delays = ray_delays(acquisition.speed_map, acquisition.sound_speed, detectors, grid, progress.part(0, 0))
+    # A speed map does not share the detectors' symmetry.
+    footprint = footprint_of(detectors, grid, LANES, may_mirror=delays is None)
     if not footprint.inside.any():
         return [np.zeros(grid.shape) for _ in terms]
 
@@ -94,6 +99,9 @@ def _backproject_together(terms: Sequence[Term], grid: Grid, progress: Progress)
     samples_per_pixel = grid.spacing / step
     nearest = footprint.nearest * samples_per_pixel
     farthest = footprint.farthest * samples_per_pixel
+    if delays is not None:
+        nearest = max(0.0, nearest + delays.least / step)
+        farthest += delays.greatest / step
     if farthest > 4 * MAX_SAMPLES:
         raise ValueError(
             f"Sound needs {farthest:.3g} samples to cross the image, but the recording has "
@@ -104,13 +112,16 @@ def _backproject_together(terms: Sequence[Term], grid: Grid, progress: Progress)
     summands = []
     for term, values in zip(terms, signals, strict=True):
         traces, height = _in_single_precision(values)
-        gains = _gains(acquisition.detectors, footprint.positions, grid, universal=term.universal)
+        gains = _gains(detectors, footprint.positions, grid, universal=term.universal)
         if term.universal:
+            if delays is not None:
+                # ⟨ν, x − y⟩ stands for τ·∂τ/∂ν, and the map changes both factors. See docs/rays.md.
+                gains *= (delays.mean_slowness * delays.local_slowness)[:, None]
             summands.append(_Summand(traces, filters.derivative, gains, samples_per_pixel**2 / math.pi * height))
         else:
             summands.append(_Summand(traces, filters.plain, gains, grid.spacing / math.pi * height))
 
-    images = _sum_up(summands, footprint, filters, samples_per_pixel, progress.part(0.2, 1))
+    images = _sum_up(summands, footprint, filters, delays, grid.spacing, step, progress.part(0.2, 1))
     for image, summand in zip(images, summands, strict=True):
         image *= summand.scale
         np.copyto(image, 0, where=~footprint.inside)
@@ -121,7 +132,9 @@ def _sum_up(
     summands: Sequence[_Summand],
     footprint: Footprint,
     filters: TimeFilter,
-    samples_per_pixel: float,
+    delays: Delays | None,
+    pixel_length: float,
+    sample_length: float,
     progress: Progress,
 ) -> list[Array]:
     """Each summand's sum over all detectors, as an image that is not yet scaled or masked."""
@@ -130,16 +143,27 @@ def _sum_up(
     rows, columns = footprint.inside.shape
     # The kernel refines each table to `PHASES` entries a step. Its first entry lies at the middle of the taps.
     entries_per_sample = PHASES / filters.radius_step
-    entries_per_pixel = samples_per_pixel * entries_per_sample
+    entries_per_pixel = pixel_length / sample_length * entries_per_sample
     first_entry = entries_per_sample * (filters.first_radius + (TAPS // 2 - 1) * filters.radius_step)
     taps_of_both_channels = np.repeat(filters.taps, 2, axis=1).astype(np.float32)
 
     def run(task: _Task) -> Array:
         tables, gains = _tabulate(task, summands)
         positions = footprint.positions[_leading_detectors(task.pairs)[task.part]]
-        return sum_over_detectors(
-            tables, taps_of_both_channels, gains, positions, footprint.spans, rows, entries_per_pixel, first_entry
+        shared = (
+            tables,
+            taps_of_both_channels,
+            gains,
+            positions,
+            footprint.spans,
+            rows,
+            entries_per_pixel,
+            first_entry,
         )
+        if delays is None:
+            return sum_over_detectors(*shared)
+        delays_in_entries = delays.table.values[task.part] * np.float32(entries_per_sample / sample_length)
+        return sum_over_detectors(*shared, delays_in_entries, delays.table.stride)
 
     pairs = paired([summand.gains for summand in summands], footprint.mirror, (rows, columns))
     detectors = len(_leading_detectors(pairs))

@@ -8,6 +8,7 @@ For one detector, `sum_over_detectors` does what this would:
 
     fine = upsample(table, PHASES)                                          # _refine
     place = hypot(column - x, row - y) * entries_per_pixel - first_entry    # _locate
+    place += bilinear(delays, row / stride, column / stride)                # _locate_delayed, with a speed map
     image += (g0 + g1 * column + g2 * row) * interp(place, fine)            # _look_up
 
 Each intrinsic has two parts. The outer function tells numba the types, and `emit` runs once, at compile time, to write
@@ -87,6 +88,12 @@ class _Vectors:
     def multiply_add(self, first: Any, second: Any, addend: Any) -> Any:
         return self.builder.fadd(self.builder.fmul(first, second, flags=_FAST), addend, flags=_FAST)
 
+    def sqrt(self, vector: Any) -> Any:
+        signature = ir.FunctionType(_FLOATS, [_FLOATS])
+        return self.builder.call(
+            cgutils.get_or_insert_function(self.builder.module, signature, "llvm.sqrt.v8f32"), [vector]
+        )
+
 
 def _constant(value: float) -> Any:
     """A vector with this number in every lane."""
@@ -119,20 +126,61 @@ def _locate(typing: Any, cells: Any, fractions: Any, squared_dx: Any, squared_dy
         vectors = _Vectors(*call)
         builder = vectors.builder
         cells, fractions, squared_dx, squared_dy, first_entry = vectors.arguments
-        sqrt = cgutils.get_or_insert_function(builder.module, ir.FunctionType(_FLOATS, [_FLOATS]), "llvm.sqrt.v8f32")
         across = vectors.load(squared_dx.data, _INT(0))
         offset = vectors.broadcast(first_entry)
         with cgutils.for_range(builder, squared_dy.nitems) as row:
             along = vectors.broadcast(vectors.load(squared_dy.data, row.index, 0, _FLOAT))
-            distance = builder.call(sqrt, [builder.fadd(across, along)])
-            place = builder.fsub(distance, offset)
-            cell = builder.fptosi(place, _INTS)
-            fraction = builder.fsub(place, builder.sitofp(cell, _FLOATS))
-            row_start = vectors.times(row.index, LANES)
-            vectors.store(cell, cells.data, row_start)
-            vectors.store(fraction, fractions.data, row_start)
+            distance = vectors.sqrt(builder.fadd(across, along))
+            _store_place(vectors, builder.fsub(distance, offset), cells, fractions, row.index)
 
     return types.void(cells, fractions, squared_dx, squared_dy, types.float32), emit
+
+
+@intrinsic
+def _locate_delayed(
+    typing: Any,
+    cells: Any,
+    fractions: Any,
+    squared_dx: Any,
+    squared_dy: Any,
+    first_entry: Any,
+    delays: Any,
+    nodes: Any,
+    shares: Any,
+) -> Any:
+    """As `_locate`, with a delay added to each distance. The sum is kept from falling below zero.
+
+    A row lies `shares[row]` of the way from `delays[nodes[row], lane]` to `delays[nodes[row] + 1, lane]`.
+    """
+
+    def emit(*call: Any) -> None:
+        vectors = _Vectors(*call)
+        builder = vectors.builder
+        cells, fractions, squared_dx, squared_dy, first_entry, delays, nodes, shares = vectors.arguments
+        across = vectors.load(squared_dx.data, _INT(0))
+        offset = vectors.broadcast(first_entry)
+        with cgutils.for_range(builder, squared_dy.nitems) as row:
+            along = vectors.broadcast(vectors.load(squared_dy.data, row.index, 0, _FLOAT))
+            share = vectors.broadcast(vectors.load(shares.data, row.index, 0, _FLOAT))
+            node_start = vectors.times(vectors.load(nodes.data, row.index, 0, _INT), LANES)
+            below = vectors.load(delays.data, node_start)
+            above = vectors.load(delays.data, node_start, LANES)
+            delay = vectors.multiply_add(builder.fsub(above, below), share, below)
+            radius = builder.fadd(vectors.sqrt(builder.fadd(across, along)), delay)
+            radius = builder.select(builder.fcmp_ordered(">", radius, _constant(0.0)), radius, _constant(0.0))
+            _store_place(vectors, builder.fsub(radius, offset), cells, fractions, row.index)
+
+    return types.void(cells, fractions, squared_dx, squared_dy, types.float32, delays, nodes, shares), emit
+
+
+def _store_place(vectors: _Vectors, place: Any, cells: Any, fractions: Any, row: Any) -> None:
+    """Write the instructions that store the whole and the fractional part of one row's places."""
+    builder = vectors.builder
+    cell = builder.fptosi(place, _INTS)
+    fraction = builder.fsub(place, builder.sitofp(cell, _FLOATS))
+    row_start = vectors.times(row, LANES)
+    vectors.store(cell, cells.data, row_start)
+    vectors.store(fraction, fractions.data, row_start)
 
 
 def _interpolated(vectors: _Vectors, table: Any, cells: list[Any], fraction: Any) -> Any:
@@ -206,6 +254,41 @@ _look_up_one = _look_up(1)
 _look_up_three = _look_up(3)
 
 
+@intrinsic
+def _spread(typing: Any, strip_delays: Any, delays: Any, weights: Any, first: Any, end: Any) -> Any:
+    """strip_delays[row, lane] = Σ delays[row, node] · weights[node, lane], over the nodes from `first` to `end`"""
+
+    def emit(*call: Any) -> None:
+        vectors = _Vectors(*call)
+        builder = vectors.builder
+        strip_delays, delays, weights, first, end = vectors.arguments
+        rows, nodes = cgutils.unpack_tuple(builder, delays.shape)
+        with cgutils.for_range(builder, rows) as row:
+            vectors.store(_constant(0.0), strip_delays.data, vectors.times(row.index, LANES))
+        with cgutils.for_range(builder, end, start=first) as node:
+            weight = vectors.load(weights.data, vectors.times(node.index, LANES))
+            with cgutils.for_range(builder, rows) as row:
+                delay = vectors.load(delays.data, builder.add(builder.mul(row.index, nodes), node.index), 0, _FLOAT)
+                row_start = vectors.times(row.index, LANES)
+                before = vectors.load(strip_delays.data, row_start)
+                vectors.store(
+                    vectors.multiply_add(vectors.broadcast(delay), weight, before), strip_delays.data, row_start
+                )
+
+    return types.void(strip_delays, delays, weights, _INDEX, _INDEX), emit
+
+
+@kernel
+def _column_weights(strips: int, nodes: int, stride: int) -> Array:
+    """The weights [strip, node, lane] that read a row of nodes linearly. They fade to zero past the last node."""
+    weights = np.empty((strips, nodes, LANES), np.float32)
+    for strip in range(strips):
+        for node in range(nodes):
+            for lane in range(LANES):
+                weights[strip, node, lane] = max(0.0, 1 - abs((strip * LANES + lane) / stride - node))
+    return weights
+
+
 @kernel
 def sum_over_detectors(
     tables: Array,
@@ -216,12 +299,15 @@ def sum_over_detectors(
     rows: int,
     entries_per_pixel: float,
     first_entry: float,
+    delays: Array | None = None,
+    stride: int = 1,
 ) -> Array:
     """Sums over detectors of (g₀ + g₁·column + g₂·row) × a table read at the pixel's distance.
 
     `tables[pair, channel, detector, radius]` is refined `PHASES` times with `taps`, then read linearly.
     `gains` is [detector, pair, channel, 3], and `positions` are in pixels. A refined table has `entries_per_pixel`,
-    and starts at the distance `first_entry`, which is counted in such entries.
+    and starts at the distance `first_entry`, which is counted in such entries. So are `delays[detector, row, column]`,
+    which hold at every `stride`-th pixel and are added to the distance. Without them, their code is not compiled.
 
     The image is walked in upright strips of `LANES` columns, along which the distance changes slowly, so
     that the tables stay in the fastest cache. `spans[strip]` holds the first and the end row. The result is
@@ -241,6 +327,11 @@ def sum_over_detectors(
     strip_gains = np.empty((pairs, 3, LANES // 2, 2), np.float32)
     cells = np.empty((rows, LANES), np.int32)
     fractions = np.empty((rows, LANES), np.float32)
+    if delays is not None:
+        strip_delays = np.empty((delays.shape[1], LANES), np.float32)
+        row_nodes = (np.arange(rows) // stride).astype(np.int32)
+        row_shares = (np.arange(rows) % stride / stride).astype(np.float32)
+        column_weights = _column_weights(len(spans), delays.shape[2], stride)
 
     for detector in range(len(positions)):
         x, y = positions[detector, 0], positions[detector, 1]
@@ -257,7 +348,22 @@ def sum_over_detectors(
             start, end = spans[strip, 0], spans[strip, 1]
             for lane in range(LANES):
                 squared_dx[lane] = ((strip * LANES + lane - x) * entries_per_pixel) ** 2
-            _locate(cells, fractions, squared_dx, squared_dy[start:end], np.float32(first_entry))
+            if delays is None:
+                _locate(cells, fractions, squared_dx, squared_dy[start:end], np.float32(first_entry))
+            else:
+                first_node = strip * LANES // stride
+                end_node = min((strip * LANES + LANES - 2) // stride + 2, delays.shape[2])
+                _spread(strip_delays, delays[detector], column_weights[strip], first_node, end_node)
+                _locate_delayed(
+                    cells,
+                    fractions,
+                    squared_dx,
+                    squared_dy[start:end],
+                    np.float32(first_entry),
+                    strip_delays,
+                    row_nodes[start:end],
+                    row_shares[start:end],
+                )
             # The gains in the strip's first row, for even and for odd lanes, and then their change from row to row.
             for pair in range(pairs):
                 for channel in range(2):

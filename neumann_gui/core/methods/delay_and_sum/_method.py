@@ -11,6 +11,7 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui._shared.quantities import Option, Quantity
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
+from neumann_gui.core.medium import ray_delays
 from neumann_gui.core.methods.backprojection import Term, samples_needed
 from neumann_gui.core.methods.description import Case, Estimate, Method, MethodOption, OptionValues, Request, Verdict
 from neumann_gui.core.signals import Measurement
@@ -88,9 +89,17 @@ def _weighted_sums(data: Measurement, grid: Grid, acceptance: float, progress: P
     values = np.array(data.values, float, order="C")
     normals = detectors.normals.copy()
     weights = detectors.weights.copy()
+    delays = ray_delays(acquisition.speed_map, acquisition.sound_speed, detectors, grid, progress.part(0, 0))
+    delays_in_samples = None
+    stride = 1
+    if delays is not None:
+        delays_in_samples = delays.table.values / np.float32(sample_length)
+        stride = delays.table.stride
 
     def add_up(rows: slice) -> Array:
-        return delay_and_sum(x, y[rows], values, positions, normals, weights, start, least_cosine)
+        return delay_and_sum(
+            x, y[rows], values, positions, normals, weights, start, least_cosine, delays_in_samples, stride, rows.start
+        )
 
     rows_per_task = int(np.clip(_TASK_SIZE / grid.size / len(detectors), 1, _MOST_ROWS_PER_TASK))
     bands = parallel.run(add_up, parallel.chunks(len(y), rows_per_task), progress)

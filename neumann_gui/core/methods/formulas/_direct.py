@@ -4,9 +4,12 @@ import math
 from collections.abc import Mapping
 from enum import IntEnum
 
+import numpy as np
+
 from neumann_gui._shared.quantities import Option
 from neumann_gui.core.acquisition import Acquisition, reached_outline
 from neumann_gui.core.geometry import Boundary, Circle, Ellipse
+from neumann_gui.core.medium import delay_sizes, differs_from_water, excess_slowness
 from neumann_gui.core.methods.backprojection import Term, samples_needed
 from neumann_gui.core.methods.description import (
     Case,
@@ -69,6 +72,7 @@ class DirectFormula(Method):
 
     def verdict(self, case: Case) -> Verdict:
         reasons: list[Reason | str] = [*enclosure_faults(case), _duration_fault(case), *sampling_faults(case)]
+        reasons.append(_refraction_fault(case))
         if mismatch := self._mismatch(case):
             reasons.insert(0, Reason(mismatch, is_mismatch=True))
         if case.options["scheme"] == "paper":
@@ -110,6 +114,18 @@ def _duration_fault(case: Case) -> str:
     if case.options["scheme"] == "paper" and acquisition.reach < _PAPER_DURATION * case.boundary.diameter / 2:
         return f"the paper's scheme needs a recording of {_PAPER_DURATION} radii or more"
     return ""
+
+
+def _refraction_fault(case: Case) -> Reason | str:
+    """Why straight rays fall short, or "" if all is water."""
+    speed_map = case.acquisition.speed_map
+    sound_speed = case.acquisition.sound_speed
+    if speed_map is None or not differs_from_water(speed_map, sound_speed):
+        return ""
+    # By Fermat's principle, the straight way's travel time is wrong only in the second order of the contrast.
+    contrast = float(np.abs(excess_slowness(speed_map, sound_speed)).max())
+    delay = delay_sizes(speed_map, sound_speed, case.boundary, case.grid).typical
+    return Reason.shifting(contrast * delay, "straight rays leave out refraction")
 
 
 def term_of(request: Request, *, universal: bool, data: int = 0) -> Term:

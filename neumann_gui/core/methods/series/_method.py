@@ -11,6 +11,7 @@ from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Circle, Detectors, Grid
+from neumann_gui.core.medium import differs_from_water
 from neumann_gui.core.methods.backprojection import Term, samples_needed, useful_samples
 from neumann_gui.core.methods.description import (
     Case,
@@ -44,6 +45,10 @@ class Series(Method):
     def refusal(self, case: Case) -> str:
         acquisition = case.acquisition
         circle = case.boundary
+        if differs_from_water(acquisition.speed_map, acquisition.sound_speed):
+            return (
+                "The series needs one sound speed, and cannot follow a speed map. Assume water, or use another method."
+            )
         if not isinstance(circle, Circle):
             return "The series needs detectors on a circle. Use the model-based method."
         if acquisition.detectors.weights.sum() < 0.99 * circle.perimeter:
