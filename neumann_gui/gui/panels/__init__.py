@@ -2,13 +2,14 @@
 
 from ._choosing import StartingPoints
 from ._controls import labelled, out_of_range
+from ._detectors import DetectorSection
 from ._focus import TimingSection
 from ._formulas import FormulaSection
 from ._frame_bar import FrameBar
 from ._layout import LayoutSection
 from ._recording import GuessSection, ReferenceSection, SignalSection
 from ._sections import Fold, Group, Section, Sidebar
-from ._simulation import DetectorSection, GridSection, NoiseSection, PhantomSection
+from ._simulation import GridSection, NoiseSection, PhantomSection
 
 __all__ = [
     "DetectorSection",

@@ -1,50 +1,23 @@
-"""The sections that set up a simulation: phantom, detectors, data and noise, and the image grid."""
+"""The sections that set up a simulation: phantom, data and noise, and the image grid."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 from neumann_gui.core.images import PHANTOMS
-from neumann_gui.experiment.projects import shape_changes, with_consequences
 from neumann_gui.experiment.settings import (
-    OWN_CURVE,
-    OWN_POLYGON,
-    POLYGONS,
-    SHAPES,
     PhantomSource,
     Settings,
     paths,
-    shape_title,
 )
-from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.state import Document
-from neumann_gui.gui.widgets import MUTED, Choice, Text, button, holder, row
+from neumann_gui.gui.widgets import Choice, button, holder, row
 
-from ._controls import Binding, control, flip_button, labelled, path_binding
+from ._controls import control, flip_button, path_binding
 from ._sections import Section
 
 
 def _is_picture(settings: Settings) -> bool:
     return settings.setup.phantom.source == "picture"
-
-
-def _is_line(settings: Settings) -> bool:
-    return settings.setup.boundary.shape == "line"
-
-
-def _pitch_binding(document: Document) -> Binding[float]:
-    """The pitch of a line. It is not stored, but follows from the line'settings length and its number of detectors."""
-
-    def gaps() -> int:
-        return max(document.settings.setup.detectors.count - 1, 1)
-
-    def write(pitch: float) -> None:
-        document.edit(*with_consequences(document.settings, paths.BOUNDARY_RADIUS.to(pitch * gaps() / 2)))
-
-    def read() -> float:
-        length = 2 * document.settings.setup.boundary.radius
-        return float(f"{length / gaps():.5g}")
-
-    return Binding("setup.detectors.pitch", paths.PITCH.described, read, write)
 
 
 class PhantomSection(Section):
@@ -85,70 +58,6 @@ class PhantomSection(Section):
             names["picture"] = phantom.name
         self.source.set_names(names)
         self.source.select(phantom.source)
-
-
-class DetectorSection(Section):
-    """The boundary, the detectors on it, and how they sample the sound."""
-
-    def __init__(self, document: Document) -> None:
-        super().__init__(document, "Detectors")
-        names = ("Circle", "Ellipse", "Line", *SHAPES, OWN_CURVE, *POLYGONS, OWN_POLYGON)
-        self.shape = Choice(
-            {name: name for name in names},
-            "The curve that the detectors lie on. Drag its handles on the phantom.",
-        )
-        self.shape.chosen.connect(self._choose)
-        self.add(labelled("Boundary", self.shape))
-        self.add(paths.DETECTOR_COUNT)
-        self.add(control(document, _pitch_binding(document)), _is_line)
-        self.add(paths.DURATION)
-        self.fold_rest()
-        self._add_placement()
-        self._add_sampling()
-
-    def _add_placement(self) -> None:
-        for path in (paths.ARC_SPAN, paths.ARC_START, paths.BOUNDARY_RADIUS):
-            self.add(path, lambda settings: not _is_line(settings))
-        self.add(paths.BOUNDARY_DEPTH, _is_line)
-        self.add(paths.BOUNDARY_SECOND_RADIUS, lambda settings: settings.setup.boundary.shape == "ellipse")
-        self.add(paths.BOUNDARY_ANGLE, lambda settings: settings.setup.boundary.shape != "circle")
-        self.add(paths.BOUNDARY_X)
-        self.add(paths.BOUNDARY_Y)
-
-    def _add_sampling(self) -> None:
-        self.add(paths.SOUND_SPEED, slider=False)
-        self.add(paths.SPREADING)
-        self.add(paths.TIME_STEP)
-        self._timing = Text(role=MUTED, wrap=True)
-        # The source that the text describes. Its geometry takes too long to work out after every edit.
-        self._timed_source: object = None
-        self.add(self._timing)
-        self.add(paths.BAND_ON)
-        self.add(paths.BAND_CENTER, lambda settings: settings.setup.band.on)
-        self.add(paths.BAND_WIDTH, lambda settings: settings.setup.band.on)
-
-    def _choose(self, name: str) -> None:
-        if name != shape_title(self.document.settings.setup):
-            self.document.edit(*shape_changes(self.document.settings.setup, name))
-
-    def refresh(self) -> None:
-        super().refresh()
-        settings = self.document.settings
-        self.shape.select(shape_title(settings.setup))
-        source = source_of(settings.setup).for_scene()
-        if source != self._timed_source:
-            self._timed_source = source
-            self._timing.setText(_timing_text(settings))
-
-
-def _timing_text(settings: Settings) -> str:
-    try:
-        acquisition = source_of(settings.setup).geometry().acquisition
-    except ValueError:
-        return ""  # Computing reports it.
-    megahertz = 1e-6 / acquisition.time_step
-    microseconds = acquisition.reach / acquisition.sound_speed * 1e6
-    return f"{acquisition.samples} samples at {megahertz:.4g} MHz: {microseconds:.4g} µs"
 
 
 class NoiseSection(Section):
