@@ -3,13 +3,15 @@
 from ._edits import is_guess, shape_changes, with_consequences
 from ._opening import holds_own_work, picture_phantom, purpose_of, settings_from
 from ._presets import preset, preset_titles
-from ._project import SUFFIX, load_project, save_project, settings_json
+from ._project import SUFFIX, Project, load_project, load_with_slides, save_project, settings_json
 
 __all__ = [
     "SUFFIX",
+    "Project",
     "holds_own_work",
     "is_guess",
     "load_project",
+    "load_with_slides",
     "picture_phantom",
     "preset",
     "preset_titles",

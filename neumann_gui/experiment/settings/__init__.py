@@ -4,7 +4,7 @@ from . import paths
 from ._boundary import Boundary
 from ._elements import Elements, MeasuredResponse
 from ._medium import MAX_REGIONS, Loss, Medium, MediumSource, SpeedRegion, StoredMap
-from ._model import Options, Stored, explain, with_fields
+from ._model import Model, Options, Stored, explain, with_fields
 from ._recording import Origin, Recording, Square
 from ._setting import Setting
 from ._settings import (
@@ -49,6 +49,7 @@ __all__ = [
     "MeasuredResponse",
     "Medium",
     "MediumSource",
+    "Model",
     "Noise",
     "Options",
     "Origin",
