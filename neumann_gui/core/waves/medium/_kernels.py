@@ -163,7 +163,6 @@ def _step_block(typing: Any, other: Any, now: Any, gains: Any, stencil: Any, ind
             return vectors.moved(vectors.moved(field, index), width, row)
 
         column = {row: vectors.load(row_of(now, row)) for row in rows}
-        left = [vectors.load(row_of(now, row), -LANES) for row in rows]
         right = [vectors.load(row_of(now, row), LANES) for row in rows]
         # Both axes have a weight in the middle.
         middle_weight = vectors.multiply(vectors.broadcast(stencil), _constant(2.0))
@@ -173,11 +172,13 @@ def _step_block(typing: Any, other: Any, now: Any, gains: Any, stencil: Any, ind
             for new_row in (-distance, rows[-1] + distance):
                 column[new_row] = vectors.load(row_of(now, new_row))
             for row in rows:
-                to_the_left = vectors.shifted(left[row], column[row], LANES - distance)
+                # One side is loaded and the other shuffled, since either alone would be the bottleneck.
+                to_the_left = vectors.load(row_of(now, row), -distance)
                 to_the_right = vectors.shifted(column[row], right[row], distance)
                 along_x = vectors.add(to_the_left, to_the_right)
                 along_y = vectors.add(column[row - distance], column[row + distance])
-                laplacians[row] = vectors.multiply_add(weight, vectors.add(along_x, along_y), laplacians[row])
+                laplacians[row] = vectors.multiply_add(weight, along_y, laplacians[row])
+                laplacians[row] = vectors.multiply_add(weight, along_x, laplacians[row])
         for row in rows:
             before = vectors.load(row_of(other, row))
             coasting = vectors.builder.fsub(vectors.add(column[row], column[row]), before, flags=_FUSED)

@@ -23,6 +23,8 @@ _EARLIEST_TIME = -1e-9
 _WEAKEST_ECHO = 5e-3
 # A coarse grid serves at least until sound has crossed this many of its nodes, which costs little.
 _SHORTEST_COARSE_RUN = 200
+# It also outlasts the grid before it by this factor, and so carries the long waves of later echoes.
+_LONGER_EACH_TIME = 1.5
 
 
 class Period(NamedTuple):
@@ -46,7 +48,7 @@ def periods(times: Array, sources: Region, detectors: Region, speeds: Speeds) ->
             yield Period(stride, slice(first, end))
             first = end
         stride *= COARSENING
-        end_time = max(2 * end_time, _SHORTEST_COARSE_RUN * stride)
+        end_time = max(_LONGER_EACH_TIME * end_time, _SHORTEST_COARSE_RUN * stride)
 
 
 def _echoes_end(sources: Region, detectors: Region, speeds: Speeds) -> float:

@@ -13,8 +13,8 @@ from ._coarsening import COARSENING, coarsening_matrix
 from ._kernels import TAPS
 from ._regions import Region
 
-# A map whose speeds differ from their surroundings by less than this share counts as water there.
-_NEGLIGIBLE = 1e-5
+# Speeds within this share of the water's make no echoes that count, and hardly hasten a front.
+_NEGLIGIBLE = 1e-3
 # Coarsening rings at edges. This is how far that may raise a speed past the fastest in the map.
 _MOST_OVERSHOOT = 1.2
 
@@ -54,18 +54,18 @@ def _onto_nodes(places: Array, spacing: float, nodes: range, stride: int) -> spa
 
 
 def _averaging_matrix(places: Array, spacing: float, nodes: range, stride: int) -> sparse.csr_array:
-    """Reads the map linearly. Where the map is finer than the grid, each node takes the mean across its own width."""
-    readings = math.ceil(stride / spacing - 1e-6)
-    offsets = (np.arange(readings) + 0.5) / readings - 0.5
-    # Only nodes near the map get entries.
-    near = np.arange(
-        max(nodes.start, math.floor((places[0] - spacing) / stride) - 1),
-        min(nodes.stop, math.ceil((places[-1] + spacing) / stride) + 2),
-    )
-    in_map = ((stride * (near[:, None] + offsets) - places[0]) / spacing).ravel()
-    neighbours = np.floor(in_map)[:, None] + (0, 1)
-    weights = (1 - np.abs(in_map[:, None] - neighbours)) / readings
-    rows = np.repeat(near - nodes.start, 2 * readings).reshape(-1, 2)
-    inside = (neighbours >= 0) & (neighbours < len(places))
-    entries = (weights[inside], (rows[inside], neighbours[inside].astype(int)))
+    """Each node takes the mean of the map's pixels across its own width, or across one pixel if that is wider.
+
+    The mean across one pixel is linear interpolation.
+    """
+    width = max(stride / spacing, 1.0)
+    # From here on lengths are in the map's pixels, and pixel n spans n to n + 1.
+    starts = (stride * np.array(nodes, float) - places[0]) / spacing + (1 - width) / 2
+    near = np.flatnonzero((starts > -width) & (starts < len(places)))
+    starts = starts[near, None]
+    pixels = np.maximum(np.floor(starts), 0) + np.arange(min(math.ceil(width) + 1, len(places)))
+    overlaps = np.minimum(pixels + 1, starts + width) - np.maximum(pixels, starts)
+    counts = (overlaps > 0) & (pixels < len(places))
+    rows = np.broadcast_to(near[:, None], pixels.shape)
+    entries = (overlaps[counts] / width, (rows[counts], pixels[counts].astype(int)))
     return sparse.csr_array(entries, shape=(len(nodes), len(places)))
