@@ -4,7 +4,6 @@ import argparse
 import compileall
 import json
 import os
-import platform
 import statistics
 import subprocess
 import sys
@@ -16,12 +15,13 @@ from pathlib import Path
 import numpy as np
 
 import neumann_gui
-from neumann_gui._shared.parallel import CORES
 from neumann_gui.gui import lacks_display
 
 from .incomplete import method_rows, simulation_rows
+from .medium import medium_rows
 from .numerics import Row
 from .numerics import rows as numeric_rows
+from .rows import at_most, print_header, print_row
 
 _SIZES = (151, 301, 501, 701, 1001)
 
@@ -41,23 +41,19 @@ def in_window(*arguments: object, first_launch: bool = False) -> dict[str, float
     return figures | {name: figures[name] - start for name in ("shown", "pictures")}
 
 
-def _within(what: str, measured: float, limit: float, unit: str) -> Row:
-    return what, f"{measured:.{3 if measured < 1000 else 4}g} {unit}", f"{limit:g} {unit}", measured <= limit
-
-
 def window_rows() -> Iterator[Row]:
     compileall.compile_dir(Path(neumann_gui.__file__).parent, quiet=1)  # As installing does.
     first = in_window("launch", first_launch=True)
     live = in_window("live")
     launches = [in_window("launch") for _ in range(5)]
-    yield _within("Noise slider, until redrawn", 1e3 * live["noise"], 100, "ms")
+    yield at_most("Noise slider, until redrawn", 1e3 * live["noise"], 100, "ms")
     yield "Detector slider, until the preview is drawn", f"{1e3 * live['preview']:.0f} ms", "", None
-    yield _within("Longest stall of the event loop", 1e3 * live["stall"], 50, "ms")
-    yield _within("Cancel, until idle", 1e3 * live["cancel"], 200, "ms")
-    yield _within("Launch, until the window shows", statistics.median(each["shown"] for each in launches), 1.5, "s")
-    yield _within("Launch, until the first pictures", statistics.median(each["pictures"] for each in launches), 3, "s")
-    yield _within("Very first launch, until the first pictures", first["pictures"], 15, "s")
-    yield _within("Peak memory", live["megabytes"], 600, "MB")
+    yield at_most("Longest stall of the event loop", 1e3 * live["stall"], 50, "ms")
+    yield at_most("Cancel, until idle", 1e3 * live["cancel"], 200, "ms")
+    yield at_most("Launch, until the window shows", statistics.median(each["shown"] for each in launches), 1.5, "s")
+    yield at_most("Launch, until the first pictures", statistics.median(each["pictures"] for each in launches), 3, "s")
+    yield at_most("Very first launch, until the first pictures", first["pictures"], 15, "s")
+    yield at_most("Peak memory", live["megabytes"], 600, "MB")
 
 
 def stack_rows() -> Iterator[Row]:
@@ -71,36 +67,30 @@ def stack_rows() -> Iterator[Row]:
             for number in range(shape[0]):
                 stream.write((frame + number).tobytes())
         figures = in_window("stack", path)
-    yield _within("Opening 1000 frames of 256 × 2030", figures["opening"], 2, "s")
+    yield at_most("Opening 1000 frames of 256 × 2030", figures["opening"], 2, "s")
     yield "The next frame, until redrawn", f"{1e3 * figures['frame']:.0f} ms", "", None
-    yield _within("Peak memory, browsing and averaging them", figures["megabytes"], 1000, "MB")
-
-
-def _print(row: Row) -> None:
-    what, measured, target, is_met = row
-    print(f"| {what} | {measured} | {target} | {'' if is_met is None else 'met' if is_met else 'MISSED'} |", flush=True)
+    yield at_most("Peak memory, browsing and averaging them", figures["megabytes"], 1000, "MB")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--drag", type=float, default=1, metavar="MINUTES", help="how long to drag (default: 1)")
     arguments = parser.parse_args()
-    print(f"{platform.platform()}, {CORES} cores, Python {platform.python_version()}\n")
-    print("| What | Measured | Target | |\n|---|---|---|---|")
+    print_header()
     # The window goes first: on Linux a child process starts out with its parent's peak memory.
     for row in (*window_rows(), *stack_rows()):
-        _print(row)
+        print_row(row)
     sizes = {size: in_window("size", size) for size in _SIZES}
-    _print(_within("Peak memory at N = 1001", sizes[1001]["megabytes"], 2000, "MB"))
+    print_row(at_most("Peak memory at N = 1001", sizes[1001]["megabytes"], 2000, "MB"))
     drag = in_window("drag", arguments.drag)
     growth = f"{drag['early']:.0f} MB early, {drag['late']:.0f} MB late"
-    _print(
+    print_row(
         (f"Memory over {arguments.drag:g} min of dragging", growth, "no growth", drag["late"] <= 1.05 * drag["early"])
     )
-    _print(_within("Peak memory with a model-based tile", in_window("fit")["megabytes"], 800, "MB"))
-    _print(("A new phantom, until redrawn", f"{1e3 * sizes[301]['everything']:.0f} ms", "", None))
-    for row in (*numeric_rows(), *simulation_rows(), *method_rows()):
-        _print(row)
+    print_row(at_most("Peak memory with a model-based tile", in_window("fit")["megabytes"], 800, "MB"))
+    print_row(("A new phantom, until redrawn", f"{1e3 * sizes[301]['everything']:.0f} ms", "", None))
+    for row in (*numeric_rows(), *simulation_rows(), *method_rows(), *medium_rows()):
+        print_row(row)
     print("\n| N | New phantom | New noise level | Peak memory |\n|---|---|---|---|")
     for size, each in sizes.items():
         print(f"| {size} | {each['everything']:.2f} s | {1e3 * each['noise']:.0f} ms | {each['megabytes']:.0f} MB |")

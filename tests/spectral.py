@@ -1,6 +1,6 @@
 """Waves in a smooth medium by Fourier derivatives and Bessel functions, in double precision on a periodic grid.
 
-It shares no code with the product. `tests/core/waves/medium/test_simulation.py` checks it against the closed form.
+It shares no numerics with the product. `tests/core/waves/medium/test_simulation.py` checks it against the closed form.
 """
 
 import math
@@ -10,6 +10,7 @@ from closed_form import Gaussian, image_of
 from scipy import fft, special
 
 from neumann_gui import core
+from neumann_gui._shared.parallel import serial_blas
 
 
 def smooth_map(grid, sound_speed=1.0, contrast=0.1):
@@ -22,6 +23,7 @@ def smooth_map(grid, sound_speed=1.0, contrast=0.1):
     return core.SpeedMap(sound_speed * (1 + image_of(bumps, grid)), grid)
 
 
+@serial_blas()  # Threads cost many times what they save on these small products.
 def spectral_traces(image, grid, acquisition):
     """The traces at point detectors. The acquisition's speed map, if it has one, must lie on `grid`."""
     speeds = np.ones(grid.shape)

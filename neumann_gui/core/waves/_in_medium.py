@@ -7,7 +7,7 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
 
-from ._scene import NEGLIGIBLE
+from ._scene import NEGLIGIBLE, require_near
 from ._waves import Mix, Waves
 
 
@@ -35,6 +35,7 @@ def traces_in_medium(image: Array, grid: Grid, acquisition: Acquisition, derivat
     """u and ∂νu, as [kind, detector, sample]."""
     from .medium import BOTH_TRACES, MediumSolver
 
+    require_near(np.hypot(*(acquisition.detectors.positions - grid.center).T).max() / grid.spacing)
     support = np.abs(image) > NEGLIGIBLE * peak(image)
     solver = MediumSolver(support, grid, acquisition, progress.part(0, 0.1), derivative=derivative)
     return solver.traces(image, BOTH_TRACES, progress.part(0.1, 1))

@@ -11,6 +11,8 @@ from neumann_gui._shared.arrays import Array
 NEGLIGIBLE = 1e-10
 # The interpolant of the outermost pixels reaches about this many pixels further.
 _PIXEL_REACH = 2
+# In pixels.
+_FARTHEST_DETECTOR = 30_000
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,16 @@ def cropped_scene(image: Array, positions: Array, normals: Array) -> Scene:
     squared_distances = _centred(width) ** 2 + _centred(height)[:, None] ** 2
     source_radius = math.sqrt(squared_distances[support[box]].max()) + _PIXEL_REACH
     return Scene(image[box], source_radius, positions - origin, normals)
+
+
+def require_near(distance: float) -> None:
+    """Refuse detectors that lie so many pixels from the image that the units must be wrong."""
+    if distance > _FARTHEST_DETECTOR:
+        raise ValueError(
+            f"The detectors are {distance:.3g} pixels from the image, "
+            f"past the limit of {_FARTHEST_DETECTOR}. "
+            "Give the grid and the boundary in the same unit, or reduce the grid size."
+        )
 
 
 def _centred(count: int) -> Array:

@@ -18,12 +18,10 @@ from ._in_medium import traces_in_medium
 from ._on_ring import ring_traces
 from ._plane_waves import plane_wave_traces, slice_traces
 from ._ring import lies_on_ring
-from ._scene import cropped_scene
+from ._scene import cropped_scene, require_near
 from ._time_matrix import EARLIEST_TIME
 from ._wake import fill_wake, wake_start
 
-# In pixels.
-_FARTHEST_DETECTOR = 30_000
 # Up to this size, plane waves are about as quick as building the ring's tables.
 _SMALL_GRID = 128
 # Pixels of zeros round the image, so that its central differences are whole.
@@ -93,12 +91,7 @@ def _traces(
     units = [height, height / grid.spacing][:kinds]
     times = acquisition.times * (acquisition.sound_speed / grid.spacing)
     scene = cropped_scene(image / height, in_pixels(detectors.positions, grid) + border, detectors.normals)
-    if scene.detector_radius > _FARTHEST_DETECTOR:
-        raise ValueError(
-            f"The detectors are {scene.detector_radius:.3g} pixels from the image, "
-            f"past the limit of {_FARTHEST_DETECTOR}. "
-            "Give the grid and the boundary in the same unit, or reduce the grid size."
-        )
+    require_near(scene.detector_radius)
 
     first, first_late = np.searchsorted(times, [EARLIEST_TIME, wake_start(scene)])
     is_slice = acquisition.spreading == "spherical"

@@ -54,15 +54,17 @@ class Level:
         return self.grid.window(self.sources.columns, self.sources.rows)
 
     def write_traces(self, masses: Array, mixes: Array, out: Array, progress: Progress) -> None:
-        """Fill this level's samples of `out[kind, detector, sample]`. The image is given as f/c², with a peak of 1."""
+        """Fill this level's samples of `out[kind, detector, sample]`. The image is given as f/c²."""
+        start = self.sources.on_nodes(masses) * self.grid.squared_speeds(self.window)
+        height = peak(start) or 1.0
         recurrence = Recurrence(self.grid, self.sampling.points)
-        recurrence.fields[0][self.window] = self.sources.on_nodes(masses) * self.grid.squared_speeds(self.window)
+        recurrence.fields[0][self.window] = start / height
         kinds, detectors, _ = out.shape
         terms = np.empty((kinds, detectors, self.grid.terms), np.float32)
         for batch in recurrence.upward(progress.part(0, _STEPPING_SHARE)):
             channels = self.sampling.gathered(batch.at_points)
             steps = slice(batch.terms[0], batch.terms[-1] + 1)
-            for kind, (a, b) in enumerate(mixes.tolist()):
+            for kind, (a, b) in enumerate((height * mixes).tolist()):
                 terms[kind, :, steps] = a * channels[..., 0] + b / self.spacing * channels[..., 1]
 
         def fill(part: slice) -> None:

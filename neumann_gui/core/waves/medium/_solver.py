@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from neumann_gui._shared import parallel
-from neumann_gui._shared.arrays import Array, peak
+from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
@@ -45,11 +45,8 @@ class MediumSolver:
         """The traces [kind, detector, sample] of the wave that starts at rest from the image, in single precision."""
         traces = np.zeros((len(mixes), *self._shape), np.float32)
         masses = image * self._masses
-        height = peak(masses)
-        if height == 0:
-            return traces
         for level, part in zip(self._levels, self._parts_of(progress), strict=True):
-            level.write_traces(masses / height, height * np.array(mixes), traces, part)
+            level.write_traces(masses, np.array(mixes), traces, part)
         return traces
 
     def transposed(self, traces: Array, mixes: Sequence[tuple[float, float]], progress: Progress) -> Array:

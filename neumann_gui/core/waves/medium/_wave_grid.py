@@ -20,8 +20,8 @@ from ._stencil import largest_eigenvalue, second_derivative
 
 # From the middle of a cell to its corners.
 _CELL_RADIUS = CELL / math.sqrt(2)
-# How far a band-limited front is felt ahead of itself. Where the wave is cut off as it grows, twice this is allowed.
-_PRECURSOR = 8
+# How far a band-limited front is felt ahead of itself.
+_PRECURSOR = 16
 # Cells this near to a receiver hold some of its taps.
 _TAPS_REACH = math.sqrt(2) * (TAPS + CELL) / 2
 # From term to term short waves move faster than long ones, by up to this factor at the edge of the band.
@@ -97,7 +97,7 @@ def wave_grid(sources: Region, receivers: Region, speeds: Speeds, stride: int, d
 
     terms = terms_until(duration, top_frequency)
     terms_per_time = top_frequency / 2
-    first_terms = np.floor(terms_per_time * (arrival - _PRECURSOR) / _SHORT_WAVES_LEAD)
+    first_terms = np.floor(terms_per_time * arrival / _SHORT_WAVES_LEAD)
     if stride > 1:
         # The very shortest waves outrun any lead, and come back longer from an edge that moves. That is too faint to
         # matter beside a front, but not beside the tail.
