@@ -37,8 +37,8 @@ BAND = 2 * CELL
 _ROWS_AT_ONCE = 4
 # Fields have a peak of about 1. Values below this become 0, since arithmetic on denormal numbers is slow.
 _TINY = 1e-18
-# A thread looks this often for a band that is ready, for about 0.1 ms, and then leaves the rest to the others.
-_PATIENCE = 100_000
+# A thread looks this often for a band that is ready, for about 0.1 ms, before it gives up its core.
+_PATIENCE = 40_000
 # Counters lie this many entries apart, so that each has a cache line to itself.
 _COUNTER_STRIDE = 8
 
@@ -299,12 +299,12 @@ def new_counters(rows: int) -> Array:
 
 
 @kernel
-def advance(fields: Array, medium: Medium, points: Points, steps: Steps, counters: Array) -> None:
+def advance(fields: Array, medium: Medium, points: Points, steps: Steps, counters: Array) -> bool:
     """Take the steps on `fields[term % 2, row, column]`. Any number of threads may call this with the same arguments.
 
-    A task is one step in one band, and tasks are taken in order. No thread depends on another for long: one that
-    finds nothing ready soon returns, and the thread that held it up does the rest. So shared cores do no harm.
-    The result is the same for any number of threads.
+    A task is one step in one band, and tasks are taken in order. It returns True once all are taken. A thread that
+    finds nothing ready soon returns False, since the one that holds it up may be waiting for its core. It may call
+    again, but need not: the other does the rest. The result is the same for any number of threads.
     """
     bands = fields.shape[1] // BAND
     tasks_taken = bands
@@ -313,7 +313,7 @@ def advance(fields: Array, medium: Medium, points: Points, steps: Steps, counter
         task = _count(counters, tasks_taken)
         step, band = divmod(task, bands)
         if step == len(steps.at_points):
-            return
+            return True
         looks += 1
         is_ready = True
         for neighbour in range(max(band - 1, 0), min(band + 2, bands)):
@@ -323,6 +323,7 @@ def advance(fields: Array, medium: Medium, points: Points, steps: Steps, counter
             _step_band(fields, medium, points, steps, step, band * BAND)
             _count_on(counters, band, step)
             looks = 0
+    return False
 
 
 @kernel

@@ -120,6 +120,7 @@ def levels_for(
         elements = Elements.of(acquisition, grid, stride).within(reach_within(duration, speeds), sources.region)
         if elements.region.is_empty:
             continue
+        part.check()
         nodes = wave_grid(sources.region, elements.region, speeds, stride, duration)
         require_memory(
             nodes.terms * (4 * len(level_times) + 8 * len(acquisition.detectors)),

@@ -3,6 +3,7 @@
 Upward, term k is Tₖ(X) f with X = 1 − 2L/Λ². Downward runs Clenshaw's recurrence, which is the transpose of that.
 """
 
+import threading
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ _NODES_PER_BATCH = 30_000_000
 # Reading a point takes as long as stepping this many nodes.
 _NODES_PER_POINT = 80
 _SNAPSHOT_NODES_PER_BATCH = 6_000_000
+# Seconds for which a thread sleeps when it is held up. It wakes on a free core, if there is one.
+_FIRST_PAUSE = 1e-3
 _NO_WINDOW = (slice(0, 0), slice(0, 0))
 
 
@@ -84,9 +87,14 @@ class Recurrence:
         snapshots = np.empty((len(terms), *self._window_shape), np.float32)
         steps = Steps(terms.start, terms.step, at_points, snapshots, rows.start, columns.start)
         counters = new_counters(len(self._grid.rows))
+        all_taken = threading.Event()
 
         def work(_: int) -> None:
-            advance(self.fields, self._grid.medium, self._points, steps, counters)
+            pause = _FIRST_PAUSE
+            while not advance(self.fields, self._grid.medium, self._points, steps, counters):
+                all_taken.wait(pause)
+                pause *= 8  # If no core is free, each try only gets in the way.
+            all_taken.set()
 
         # A thread needs a few bands to itself, or it would mostly wait for its neighbours.
         threads = min(parallel.CORES, max(1, len(self._grid.rows) // (3 * BAND)))
