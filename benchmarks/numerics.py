@@ -83,6 +83,8 @@ def _rows_for(name: str, image: Array, reconstruction_target: int, simulation_ta
     ours, step = race(lambda: core.simulate(image, GRID, acquisition), baselines.paper_time_step(image), 1)
     yield _faster(f"Simulating both traces, {name}", ours, acquisition.samples * step, simulation_target)
 
+    yield _wide_against_points(name, image, acquisition)
+
     def from_nothing() -> Array:
         forget_filters()
         anew = _acquisition(dataclasses.replace(boundary))
@@ -108,6 +110,16 @@ def _straight_rays(data: core.Measurement) -> Iterator[Row]:
 
     seconds = statistics.median(_seconds(new_table) for _ in range(9))
     yield "The delays of a new speed map", f"{seconds * 1e3:.0f} ms", "100 ms at most", seconds <= 0.1
+
+
+def _wide_against_points(name: str, image: Array, points: core.Acquisition) -> Row:
+    elements = dataclasses.replace(points, element_width=0.3)
+    wide, narrow = race(lambda: core.simulate(image, GRID, elements), lambda: core.simulate(image, GRID, points), 1, 9)
+    what = f"Simulating elements 0.3 radii wide, {name}"
+    measured = f"{wide / narrow:.1f}× as long as points ({wide * 1e3:.0f} ms against {narrow * 1e3:.0f} ms)"
+    if name != "circle":
+        return what, measured, "", None
+    return what, measured, "1.5× at most", wide / narrow <= 1.5
 
 
 def _against_patato(image: Array, traces: core.Traces) -> Row:

@@ -55,6 +55,12 @@ class Acquisition:
             raise ValueError(f"Unknown spreading {self.spreading!r}. Choose 'cylindrical' or 'spherical'.")
         object.__setattr__(self, "samples", checks.whole("The number of samples", self.samples, 2, MAX_SAMPLES))
         object.__setattr__(self, "element_width", checks.non_negative("The elements' width", self.element_width))
+        if self.element_width > 0 and self.element_width > self.detectors.boundary.diameter:
+            ratio = self.element_width / self.detectors.boundary.diameter
+            raise ValueError(
+                f"Each element is {ratio:.3g} times as wide as the whole boundary. "
+                "Reduce the elements' width, or give it in the same unit as their positions."
+            )
         for name, kind in (("speed_map", SpeedMap), ("attenuation", Attenuation), ("response", ImpulseResponse)):
             value = getattr(self, name)
             if value is not None and not isinstance(value, kind):

@@ -50,6 +50,8 @@ def require_waves_memory(grid: Grid, acquisition: Acquisition) -> None:
 class WavesAnywhere(Waves):
     """Pixels are binned by their distance from a detector, and each bin has the trace of a band-limited point.
 
+    An element adds up the bins of several points across it, so this suits narrow ones.
+
     `mix` is for lengths in pixels, and `time_map` must be shared by all detectors.
     """
 
@@ -67,12 +69,15 @@ class WavesAnywhere(Waves):
         detectors = acquisition.detectors
         self._support = support
         self._spans = _column_spans(support)
-        self._positions = in_pixels(detectors.positions, grid)
+        points = acquisition.element_points(_NYQUIST_WAVENUMBER / grid.spacing)
+        # As [point, detector, 2]. A point detector has only one.
+        self._positions = np.ascontiguousarray(in_pixels(points.positions, grid).swapaxes(0, 1))
+        self._point_weights = points.weights.astype(np.float32)
         self._normals = detectors.normals.copy()
         # At least two tasks, so that few detectors still keep two cores busy.
         self._tasks = parallel.chunks(len(detectors), min(_DETECTORS_PER_TASK, math.ceil(len(detectors) / 2)))
 
-        nearest, farthest = distance_range(self._positions, grid)
+        nearest, farthest = distance_range(self._positions.reshape(-1, 2), grid)
         self._bins_per_pixel = _ROUGH_BINS if is_rough else _FINE_BINS
         self._first_bin = math.floor(nearest * self._bins_per_pixel) - _SPARE_BINS_BEFORE
         end_bin = math.ceil(farthest * self._bins_per_pixel) + _SPARE_BINS_AFTER
@@ -85,12 +90,13 @@ class WavesAnywhere(Waves):
         self._bins_to_trace = point_traces.reshape(kinds * bins, samples)
 
     def traces(self, image: Array) -> Array:
-        image = np.ascontiguousarray(image, np.float32)
+        weighted_images = [np.multiply(image, weight, dtype=np.float32, order="C") for weight in self._point_weights]
 
         def traces_at(detectors: slice) -> Array:
             count = detectors.stop - detectors.start
             bins = np.zeros((count, *self._bins_shape), np.float32)
-            self._move(image, bins, detectors, to_image=False)
+            for weighted, positions in zip(weighted_images, self._positions, strict=True):
+                self._move(weighted, bins, positions, detectors, to_image=False)
             return np.asarray(bins.reshape(count, -1) @ self._bins_to_trace)
 
         return np.concatenate(parallel.run(traces_at, self._tasks, Progress()))
@@ -99,7 +105,9 @@ class WavesAnywhere(Waves):
         def image_from(detectors: slice) -> Array:
             bins = traces[detectors] @ self._bins_to_trace.T
             image = np.zeros(self._support.shape, np.float32)
-            self._move(image, bins.reshape(len(bins), *self._bins_shape), detectors, to_image=True)
+            bins = bins.reshape(len(bins), *self._bins_shape)
+            for weight, positions in zip(self._point_weights, self._positions, strict=True):
+                self._move(image, bins * weight, positions, detectors, to_image=True)
             return image
 
         total = sum(parallel.each(image_from, self._tasks, Progress()))
@@ -133,7 +141,7 @@ class WavesAnywhere(Waves):
         parallel.run(fill, parallel.chunks(len(distances), _BINS_PER_TASK), progress)
         return traces
 
-    def _move(self, image: Array, bins: Array, detectors: slice, *, to_image: bool) -> None:
+    def _move(self, image: Array, bins: Array, positions: Array, detectors: slice, *, to_image: bool) -> None:
         """Add the image to these detectors' bins or, if `to_image`, their bins to the image."""
         from ._kernels import move_by_distance
 
@@ -141,7 +149,7 @@ class WavesAnywhere(Waves):
             image,
             bins,
             self._spans,
-            self._positions[detectors],
+            positions[detectors],
             self._normals[detectors],
             float(self._bins_per_pixel),
             float(self._first_bin),

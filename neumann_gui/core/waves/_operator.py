@@ -19,6 +19,7 @@ from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import IDENTITY, Chain, DetectorBand, TimeMap, check_weights, distortion_of, is_distorted
 
 from ._anywhere import WavesAnywhere
+from ._at_elements import WavesAtElements, longest_way
 from ._in_medium import WavesInMedium
 from ._on_ring import WavesOnRing
 from ._ring import lies_on_ring
@@ -26,6 +27,9 @@ from ._waves import MappedWaves, Mix, Waves
 
 if TYPE_CHECKING:
     from scipy.sparse.linalg import LinearOperator
+
+# Summing plane waves takes as long as binning this many pixels, times the square of the longest way in pixels.
+_PIXELS_PER_SQUARED_WAY = 0.8
 
 
 def waves_of(
@@ -57,7 +61,19 @@ def waves_of(
     with parallel.serial_blas():
         if lies_on_ring(acquisition.detectors, grid):
             return WavesOnRing(support, grid, acquisition, mix_in_pixels, time_map, progress, is_rough=is_rough)
+        if _is_quicker_by_spectrum(support, grid, acquisition, mix):
+            return WavesAtElements(support, grid, acquisition, mix_in_pixels, time_map, progress, is_rough=is_rough)
         return WavesAnywhere(support, grid, acquisition, mix_in_pixels, time_map, progress, is_rough=is_rough)
+
+
+def _is_quicker_by_spectrum(support: Array, grid: Grid, acquisition: Acquisition, mix: Mix) -> bool:
+    """Whether the elements are so wide that summing plane waves beats binning the pixels for each of their points."""
+    if acquisition.element_width == 0 or not support.any():
+        return False
+    points = len(acquisition.element_points(math.pi / grid.spacing).weights)
+    passes = points if mix.b == 0 else 2 * points
+    spectrum_cost = _PIXELS_PER_SQUARED_WAY * longest_way(support, grid, acquisition) ** 2
+    return bool(spectrum_cost < passes * np.count_nonzero(support))
 
 
 def wave_operator(

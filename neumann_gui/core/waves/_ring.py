@@ -1,7 +1,8 @@
 """The spectra of detectors on a circle, through the image's angular harmonics. Lengths are in pixels.
 
 With f̂ₖ(κ) the k-th harmonic of the image's spectrum about the circle's centre, a detector at the angle θ has the
-spectrum F(κ) = Σₖ iᵏ f̂ₖ(κ) Jₖ(κR) e^{ikθ}, and ∂νu has κ·J′ₖ in place of Jₖ.
+spectrum F(κ) = Σₖ iᵏ f̂ₖ(κ) Jₖ(κR) e^{ikθ}, and ∂νu has κ·J′ₖ in place of Jₖ. Flat elements change only these
+two factors, since all of them are alike but for a turn.
 """
 
 import math
@@ -19,6 +20,7 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Circle, Detectors, Grid, corners_of, in_pixels
 
+from ._polar import share_in_band
 from ._time_matrix import TimeMatrix, time_matrix
 from ._waves import Mix
 
@@ -114,20 +116,23 @@ def ring_geometry(support: Array, grid: Grid, acquisition: Acquisition, progress
     border = (columns - grid.size) // 2
     center_x, center_y = in_pixels(circle.center, grid) + border
     radius = circle.radius / grid.spacing
+    half_width = acquisition.element_width / 2 / grid.spacing
 
     squared_distances = (np.arange(columns) - center_x) ** 2 + ((np.arange(rows) - center_y) ** 2)[:, None]
     extent = _rounded_up(math.sqrt(squared_distances.max(where=support, initial=1)))
     if extent > _NEARLY_FULL * radius:
         extent = max(extent, _rounded_up(radius))
 
-    matrix = time_matrix(acquisition, grid.spacing, radius + extent, HIGHEST_WAVENUMBER, progress)
+    matrix = time_matrix(
+        acquisition, grid.spacing, math.hypot(radius, half_width) + extent, HIGHEST_WAVENUMBER, progress
+    )
     wavenumbers = matrix.wavenumbers
     polar_points = len(wavenumbers) * orders_within(wavenumbers[-1] * extent) / 2
     spectra_bytes = 8 * len(wavenumbers) * len(acquisition.detectors)
     require_memory(_BYTES_PER_POINT * polar_points + spectra_bytes, "Reduce the detectors or the grid size.")
     offset = (round(center_x - columns // 2, 7), round(center_y - rows // 2, 7))
-    key = (wavenumbers[1], len(wavenumbers), radius, extent, offset)
-    tables = _CACHE.get(key, lambda: _ring_tables(wavenumbers, radius, extent, offset))
+    key = (wavenumbers[1], len(wavenumbers), radius, half_width, extent, offset)
+    tables = _CACHE.get(key, lambda: _ring_tables(wavenumbers, radius, half_width, extent, offset))
     return RingGeometry(tables, matrix)
 
 
@@ -135,7 +140,7 @@ def _rounded_up(extent: float) -> int:
     return _EXTENT_STEP * math.ceil(extent / _EXTENT_STEP)
 
 
-def _ring_tables(wavenumbers: Array, radius: float, extent: float, offset: Point) -> RingTables:
+def _ring_tables(wavenumbers: Array, radius: float, half_width: float, extent: float, offset: Point) -> RingTables:
     """The tables for sources within `extent` of the centre, which lies at `offset` from the image's middle pixel."""
     from scipy import fft
 
@@ -145,16 +150,16 @@ def _ring_tables(wavenumbers: Array, radius: float, extent: float, offset: Point
     first_point = 0
     for rows in reversed(parallel.chunks(len(wavenumbers), math.ceil(len(wavenumbers) / _BLOCKS))):
         highest = wavenumbers[rows][-1]
-        orders = orders_within(highest * min(extent, radius))
+        orders = orders_within(highest * min(extent, math.hypot(radius, half_width)))
         # Enough angles that none of the image's harmonics is aliased into the orders that are kept.
         angles = fft.next_fast_len((orders + orders_within(highest * extent)) // 2 + 1, real=True)
         angular_step = math.pi / angles
         vectors = np.outer(wavenumbers[rows], np.exp(1j * angular_step * np.arange(angles)))
-        shares = _share_in_band(vectors, wavenumbers[1], angular_step)
+        shares = share_in_band(vectors, wavenumbers[1], angular_step)
         in_band = shares > 0
 
         end_point = first_point + int(np.count_nonzero(in_band))
-        factors = _harmonic_factors(wavenumbers[rows], radius, orders, angles)
+        factors = _harmonic_factors(wavenumbers[rows], radius, half_width, orders, angles)
         blocks.append(_Block(rows, in_band, slice(first_point, end_point), factors))
         block_vectors.append(vectors[in_band])
         block_shares.append(shares[in_band])
@@ -166,19 +171,14 @@ def _ring_tables(wavenumbers: Array, radius: float, extent: float, offset: Point
     return RingTables(vectors.real.copy(), vectors.imag.copy(), shifts, tuple(blocks), wavenumbers)
 
 
-def _share_in_band(vectors: Array, radial_step: float, angular_step: float) -> Array:
-    """About how much of the polar cell round each wave vector x + iy lies within the pixel grid's square spectrum."""
-    smaller, larger = np.sort(np.abs([vectors.real, vectors.imag]), axis=0)
-    # The cell's width across the nearest side of the square.
-    width = np.maximum(radial_step, smaller * angular_step)
-    return np.asarray(np.clip(0.5 + (math.pi - larger) / width, 0, 1))
-
-
-def _harmonic_factors(wavenumbers: Array, radius: float, orders: int, angles: int) -> Array:
+def _harmonic_factors(wavenumbers: Array, radius: float, half_width: float, orders: int, angles: int) -> Array:
     """Jₖ(κR) and κ·J′ₖ(κR) as [kind, wavenumber, k], with the signs and weights of the sum over k."""
     from ._kernels import bessel_tables
 
-    factors = bessel_tables(wavenumbers * radius, orders)
+    if half_width == 0:
+        factors = bessel_tables(wavenumbers * radius, orders)
+    else:
+        factors = _bessel_means(wavenumbers * radius, wavenumbers * half_width, orders)
     factors[1] *= wavenumbers[:, None]
     # The signs are iᵏ, times another i for odd k, whose harmonics come from the imaginary part.
     signs = np.resize([1, -1, -1, 1], orders)
@@ -187,6 +187,28 @@ def _harmonic_factors(wavenumbers: Array, radius: float, orders: int, angles: in
     weights[0] = 0.5
     factors *= signs * weights / angles
     return factors
+
+
+def _bessel_means(radii: Array, half_widths: Array, orders: int) -> Array:
+    """What takes the place of Jₖ and J′ₖ for flat elements, as [kind, wavenumber, k]. Lengths are multiplied by κ.
+
+    Jₖ(R) is, but for a sign, the k-th cosine coefficient of cos(R cos φ) + sin(R cos φ). These are plane waves at the
+    angle φ to the normal, which an element of half-width h records with the gain sinc(h sin φ).
+    """
+    from scipy import fft
+
+    highest_order = orders_within(math.hypot(radii[-1], half_widths[-1]))
+    count = fft.next_fast_len(max(orders, (orders + highest_order) // 2 + 1), real=True)
+    angles = (np.arange(count) + 0.5) * math.pi / count
+    gains = np.sinc(np.outer(half_widths / math.pi, np.sin(angles)).astype(np.float32))
+    # Whole turns are taken off in double precision, so that the far quicker single precision can do the rest.
+    turns = np.outer(radii / math.tau, np.cos(angles))
+    phases = (turns - turns.round()).astype(np.float32) * np.float32(math.tau)
+    cosines, sines = np.cos(phases), np.sin(phases)
+    waves = np.stack([cosines + sines, (cosines - sines) * np.cos(angles, dtype=np.float32)])
+    coefficients = fft.dct(waves * gains)[:, :, :orders]
+    signs = np.resize([1, 1, -1, -1], orders)
+    return np.asarray(coefficients * (signs / (2 * count)).astype(np.float32))
 
 
 def harmonics_at(detectors: Detectors, tables: RingTables) -> Array:

@@ -1,7 +1,7 @@
 """Simulating the traces of a wave in free space.
 
-Detectors on a ring get theirs from the image's angular harmonics. All others get theirs from plane waves until the
-front has passed, and from the Green's function after that.
+Detectors on a ring get theirs from the image's angular harmonics. Elsewhere, wide elements get theirs from its
+spectrum, and points from plane waves until the front has passed, and from the Green's function after that.
 """
 
 import numpy as np
@@ -14,6 +14,7 @@ from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid, checked_image, in_pixels
 from neumann_gui.core.signals import Traces, distorted, distortion_of, is_distorted
 
+from ._at_elements import element_traces
 from ._in_medium import traces_in_medium
 from ._on_ring import ring_traces
 from ._plane_waves import plane_wave_traces, slice_traces
@@ -81,8 +82,11 @@ def _traces(
     """The traces of u, and those of ∂νu too if `kinds` is 2. The image extends `border` pixels past the grid."""
     detectors = acquisition.detectors
     height = peak(image)
-    if height > 0 and max(grid.shape) > _SMALL_GRID and lies_on_ring(detectors, grid):
+    is_wide = acquisition.element_width > 0
+    if height > 0 and (is_wide or max(grid.shape) > _SMALL_GRID) and lies_on_ring(detectors, grid):
         return ring_traces(image, grid, acquisition, kinds, progress)
+    if height > 0 and is_wide:
+        return element_traces(image, grid, acquisition, kinds, progress)
     traces = [np.zeros((len(detectors), acquisition.samples), np.float32) for _ in range(kinds)]
     if height == 0:
         return traces

@@ -5,7 +5,9 @@ distance of the farthest source. So a few samples of F hold it whole, and u is q
 one matrix for any times, however late, with no wrap-around.
 """
 
+import itertools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +33,7 @@ _MARGIN = 16
 # The slice conversion's splines need this many samples of u past the last time.
 _SPARE_SAMPLES = 12
 _TIMES_PER_TASK = 128
+_DETECTORS_PER_TASK = 256
 # The matrix itself, and the copies that maps in time make of it.
 _BYTES_PER_ENTRY = 32
 
@@ -50,11 +53,22 @@ class TimeMatrix:
         """The whole matrix as one array."""
         return np.hstack([self.early, self.to_nodes @ self.from_nodes])
 
-    def write_traces(self, spectra: Array, out: Array) -> None:
-        """Fill `out[detector, sample]` with the traces of `spectra[detector, wavenumber]`."""
+    def traces(self, spectra: Sequence[Array], units: Sequence[float], progress: Progress) -> list[Array]:
+        """The traces [detector, sample] of each of the `spectra` [wavenumber, detector], multiplied by its unit."""
+        count = spectra[0].shape[1]
         early_samples = self.early.shape[1]
-        np.matmul(spectra, self.early, out=out[:, :early_samples])
-        np.matmul(spectra @ self.to_nodes, self.from_nodes, out=out[:, early_samples:])
+        traces = [np.empty((count, early_samples + self.from_nodes.shape[1]), np.float32) for _ in spectra]
+
+        def fill(task: tuple[int, slice]) -> None:
+            kind, detectors = task
+            scaled = spectra[kind][:, detectors].T * np.float32(units[kind])
+            out = traces[kind][detectors]
+            np.matmul(scaled, self.early, out=out[:, :early_samples])
+            np.matmul(scaled @ self.to_nodes, self.from_nodes, out=out[:, early_samples:])
+
+        tasks = list(itertools.product(range(len(spectra)), parallel.chunks(count, _DETECTORS_PER_TASK)))
+        parallel.run(fill, tasks, progress)
+        return traces
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,10 +1,12 @@
 """What every map from an image to its traces offers."""
 
+import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
 
+from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.signals import TimeMap
@@ -46,3 +48,18 @@ class MappedWaves(Waves):
     def transposed(self, traces: Array) -> Array:
         unmapped = self._time_map.transposed(traces, Progress())
         return self._waves.transposed(unmapped.astype(np.float32, copy=False))
+
+
+def parallel_product(left: Array, right: Array) -> Array:
+    """The float32 matrix product, with its rows shared among the cores."""
+    result = np.empty((len(left), right.shape[1]), np.float32)
+
+    def fill(rows: slice) -> None:
+        np.matmul(left[rows], right, out=result[rows])
+
+    parallel.run(fill, equal_parts(len(left), parallel.CORES), Progress())
+    return result
+
+
+def equal_parts(count: int, parts: int) -> list[slice]:
+    return parallel.chunks(count, math.ceil(count / parts))

@@ -4,6 +4,7 @@ import numpy as np
 from closed_form import error
 from scipy import interpolate, special
 
+from neumann_gui.core.waves._element_kernels import add_to_elements, add_to_spectrum
 from neumann_gui.core.waves._kernels import bessel_tables, move_by_distance, ramp_kernel
 from neumann_gui.core.waves._simulation_kernels import add_plane_waves, wake
 
@@ -110,3 +111,24 @@ def test_wake_equals_the_greens_function_and_its_difference(chance):
     inner = plain_wake(sources, masses, positions - 1e-4 * normals, times)
     assert error(pressure, plain_wake(sources, masses, positions, times)) < 1e-12
     assert error(slope, (outer - inner) / 2e-4) < 1e-6
+
+
+def test_sums_at_elements_equal_a_dense_matrix_both_ways(chance):
+    phases, half_phases, cosines = chance.uniform(0.01, 1, (3, 4, 11))
+    rows = [np.cos(phases), np.sin(phases), np.cos(half_phases), np.sin(half_phases), 1 / half_phases, cosines]
+    rotations = np.stack(rows, axis=1, dtype=np.float32)
+    counts = chance.integers(1, 10, 4)
+    j = np.arange(9)[:, None, None]
+    # As [j, angle, detector].
+    matrix = np.exp(1j * j * phases) * np.sin(j * half_phases) / half_phases * (j < counts[:, None])
+
+    spectrum = chance.normal(size=(4, 18)).astype(np.float32).view(np.complex64)
+    sums = np.zeros((9, 2, 11), np.float32)
+    add_to_elements(sums, spectrum, counts, rotations)
+    waves = matrix * spectrum.T[:, :, None]
+    assert error(sums, np.stack([waves.real.sum(1), (waves.imag * cosines).sum(1)], axis=1)) < 1e-5
+
+    sums = chance.normal(size=sums.shape).astype(np.float32)
+    spectrum = np.zeros_like(spectrum)
+    add_to_spectrum(sums, spectrum, counts, rotations)
+    assert error(spectrum, (matrix.conj() * (sums[:, :1] + 1j * sums[:, 1:] * cosines)).sum(2).T) < 1e-5

@@ -17,6 +17,9 @@ from ._options import OptionValues
 # Coarser sampling than this, in pixels, shows as streaks or blur.
 _WIDEST_SPACING = 3.0
 _LONGEST_STEP = 1.5
+# Elements up to this many pixels wide count as points. Wider ones smear detail by about this share of their width.
+_WIDEST_POINT = 1.2
+_SMEAR_PER_WIDTH = 0.1
 # How far detectors may lie from their curve, in pixels.
 _LARGEST_MISFIT = 0.25
 # Detectors count as unevenly spaced if the widest spacing is this many times the median.
@@ -144,7 +147,7 @@ def enclosure_faults(case: Case) -> Iterator[Reason]:
 
 
 def sampling_faults(case: Case) -> Iterator[Reason]:
-    """Each thing that the data lack: their start, detectors, samples or frequencies."""
+    """Each thing that the data lack: their start, detectors, samples or frequencies, or point detectors."""
     acquisition = case.acquisition
     pixel = case.grid.spacing
     nearest, farthest = case.distances
@@ -166,5 +169,10 @@ def sampling_faults(case: Case) -> Iterator[Reason]:
     step = acquisition.time_step * acquisition.sound_speed / pixel
     if step > _LONGEST_STEP:
         yield Reason.beyond(math.pi / (step * pixel), f"samples are {step:.3g} pixels apart")
+    if acquisition.element_width > _WIDEST_POINT * pixel:
+        width = acquisition.element_width / pixel
+        text = f"it takes the elements for points, but they are {width:.3g} pixels wide"
+        # An element smears a source sideways: not at all at the centre, and by its whole width right before it.
+        yield Reason.shifting(relative_size * acquisition.element_width * _SMEAR_PER_WIDTH, text)
     if case.is_band_limited:
         yield Reason("the data lack frequencies outside their band")

@@ -156,6 +156,9 @@ def _weighting(acquisition: Acquisition, grid: Grid, stride: int, mix_in_pixels:
     """W^½ for traces that are thinned by `stride`. It keeps the samples that can hold sound, and evens them out."""
     times = (acquisition.times * acquisition.sound_speed / grid.spacing)[::stride]
     nearest, farthest = distance_range(in_pixels(acquisition.detectors.positions, grid), grid)
+    half_width = acquisition.element_width / 2 / grid.spacing
+    nearest -= half_width
+    farthest += half_width
     first, end = np.searchsorted(times, [max(nearest - _MARGIN, 0), _PAST_THE_FARTHEST * farthest + 2 * _MARGIN])
     if end - first < 2:
         raise ValueError(

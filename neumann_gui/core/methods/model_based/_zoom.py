@@ -25,6 +25,8 @@ _AFFORDABLE_GROWTH = 1.15
 # fades in. Sound that no grid can fit gathers at the rim, and so stays out of the view.
 _MARGIN = 4
 _RIM = 6
+# The margin round the view where sources beyond it are left out.
+_MARGIN_AMID_SOURCES = 16
 # A coarse grid with this many times the pixels that the view has on it gets so many times fewer steps.
 _MUCH_LARGER = 3
 _FEWER_STEPS = 4
@@ -112,8 +114,11 @@ class Zoom:
         if self._level == self._last_level:
             affordable = max(affordable, _AFFORDABLE_GROWTH * self._view_box.sides.max())
         is_affordable = bool(wanted.sides.max() <= affordable)
-        self._core = wanted if is_affordable else needed
-        holds_all = self.stage.holds_all and (is_affordable or needed.holds(wanted))
+        if is_affordable or needed.holds(wanted):
+            self._core = wanted
+        else:
+            self._core = self._view_box.grown(_MARGIN_AMID_SOURCES * spacing).clipped(wanted)
+        holds_all = self.stage.holds_all and self._core.holds(wanted)
         rim = _RIM * spacing
         self.stage = self._stage(self._grid_over(self._core.grown(rim)), is_first=False, holds_all=holds_all)
         return _fading_beyond(self._core, rim, grid)
