@@ -19,6 +19,8 @@ from neumann_gui.experiment.settings import (
 )
 from neumann_gui.experiment.sources import source_of
 
+from ._medium_edits import with_medium_following
+
 # In radii: the depth of the region before a new line, and the second semi-axis of a new ellipse.
 _LINE_DEPTH = 1.4
 _ELLIPSE_HEIGHT = 0.7
@@ -33,7 +35,9 @@ def with_consequences(settings: Settings, change: Change) -> list[Change]:
     """A change that the user made, and those that go with it."""
     changes = [change, *_provenance_changes(settings, change)]
     if paths.BOUNDARY.contains(change.path):
-        changes.append(paths.PHANTOM_FRAME.to(None))
+        changes = with_medium_following(settings.setup, *changes, paths.PHANTOM_FRAME.to(None))
+    if change.path == paths.PHANTOM_SIZE.path:
+        changes = with_medium_following(settings.setup, *changes)
     if change == paths.VIEW_AUTOMATIC.to(False):
         changes += _keep_field_of_view(settings.setup)
     # These two plots share one place under the tiles.
@@ -74,10 +78,13 @@ def _keep_field_of_view(setup: Setup) -> list[Change]:
 
 def shape_changes(setup: Setup, title: str) -> list[Change]:
     """The changes to the boundary of this title, at the present one's place and size."""
-    return [paths.BOUNDARY.to(_reshaped(setup.boundary, title)), paths.PHANTOM_FRAME.to(None)]
+    return with_medium_following(
+        setup, paths.BOUNDARY.to(reshaped(setup.boundary, title)), paths.PHANTOM_FRAME.to(None)
+    )
 
 
-def _reshaped(boundary: Boundary, title: str) -> Boundary:
+def reshaped(boundary: Boundary, title: str) -> Boundary:
+    """The shape of this title, at the place and with the size of `boundary`."""
     if title in SHAPES:
         return with_fields(boundary, shape="curve", points=SHAPES[title])
     if title in POLYGONS:

@@ -3,7 +3,17 @@
 from . import paths
 from ._boundary import Boundary
 from ._elements import Elements, MeasuredResponse
-from ._medium import MAX_REGIONS, Loss, Medium, MediumSource, SpeedRegion, StoredMap
+from ._medium import (
+    FAT_SPEED,
+    MAX_REGIONS,
+    TISSUE_SPEED,
+    Loss,
+    Medium,
+    MediumSource,
+    SpeedRegion,
+    StoredMap,
+    require_speeds,
+)
 from ._model import Model, Options, Stored, explain, with_fields
 from ._recording import Origin, Recording, Square
 from ._setting import Setting
@@ -30,6 +40,7 @@ from ._settings import (
 from ._shapes import OWN_CURVE, OWN_POLYGON, POLYGONS, SHAPES, shape_title
 
 __all__ = [
+    "FAT_SPEED",
     "MAX_REGIONS",
     "MAX_TILES",
     "MIDDLE_LINE",
@@ -37,6 +48,7 @@ __all__ = [
     "OWN_POLYGON",
     "POLYGONS",
     "SHAPES",
+    "TISSUE_SPEED",
     "Band",
     "Blob",
     "Boundary",
@@ -70,6 +82,7 @@ __all__ = [
     "View",
     "explain",
     "paths",
+    "require_speeds",
     "shape_title",
     "with_fields",
 ]

@@ -128,6 +128,11 @@ class Setup(Model):
     view: View = View()
     recording: Recording | None = None
 
+    @model_validator(mode="after")
+    def _has_modest_contrast(self) -> Self:
+        self.medium.require_modest_contrast(self.sound_speed)
+        return self
+
     @property
     def phantom_frame(self) -> Boundary:
         """The boundary that the phantom is fitted into."""

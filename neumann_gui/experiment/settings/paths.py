@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from neumann_gui._shared.limits import MAX_DETECTORS, MAX_GRID
 from neumann_gui._shared.quantities import Option, Quantity
 
+from ._medium import StoredMap
 from ._recording import Recording
 from ._setting import Setting, path_picked_by
 from ._settings import Settings
@@ -38,6 +39,11 @@ def _of_recording(pick: Callable[[Recording], _Value], description: Quantity | O
     return _ALL[-1]
 
 
+def _of_map(pick: Callable[[StoredMap], _Value], description: Quantity) -> Setting[_Value]:
+    _ALL.append(Setting(path_picked_by(pick, STORED_MAP.path), description))
+    return _ALL[-1]
+
+
 def described_within(part: Setting[Any]) -> list[Setting[Any]]:
     """The settings inside `part` that have a description, in the order of this file."""
     return [setting for setting in _ALL if setting.description and part.contains(setting.path)]
@@ -59,6 +65,10 @@ def _angle(label: str, tip: str) -> Quantity:
 
 def _frequency(label: str, tip: str, least: float = 1e-9) -> Quantity:
     return Quantity(label, tip, unit="MHz", factor=_MEGA, limits=(least, 1e6), step=0.25)
+
+
+def _speed(label: str, tip: str) -> Quantity:
+    return Quantity(label, tip, unit="m/s", factor=1, limits=(1e-3, 1e6), step=5, usual=(1350, 1750))
 
 
 _WEIGHT_A = Quantity(
@@ -205,6 +215,9 @@ BAND_WIDTH = _setting(
 MEDIUM = _setting(lambda s: s.setup.medium)
 MEDIUM_SOURCE = _setting(lambda s: s.setup.medium.source)
 STORED_MAP = _setting(lambda s: s.setup.medium.map)
+MAP_WIDTH = _of_map(lambda m: m.width, _length("Map's width", "Between the centres of its first and its last column."))
+MAP_X = _of_map(lambda m: m.x, _place("Map's centre x", "Where the middle of the map lies."))
+MAP_Y = _of_map(lambda m: m.y, _place("Map's centre y", "Where the middle of the map lies."))
 SPEED_REGIONS = _setting(lambda s: s.setup.medium.regions)
 CONTRAST = _setting(
     lambda s: s.setup.medium.contrast,
@@ -610,6 +623,18 @@ PAGE_PROFILE = _setting(
 PAGE_REGION = _setting(lambda s: s.page.region, Option("Region", "The dotted green box, if Region is on."))
 PAGE_COLOUR_BARS = _setting(lambda s: s.page.colour_bars, Option("Colour bars", "The scale of the values."))
 PAGE_SCALE_BARS = _setting(lambda s: s.page.scale_bars, Option("Scale bars", "A length in each picture."))
+
+# Of a region of the medium. These have no path, since their controls edit whichever region is selected.
+REGION_SPEED = _speed("Speed in the region", "At a contrast of 100%. Fat has about 1450 m/s, and muscle 1580 m/s.")
+REGION_X = _place("Region's centre x", "Where the selected region lies.")
+REGION_Y = _place("Region's centre y", "Where the selected region lies.")
+REGION_RADIUS = _length("Region's radius", "The disc's radius, the ellipse's first semi-axis, or the curve's size.")
+REGION_SECOND_RADIUS = _length("Its second radius", "The ellipse's other semi-axis.")
+REGION_ANGLE = _angle("Region's tilt", "How far the selected region is turned.")
+
+# Of a picture that is opened as a map of speeds.
+MAP_LOWEST = _speed("Darkest is", "The speed that the lowest value stands for.")
+MAP_HIGHEST = _speed("Brightest is", "The speed that the highest value stands for.")
 
 # Of a tile. These have no path, since their controls edit whichever tile is selected.
 TILE_ENVELOPE = Option("Envelope", "Show the magnitude of an image that swings about zero, as ultrasound scanners do.")

@@ -3,18 +3,19 @@
 from ._description import all_detectors, recording_of, setup_of, with_listed_positions
 from ._geometry import Geometry, from_field, to_field
 from ._guesses import saved_path
-from ._physics import grid_of_map, regions_of, response_of, speed_map_of
+from ._physics import grid_of_map, regions_of, response_of, speed_map_of, stored_map_of
 from ._recorded import Recorded, findings_in, numbers_text
 from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
 from ._simulated import Simulated
 from ._source import DataSet, Source
 from ._spectrum import Spectrum
-from ._truth import frame_of, has_bright_background, paint_reference, placement
+from ._truth import Placement, frame_of, has_bright_background, paint_reference, placement
 
 __all__ = [
     "SETS_OF_TRACES",
     "DataSet",
     "Geometry",
+    "Placement",
     "Recorded",
     "Scene",
     "Simulated",
@@ -37,6 +38,7 @@ __all__ = [
     "setup_of",
     "source_of",
     "speed_map_of",
+    "stored_map_of",
     "to_field",
     "with_listed_positions",
 ]

@@ -29,11 +29,16 @@ def regions_of(setup: Setup) -> tuple[SpeedRegion, ...]:
     return built_in_regions(setup)
 
 
+def stored_map_of(setup: Setup) -> StoredMap | None:
+    """The map from a file, if it is in use."""
+    return setup.medium.map if setup.medium.source == "own" else None
+
+
 def speed_map_of(setup: Setup) -> core.SpeedMap | None:
     """The map of speeds, or None for water."""
     medium = setup.medium
     regions = regions_of(setup)
-    stored = medium.map if medium.source == "own" else None
+    stored = stored_map_of(setup)
     if medium.contrast == 0 or not (regions or stored):
         return None
     return _speed_map(stored, regions, medium.contrast, setup.sound_speed)

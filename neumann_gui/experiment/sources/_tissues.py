@@ -1,18 +1,16 @@
 """The built-in maps of sound speed. Each fits itself to the phantom, or to the region before a line."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
 from neumann_gui._shared.arrays import Array, Point
 from neumann_gui.core.images import phantom_support, picture_support
-from neumann_gui.experiment.settings import Boundary, Setup, SpeedRegion, with_fields
+from neumann_gui.experiment.settings import FAT_SPEED, TISSUE_SPEED, Boundary, Medium, Setup, SpeedRegion, with_fields
 
 from ._truth import picture_values, placement
 
-# As shares of the water's speed. With 1500 m/s, they are 1590 and 1440 m/s.
-_TISSUE_SPEED = 1.06
-_FAT_SPEED = 0.96
 _BODY_POINTS = 12
 # The body is this much larger than the phantom, and at least the second share of the phantom's radius.
 _BODY_MARGIN = 1.03
@@ -25,8 +23,16 @@ _SLAB_HALF_WIDTH = 1.1
 
 def built_in_regions(setup: Setup) -> tuple[SpeedRegion, ...]:
     """The regions of the setup's built-in map, from the lowest to the one on top."""
-    tissue_speed = _rounded(_TISSUE_SPEED * setup.sound_speed)
-    fat_speed = _rounded(_FAT_SPEED * setup.sound_speed)
+    medium = Medium(source=setup.medium.source)
+    phantom = with_fields(setup.phantom, marks=())
+    return _regions(Setup(phantom=phantom, boundary=setup.phantom_frame, sound_speed=setup.sound_speed, medium=medium))
+
+
+# The window asks for the regions each time that it paints them.
+@lru_cache(maxsize=4)
+def _regions(setup: Setup) -> tuple[SpeedRegion, ...]:
+    tissue_speed = _rounded(TISSUE_SPEED * setup.sound_speed)
+    fat_speed = _rounded(FAT_SPEED * setup.sound_speed)
     frame = setup.phantom_frame
     is_line = frame.shape == "line"
     body = _slab(frame, 0, 1) if is_line else _body(setup)

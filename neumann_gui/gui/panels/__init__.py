@@ -7,6 +7,7 @@ from ._focus import TimingSection
 from ._formulas import FormulaSection
 from ._frame_bar import FrameBar
 from ._layout import LayoutSection
+from ._medium import MediumSection
 from ._recording import GuessSection, ReferenceSection, SignalSection
 from ._sections import Fold, Group, Section, Sidebar
 from ._simulation import GridSection, NoiseSection, PhantomSection
@@ -20,6 +21,7 @@ __all__ = [
     "Group",
     "GuessSection",
     "LayoutSection",
+    "MediumSection",
     "NoiseSection",
     "PhantomSection",
     "ReferenceSection",

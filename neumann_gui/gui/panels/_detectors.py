@@ -67,7 +67,6 @@ class DetectorSection(Section):
         self.add(paths.BOUNDARY_Y)
 
     def _add_sampling(self) -> None:
-        self.add(paths.SOUND_SPEED, slider=False)
         self.add(paths.SPREADING)
         self.add(paths.TIME_STEP)
         self._timing = Text(role=MUTED, wrap=True)

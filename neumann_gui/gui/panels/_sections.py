@@ -86,13 +86,13 @@ class Section(Group):
         heading.setFont(bold_font())
         self.setLayout(column(heading, body, spacing=2))
 
-    def fold_rest(self) -> None:
+    def fold_rest(self, when: Condition | None = None) -> None:
+        """The fold itself is shown only while `when` holds."""
         rest = column(spacing=4)
         body = holder(rest)
         more = Fold("More", f"fold {self._title} more", body, is_open=False)
         more.setForegroundRole(MUTED)
-        self.rows.addWidget(more)
-        self.rows.addWidget(body)
+        self.add(holder(column(more, body, spacing=4)), when)
         self.rows = rest
 
 

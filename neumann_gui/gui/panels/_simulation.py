@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from neumann_gui.core.images import PHANTOMS
+from neumann_gui.experiment.projects import with_medium_following
 from neumann_gui.experiment.settings import (
     PhantomSource,
     Settings,
@@ -46,8 +47,9 @@ class PhantomSection(Section):
 
     def fit(self) -> None:
         """Puts the phantom back inside the boundary."""
-        size = min(1.0, self.document.settings.setup.phantom.size)
-        self.document.edit(paths.PHANTOM_FRAME.to(None), paths.PHANTOM_SIZE.to(size))
+        setup = self.document.settings.setup
+        size = min(1.0, setup.phantom.size)
+        self.document.edit(*with_medium_following(setup, paths.PHANTOM_FRAME.to(None), paths.PHANTOM_SIZE.to(size)))
 
     def refresh(self) -> None:
         super().refresh()

@@ -19,6 +19,7 @@ from neumann_gui.gui.panels import (
     GridSection,
     GuessSection,
     LayoutSection,
+    MediumSection,
     NoiseSection,
     PhantomSection,
     ReferenceSection,
@@ -102,9 +103,10 @@ class Workspace(QMainWindow):
 
     def _build_sidebar(self) -> None:
         self.phantom = PhantomSection(self.document, self.project.choose_phantom)
+        self.medium = MediumSection(self.live, self.comparison.regions)
         self.detectors = DetectorSection(self.document)
         self.formulas = FormulaSection(self.live)
-        self._simulation_sections = (self.phantom, self.detectors, NoiseSection(self.document))
+        self._simulation_sections = (self.phantom, self.medium, self.detectors, NoiseSection(self.document))
         self._recording_sections = holder(column())  # Filled when the first recording opens.
         self.side = Sidebar(
             *self._simulation_sections, self._recording_sections, self.formulas, GridSection(self.document)
@@ -210,10 +212,12 @@ class Workspace(QMainWindow):
         if layout is None or layout.count():
             return
         self.timing = TimingSection(self.live)
+        self.recorded_medium = MediumSection(self.live, self.comparison.regions, for_recording=True)
         self.reference = ReferenceSection(self.live)
         for section in (
             GuessSection(self.document),
             self.timing,
+            self.recorded_medium,
             SignalSection(self.document),
             LayoutSection(self.live, is_open=False),
             self.reference,

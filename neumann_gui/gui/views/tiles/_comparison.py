@@ -12,7 +12,7 @@ from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import DetectorMarks, Overlay, ProfileLine, Region
-from neumann_gui.gui.state import LiveResults, Snapshot
+from neumann_gui.gui.state import LiveResults, RegionEditor, Snapshot
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
 from neumann_gui.report.pictures import tile_label
 
@@ -86,6 +86,7 @@ class ComparisonView(QWidget):
         self._differences = dict(_NO_DIFFERENCE)
         self.own_tiles = OwnTiles(self, live)
         self.drawing = DrawingBar(live.document)
+        self.regions = RegionEditor(live.document)
         self.grid = self._build_grid()
         self.profile = ProfilePlot(live)
         self.agreement: AgreementView | None = None  # Built on first use.
