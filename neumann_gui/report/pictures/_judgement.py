@@ -5,6 +5,9 @@ from enum import Enum, auto
 
 from neumann_gui.core.methods.description import Fit
 
+# Where noise is more than this share of the data, a wrong model leaves no more than a right one.
+_TOO_NOISY = 0.5
+
 
 class Standing(Enum):
     GOOD = auto()

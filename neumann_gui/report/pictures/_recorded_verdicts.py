@@ -15,6 +15,9 @@ def judge_recording(result: TileResult, verdict: Verdict) -> Judgement:
     fit = result.outcome.fit
     if fit and judgement.better_speed is None:  # A wrong speed is the more useful thing to know.
         judgement = judge_fit(fit)
+        focus = result.checks.focus
+        if focus and focus.agreement is NoCheck.NO_OPPOSITE_VIEWS and not fit.exceeds_noise:
+            judgement = replace(judgement, text=f"{judgement.text}, as a wrong speed would too from one side")
     faults = [reason.text for reason in verdict.reasons if reason.is_mismatch] + source.cautions
     limits = [reason.text for reason in verdict.reasons if not reason.is_mismatch]
 
