@@ -26,6 +26,13 @@ _WORD = re.compile(r"[^\W\d_]{2}")
 _BEGINS_AS_NUMBER = re.compile(r"[-+.\d]")
 # This takes in a number with something stuck to it, such as ``3.5V``, but not a date such as ``1.2.2024``.
 _BEGINS_AS_DECIMAL = re.compile(r"[-+]?\d+[.,]\d+(?![.\d])")
+# A value as people type one that they are unsure of: ``about 10.5``, ``~3``, ``<0.1`` or ``7?``.
+_HEDGED_NUMBER = re.compile(
+    r"""["'(\s]*(?:about|approx(?:imately)?|around|circa|ca|roughly|nearly|etwa|[~≈<>≤≥±]=?)[.\s]*[-+−]?[.,]?\d"""
+    r"|[-+]?[\d.,]+ ?[?*]",
+    re.I,
+)
+_HOLDS_DECIMAL = re.compile(r"\d[.,]\d")
 _DECIMAL_MARK_OR_EXPONENT = re.compile(r"[.,eE]")
 _SUMMARY_CAPTION = re.compile(
     r"(?:grand )?totals?|sum(?:me)?|mean|average|avg|median|std|stdev|min|max|gesamt|mittelwert", re.I
@@ -71,6 +78,8 @@ def number_columns(data: Sequence[TextLine], separator: str) -> list[int]:
             cells[column] = later_cell
     numeric = [column for column, cell in enumerate(cells) if stands_for_number(cell) or _BEGINS_AS_DECIMAL.match(cell)]
     if not numeric:
+        if cells and _HEDGED_NUMBER.match(cells[0]):
+            return [0]
         raise _no_table(data[0])
     return [column for column in range(numeric[0], numeric[-1] + 1) if cells[column]]
 
@@ -103,6 +112,8 @@ def _first_data_index(lines: Sequence[TextLine], separator: str, typical: _Typic
 def _is_data(line: TextLine, cells: Sequence[str], cells_above: Sequence[str], typical: _TypicalRow) -> bool:
     """Whether a line near the top is a row of data, and not a title, metadata or a heading."""
     values = cells[typical.first_number :]
+    if _begins_with_spoilt_number(values, typical):
+        return True
     number_count = count_numbers(values)
     if number_count == 0:
         return False
@@ -129,6 +140,17 @@ def _is_data(line: TextLine, cells: Sequence[str], cells_above: Sequence[str], t
     if not has_typical_width and not is_only_figures:
         return False
     return 2 * number_count > len(values) and not _is_numbered_heading(values)
+
+
+def _begins_with_spoilt_number(values: Sequence[str], typical: _TypicalRow) -> bool:
+    """Whether a row's values are data whose first has text round it. Such a row looks like a setting or a heading."""
+    if len(values) < typical.number_count:
+        return False
+    if _HEDGED_NUMBER.match(" ".join(values[:2])):  # Spaces may have split the cell.
+        return True
+    first, *others = values
+    are_others_data = 0 < count_numbers(others) == typical.number_count - 1 == len(others)
+    return are_others_data and bool(_HOLDS_DECIMAL.search(first)) and not _is_numbered_heading(values)
 
 
 def _is_numbered_heading(cells: Sequence[str]) -> bool:
@@ -178,5 +200,7 @@ def _is_footer(line: TextLine, separator: str, typical: _TypicalRow) -> bool:
     if typical.has_caption:
         # Every row begins with text here, so only a caption such as "Total" marks one that is no data.
         return bool(_SUMMARY_CAPTION.fullmatch(cells[0].rstrip(":")))
+    if _begins_with_spoilt_number(cells, typical):
+        return False
     is_mostly_text = 2 * count_numbers(cells) < len(cells)
     return is_mostly_text and bool(_WORD.search(line.text)) and not stands_for_number(cells[0])
