@@ -4,7 +4,7 @@ from .access import FileError
 from .formats import RawLayout, read_array
 from .formats.tables import TableLayout
 from .pictures import read_picture
-from .recordings import read_ipasc, read_recording
+from .recordings import read_ipasc, read_recording, read_response
 from .recordings.programs import write_ipasc
 
 __all__ = [
@@ -15,5 +15,6 @@ __all__ = [
     "read_ipasc",
     "read_picture",
     "read_recording",
+    "read_response",
     "write_ipasc",
 ]

@@ -38,6 +38,8 @@ def with_consequences(settings: Settings, change: Change) -> list[Change]:
         changes = with_medium_following(settings.setup, *changes, paths.PHANTOM_FRAME.to(None))
     if change.path == paths.PHANTOM_SIZE.path:
         changes = with_medium_following(settings.setup, *changes)
+    if change.path == paths.SAMPLING_RATE.path:
+        changes += _start_at_rate(settings, change.value)
     if change == paths.VIEW_AUTOMATIC.to(False):
         changes += _keep_field_of_view(settings.setup)
     # These two plots share one place under the tiles.
@@ -60,6 +62,16 @@ def _provenance_changes(settings: Settings, change: Change) -> list[Change]:
     if path in recording.stated and path not in recording.overruled:
         changes.append(paths.OVERRULED.to((*recording.overruled, path)))
     return changes
+
+
+def _start_at_rate(settings: Settings, sampling_rate: Any) -> list[Change]:
+    """A start that the file gives in samples follows the rate, unless the user has given another."""
+    recording = settings.setup.recording
+    if recording is None or recording.skipped_samples == 0 or sampling_rate <= 0:
+        return []
+    if paths.START_TIME.path_in_setup in recording.overruled:
+        return []
+    return [paths.START_TIME.to(recording.skipped_samples / sampling_rate)]
 
 
 def _keep_field_of_view(setup: Setup) -> list[Change]:

@@ -12,7 +12,15 @@ from neumann_gui.files.recordings.facts import Aspect, Positions
 # In a recording's `stated` and `overruled`, the positions stand for the whole layout.
 LAYOUT_PATH = saved_path(Aspect.POSITIONS)
 _EVEN_RING = (Aspect.FULL_RING, Aspect.FIRST_ANGLE, Aspect.CLOCKWISE)
-_GEOMETRY = (Aspect.RADIUS, *_EVEN_RING, Aspect.PITCH, Aspect.POSITION_UNIT, Aspect.FACING, Aspect.POSES)
+_GEOMETRY = (
+    Aspect.RADIUS,
+    *_EVEN_RING,
+    Aspect.PITCH,
+    Aspect.POSITION_UNIT,
+    Aspect.FACING,
+    Aspect.POSES,
+    Aspect.SENSOR_ORDER,
+)
 # The entries of a recording's `guessed` that concern its layout.
 GEOMETRY_PATHS = frozenset(map(saved_path, _GEOMETRY))
 # How far from the detectors the point that they face is put, as a share of the array's width.
@@ -77,6 +85,8 @@ def _without_layout(recording: Recording, guesses: Iterable[Aspect]) -> Recordin
         recording,
         positions=None,
         facing=None,
+        off_plane=0.0,
+        sensor_order=None,
         curve=None,
         normals_and_weights=None,
         angles=None,

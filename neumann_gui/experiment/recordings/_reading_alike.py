@@ -20,6 +20,8 @@ from ._importing import first_settings
 
 # The value of `Display.difference` that stands for the true image.
 _TRUE_IMAGE = -1
+# What a file states of these belongs to its object, and is no part of the scanner.
+_OF_THE_OBJECT: tuple[Setting[Any], ...] = (paths.STORED_MAP, paths.MEDIUM_SOURCE, paths.ATTENUATION)
 
 
 def read_like(path: Path, model: Settings) -> tuple[TraceFile, Settings]:
@@ -111,14 +113,19 @@ def _with_model(fresh: Settings, model: Settings) -> Settings:
     scanner = _without_its_file(model)
     old = _recording_in(scanner)
     new = _recording_in(fresh)
-    stated = [path for path in new.stated if path not in old.overruled]
+    stated = [path for path in new.stated if path not in _held_paths(model)]
+    if LAYOUT_PATH in old.overruled:  # The order goes with the file's positions.
+        stated = [path for path in stated if path != paths.SENSOR_ORDER.path_in_setup]
+    guessed = [path for path in old.guessed if path not in stated]
+    guessed += [path for path in new.guessed if path in stated]
     recording = with_fields(
         with_traces_of(old, new),
         name=new.name,
         reference=None,
         reference_place=None,
         stated=new.stated,
-        guessed=tuple(path for path in old.guessed if path not in stated),
+        guessed=tuple(guessed),
+        skipped_samples=new.skipped_samples,
         scanner_values=_values_to_restore(stated, scanner, fresh),
     )
     old_count = len(old.values.values)
@@ -131,7 +138,20 @@ def _with_model(fresh: Settings, model: Settings) -> Settings:
         recording = with_fields(recording, left_out=())
     changes = [setting.to(setting.of(fresh)) for setting in map(_setting_at, stated)]
     settings = scanner.changed(paths.RECORDING.to(recording), *changes)
+    if new.skipped_samples and paths.START_TIME.path_in_setup in stated:
+        settings = settings.changed(paths.START_TIME.to(new.skipped_samples / paths.SAMPLING_RATE.of(settings)))
     return _without_earlier_object(settings, fresh)
+
+
+def _held_paths(model: Settings) -> set[str]:
+    """The paths at which the user's values hold whatever a file states: those overruled, and those that they need."""
+    held = set(_recording_in(model).overruled)
+    response_paths = {paths.RESPONSE.path_in_setup, paths.MEASURED_RESPONSE.path_in_setup}
+    if held & response_paths:
+        held |= response_paths
+    if paths.STORED_MAP.path_in_setup in held or model.setup.medium.regions:
+        held.add(paths.MEDIUM_SOURCE.path_in_setup)
+    return held
 
 
 def _with_layout_of(recording: Recording, new: Recording) -> Recording:
@@ -139,7 +159,16 @@ def _with_layout_of(recording: Recording, new: Recording) -> Recording:
     if not _have_same_positions(recording, new):
         guessed = [path for path in recording.guessed if path not in GEOMETRY_PATHS]
         guessed += [path for path in new.guessed if path in GEOMETRY_PATHS]
-        recording = with_fields(recording, position_unit=new.position_unit, facing=new.facing, guessed=tuple(guessed))
+        recording = with_fields(
+            recording,
+            position_unit=new.position_unit,
+            facing=new.facing,
+            off_plane=new.off_plane,
+            sensor_order=new.sensor_order,
+            guessed=tuple(guessed),
+        )
+    elif recording.sensor_order is None or new.sensor_order is None:
+        recording = with_fields(recording, sensor_order=new.sensor_order)
     return with_fields(
         recording,
         positions=new.positions,
@@ -159,20 +188,28 @@ def _values_to_restore(
     values: dict[str, float | str | None] = {}
     for path in stated:
         setting = _setting_at(path)
-        if setting.of(scanner) == setting.of(fresh):
+        value = setting.of(scanner)
+        if value == setting.of(fresh) or setting.path == paths.STORED_MAP.path:
             continue
-        is_known = path not in guessed and path != LAYOUT_PATH
-        values[path] = setting.of(scanner) if is_known else None
+        # A scanner that had no response or no order takes the file's as its own.
+        if path != LAYOUT_PATH and (value is None or setting.path == paths.RESPONSE.path):
+            continue
+        is_known = path not in guessed and isinstance(value, float | str)  # An array is not kept.
+        values[path] = value if is_known else None
     return tuple(values.items())
 
 
 def _without_its_file(model: Settings) -> Settings:
     """The model with the scanner's own values back, since what one file stated must not pass on to the next."""
     recording = _recording_in(model)
-    changes = []
+    held = _held_paths(model)
+    from_the_file = set(recording.stated) - held
+    changes = [
+        setting.to(setting.of(Settings())) for setting in _OF_THE_OBJECT if setting.path_in_setup in from_the_file
+    ]
     guessed = list(recording.guessed)
     for path, value in recording.scanner_values:
-        if path in recording.overruled:
+        if path in held:
             continue
         if value is not None:
             changes.append(_setting_at(path).to(value))

@@ -19,6 +19,7 @@ from neumann_gui._shared.arrays import Point
 from neumann_gui.files.formats import RawLayout
 from neumann_gui.files.formats.tables import TableLayout
 from neumann_gui.files.recordings import LayoutKind
+from neumann_gui.files.recordings.facts import SensorOrder
 
 from ._boundary import Boundary
 from ._model import Divisor, Model, NonNegative, Positive, Response, Stored
@@ -105,6 +106,8 @@ class Recording(Response):
     origin: Origin | None = None
     sampling_rate: Positive = 40e6
     start_time: float = 0.0
+    # Where the file gives its start in steps after the pulse, their number. The start time then follows the rate.
+    skipped_samples: NonNegativeInt = 0
     # Why the geometry that the file states cannot be used. There is no image until the user gives another.
     geometry_problem: str = ""
     radius: Positive = 0.04
@@ -120,6 +123,10 @@ class Recording(Response):
     position_unit: Positive = 1.0
     # A point on the object's side, in the unit of the positions.
     facing: Point | None = None
+    # How far the farthest detector lay off the plane of the positions, in their unit.
+    off_plane: NonNegative = 0.0
+    # The order of the traces, if the positions are the cells of a k-Wave mask, which are listed in MATLAB's.
+    sensor_order: SensorOrder | None = None
     # Where the file stores the whole geometry: the curve, and a row of the normal and the weight for each position.
     curve: Boundary | None = None
     normals_and_weights: Stored | None = None
@@ -127,6 +134,7 @@ class Recording(Response):
     left_out: tuple[NonNegativeInt, ...] = ()
     not_finite: tuple[NonNegativeInt, ...] = ()
     # The factors that the file says are in its values: a row for the samples, and a column for the detectors.
+    # The column includes the laser's energy.
     time_gain: Stored | None = None
     detector_gain: Stored | None = None
     remove_gains: bool = False

@@ -461,9 +461,20 @@ PITCH = _of_recording(
         "Pitch", "The distance between neighbouring elements.", unit="mm", factor=_MM, limits=(1e-4, 1e5), step=0.05
     ),
 )
+SENSOR_ORDER = _of_recording(
+    lambda r: r.sensor_order,
+    Option(
+        "Sensor order",
+        "How the traces go through the cells of k-Wave's mask. The wrong order mirrors or scrambles the image.",
+        {"matlab": "MATLAB", "python": "k-wave-python 0.6"},
+    ),
+)
 REMOVE_GAINS = _of_recording(
     lambda r: r.remove_gains,
-    Option("Divide out the gains", "Undo the amplification that the file states, over time and for each element."),
+    Option(
+        "Divide out the gains",
+        "Undo the amplification that the file states, over time and for each element, and the laser's energy.",
+    ),
 )
 POSITION_UNIT = _of_recording(
     lambda r: r.position_unit,

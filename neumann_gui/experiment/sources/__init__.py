@@ -1,6 +1,6 @@
 """Where data come from: a simulation or a recording, behind one interface."""
 
-from ._description import all_detectors, recording_of, setup_of, with_listed_positions
+from ._description import all_detectors, measured_response, recording_of, setup_of, with_listed_positions
 from ._geometry import Geometry, from_field, to_field
 from ._guesses import saved_path
 from ._physics import grid_of_map, regions_of, response_of, speed_map_of, stored_map_of
@@ -27,6 +27,7 @@ __all__ = [
     "from_field",
     "grid_of_map",
     "has_bright_background",
+    "measured_response",
     "numbers_text",
     "paint_reference",
     "placement",

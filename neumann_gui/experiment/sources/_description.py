@@ -1,6 +1,7 @@
 """A recording's settings as the description that `files` builds measurements from, and back.
 
-Nothing is decided here. A value that is added to `Description` is copied in both directions.
+Nothing is decided here. A value that is added to `Description` is copied in both directions, but for those of the
+medium and the elements: a `Source` takes these from the setup, for recordings and simulations alike.
 """
 
 from typing import Any, cast
@@ -9,14 +10,28 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
-from neumann_gui.experiment.settings import Boundary, Recording, Setup, Stored, with_fields
+from neumann_gui.experiment.settings import (
+    Boundary,
+    Elements,
+    Loss,
+    MeasuredResponse,
+    Medium,
+    Recording,
+    Setup,
+    Stored,
+    StoredMap,
+    with_fields,
+)
 from neumann_gui.files.recordings import Description, Frame, Layout, ListedPositions, Ring, StoredGeometry
 
 from ._guesses import guessed_paths, stated_paths
 
+# The name of a map or a response that came with the traces.
+_FROM_THE_FILE = "the recording's file"
+
 
 def description_of(setup: Setup) -> Description:
-    """Describe the setup's recording. Its provenance stays in the settings."""
+    """Describe the setup's recording, as one of ideal detectors in water. Its provenance stays in the settings."""
     recording = setup.recording
     assert recording is not None
     return Description(
@@ -30,8 +45,13 @@ def description_of(setup: Setup) -> Description:
         sampling_rate=recording.sampling_rate,
         time_step=1 / recording.sampling_rate,
         start_time=recording.start_time,
+        skipped_samples=recording.skipped_samples,
         sound_speed=setup.sound_speed,
         spreading=setup.spreading,
+        speed_map=None,
+        attenuation=None,
+        element_width=0.0,
+        response=None,
         a=recording.a,
         b=recording.b,
         left_out=recording.left_out,
@@ -45,6 +65,7 @@ def setup_of(description: Description) -> Setup:
         recording_of(description.frame),
         sampling_rate=description.sampling_rate,
         start_time=description.start_time,
+        skipped_samples=description.skipped_samples,
         a=description.a,
         b=description.b,
         left_out=description.left_out,
@@ -57,6 +78,38 @@ def setup_of(description: Description) -> Setup:
         recording=_with_layout(recording, description.layout),
         sound_speed=description.sound_speed,
         spreading=cast(Any, description.spreading),  # The setup checks the word.
+        medium=_medium_of(description),
+        elements=_elements_of(description),
+    )
+
+
+def _medium_of(description: Description) -> Medium:
+    medium = Medium()
+    if description.speed_map is not None:
+        medium = with_fields(medium, source="own", map=_stored_map(description.speed_map, _FROM_THE_FILE))
+    if loss := description.attenuation:
+        medium = with_fields(medium, loss=Loss(decibels=loss.decibels, frequency=loss.frequency, power=loss.power))
+    return medium
+
+
+def _elements_of(description: Description) -> Elements:
+    elements = with_fields(Elements(), width=description.element_width)
+    if description.response is None:
+        return elements
+    return with_fields(elements, response="measured", measured=measured_response(description.response, _FROM_THE_FILE))
+
+
+def _stored_map(speed_map: core.SpeedMap, name: str) -> StoredMap:
+    """The settings that hold a map of speeds."""
+    x, y = speed_map.grid.center
+    return StoredMap(values=Stored(speed_map.values), name=name, width=2 * speed_map.grid.half_width, x=x, y=y)
+
+
+def measured_response(response: core.ImpulseResponse, name: str) -> MeasuredResponse:
+    """The settings that hold an impulse response."""
+    rows = Stored(np.atleast_2d(response.values))
+    return MeasuredResponse(
+        values=rows, name=name, sampling_rate=1 / response.time_step, start_time=response.start_time
     )
 
 
@@ -103,7 +156,14 @@ def _layout_of(recording: Recording) -> Layout:
     listed = None
     if recording.positions is not None:
         stored = _stored_geometry(recording)
-        listed = ListedPositions(recording.positions.values, recording.position_unit, recording.facing, stored)
+        listed = ListedPositions(
+            recording.positions.values,
+            recording.position_unit,
+            recording.facing,
+            stored,
+            off_plane=recording.off_plane,
+            sensor_order=recording.sensor_order,
+        )
     pitch = recording.pitch if recording.line else None
     return Layout(ring, pitch=pitch, listed=listed, problem=recording.geometry_problem)
 
@@ -136,7 +196,14 @@ def _with_layout(recording: Recording, layout: Layout) -> Recording:
 
 def with_listed_positions(recording: Recording, listed: ListedPositions) -> Recording:
     """The recording with these positions, which take precedence over its line or ring."""
-    recording = with_fields(recording, positions=Stored(listed.points), position_unit=listed.unit, facing=listed.facing)
+    recording = with_fields(
+        recording,
+        positions=Stored(listed.points),
+        position_unit=listed.unit,
+        facing=listed.facing,
+        off_plane=listed.off_plane,
+        sensor_order=listed.sensor_order,
+    )
     if listed.stored is None:
         return recording
     table = np.column_stack([listed.stored.normals, listed.stored.weights])

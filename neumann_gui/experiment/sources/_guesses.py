@@ -16,6 +16,8 @@ class _Naming(NamedTuple):
     words: str = ""
     # The only layout in which the guess can make an image wrong, or None if it can in all.
     layout: LayoutKind | None = None
+    # The other settings that a file states along with it.
+    companions: tuple[str, ...] = ()
 
 
 # Captions name the guesses in this order.
@@ -23,13 +25,19 @@ _NAMINGS = {
     Aspect.RAW_LAYOUT: _Naming("recording.origin.raw", "binary layout"),
     Aspect.VARIABLE: _Naming("recording.origin.variable", "variable"),
     Aspect.TIME_AXIS: _Naming("recording.origin.time_axis", "time axis"),
+    Aspect.ACQUISITION: _Naming("recording.origin.acquisition", "acquisition"),
     Aspect.UNUSED_VARIABLES: _Naming("recording.origin.unused", "unused variables"),
     Aspect.SAMPLING_RATE: _Naming("recording.sampling_rate", "sampling rate"),
     Aspect.START_TIME: _Naming("recording.start_time", "start time"),
     Aspect.SOUND_SPEED: _Naming("sound_speed", "sound speed"),
+    Aspect.SPEED_MAP: _Naming("medium.map", companions=("medium.source",)),
+    Aspect.ATTENUATION: _Naming("medium.loss.decibels", companions=("medium.loss.frequency", "medium.loss.power")),
+    Aspect.ELEMENT_WIDTH: _Naming("elements.width"),
+    Aspect.RESPONSE: _Naming("elements.measured", "impulse response", companions=("elements.response",)),
     Aspect.A: _Naming("recording.a"),
     Aspect.B: _Naming("recording.b"),
     Aspect.POSITIONS: _Naming("recording.positions"),
+    Aspect.SENSOR_ORDER: _Naming("recording.sensor_order", "sensor order", "positions"),
     Aspect.RADIUS: _Naming("recording.radius", "radius", "ring"),
     Aspect.FULL_RING: _Naming("recording.full_ring", "full ring", "ring"),
     Aspect.FIRST_ANGLE: _Naming("recording.first_angle", "orientation", "ring"),
@@ -52,7 +60,14 @@ def guessed_paths(provenance: Mapping[Aspect, Provenance]) -> tuple[str, ...]:
 
 
 def stated_paths(provenance: Mapping[Aspect, Provenance]) -> tuple[str, ...]:
-    return tuple(saved_path(aspect) for aspect in Aspect if provenance.get(aspect) is Provenance.STATED)
+    """The paths at which this file's values go before a scanner's."""
+    paths: list[str] = []
+    for aspect in Aspect:
+        # A likely value is still this file's own, but a likely order is merely the usual one.
+        is_likely = provenance.get(aspect) is Provenance.LIKELY and aspect is not Aspect.SENSOR_ORDER
+        if is_likely or provenance.get(aspect) is Provenance.STATED:
+            paths += [saved_path(aspect), *_NAMINGS[aspect].companions]
+    return tuple(paths)
 
 
 def guess_words(recording: Recording) -> list[str]:

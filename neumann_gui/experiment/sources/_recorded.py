@@ -11,7 +11,8 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.signals import KIND_NAMES, Kind, kind_of
 from neumann_gui.experiment.settings import Change, Recording, Square, Stored, View, with_fields
-from neumann_gui.files.recordings import Cautions, Findings, cautions_about
+from neumann_gui.files.recordings import Cautions, Findings, cautions_about, run_text, runs_of
+from neumann_gui.files.recordings.facts import off_plane_clause
 
 from ._description import all_detectors, check_layout, description_of
 from ._geometry import Geometry, grid_of
@@ -31,11 +32,12 @@ def findings_in(traces: Stored) -> Findings:
 
 
 def numbers_text(indices: Sequence[int]) -> str:
-    """Name detectors as users count them, from 1, as in "detectors 3, 18"."""
+    """Name detectors as users count them, from 1, as in "detectors 3, 18–40"."""
     noun = "detectors" if len(indices) > 1 else "detector"
-    numbers = ", ".join(str(index + 1) for index in indices[:_MOST_NAMED])
-    if len(indices) > _MOST_NAMED:
-        return f"{noun} {numbers} and {len(indices) - _MOST_NAMED} more"
+    runs = runs_of(index + 1 for index in indices)
+    numbers = ", ".join(map(run_text, runs[:_MOST_NAMED]))
+    if len(runs) > _MOST_NAMED:
+        return f"{noun} {numbers} and {sum(map(len, runs[_MOST_NAMED:]))} more"
     return f"{noun} {numbers}"
 
 
@@ -144,6 +146,8 @@ class Recorded(Source):
             clauses.append("the last trace seems to repeat the first")
         if cautions.keeps_gains:
             clauses.append("the file's gains are still in the data")
+        if cautions.off_plane:
+            clauses.append(off_plane_clause(cautions.off_plane))
         return clauses
 
     def _cautions(self) -> Cautions:

@@ -1,8 +1,11 @@
 """Pictures and arrays as images: two axes of floats, with row 0 at the lowest y."""
 
+import numpy as np
+
 from neumann_gui._shared.arrays import Array
 from neumann_gui.files.access import PathLike, reading
 from neumann_gui.files.formats import Format, RawLayout, choose, detect_format, guess_raw_layout, open_entries
+from neumann_gui.files.recordings.programs import as_kwave_image
 
 from ._arrays import array_choices, is_image, read_slice, without_numbering
 from ._pages import Choice
@@ -22,7 +25,7 @@ def read_picture(
 
     Picture files are turned so that they look as they do in a viewer, and whole-number pixels become a
     brightness from 0 (black) to 1 (white). Float pictures keep their values. Arrays keep their values
-    and their order of rows.
+    and their order of rows, but those on a k-Wave grid are turned like the reconstruction.
 
     Parameters
     ----------
@@ -51,7 +54,7 @@ def read_picture(
             image = read_slice(entry, page)
             if file_format is Format.TABLE:
                 return without_numbering(image, entry.captions.columns)
-            return image
+            return np.ascontiguousarray(as_kwave_image(image, entry.name, entries))
 
 
 def picture_choices(path: PathLike, *, decimal: str | None = None) -> list[Choice]:

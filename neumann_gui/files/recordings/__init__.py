@@ -8,9 +8,10 @@ from ._describing import describe
 from ._description import Description, Provenance
 from ._frame import Frame, mean_frame, read_frame
 from ._layout import Layout, LayoutKind, ListedPositions, Ring, StoredGeometry
-from ._notes import Cautions, Findings, cautions_about
+from ._notes import Cautions, Findings, cautions_about, run_text, runs_of
 from ._opening import open_traces
 from ._positions import read_positions
+from ._response import RateNeeded, read_response
 from ._scripting import read_ipasc, read_recording
 from ._trace_file import Reading, TraceFile
 
@@ -23,6 +24,7 @@ __all__ = [
     "LayoutKind",
     "ListedPositions",
     "Provenance",
+    "RateNeeded",
     "Reading",
     "Ring",
     "StoredGeometry",
@@ -35,4 +37,7 @@ __all__ = [
     "read_ipasc",
     "read_positions",
     "read_recording",
+    "read_response",
+    "run_text",
+    "runs_of",
 ]

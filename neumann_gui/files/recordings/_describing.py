@@ -5,24 +5,43 @@ This is the one place that decides which value holds. It refuses no guess, but r
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Literal, TypeVar, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
-from neumann_gui.files.recordings.facts import Aspect, Facts, Number, Positions, check_position_count
+from neumann_gui.core.acquisition import ImpulseResponse
+from neumann_gui.core.medium import Attenuation, SpeedMap
+from neumann_gui.files.recordings.facts import (
+    Aspect,
+    Facts,
+    Medium,
+    Number,
+    Positions,
+    SensorOrder,
+    check_position_count,
+)
 
 from ._description import Description, Provenance
 from ._frame import read_frame
 from ._layout import Layout, ListedPositions, Ring, StoredGeometry
 from ._trace_file import TraceFile
 
+_Part = TypeVar("_Part")
+
 _USUAL_SAMPLING_RATE = 40e6
 _USUAL_SOUND_SPEED = 1500.0
 _USUAL_RADIUS = 0.04
 # These are settled when the file is opened.
-_ASPECTS_OF_READING = (Aspect.RAW_LAYOUT, Aspect.VARIABLE, Aspect.TIME_AXIS, Aspect.UNUSED_VARIABLES)
+_ASPECTS_OF_READING = (
+    Aspect.RAW_LAYOUT,
+    Aspect.VARIABLE,
+    Aspect.TIME_AXIS,
+    Aspect.ACQUISITION,
+    Aspect.UNUSED_VARIABLES,
+)
 _ASPECTS_OF_EVEN_RING = (Aspect.FULL_RING, Aspect.FIRST_ANGLE, Aspect.CLOCKWISE)
 # This first share of a recording often holds the laser's pick-up.
 _PICK_UP = 0.04
@@ -40,6 +59,12 @@ class Overrides:
     sound_speed: float | None = None
     start_time: float | None = None
     spreading: str | None = None
+    sensor_order: SensorOrder | None = None
+    # False does without the file's.
+    speed_map: SpeedMap | Literal[False] | None = None
+    attenuation: Attenuation | Literal[False] | None = None
+    response: ImpulseResponse | Literal[False] | None = None
+    element_width: float | None = None
     leave_out: Collection[int] = ()
     remove_gains: bool = False
 
@@ -61,8 +86,13 @@ def describe(file: TraceFile, position: Sequence[int] = (), overrides: Overrides
         sampling_rate=sampling_rate,
         time_step=chooser.time_step(sampling_rate),
         start_time=start_time,
+        skipped_samples=facts.skipped_samples,
         sound_speed=sound_speed,
         spreading=chooser.spreading(),
+        speed_map=chooser.part(Aspect.SPEED_MAP, overrides.speed_map, chooser.medium.dispersed_map()),
+        attenuation=chooser.part(Aspect.ATTENUATION, overrides.attenuation, chooser.medium.attenuation),
+        element_width=chooser.element_width(),
+        response=chooser.part(Aspect.RESPONSE, overrides.response, facts.response),
         # Pressure is what a file holds unless it says otherwise.
         a=chooser.stated_or(Aspect.A, facts.a, 1.0),
         b=chooser.stated_or(Aspect.B, facts.b, 0.0),
@@ -79,16 +109,37 @@ class _Chooser:
         self._facts = facts
         self._overrides = overrides
         self.provenance = {aspect: Provenance.GUESSED for aspect in _ASPECTS_OF_READING if aspect in facts.guessed}
+        # What is kept of the file's medium.
+        self.medium: Medium = facts.medium
+        if overrides.speed_map is False:
+            self.medium = self.medium.without_map()
+        if overrides.attenuation is not None:
+            self.medium = self.medium.without_loss()
 
     def choose(self, aspect: Aspect, given: float | None, in_file: Number, usual: float) -> float:
         if given is not None:
             self.provenance[aspect] = Provenance.GIVEN
             return given
         if in_file.value is not None:
-            self.provenance[aspect] = Provenance.GUESSED if in_file.is_guess else Provenance.STATED
+            self.provenance[aspect] = Provenance.GUESSED if in_file.is_guess else self._from_file(aspect)
             return in_file.value
         self.provenance[aspect] = Provenance.ASSUMED
         return usual
+
+    def _from_file(self, aspect: Aspect) -> Provenance:
+        return Provenance.LIKELY if aspect in self._facts.guessed else Provenance.STATED
+
+    def part(self, aspect: Aspect, given: _Part | Literal[False] | None, in_file: _Part | None) -> _Part | None:
+        """Choose a part of the physics that a recording can do without."""
+        if given is not None:
+            self.provenance[aspect] = Provenance.GIVEN
+            return None if given is False else given
+        if in_file is not None or self._facts.is_physics_complete:
+            self.provenance[aspect] = self._from_file(aspect)
+        return in_file
+
+    def element_width(self) -> float:
+        return self.part(Aspect.ELEMENT_WIDTH, self._overrides.element_width, self._facts.element_width.value) or 0.0
 
     def stated_or(self, aspect: Aspect, in_file: Number, default: float) -> float:
         """The file's value, or a default that is no guess, since a file that is silent means it."""
@@ -106,7 +157,10 @@ class _Chooser:
         return 1 / sampling_rate
 
     def start_time(self, sampling_rate: float) -> float:
-        start_time = self.choose(Aspect.START_TIME, self._overrides.start_time, self._facts.start_time, 0.0)
+        in_file = self._facts.start_time
+        if self._facts.skipped_samples:
+            in_file = Number(self._facts.skipped_samples / sampling_rate)
+        start_time = self.choose(Aspect.START_TIME, self._overrides.start_time, in_file, 0.0)
         file_rate = self._facts.sampling_rate.value
         if self.provenance[Aspect.START_TIME] is Provenance.GUESSED and file_rate is not None:
             # The file's start and rate rest on the same guess of a unit, which a given rate corrects.
@@ -115,7 +169,12 @@ class _Chooser:
 
     def sound_speed(self) -> float:
         given = _checked_positive("The sound speed", self._overrides.sound_speed)
-        return self.choose(Aspect.SOUND_SPEED, given, self._facts.sound_speed, _USUAL_SOUND_SPEED)
+        in_file = self._facts.sound_speed
+        if self.medium.surrounding_speed is not None:
+            in_file = Number(self.medium.surrounding_speed)
+        if in_file.value is not None:
+            in_file = replace(in_file, value=self.medium.dispersed_speed(in_file.value))
+        return self.choose(Aspect.SOUND_SPEED, given, in_file, _USUAL_SOUND_SPEED)
 
     def spreading(self) -> str:
         if self._overrides.spreading:
@@ -142,7 +201,8 @@ class _Chooser:
         self.provenance[Aspect.POSITIONS] = Provenance.GIVEN
         if positions.angles is not None:
             return Layout(replace(ring, angles=positions.angles))
-        in_metres = replace(positions, points=positions.points * positions.unit, unit=1.0)
+        unit = positions.unit
+        in_metres = replace(positions, points=positions.points * unit, unit=1.0, off_plane=positions.off_plane * unit)
         return Layout(ring, listed=self._listed(in_metres))
 
     def _file_layout(self, frame_number: int, ring: Ring) -> Layout:
@@ -177,7 +237,17 @@ class _Chooser:
             return ListedPositions(points, 1.0, detectors.boundary.facing, stored)
         facing = facts.facing if detectors is None else detectors.boundary.facing
         unit_stated = Aspect.POSITION_UNIT not in facts.guessed
-        return self._listed(Positions(points / facts.position_unit, facts.position_unit, unit_stated, facing))
+        unit = facts.position_unit
+        positions = Positions(points / unit, unit, unit_stated, facing, off_plane=facts.off_plane / unit)
+        return replace(self._listed(positions), sensor_order=self._sensor_order())
+
+    def _sensor_order(self) -> SensorOrder | None:
+        given = self._overrides.sensor_order
+        if given is not None and given not in get_args(SensorOrder):
+            raise ValueError(f"Unknown sensor_order {given!r}. Choose 'matlab' or 'python'.")
+        if self._facts.sensor_order is None:
+            return None
+        return self.part(Aspect.SENSOR_ORDER, given, self._facts.sensor_order)
 
     def _listed(self, positions: Positions) -> ListedPositions:
         if not positions.unit_stated:
@@ -185,7 +255,8 @@ class _Chooser:
         if self._overrides.facing is not None:
             self.provenance[Aspect.FACING] = Provenance.GIVEN
             x, y = checks.point("facing", self._overrides.facing)
-            return ListedPositions(positions.points, positions.unit, (x / positions.unit, y / positions.unit))
+            facing = (x / positions.unit, y / positions.unit)
+            return ListedPositions(positions.points, positions.unit, facing, off_plane=positions.off_plane)
         listed = ListedPositions.fitted(positions)
         if listed.side_question:
             self.provenance[Aspect.FACING] = Provenance.ASSUMED

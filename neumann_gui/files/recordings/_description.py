@@ -7,7 +7,8 @@ from enum import Enum, auto
 import numpy as np
 
 from neumann_gui._shared.arrays import Array
-from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.acquisition import Acquisition, ImpulseResponse
+from neumann_gui.core.medium import Attenuation, SpeedMap
 from neumann_gui.core.signals import Measurement, without_gains
 from neumann_gui.files.recordings.facts import Aspect
 
@@ -22,6 +23,8 @@ class Provenance(Enum):
     GIVEN = auto()
     # The file states it.
     STATED = auto()
+    # The file leaves a doubt, but one so slight that a script is only warned.
+    LIKELY = auto()
     # The file suggests it, but leaves a doubt, such as its unit.
     GUESSED = auto()
     # The file says nothing of it, so a usual value stands in.
@@ -29,7 +32,7 @@ class Provenance(Enum):
 
     @property
     def is_doubtful(self) -> bool:
-        return self in (Provenance.GUESSED, Provenance.ASSUMED)
+        return self in (Provenance.LIKELY, Provenance.GUESSED, Provenance.ASSUMED)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,8 +45,15 @@ class Description:
     # The reciprocal of the rate. A file may store it to the last digit.
     time_step: float
     start_time: float
+    # Where the file gives its start in steps after the pulse, their number. The start time then follows the rate.
+    skipped_samples: int
     sound_speed: float
     spreading: str
+    speed_map: SpeedMap | None
+    attenuation: Attenuation | None
+    element_width: float
+    # If there is one for each detector, those of the absent ones are among them.
+    response: ImpulseResponse | None
     # The detectors record a·u + b·∂νu.
     a: float
     b: float
@@ -72,7 +82,27 @@ class Description:
     def acquisition(self) -> Acquisition:
         detector_count, sample_count = self.frame.values.shape
         detectors = self.layout.detectors(detector_count, self.absent)
-        return Acquisition(detectors, self.time_step, sample_count, self.sound_speed, self.start_time, self.spreading)
+        return Acquisition(
+            detectors,
+            self.time_step,
+            sample_count,
+            self.sound_speed,
+            self.start_time,
+            self.spreading,
+            speed_map=self.speed_map,
+            attenuation=self.attenuation,
+            element_width=self.element_width,
+            response=self._used_response(),
+        )
+
+    def _used_response(self) -> ImpulseResponse | None:
+        response = self.response
+        detector_count = len(self.frame.values)
+        if response is None or response.values.ndim == 1:
+            return response
+        if len(response.values) != detector_count:
+            raise ValueError(f"There are {len(response.values)} impulse responses but {detector_count} traces.")
+        return response.of_detectors(np.delete(np.arange(detector_count), self.absent))
 
     def measurement(self, acquisition: Acquisition | None = None) -> Measurement:
         """The used traces with their acquisition. A caller that has kept the result of `acquisition()` may pass it."""

@@ -64,8 +64,7 @@ class LabelledTable:
                 if not is_counting(label.values):
                     evidence += 1 if runs_down else -1
         is_time_first = evidence > 0
-        facts.guessed.add(Aspect.TIME_AXIS)
-        facts.notes.append(self._note_on_guess(is_time_first))
+        facts.doubt(Aspect.TIME_AXIS, self._note_on_guess(is_time_first))
         return is_time_first
 
     def state_times(self, facts: Facts, is_time_first: bool) -> None:

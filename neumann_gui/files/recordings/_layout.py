@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from neumann_gui._shared.arrays import Array, Point, as_points
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.geometry import Boundary, Circle, Detectors, SideNeeded, evenly_spaced, probe_on_top
-from neumann_gui.files.recordings.facts import Positions
+from neumann_gui.files.recordings.facts import Positions, SensorOrder
+from neumann_gui.files.recordings.programs import python_order
 
 LayoutKind = Literal["unknown", "positions", "line", "ring"]
 
@@ -61,21 +62,29 @@ class ListedPositions:
     stored: StoredGeometry | None = None
     # Why the side cannot be told from the points, if `facing` is a guess.
     side_question: str = ""
+    # How far the farthest detector lay off the plane of the points, in their unit.
+    off_plane: float = 0.0
+    # The order of the traces, if the points are the cells of a k-Wave mask. They are then listed in MATLAB's order.
+    sensor_order: SensorOrder | None = None
 
     @classmethod
     def fitted(cls, positions: Positions) -> "ListedPositions":
         """Check that the positions fit a boundary, and guess the object's side if that is needed and not known."""
+        listed = cls(positions.points, positions.unit, positions.facing, off_plane=positions.off_plane)
         try:
             Detectors.from_positions(positions.points, positions.facing)
         except SideNeeded as question:
-            return cls(positions.points, positions.unit, question.suggestion, side_question=str(question))
-        return cls(positions.points, positions.unit, positions.facing)
+            return replace(listed, facing=question.suggestion, side_question=str(question))
+        return listed
 
     def detectors(self) -> Detectors:
         if self.stored is not None and self.unit == 1:
             return Detectors(self.points, self.stored.normals, self.stored.weights, self.stored.boundary)
         facing = None if self.facing is None else np.multiply(self.facing, self.unit)
-        return Detectors.from_positions(self.points * self.unit, facing)
+        points = self.points
+        if self.sensor_order == "python":
+            points = points[python_order(points)]
+        return Detectors.from_positions(points * self.unit, facing)
 
 
 @dataclass(frozen=True, eq=False)

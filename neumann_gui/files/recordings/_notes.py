@@ -1,5 +1,6 @@
 """What the user should be told about a recording's traces."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from neumann_gui._shared.arrays import Array
@@ -34,13 +35,36 @@ class Cautions:
     # Whether a full ring should be one with a detector on both ends.
     seems_to_repeat: bool
     keeps_gains: bool
+    # How far the farthest detector lay off the plane that it was laid in, in metres.
+    off_plane: float
 
 
 def cautions_about(description: Description, findings: Findings) -> Cautions:
     """Keep those findings in the recording's traces that still matter."""
     absent = description.absent
+    listed = description.layout.listed
     return Cautions(
         suspects={index: fault for index, fault in findings.suspects.items() if index not in absent},
         seems_to_repeat=description.layout.is_even_full_ring and findings.repeats_first,
         keeps_gains=description.frame.has_gains and not description.remove_gains,
+        off_plane=0.0 if listed is None else listed.off_plane * listed.unit,
     )
+
+
+def runs_of(numbers: Iterable[int]) -> list[range]:
+    """Split numbers into runs of consecutive ones. A run of two is given as its two numbers."""
+    runs: list[range] = []
+    for number in numbers:
+        if runs and runs[-1].stop == number:
+            runs[-1] = range(runs[-1].start, number + 1)
+        else:
+            runs.append(range(number, number + 1))
+    split = []
+    for run in runs:
+        split += [run[:1], run[1:]] if len(run) == 2 else [run]
+    return split
+
+
+def run_text(run: range) -> str:
+    """Such as "7" or "160–223"."""
+    return f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0])

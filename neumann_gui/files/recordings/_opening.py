@@ -64,13 +64,15 @@ def open_traces(path: PathLike, reading: Reading | None = None) -> TraceFile:
         facts.guessed.add(Aspect.RAW_LAYOUT)
         facts.notes.insert(0, "The file has no header, so its number type and shape were guessed from its content.")
     chosen = ArrayInfo(file.reading.name or "", file.shape)
-    others = [entry for entry in matrices_among(entries) if entry.name != chosen.name]
+    derived = () if known is None else known.alternatives
+    offered_names = {array.name for array in (chosen, *derived)}
+    others = [entry for entry in matrices_among(entries) if entry.name not in offered_names]
     has_rivals = any(could_be_traces(entry) and not is_member(entry) for entry in others)
     if has_rivals and known is None and not reading.name:
         facts.guessed.add(Aspect.VARIABLE)
     _note_what_was_not_read(facts, Path(path), entries)
     alternatives = [ArrayInfo(entry.name, entry.shape) for entry in others[:_MOST_VARIABLES_OFFERED]]
-    return replace(file, variables=(chosen, *alternatives))
+    return replace(file, variables=(chosen, *derived, *alternatives))
 
 
 @contextmanager
@@ -81,7 +83,7 @@ def _recognised(path: PathLike, name: str | None, entries: Sequence[Entry]) -> I
         with open_hdf5(path) as file:
             yield ipasc_traces(file)
         return
-    known = program_traces(entries)
+    known = program_traces(entries, name)
     if known is not None and name in (None, known.entry.name):
         yield known
     else:
@@ -109,7 +111,7 @@ def _part_reader(path: Path, reading: Reading, entry: Entry, *, is_derived: bool
 
     def read_part(index: Index) -> Array:
         with open_entries(path, raw=reading.raw) as entries:
-            known = program_traces(entries) if is_derived else None
+            known = program_traces(entries, entry.name) if is_derived else None
             reopened = known.entry if known else choose(entries, entry.name, bool)
             if reopened.shape != entry.shape:
                 raise Problem("it has changed since it was opened")
@@ -123,10 +125,10 @@ def _open_known(path: Path, reading: Reading, entries: Sequence[Entry], known: P
     entry.check(())
     detector_count = entry.shape[known.detector_axis]
     check_recording_size(detector_count, entry.shape[known.time_axis])
-    is_derived = False
-    if not is_ipasc(path):  # IPASC has a field for each fact, and was read through a file handle of its own.
+    if known.takes_companions:
         gather_facts(known.facts, Companions(entries, entry), detector_count)
-        is_derived = all(stored is not entry for stored in entries)
+    # An IPASC file was read through a file handle of its own.
+    is_derived = not is_ipasc(path) and all(stored is not entry for stored in entries)
     return TraceFile(
         path=path,
         reading=replace(reading, name=entry.name),

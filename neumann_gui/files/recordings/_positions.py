@@ -41,4 +41,4 @@ def _ipasc_positions(path: PathLike) -> Positions:
     with reading(path), open_hdf5(path) as file:
         place_device(facts, file, trace_count=None)
     assert facts.positions is not None
-    return Positions(facts.positions, unit=1.0, unit_stated=True, facing=facts.facing)
+    return Positions(facts.positions, unit=1.0, unit_stated=True, facing=facts.facing, off_plane=facts.off_plane)

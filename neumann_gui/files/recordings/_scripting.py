@@ -4,23 +4,35 @@ import logging
 import os
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from neumann_gui._shared import checks
+from neumann_gui.core.acquisition import ImpulseResponse
+from neumann_gui.core.medium import Attenuation, SpeedMap
 from neumann_gui.core.signals import Measurement
 from neumann_gui.files.access import FileError, PathLike, Problem, quoted, reading
 from neumann_gui.files.formats import IPASC_TRACES, Format, RawLayout, detect_format
 from neumann_gui.files.formats.tables import TableLayout
-from neumann_gui.files.recordings.facts import Aspect, Positions, as_clause, check_could_be_points, plane_of
-from neumann_gui.files.recordings.programs import is_ipasc
+from neumann_gui.files.recordings.facts import (
+    Aspect,
+    Positions,
+    SensorOrder,
+    as_clause,
+    check_could_be_points,
+    off_plane_clause,
+)
+from neumann_gui.files.recordings.programs import is_ipasc, read_kwave_medium
 
 from ._describing import Overrides, describe
 from ._description import Description, Provenance
-from ._notes import Findings, cautions_about
+from ._notes import Findings, cautions_about, run_text, runs_of
 from ._opening import open_traces
 from ._positions import read_positions
+from ._response import read_response
 from ._trace_file import Reading, TraceFile
 
 _LOG = logging.getLogger("neumann_gui")
@@ -32,6 +44,7 @@ def read_recording(
     *,
     frame: int = 0,
     wavelength: int = 0,
+    acquisition: int | None = None,
     positions: ArrayLike | PathLike | None = None,
     radius: float | None = None,
     facing: ArrayLike | None = None,
@@ -39,6 +52,12 @@ def read_recording(
     sound_speed: float | None = None,
     start_time: float | None = None,
     spreading: str | None = None,
+    medium: PathLike | None = None,
+    speed_map: SpeedMap | Literal[False] | None = None,
+    attenuation: Attenuation | Literal[False] | None = None,
+    response: ImpulseResponse | PathLike | Literal[False] | None = None,
+    element_width: float | None = None,
+    sensor_order: SensorOrder | None = None,
     time_axis: int | None = None,
     leave_out: Collection[int] = (),
     remove_gains: bool = False,
@@ -55,8 +74,8 @@ def read_recording(
     ----------
     path, name, raw, table, decimal
         As for `read_array`. The path may also be a folder with one table for each detector.
-    frame, wavelength
-        Which part of a stack to read, counted from 0.
+    frame, wavelength, acquisition
+        Which part of a stack to read, counted from 0. A Verasonics frame may hold several acquisitions.
     positions
         The detectors' (n, 2) or (n, 3) coordinates in metres, or a file of positions or angles.
     radius
@@ -65,12 +84,19 @@ def read_recording(
         A point on the object's side, which a line needs.
     sampling_rate, sound_speed, start_time, spreading
         In Hz, m/s and s; see `core.Acquisition`.
+    medium
+        A k-Wave input file or workspace, whose speeds and loss replace those of the recording's file.
+    speed_map, attenuation, response, element_width
+        See `core.Acquisition`. False does without the file's map, loss or response. The response may be a file that
+        `read_response` reads.
+    sensor_order
+        How the traces go through the cells of a k-Wave mask: "matlab", or "python" for k-wave-python from 0.6 on.
     time_axis
         Of the stored array.
     leave_out
         The detectors to do without, counted from 0.
     remove_gains
-        Divide out the gains that an IPASC file states.
+        Divide out the gains and the laser's energy that the file states.
 
     Raises
     ------
@@ -79,6 +105,10 @@ def read_recording(
         The message names the argument to give.
     """
     file = open_traces(path, Reading(name, raw, table, decimal))
+    if medium is not None:
+        file = _with_medium_of(medium, file)
+    if isinstance(response, str | os.PathLike):
+        response = read_response(response, detector_count=len(file.select()), decimal=decimal)
     given_positions = _given_positions(positions, path, decimal)
     overrides = Overrides(
         positions=given_positions,
@@ -88,6 +118,11 @@ def read_recording(
         sound_speed=sound_speed,
         start_time=start_time,
         spreading=spreading,
+        sensor_order=sensor_order,
+        speed_map=speed_map,
+        attenuation=attenuation,
+        response=response,
+        element_width=element_width,
         leave_out=leave_out,
         remove_gains=remove_gains,
     )
@@ -96,9 +131,12 @@ def read_recording(
             file = file.with_axes(time_axis)
         elif given_positions is not None:
             file = file.with_detector_count(len(given_positions.points))
-        description = describe(file, _position_in_stack(file, wavelength, frame), overrides)
+        description = describe(file, _position_in_stack(file, wavelength, frame, acquisition), overrides)
         _refuse_guesses(description)
-        for note in [*file.facts.notes, *_notes_on(description)]:
+        given = [aspect for aspect, provenance in description.provenance.items() if provenance is Provenance.GIVEN]
+        if acquisition is not None:
+            given.append(Aspect.ACQUISITION)
+        for note in [*file.facts.settled(*given).notes, *_notes_on(description)]:
             _LOG.warning("%s: %s", file.path.name, note)
         return description.measurement()
 
@@ -146,6 +184,19 @@ def _blaming(path: PathLike) -> Iterator[None]:
             raise Problem(as_clause(error)) from error
 
 
+def _with_medium_of(path: PathLike, file: TraceFile) -> TraceFile:
+    other = read_kwave_medium(path, file.facts.projection)
+    facts = file.facts.settled(Aspect.SOUND_SPEED, Aspect.SPEED_MAP, Aspect.ATTENUATION)
+    facts = replace(
+        facts,
+        sound_speed=other.sound_speed,
+        medium=other.medium,
+        notes=facts.notes + other.notes,
+        notes_by_aspect=facts.notes_by_aspect | other.notes_by_aspect,
+    )
+    return replace(file, facts=facts)
+
+
 def _given_positions(positions: ArrayLike | PathLike | None, path: PathLike, decimal: str | None) -> Positions | None:
     """Read the argument `positions`, which is a file or an array. `path` is that of the recording."""
     if positions is None:
@@ -158,19 +209,29 @@ def _given_positions(positions: ArrayLike | PathLike | None, path: PathLike, dec
         row_count, column_count = points.shape
         if row_count < column_count or column_count > 3:
             points = points.T
-        return Positions(points @ plane_of(points), unit=1.0, unit_stated=True)
+        return Positions.laid_flat(points, unit=1.0, unit_stated=True)
 
 
-def _position_in_stack(file: TraceFile, wavelength: int, frame: int) -> list[int]:
+def _position_in_stack(file: TraceFile, wavelength: int, frame: int, acquisition: int | None) -> list[int]:
     """Where an array has two further axes and no names for them, the first is taken for the frames."""
-    axes = file.other_axes
+    axes = list(file.other_axes)
+    acquisition_axis = None
+    if acquisition is not None:
+        acquisition_axis = next((other.axis for other in axes if other.name == "Acquisition"), None)
+        axes = [other for other in axes if other.axis != acquisition_axis]
     frame_axis = next((other.axis for other in axes if other.name != "Wavelength"), None)
     wavelength_axis = next((other.axis for other in axes if other.axis != frame_axis), None)
-    for what, index, axis in (("wavelength", wavelength, wavelength_axis), ("frame", frame, frame_axis)):
+    indices = {}
+    for what, index, axis in (
+        ("wavelength", wavelength, wavelength_axis),
+        ("frame", frame, frame_axis),
+        ("acquisition", acquisition or 0, acquisition_axis),
+    ):
         count = 1 if axis is None else file.shape[axis]
         if not 0 <= index < count:
             raise Problem(f"it has no {what} {index}; its {what}s are numbered from 0 to {count - 1}")
-    return [frame if other.axis == frame_axis else wavelength for other in axes]
+        indices[axis] = index
+    return [indices[other.axis] for other in file.other_axes]
 
 
 def _refuse_guesses(description: Description) -> None:
@@ -212,7 +273,9 @@ def _notes_on(description: Description) -> list[str]:
     """The warnings for a script, which counts detectors from 0. The file's own notes speak of its gains."""
     cautions = cautions_about(description, Findings.of(description.all_values()))
     notes = [f"Detector {index} holds NaN or infinity, and is left out." for index in description.frame.not_finite]
-    notes += [f"Detector {index} seems {fault}; see leave_out." for index, fault in cautions.suspects.items()]
+    notes += _notes_on_suspects(cautions.suspects)
+    if cautions.off_plane and description.provenance[Aspect.POSITIONS] is Provenance.GIVEN:
+        notes.append(f"The {off_plane_clause(cautions.off_plane)}, which blurs the image.")
     is_radius_given = description.provenance[Aspect.RADIUS] is Provenance.GIVEN
     if cautions.seems_to_repeat and is_radius_given:
         notes.append("The last trace seems to repeat the first, so the ring may have a detector on both ends.")
@@ -220,4 +283,13 @@ def _notes_on(description: Description) -> list[str]:
         notes.append(
             "It gives a radius alone, so the detectors are taken to go evenly round, counter-clockwise from x."
         )
+    return notes
+
+
+def _notes_on_suspects(suspects: dict[int, str]) -> list[str]:
+    notes = []
+    for fault in dict.fromkeys(suspects.values()):
+        for run in runs_of(index for index in suspects if suspects[index] == fault):
+            subject = f"Detectors {run_text(run)} seem" if len(run) > 1 else f"Detector {run[0]} seems"
+            notes.append(f"{subject} {fault}; see leave_out.")
     return notes

@@ -75,13 +75,18 @@ class TraceFile:
         return Aspect.TIME_AXIS in self.facts.guessed
 
     def with_axes(self, time_axis: int, detector_axis: int | None = None) -> "TraceFile":
-        """The file with other axes. By default the detectors keep theirs, or swap with time if that takes it."""
+        """The file with other axes. They are no guess any more.
+
+        By default the detectors keep their axis, or swap with time if that takes it.
+        """
         if detector_axis is None:
             detector_axis = self.time_axis if time_axis == self.detector_axis else self.detector_axis
         axes = range(len(self.shape))
         if time_axis == detector_axis or time_axis not in axes or detector_axis not in axes:
             raise ValueError(f"Time and the detectors need two different axes among the {len(axes)} of the array.")
-        return replace(self, time_axis=time_axis, detector_axis=detector_axis)
+        return replace(
+            self, time_axis=time_axis, detector_axis=detector_axis, facts=self.facts.settled(Aspect.TIME_AXIS)
+        )
 
     def with_detector_count(self, count: int) -> "TraceFile":
         """The file with its axes swapped, if they were a guess and a known number of detectors speaks against it."""
@@ -96,6 +101,13 @@ class TraceFile:
             if other.name == "Frame":
                 return index
         return 0
+
+    def pulse_energy_at(self, position: Sequence[int]) -> float | None:
+        """The laser's energy at a position in the stack, in the file's own unit."""
+        energies = self.facts.pulse_energies
+        if energies is None:
+            return None
+        return float(np.broadcast_to(energies, self.shape)[self._index_of(position)].flat[0])
 
     def select(self, position: Sequence[int] = ()) -> Array:
         """The [detector, sample] array at a position in the stack, without its labels. It may hold NaN."""

@@ -58,6 +58,8 @@ class SourceSection(Section):
         self.detector_axis.chosen.connect(lambda axis: self._choose_axes(self.file.time_axis, axis))
         for box in (*self.indices, self.label_columns, self.label_rows):
             box.entered.connect(self._reselect)
+        for box in self.indices:
+            box.entered.connect(lambda: self._confirm(Aspect.ACQUISITION))
         self._add_rows()
         self.show_file(file)
 
@@ -75,6 +77,7 @@ class SourceSection(Section):
         self.add(labelled("Detectors", self.detector_axis), can_choose_detector_axis)
         for number, (label, box) in enumerate(zip(self._index_labels, self.indices, strict=True)):
             self.add(labelled(label, box), partial(self._has_other_axis, number))
+        self.add(paths.SENSOR_ORDER, paths.SENSOR_ORDER.get)
         self.add(self.notes, lambda _: self.notes.text() != "")
         self.fold_rest()
         self.add(labelled("Skip columns", self.label_columns))

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from neumann_gui.files.access import FileError
 from neumann_gui.files.formats import read_array
-from neumann_gui.files.recordings import Reading, open_traces
+from neumann_gui.files.recordings import Reading, open_traces, read_recording
 from neumann_gui.files.recordings.facts import Aspect, Number
 
 TIMES_US = 2 + 0.025 * np.arange(60)
@@ -32,6 +32,19 @@ def test_time_axis_is_guessed_openly_and_can_be_swapped(tmp_path, pulses, shape,
     assert ("square" in opened.facts.notes[0]) == (shape == (64, 64))
     assert_array_equal(opened.select(), traces)
     assert_array_equal(opened.with_axes(opened.detector_axis).select(), traces.T)
+
+
+@pytest.mark.parametrize("time_axis", [0, 1])
+def test_more_detectors_than_samples(tmp_path, caplog, time_axis):
+    angles = np.linspace(0, 2 * np.pi, 512, endpoint=False)[:, None]
+    arrivals = 100 + 15 * np.cos(3 * angles)
+    traces = np.exp(-(((np.arange(128) - arrivals) / 10) ** 2)) * (2 + np.sin(angles))
+    np.save(tmp_path / "scan.npy", traces if time_axis else traces.T)
+    facts = {"radius": 0.012, "sampling_rate": 16e6, "sound_speed": 1500}
+    assert_array_equal(read_recording(tmp_path / "scan.npy", time_axis=time_axis, **facts).values, traces)
+    assert "time seems" not in caplog.text
+    assert_array_equal(read_recording(tmp_path / "scan.npy", **facts).values, traces)
+    assert "time seems" in caplog.text
 
 
 @pytest.mark.parametrize(

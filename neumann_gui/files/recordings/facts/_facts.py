@@ -1,20 +1,26 @@
 """What a file says about its recording, gathered as it is found."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
+from typing import Literal
 
 import numpy as np
 
 from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array, Point, as_complex, as_points
+from neumann_gui.core.acquisition import ImpulseResponse
 from neumann_gui.core.geometry import Detectors, SideNeeded
-from neumann_gui.files.access import Problem
-from neumann_gui.files.entries import Entry
+from neumann_gui.files.access import Problem, quoted
+from neumann_gui.files.entries import ArrayInfo, Entry
 
-from ._points import plane_of
+from ._medium import Medium
+from ._points import height_off_plane, off_plane_clause, plane_of
+
+# How the traces go through the cells of a k-Wave mask: with x as the fastest axis, or as the slowest.
+SensorOrder = Literal["matlab", "python"]
 
 # An array that is no deeper than this share of its width could look either way.
 _SHALLOW = 0.3
@@ -31,15 +37,22 @@ class Aspect(Enum):
     A = auto()
     B = auto()
     SPREADING = auto()
+    SPEED_MAP = auto()
+    ATTENUATION = auto()
+    ELEMENT_WIDTH = auto()
+    RESPONSE = auto()
     # The number type and the shape of a file with no header.
     RAW_LAYOUT = auto()
     # Which of the file's arrays holds the traces.
     VARIABLE = auto()
     TIME_AXIS = auto()
+    # Which of a frame's acquisitions is the photoacoustic one.
+    ACQUISITION = auto()
     # That the variables which were not understood do not matter.
     UNUSED_VARIABLES = auto()
     # A list of the detectors' positions or angles.
     POSITIONS = auto()
+    SENSOR_ORDER = auto()
     RADIUS = auto()
     PITCH = auto()
     POSITION_UNIT = auto()
@@ -79,7 +92,15 @@ class Facts:
     # The reciprocal of the rate to the last digit, where the file stores that too.
     exact_time_step: float | None = None
     start_time: Number = field(default_factory=Number)
+    # How many steps after the pulse the first sample lies, where the file gives its start so.
+    skipped_samples: int = 0
+    # The one speed to take if the medium is done without.
     sound_speed: Number = field(default_factory=Number)
+    medium: Medium = field(default_factory=Medium)
+    element_width: Number = field(default_factory=Number)
+    response: ImpulseResponse | None = None
+    # Whether the file would have a map, a loss, a width and a response if there were such, as a simulation's would.
+    is_physics_complete: bool = False
     # The detectors record a·u + b·∂νu.
     a: Number = field(default_factory=Number)
     b: Number = field(default_factory=Number)
@@ -87,6 +108,12 @@ class Facts:
     radius: Number = field(default_factory=Number)
     pitch: Number = field(default_factory=Number)
     positions: Array | None = None
+    # The matrix that took the file's coordinates to those of the positions.
+    projection: Array | None = None
+    # The order of the traces, if that is a choice. The positions are always in MATLAB's.
+    sensor_order: SensorOrder | None = None
+    # How far the farthest detector lay off the plane of the positions.
+    off_plane: float = 0.0
     # The unit that the file has the positions in, if that is a guess.
     position_unit: float = 1.0
     # A point on the object's side of the positions.
@@ -102,13 +129,42 @@ class Facts:
     # The factors that the values were multiplied by, for each sample and for each detector.
     time_gain: Array | None = None
     detector_gain: Array | None = None
+    # The laser's energy, in any unit. It has the axes of the stored traces, and is of length 1 along those of a frame.
+    pulse_energies: Array | None = None
     # How far the array has moved at each frame: x, y, and an angle about the origin.
     poses: Array | None = None
     wavelengths: tuple[float, ...] = ()
-    # What had to be guessed apart from the numbers, which say so themselves.
+    # What had to be guessed. Scripts go on with these, but refuse a number that itself says that it is a guess.
     guessed: set[Aspect] = field(default_factory=set)
     # Whole sentences for the user.
     notes: list[str] = field(default_factory=list)
+    # Those of the notes that are obsolete once the user has given the aspect.
+    notes_by_aspect: dict[Aspect, str] = field(default_factory=dict)
+
+    def note_on(self, aspect: Aspect, note: str) -> None:
+        self.notes.append(note)
+        self.notes_by_aspect[aspect] = note
+
+    def doubt(self, aspect: Aspect, note: str) -> None:
+        """Mark the file's value as a guess, and say why."""
+        self.guessed.add(aspect)
+        self.note_on(aspect, note)
+
+    def settled(self, *aspects: Aspect) -> "Facts":
+        """The facts without the doubts and the notes on what the user has given."""
+        obsolete = [self.notes_by_aspect.get(aspect) for aspect in aspects]
+        notes = [note for note in self.notes if note not in obsolete]
+        return replace(self, guessed=self.guessed - set(aspects), notes=notes)
+
+    def note_unused(self, names: Sequence[str]) -> None:
+        """Name the fields of a known program that bear on the image and are not followed."""
+        if names:
+            self.notes.append(f"Not taken into account: {', '.join(map(quoted, names))}.")
+
+    def state_off_plane(self, height: float) -> None:
+        if height > 0:
+            self.off_plane = height
+            self.note_on(Aspect.POSITIONS, f"The {off_plane_clause(height)}, which blurs the image.")
 
     def state_sampling_rate(self, rate: float, is_guess: bool = False) -> None:
         """Take a rate in Hz. If two certain ones disagree, the first stays and becomes a guess."""
@@ -127,7 +183,7 @@ class Facts:
             self.sound_speed.state(speeds.flat[0])
         else:
             self.sound_speed.state(speeds.mean(), is_guess=True)
-            self.notes.append("The file gives a map of sound speeds; their mean was taken.")
+            self.note_on(Aspect.SOUND_SPEED, "The file's map of sound speeds is not followed; its mean was taken.")
 
     @contextmanager
     def reading_geometry(self) -> Iterator[None]:
@@ -140,23 +196,21 @@ class Facts:
 
     def place(
         self, points: Array, trace_count: int, toward: Array | None = None, field_corners: Array | None = None
-    ) -> Array:
-        """Take positions in 2D or 3D, with a point on the object's side and two corners of the field, if known.
-
-        Returns the matrix that takes the file's coordinates to the image's.
-        """
+    ) -> None:
+        """Take positions in 2D or 3D, with a point on the object's side and two corners of the field, if known."""
         check_position_count(len(points), trace_count)
         projection = plane_of(points, toward)
         width = np.ptp(points @ projection, axis=0).max()
         if toward is not None:
             projection = self._face(points, toward, projection)
         self.positions = points @ projection + 0.0  # Adding zero turns −0 into 0.
+        self.projection = projection
+        self.state_off_plane(height_off_plane(points, projection))
         if field_corners is not None:
             field_sides = np.abs((field_corners[1] - field_corners[0]) @ projection)
             if field_sides.min() > _NEGLIGIBLE * width:
                 self.field_of_view = np.sort(field_corners @ projection, axis=0)
         _check_fits_a_boundary(self.positions, self.facing)
-        return projection
 
     def _face(self, points: Array, toward: Array, projection: Array) -> Array:
         """Let a shallow array face `toward`. Returns the projection, turned so that a straight probe lies on top."""
@@ -220,3 +274,7 @@ class ProgramTraces:
     facts: Facts
     # The names of further axes. One without a name counts frames.
     axis_names: Mapping[int, str] = field(default_factory=dict)
+    # Whether plainly named variables may add to the facts. Some programs use such names for other things.
+    takes_companions: bool = True
+    # The file's other traces, which the program's reader puts together if it is given their name.
+    alternatives: tuple[ArrayInfo, ...] = ()

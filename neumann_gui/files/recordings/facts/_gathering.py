@@ -106,9 +106,11 @@ def _gather_positions(facts: Facts, companions: Companions, detector_count: int,
         facts.angles = positions.angles
     elif positions.unit_stated:
         facts.place(positions.points * positions.unit, detector_count)
+        facts.state_off_plane(positions.off_plane * positions.unit)
     else:
         unit = 1.0 if is_unitless else positions.unit
         facts.place(positions.points * unit, detector_count)
+        facts.state_off_plane(positions.off_plane * unit)
         facts.guessed.add(Aspect.POSITION_UNIT)
         facts.position_unit = unit
 

@@ -65,6 +65,17 @@ def plane_of(points: Array, toward: Array | None = None) -> Array:
     return _axes_across(normal)
 
 
+def height_off_plane(points: Array, projection: Array) -> float:
+    """How far the farthest point lies from the plane that `projection` lays them in. It is 0 if that is negligible."""
+    centred = points - points.mean(axis=0)
+    height = float(np.linalg.norm(centred - centred @ projection @ projection.T, axis=1).max())
+    return height if height > _CONSTANT * np.ptp(points, axis=0).max() else 0.0
+
+
+def off_plane_clause(metres: float) -> str:
+    return f"detectors up to {metres * 1e3:.3g} mm off their plane were laid in it"
+
+
 def _axes_across(normal: Array) -> Array:
     """Two orthonormal columns at right angles to `normal`, as near to two of the coordinate axes as can be."""
     first, second = np.delete(np.eye(3), np.argmax(np.abs(normal)), axis=0)

@@ -12,7 +12,7 @@ from neumann_gui._shared.limits import MAX_DETECTORS
 from neumann_gui.files.access import Problem
 from neumann_gui.files.entries import LENGTH_UNITS, Entry, in_radians, is_counting, length_unit, stated_unit, words
 
-from ._points import check_could_be_points, coordinate_columns, plane_of
+from ._points import check_could_be_points, coordinate_columns, height_off_plane, plane_of
 
 _POSITION_WORDS = {"pos", "position", "positions", "coords", "coordinates", "xy", "xyz", "yx", "locations"}
 _ANGLE_WORDS = {"angle", "angles", "theta", "phi", "deg", "degrees", "rad"}
@@ -37,6 +37,14 @@ class Positions:
     unit_stated: bool
     facing: Point | None = None
     angles: Array | None = None
+    # How far the farthest point lay off the plane, in the unit of the points.
+    off_plane: float = 0.0
+
+    @classmethod
+    def laid_flat(cls, points: Array, unit: float, unit_stated: bool) -> "Positions":
+        """Points in 2D or 3D, laid in their plane."""
+        projection = plane_of(points)
+        return cls(points @ projection, unit, unit_stated, off_plane=height_off_plane(points, projection))
 
     @classmethod
     def on_ring(cls, angles: Array) -> "Positions":
@@ -164,4 +172,4 @@ def _with_units(columns: Array, captions: Sequence[str]) -> Positions:
         unit, _ = guesses[0]
         is_sure = all(is_plausible for _, is_plausible in guesses)
     points = columns * [(column_unit or unit) / unit for column_unit in column_units]
-    return Positions(points @ plane_of(points), unit, unit_stated=is_sure)
+    return Positions.laid_flat(points, unit, unit_stated=is_sure)

@@ -29,7 +29,7 @@ _LATEST_START = 1e-3
 _MICROSECOND = 1e-6
 
 
-def gather_timing(facts: Facts, companions: Companions, known_unit: float | None) -> None:
+def gather_timing(facts: Facts, companions: Companions, known_unit: float | None = None) -> None:
     """Take a rate, a step, a start and a vector of times. `known_unit` is the file's unit of time in s, if known."""
     sampling_unit = known_unit
     rate = companions.scalar(_RATE_NAMES, FREQUENCY_UNITS)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui.files.access import Problem
 from neumann_gui.files.entries import NOT_NUMBERS, Entry
 
 
@@ -42,6 +43,38 @@ class Variables:
             if math.isfinite(value):
                 return value
         return None
+
+    def varies(self, pattern: str) -> bool:
+        """Whether the first match holds numbers that differ. One that cannot be read may do so."""
+        entry = self.find(pattern)
+        if entry is None or entry.size <= 1:
+            return False
+        try:
+            values = entry.load()
+        except Problem:
+            return True
+        return bool(values.min() != values.max())
+
+    def present(self, *patterns: str) -> list[str]:
+        """The names of the first match of each pattern, but for those that are empty or a single zero."""
+        names = []
+        for pattern in patterns:
+            entry = self.find(pattern)
+            if entry is None or entry.size == 0 or (entry.refusal and not entry.text):
+                continue
+            if entry.size > 1 or self.number(pattern) != 0:
+                names.append(entry.name)
+        return names
+
+    def structs(self, name: str) -> dict[int, "Variables"]:
+        """The members of a MATLAB struct array, by their number from 1. A single struct is member 1."""
+        field_name = re.compile(rf"(?:.*[./])?{name}(?:\((\d+)\))?[./].*")
+        fields_by_number: dict[int, list[Entry]] = {}
+        for entry in self.entries:
+            match = field_name.fullmatch(entry.name)
+            if match:
+                fields_by_number.setdefault(int(match[1] or 1), []).append(entry)
+        return {number: Variables(fields) for number, fields in sorted(fields_by_number.items())}
 
     def text(self, pattern: str) -> str:
         """The text of the first match. It is empty if there is none."""

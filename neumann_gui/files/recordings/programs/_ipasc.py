@@ -1,6 +1,8 @@
 """The IPASC data format: HDF5 with the traces, the acquisition and the device."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,8 +12,24 @@ from neumann_gui.files.entries import Entry, check_recording_size, shape_text
 from neumann_gui.files.formats import IPASC_TRACES, Format, child, dataset_entry, detect_format, is_dataset, open_hdf5
 from neumann_gui.files.recordings.facts import Aspect, Facts, ProgramTraces, Variables
 
+from ._energies import state_energies
 from ._ipasc_device import detector_groups, field_corners, natural_order, place_device
 from ._ipasc_fields import EXTRAS, META, number_at, numbers_at, text_at
+from ._ipasc_physics import state_physics
+
+# Gives the finite numbers of a field of the acquisition, or None.
+_FieldReader = Callable[[str], Array | None]
+
+# Fields of each detector that bear on the image. The format gives a frequency response no phase.
+_UNUSED_OF_DETECTORS = ("frequency_response", "angular_response", "detector_geometry")
+_FEWEST_SAMPLES = 16
+
+
+class _Axes(NamedTuple):
+    detector: int
+    time: int
+    # That of the wavelengths and that of the frames, as far as there are such.
+    further: list[int]
 
 
 def is_ipasc(path: PathLike) -> bool:
@@ -29,33 +47,19 @@ def is_ipasc(path: PathLike) -> bool:
 def ipasc_traces(file: Any) -> ProgramTraces:
     """Read an open IPASC file. Its axes are detector, time and, where present, wavelength and frame."""
     entry = _traces_entry(file)
-    axes = list(range(len(entry.shape)))
-    # MATLAB's HDF5 functions reverse the axes unless the writer permutes them first.
-    listed_count = len(detector_groups(file))
-    if entry.shape[0] != listed_count and entry.shape[-1] == listed_count:
-        axes.reverse()
-    lengths = [entry.shape[axis] for axis in axes]
-    trace_count, sample_count, wavelength_count, frame_count = lengths + [1] * (4 - len(lengths))
-    check_recording_size(trace_count, sample_count)
+    groups = detector_groups(file)
+    axes = _axes_of(entry.shape, len(groups))
+    trace_count = entry.shape[axes.detector]
+    check_recording_size(trace_count, entry.shape[axes.time])
 
-    facts = Facts(wavelengths=_wavelengths(file, wavelength_count))
+    facts = Facts()
     _state_acquisition(facts, file)
-    _state_gains(facts, file, trace_count, sample_count)
+    state_physics(facts, child(file, META, EXTRAS), trace_count)
     with facts.reading_geometry():
-        poses = numbers_at(file, META, "measurement_spatial_poses")
-        projection = place_device(facts, file, trace_count)
-        _state_poses(facts, poses, projection, frame_count)
-
-    detector_axis, time_axis, *further_axes = axes
-    axis_names = dict(zip(further_axes, ("Wavelength", "Frame"), strict=False))
-    return ProgramTraces(
-        program="IPASC",
-        entry=entry,
-        detector_axis=detector_axis,
-        time_axis=time_axis,
-        facts=facts,
-        axis_names=axis_names,
-    )
+        place_device(facts, file, trace_count)
+    first_detector = child(groups, next(iter(groups))) if len(groups) > 0 else None
+    unused = [key for key in _UNUSED_OF_DETECTORS if numbers_at(first_detector, key) is not None]
+    return _with_common_fields(entry, axes, facts, partial(numbers_at, file, META), unused, takes_companions=False)
 
 
 def ipasc_struct(variables: Variables) -> ProgramTraces | None:
@@ -63,17 +67,70 @@ def ipasc_struct(variables: Variables) -> ProgramTraces | None:
     entry = variables.find(IPASC_TRACES)
     if entry is None or not 2 <= len(entry.shape) <= 4:
         return None
+
+    def read_field(key: str) -> Array | None:
+        field = variables.find(key)
+        if field is None or field.refusal or field.size == 0:
+            return None
+        values = field.part((slice(None),) * len(field.shape)).astype(float)
+        return values if np.isfinite(values).all() else None
+
     facts = Facts()
     positions = [position for position in variables.matching("detector_position") if position.size == 3]
     positions.sort(key=lambda position: natural_order(position.name))
+    axes = _axes_of(entry.shape, len(positions))
     if positions:
         with facts.reading_geometry():
             corners = field_corners(variables.array("field_of_view"))
             field_centre = None if corners is None else corners.mean(0)
             points = np.array([position.load().ravel() for position in positions])
-            facts.place(points, entry.shape[0], field_centre, corners)
+            facts.place(points, entry.shape[axes.detector], field_centre, corners)
+    speeds = read_field("speed_of_sound")
+    if speeds is not None and speeds.size > 1:
+        facts.state_speeds(speeds)
+    unused = [key for key in _UNUSED_OF_DETECTORS if read_field(key) is not None]
+    return _with_common_fields(entry, axes, facts, read_field, unused, takes_companions=True)
+
+
+def _axes_of(shape: tuple[int, ...], listed_count: int) -> _Axes:
+    """Find the axes by the number of detectors that the device lists, which is 0 if there is none."""
+    last = len(shape) - 1
+    standard = _Axes(0, 1, list(range(2, last + 1)))
+    # MATLAB's HDF5 functions reverse the axes unless the writer permutes them first.
+    backwards = _Axes(last, last - 1, list(range(last - 2, -1, -1)))
+    time_first = _Axes(1, 0, standard.further)
+    fitting = [axes for axes in (standard, backwards, time_first) if listed_count in (0, shape[axes.detector])]
+    plausible = [axes for axes in fitting if shape[axes.time] >= _FEWEST_SAMPLES]
+    return next(iter(plausible or fitting), standard)
+
+
+def _with_common_fields(
+    entry: Entry, axes: _Axes, facts: Facts, read_field: _FieldReader, unused: list[str], *, takes_companions: bool
+) -> ProgramTraces:
+    """Add the fields that a file and a struct have alike. The detectors must have been placed."""
+    wavelength_count, frame_count = [*(entry.shape[axis] for axis in axes.further), 1, 1][:2]
+    facts.wavelengths = _wavelengths(read_field, wavelength_count)
+    _state_gains(facts, read_field, entry.shape[axes.detector], entry.shape[axes.time])
+    energies = read_field("pulse_energy")
+    if energies is not None:
+        state_energies(facts, "pulse_energy", energies, entry.shape, axes.further)
+    if facts.positions is not None:
+        projection = np.eye(3, 2) if facts.projection is None else facts.projection
+        _state_poses(facts, read_field("measurement_spatial_poses"), projection, frame_count)
+    band_limits = read_field("frequency_domain_filter")
+    if band_limits is not None and band_limits.max() > 0:
+        unused = [*unused, "frequency_domain_filter"]
+    facts.note_unused(unused)
+    if "frequency_response" in unused:
+        facts.notes.append("A frequency response has no phase, so undoing it needs an impulse response of your own.")
     return ProgramTraces(
-        program="IPASC", entry=entry, detector_axis=0, time_axis=1, facts=facts, axis_names={2: "Wavelength"}
+        program="IPASC",
+        entry=entry,
+        detector_axis=axes.detector,
+        time_axis=axes.time,
+        facts=facts,
+        axis_names=dict(zip(axes.further, ("Wavelength", "Frame"), strict=False)),
+        takes_companions=takes_companions,
     )
 
 
@@ -110,10 +167,10 @@ def _state_acquisition(facts: Facts, file: Any) -> None:
             facts.spreading = text_at(file, META, EXTRAS, "spreading") or "cylindrical"
 
 
-def _wavelengths(file: Any, count: int) -> tuple[float, ...]:
+def _wavelengths(read_field: _FieldReader, count: int) -> tuple[float, ...]:
     """The wavelength in metres at each step of that axis. The tuple is empty if the file's make no sense."""
     for key in ("acquisition_wavelengths", "acquisition_optical_wavelengths"):
-        stored = numbers_at(file, META, key)
+        stored = read_field(key)
         if stored is None or stored.size != count:
             continue
         is_in_nanometres = stored.min() >= 100
@@ -123,11 +180,11 @@ def _wavelengths(file: Any, count: int) -> tuple[float, ...]:
     return ()
 
 
-def _state_gains(facts: Facts, file: Any, trace_count: int, sample_count: int) -> None:
+def _state_gains(facts: Facts, read_field: _FieldReader, trace_count: int, sample_count: int) -> None:
     usable_names = []
 
     def read_gain(key: str, count: int) -> Array | None:
-        stored = numbers_at(file, META, key)
+        stored = read_field(key)
         if stored is None or (stored == 1).all():
             return None
         if stored.size != count or stored.min() <= 0:

@@ -21,8 +21,8 @@ def detector_groups(file: Any) -> Any:
     return group if is_group(group) else {}
 
 
-def place_device(facts: Facts, file: Any, trace_count: int | None) -> Array:
-    """Take the positions, in the order of their ids. Returns the matrix from the file's coordinates to the image's."""
+def place_device(facts: Facts, file: Any, trace_count: int | None) -> None:
+    """Take the positions, in the order of their ids."""
     groups = detector_groups(file)
     if len(groups) == 0:
         raise Problem(f"there are no detectors in {IPASC_DEVICE}/detectors")
@@ -36,10 +36,10 @@ def place_device(facts: Facts, file: Any, trace_count: int | None) -> Array:
     if stored is not None:
         facts.detectors = stored
         facts.positions = stored.positions
-        return np.eye(3, 2)
+        return
     corners = field_corners(numbers_at(file, IPASC_DEVICE, "general", "field_of_view"))
     middle_orientation = numbers_at(groups, ids[len(ids) // 2], "detector_orientation")
-    return facts.place(points, len(points), _point_in_front(points, corners, middle_orientation), corners)
+    facts.place(points, len(points), _point_in_front(points, corners, middle_orientation), corners)
 
 
 def field_corners(extents: Array | None) -> Array | None:

@@ -13,6 +13,7 @@ from neumann_gui.files.access import PathLike, atomic_write
 from neumann_gui.files.formats import IPASC_DEVICE, IPASC_TRACES
 
 from ._ipasc_fields import EXTRAS, META
+from ._ipasc_physics import physics_tree
 
 # Simulated traces have no wavelength, but other readers insist on one.
 _NOMINAL_WAVELENGTH = 800e-9
@@ -37,7 +38,8 @@ def write_ipasc(path: PathLike, data: Measurement, *, settings: str | None = Non
     """Write a measurement as an IPASC file, with the detectors in the plane z = 0.
 
     The format's units are SI, and the numbers are written as they are. `a`, `b`, the start time, the
-    spreading, the normals, the weights, the boundary and the text `settings` go into ``meta_data/neumann_gui``.
+    spreading, the normals, the weights, the boundary, the map of speeds, the attenuation, the elements' width and
+    response, and the text `settings` go into ``meta_data/neumann_gui``.
 
     Raises
     ------
@@ -88,6 +90,7 @@ def _acquisition_tree(data: Measurement, settings: str | None) -> dict[str, Any]
             "weights": detectors.weights,
             "boundary": _boundary_tree(detectors.boundary),
             "settings": settings,
+            **physics_tree(acquisition),
         },
     }
 

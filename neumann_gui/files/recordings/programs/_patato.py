@@ -3,7 +3,10 @@
 import numpy as np
 
 from neumann_gui.files.access import Problem
-from neumann_gui.files.recordings.facts import Facts, ProgramTraces, Variables
+from neumann_gui.files.recordings.facts import Facts, ProgramTraces, Variables, as_clause
+
+from ._energies import state_energies
+from ._responses import ithera_response
 
 _NANOMETRE = 1e-9
 _WAVELENGTH_AXIS = 1
@@ -30,6 +33,11 @@ def patato(variables: Variables) -> ProgramTraces | None:
         axis_names[_WAVELENGTH_AXIS] = "Wavelength"
         if wavelengths is not None and wavelengths.size == entry.shape[_WAVELENGTH_AXIS]:
             facts.wavelengths = tuple((wavelengths.ravel() * _NANOMETRE).tolist())
+    _state_response(facts, variables, entry.shape[-2])
+    _state_energies(facts, variables, entry.shape)
+    facts.note_unused(variables.present("water-absorption-coefficients"))
+    if variables.varies("Z-POS"):
+        facts.notes.append("The scanner moves along z, so the frames show different slices.")
     return ProgramTraces(
         program="PATATO",
         entry=entry,
@@ -38,3 +46,28 @@ def patato(variables: Variables) -> ProgramTraces | None:
         facts=facts,
         axis_names=axis_names,
     )
+
+
+def _state_response(facts: Facts, variables: Variables, trace_count: int) -> None:
+    """The `irf` has the rate of the traces."""
+    rate = variables.number("fs")
+    try:
+        values = variables.array("irf")
+        if values is None:
+            return
+        if not rate or rate < 0:
+            raise ValueError("it has no sampling rate.")
+        values = np.atleast_1d(values.squeeze())
+        if values.ndim > 1 and len(values) != trace_count:
+            raise ValueError(f"it has {len(values)} rows for {trace_count} detectors.")
+        facts.response = ithera_response(values, rate)
+    except ValueError as error:
+        facts.notes.append(f"The file's irf is not used: {as_clause(error).rstrip('.')}.")
+
+
+def _state_energies(facts: Facts, variables: Variables, shape: tuple[int, ...]) -> None:
+    """PATATO itself divides by the correction factor, which includes the laser's power."""
+    entry = variables.find("OverallCorrectionFactor") or variables.find("POWER")
+    if entry is not None and not entry.refusal and entry.size > 0:
+        energies = np.nan_to_num(entry.fetch().astype(float), nan=-1, posinf=-1)
+        state_energies(facts, entry.name, energies, shape, list(range(len(shape) - 2)))

@@ -12,14 +12,17 @@ from ._simpa import simpa
 from ._verasonics import verasonics
 
 # Each returns None for a file that is not its own.
-_READERS = (ipasc_struct, patato, simpa, kwave_output, kwave_workspace, verasonics)
+_READERS = (ipasc_struct, patato, simpa, kwave_output, kwave_workspace)
 
 
-def program_traces(entries: Sequence[Entry]) -> ProgramTraces | None:
-    """The traces and facts among a file's variables, if a program that we know saved them."""
+def program_traces(entries: Sequence[Entry], name: str | None = None) -> ProgramTraces | None:
+    """The traces and facts among a file's variables, if a program that we know saved them.
+
+    `name` chooses among the traces of a file that holds several.
+    """
     variables = Variables(entries)
     for reader in _READERS:
         traces = reader(variables)
         if traces is not None:
             return traces
-    return None
+    return verasonics(variables, name)

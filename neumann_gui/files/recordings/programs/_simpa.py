@@ -7,7 +7,9 @@ import numpy as np
 from neumann_gui._shared.arrays import Array, as_points
 from neumann_gui.files.access import Problem
 from neumann_gui.files.entries import Entry, stacked
-from neumann_gui.files.recordings.facts import Facts, ProgramTraces, Variables, check_position_count
+from neumann_gui.files.recordings.facts import Aspect, Facts, ProgramTraces, Variables, check_position_count
+
+from ._responses import state_gaussian_band
 
 _MILLIMETRE = 1e-3
 _NANOMETRE = 1e-9
@@ -28,14 +30,58 @@ def simpa(variables: Variables) -> ProgramTraces | None:
         facts.state_sampling_rate(1 / time_step)
     elif megahertz := variables.number("sampling_frequency_MHz"):
         facts.state_sampling_rate(megahertz * 1e6, is_guess=True)
-    speeds = variables.array("simulation_properties/sos")
-    if speeds is not None:
-        facts.state_speeds(speeds)
+    _state_medium(facts, variables)
+    _state_elements(facts, variables, time_step)
+    facts.spreading = _spreading(variables)
     with facts.reading_geometry():
         _place_probe(facts, variables, entry.shape[0])
     return ProgramTraces(
-        program="SIMPA", entry=entry, detector_axis=0, time_axis=1, facts=facts, axis_names={2: "Wavelength"}
+        program="SIMPA",
+        entry=entry,
+        detector_axis=0,
+        time_axis=1,
+        facts=facts,
+        axis_names={2: "Wavelength"},
+        # The probe's nominal rate and the speeds of single molecules have plain names.
+        takes_companions=False,
     )
+
+
+def _state_medium(facts: Facts, variables: Variables) -> None:
+    speeds = variables.array("simulation_properties/sos")
+    if speeds is not None and speeds.min() > 0:
+        facts.sound_speed.state(speeds.mean() if np.ptp(speeds) else speeds.flat[0])
+        if np.ptp(speeds):
+            facts.doubt(Aspect.SOUND_SPEED, "The file's map of sound speeds is not followed; its mean was taken.")
+    elif speed := variables.number("speed_of_sound"):
+        facts.sound_speed.state(speed)
+        facts.doubt(Aspect.SOUND_SPEED, "The sound speed is that of the first tissue in the file's settings.")
+    unused = variables.present("simulation_properties/alpha_coeff")
+    if variables.varies("simulation_properties/density"):
+        unused += variables.present("simulation_properties/density")
+    facts.note_unused(unused)
+
+
+def _state_elements(facts: Facts, variables: Variables, time_step: float | None) -> None:
+    width = variables.number("digital_device/.*detector_element_width_mm") or 0
+    if width > 0:
+        facts.element_width.state(width * _MILLIMETRE)
+    center = variables.number("digital_device/.*center_frequency_Hz")
+    percent = variables.number("digital_device/.*bandwidth_percent")
+    # Every probe has a band, but it is applied only on request.
+    if variables.number("model_sensor_frequency_response") and center and percent:
+        state_gaussian_band(facts, center, percent, time_step)
+
+
+def _spreading(variables: Variables) -> str | None:
+    """SIMPA simulates in 3D if it is told to, or if the probe's field of view is no plane."""
+    if variables.number("acoustic_simulation_3d"):
+        return "spherical"
+    extents = variables.array("digital_device/.*DetectionGeometry/field_of_view_extent_mm")
+    if extents is None or extents.size != 6:
+        return None
+    x_length, y_length, _ = np.ptp(extents.reshape(3, 2), axis=1)
+    return "spherical" if x_length > 0 and y_length > 0 else "cylindrical"
 
 
 def _wavelength_of(array: Entry) -> float:
