@@ -16,6 +16,9 @@ from neumann_gui.files.recordings import open_traces
 FIELD = core.Grid(25, 0.006)
 ANGLES = np.arange(48) * 2 * np.pi / 48
 RING = 0.012 * np.column_stack([np.cos(ANGLES), np.sin(ANGLES)])
+# k-Wave's grid.
+STEP = 5e-4
+X, Y = np.meshgrid((np.arange(60) - 30) * STEP, (np.arange(55) - 27) * STEP, indexing="ij")
 RING_IN_SPACE = np.insert(RING, 2, 0, axis=1)
 
 
@@ -25,6 +28,15 @@ def traces_at(points, source=(0.004, 0.001), samples=190, start=0.0):
 
 
 TRACES = traces_at(RING)
+
+
+def masked(points, order):
+    """The mask of the cells nearest to the points, and their traces in NumPy's order "F" or "C"."""
+    mask = np.zeros(X.shape)
+    mask[tuple((np.round(points / STEP).astype(int) + np.array([30, 27])).T)] = 1
+    is_sensor = mask.ravel(order) == 1
+    cells = np.column_stack([X.ravel(order)[is_sensor], Y.ravel(order)[is_sensor]])
+    return {"sensor": {"mask": mask}, "sensor_data": traces_at(cells)}
 
 
 def save_mat(path, **variables):

@@ -5,15 +5,18 @@ import pytest
 from numpy.testing import assert_allclose
 from programs import (
     RING,
+    STEP,
     TRACES,
+    X,
+    Y,
     assert_peak,
     by_both_routes,
     data_of,
     guesses_of,
     imported,
+    masked,
     save_hdf5,
     save_workspace,
-    traces_at,
 )
 
 from neumann_gui import core, files
@@ -22,21 +25,10 @@ from neumann_gui.experiment.recordings import read_like, with_reference
 from neumann_gui.experiment.settings import paths
 from neumann_gui.experiment.sources import source_of
 
-STEP = 5e-4
-X, Y = np.meshgrid((np.arange(60) - 30) * STEP, (np.arange(55) - 27) * STEP, indexing="ij")
 P0 = np.exp(-((X - 0.004) ** 2 + (Y - 0.001) ** 2) / (2 * 6e-4**2))
 # A faster patch, from 2 to 5 mm along x and from −4 to −3 mm along y.
 SPEEDS = np.where((abs(X - 0.0035) < 0.0016) & (abs(Y + 0.0035) < 0.0006), 1580.0, 1480.0)
 LOSS = {"sound_speed": 1480.0, "alpha_coeff": 1.5, "alpha_power": 1.5}
-
-
-def masked(points, order):
-    """The mask of the cells nearest to the points, and their traces in NumPy's order "F" or "C"."""
-    mask = np.zeros(X.shape)
-    mask[tuple((np.round(points / STEP).astype(int) + np.array([30, 27])).T)] = 1
-    is_sensor = mask.ravel(order) == 1
-    cells = np.column_stack([X.ravel(order)[is_sensor], Y.ravel(order)[is_sensor]])
-    return {"sensor": {"mask": mask}, "sensor_data": traces_at(cells)}
 
 
 def save_output(path, **numbers):
@@ -57,10 +49,9 @@ def patch_of(speed_map):
 @pytest.mark.parametrize("order", ["F", "C"])
 @pytest.mark.parametrize("tells", ["source", "neighbours"])
 def test_the_order_of_the_sensors_is_found_where_the_file_tells(tmp_path, order, tells):
+    variables = masked(RING[5:35], order)
     if tells == "source":
         variables = masked(RING, order) | {"source": {"p0": P0}}
-    else:
-        variables = masked(RING[5:35], order)
     path = save_workspace(tmp_path / "k.mat", **variables)
     for data in by_both_routes(path):
         assert_peak(data, height=None)
