@@ -56,10 +56,10 @@ class SourceSection(Section):
         self.variable.chosen.connect(self._choose_variable)
         self.time_axis.chosen.connect(lambda axis: self._choose_axes(axis, None))
         self.detector_axis.chosen.connect(lambda axis: self._choose_axes(self.file.time_axis, axis))
+        for box in self.indices:
+            box.entered.connect(lambda: self._chosen.add(Aspect.ACQUISITION))
         for box in (*self.indices, self.label_columns, self.label_rows):
             box.entered.connect(self._reselect)
-        for box in self.indices:
-            box.entered.connect(lambda: self._confirm(Aspect.ACQUISITION))
         self._add_rows()
         self.show_file(file)
 

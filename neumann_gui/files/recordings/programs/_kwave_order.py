@@ -11,8 +11,9 @@ from neumann_gui.files.recordings.facts import SensorOrder
 
 # Sound has arrived, and a cell is a source, at this share of the greatest magnitude.
 _ONSET_SHARE = 0.2
-# An order is right if the other one's misfit is this many times its own.
-_CLEAR_RATIO = 3.0
+# An order is right if the other one's misfit is this many times its own: between neighbours, and to the source.
+_CLEAR_JUMP_RATIO = 2.0
+_CLEAR_CORRELATION_RATIO = 3.0
 # No misfit counts as less than these, so that two good fits are a tie: 1 − correlation, and samples.
 _LEAST_MISCORRELATION = 0.02
 _LEAST_JUMP = 0.5
@@ -39,23 +40,25 @@ def order_by_arrivals(
     magnitude = np.abs(np.nan_to_num(traces.astype(float)))
     onsets = (magnitude > _ONSET_SHARE * magnitude.max(axis=1, keepdims=True)).argmax(axis=1)
     rearranged = points[in_python_order]
-    order = _clearly_better(_mean_jump(onsets, points), _mean_jump(onsets, rearranged))
+    order = _clearly_better(_usual_jump(onsets, points), _usual_jump(onsets, rearranged), _CLEAR_JUMP_RATIO)
     if order is not None or sources is None or len(sources) == 0:
         return order
 
     from scipy.spatial import KDTree
 
     distances = np.asarray(KDTree(sources).query(points)[0])
-    return _clearly_better(_miscorrelation(onsets, distances), _miscorrelation(onsets, distances[in_python_order]))
+    matlab_misfit = _miscorrelation(onsets, distances)
+    python_misfit = _miscorrelation(onsets, distances[in_python_order])
+    return _clearly_better(matlab_misfit, python_misfit, _CLEAR_CORRELATION_RATIO)
 
 
-def _mean_jump(onsets: Array, points: Array) -> float:
-    """By how many samples the sound reaches neighbouring detectors apart."""
+def _usual_jump(onsets: Array, points: Array) -> float:
+    """By how many samples the sound reaches neighbouring detectors apart, as a root mean square."""
     from scipy.spatial import KDTree
 
     nearest = np.asarray(KDTree(points).query(points, k=3)[1])
-    jumps = np.abs(onsets[nearest[:, 1:]] - onsets[:, None])
-    return max(_LEAST_JUMP, float(jumps.mean()))
+    jumps = onsets[nearest[:, 1:]] - onsets[:, None]
+    return max(_LEAST_JUMP, float(np.sqrt(np.mean(jumps**2))))
 
 
 def _miscorrelation(onsets: Array, distances: Array) -> float:
@@ -64,9 +67,9 @@ def _miscorrelation(onsets: Array, distances: Array) -> float:
     return max(_LEAST_MISCORRELATION, 1 - float(np.corrcoef(onsets, distances)[0, 1]))
 
 
-def _clearly_better(matlab_misfit: float, python_misfit: float) -> SensorOrder | None:
-    if python_misfit > _CLEAR_RATIO * matlab_misfit:
+def _clearly_better(matlab_misfit: float, python_misfit: float, ratio: float) -> SensorOrder | None:
+    if python_misfit > ratio * matlab_misfit:
         return "matlab"
-    if matlab_misfit > _CLEAR_RATIO * python_misfit:
+    if matlab_misfit > ratio * python_misfit:
         return "python"
     return None
