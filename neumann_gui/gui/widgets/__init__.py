@@ -9,12 +9,13 @@ from ._basics import (
     column,
     confirm_typing,
     holder,
-    menu_tool,
     refill_on_opening,
     row,
+    scaled_font,
     tool,
     tooltip,
 )
+from ._icons import paint_icon
 from ._inputs import Choice, NumberBox, Slider
 from ._player import Player
 from ._theme import (
@@ -32,7 +33,9 @@ from ._theme import (
     colour,
     colour_table,
     curve_colour,
+    tinted,
 )
+from ._toolbar import Tool, Toolbar
 
 __all__ = [
     "ACCENT",
@@ -51,6 +54,8 @@ __all__ = [
     "Role",
     "Slider",
     "Text",
+    "Tool",
+    "Toolbar",
     "add_action",
     "apply_theme",
     "bold_font",
@@ -61,9 +66,11 @@ __all__ = [
     "confirm_typing",
     "curve_colour",
     "holder",
-    "menu_tool",
+    "paint_icon",
     "refill_on_opening",
     "row",
+    "scaled_font",
+    "tinted",
     "tool",
     "tooltip",
 ]

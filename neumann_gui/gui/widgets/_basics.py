@@ -46,6 +46,13 @@ def bold_font() -> QFont:
     return font
 
 
+def scaled_font(widget: QWidget, scale: float) -> QFont:
+    """The widget's font at a multiple of its size."""
+    font = QFont(widget.font())
+    font.setPointSizeF(scale * widget.fontInfo().pointSizeF())
+    return font
+
+
 def tooltip(text: str) -> str:
     """Plain text as HTML for a tooltip. Qt would otherwise guess whether it is HTML, and would not wrap it."""
     if not text:
@@ -90,7 +97,8 @@ def confirm_typing() -> None:
             focused.interpretText()
 
 
-def _after_typing(act: Callable[[], object]) -> None:
+def after_typing(act: Callable[[], object]) -> None:
+    """Act once a number that is being typed has been taken."""
     confirm_typing()
     act()
 
@@ -99,7 +107,7 @@ def button(text: str, tip: str, clicked: Callable[[], object]) -> QPushButton:
     widget = QPushButton(text)
     widget.setToolTip(tooltip(tip))
     widget.setAutoDefault(False)
-    widget.clicked.connect(lambda: _after_typing(clicked))
+    widget.clicked.connect(lambda: after_typing(clicked))
     return widget
 
 
@@ -111,13 +119,12 @@ def tool(text: str, tip: str, clicked: Callable[[], object] | None = None, *, ch
     widget.setAutoRaise(True)
     widget.setCheckable(checkable)
     if clicked:
-        widget.clicked.connect(lambda: _after_typing(clicked))
+        widget.clicked.connect(lambda: after_typing(clicked))
     return widget
 
 
-def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) -> QToolButton:
-    """A button with a menu, which `fill` makes anew each time that it opens."""
-    widget = tool(f"{text}  ", tip)  # Room for the arrow.
+def attach_menu(widget: QToolButton, fill: Callable[[QMenu], None] | None) -> None:
+    """Let a click on the button open a menu."""
     menu = QMenu(widget)
     widget.setMenu(menu)
     # The menu takes the event of the mouse leaving, so the button would otherwise stay raised.
@@ -125,7 +132,6 @@ def menu_tool(text: str, tip: str, fill: Callable[[QMenu], None] | None = None) 
     widget.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     if fill:
         refill_on_opening(menu, fill)
-    return widget
 
 
 def refill_on_opening(menu: QMenu, fill: Callable[[QMenu], None]) -> None:
@@ -157,6 +163,6 @@ def add_action(
         action.setShortcuts(shortcut)
     action.setCheckable(checked is not None)
     action.setChecked(bool(checked))
-    action.triggered.connect(lambda: _after_typing(triggered))
+    action.triggered.connect(lambda: after_typing(triggered))
     menu.addAction(action)
     return action

@@ -85,6 +85,13 @@ def colour(widget: QWidget, role: Role) -> QColor:
     return widget.palette().color(role)
 
 
+def tinted(widget: QWidget, role: Role, opacity: float) -> QColor:
+    """A colour of the palette, made translucent."""
+    tint = colour(widget, role)
+    tint.setAlphaF(opacity)
+    return tint
+
+
 def curve_colour(index: int | None) -> QColor:
     return QColor(colour_of_curve(index))
 

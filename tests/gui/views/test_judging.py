@@ -91,11 +91,11 @@ def test_region_metrics_are_those_of_the_dragged_box(user):
 
 def test_errors_against_the_phantom_and_against_a_tile(user):
     images = [picture.image for picture in user.pictures]
-    user.choose(user.top.comparison.difference, "Show errors")
+    user.tool_menu(user.top.comparison.difference, "Show errors")
     error = user.pictures[2]
     assert np.array_equal(error.image, (images[0] - images[2]) * error.scene.inside)
     assert error.scale == (-error.scale.high, error.scale.high, "diverging")
-    user.choose(user.top.comparison.difference, "Against UBP")
+    user.tool_menu(user.top.comparison.difference, "Against UBP")
     assert np.array_equal(user.pictures[1].image, images[3] - images[1])
     assert user.pictures[1].metrics == core.compare(images[1], images[3], error.scene.inside)
     user.tile_menu(1, "Remove")

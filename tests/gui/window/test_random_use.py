@@ -78,10 +78,13 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
             window.formulas.formula,
             window.formulas.data,
             user.control("tile.scheme").box,
-            comparison.difference,
         )
         if (box := chance.choice(lists)).isVisible():
             QTest.keyClick(box, chance.choice([Key.Key_Down, Key.Key_Down, Key.Key_Up]))
+
+    def subtract():
+        if comparison.difference.isVisible():
+            user.tool_menu(comparison.difference, chance.choice(["Show images", "Against"]))
 
     def flip_a_switch():
         if not (control := user.control(f"setup.{chance.choice(SWITCHES)}")).isHidden():
@@ -106,6 +109,7 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
         click_a_tool,
         step_a_list,
         step_a_list,
+        subtract,
         type_a_number,
     )
     act_at_random(user, chance, actions, 400)

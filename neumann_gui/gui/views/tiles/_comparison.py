@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPoint, Qt, Signal
-from PySide6.QtWidgets import QMenu, QStackedWidget, QToolButton, QWidget, QWidgetAction
+from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget, QWidgetAction
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
@@ -13,7 +13,7 @@ from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import DetectorMarks, Overlay, ProfileLine, Region
 from neumann_gui.gui.state import LiveResults, RegionEditor, Snapshot
-from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, Text, add_action, column, holder, menu_tool, row, tool
+from neumann_gui.gui.widgets import MUTED, Text, Tool, Toolbar, add_action, column
 from neumann_gui.report.pictures import tile_label
 
 from ._agreement import AgreementView
@@ -32,17 +32,6 @@ from ._wipe import WipeView
 # What the display's `difference` can hold besides the index of a tile.
 _NO_DIFFERENCE: dict[int | None, str] = {None: "Show images"}
 _AGAINST_TRUTH = -1
-# Detectors that cover less than this share of their boundary leave a gap.
-_FULL_COVERAGE = 0.95
-
-
-def _may_miss_edges(snapshot: Snapshot) -> bool:
-    """Whether the detectors leave a gap, or stop listening too early, to see every edge in the field."""
-    geometry = snapshot.results.scene.geometry
-    detectors = geometry.acquisition.detectors
-    has_gap = detectors.weights.sum() < _FULL_COVERAGE * detectors.boundary.perimeter
-    stops_early = geometry.acquisition.reach < geometry.radius
-    return bool(has_gap or stops_early or not detectors.boundary.is_closed)
 
 
 def _difference_names(snapshot: Snapshot) -> dict[int | None, str]:
@@ -95,6 +84,7 @@ class ComparisonView(QWidget):
         self.wipe: WipeView | None = None  # Built on first use.
         self._pages = self._build_pages()
         self.splitter = ProfileSplitter(self._pages, self.grid, self._plots)
+        self._switches: dict[Setting[bool], Tool] = {}
         self.toolbar = self._build_toolbar()
         self.rows = column(self.drawing, self.splitter, margin=4, spacing=2)
         self.rows.setStretchFactor(self.splitter, 1)
@@ -112,7 +102,6 @@ class ComparisonView(QWidget):
         grid = TileGrid(self._live, guides, on_truth)
         grid.hovered.connect(self._read)
         grid.menu_requested.connect(self._open_tile_menu)
-        grid.arranged.connect(lambda: self.back.setVisible(grid.enlarged is not None))
         self.drawing.changed.connect(grid.redraw_overlays)
         return grid
 
@@ -128,58 +117,66 @@ class ComparisonView(QWidget):
         pages.addWidget(self.grid)
         return pages
 
-    def _build_toolbar(self) -> QWidget:
-        tools = [*self._build_tile_tools(), *self._build_guide_switches(), *self._build_mode_switches()]
-        self.difference = Choice(
-            _NO_DIFFERENCE, "Show the images, or what is left when each is subtracted from another."
+    def _build_toolbar(self) -> Toolbar:
+        return Toolbar(self._build_tile_tools(), self._build_measuring_tools(), self._build_viewing_tools())
+
+    def _build_tile_tools(self) -> list[Tool]:
+        self.add = Tool("Add tile", "square-plus", "Compare another formula or kind of data.")
+        self.add.with_menu(self.fill_add_menu)
+        self.pin = Tool(
+            "Pin", "pin", "Keep the selected tile as it is now, to compare with other settings.", self.pin_selected
         )
-        self.difference.setAccessibleName("Images or differences")
-        self.difference.setMinimumContentsLength(14)
-        self.difference.chosen.connect(lambda other: self._document.edit(paths.DIFFERENCE.to(other)))
-        self.colours = menu_tool("Colours", "The colour map and its limits.")
-        self.colours.menu().aboutToShow.connect(self._fill_colour_menu)
-        layout = row(STRETCH, *tools, self.difference, self.colours, spacing=3)
-        layout.setContentsMargins(0, 1, 6, 1)
-        return holder(layout)
-
-    def _build_tile_tools(self) -> list[QToolButton]:
-        self.back = tool("Show all tiles", "Leave the enlarged tile (Esc).", self.leave_mode)
-        self.back.setAutoRaise(False)
-        self.back.hide()
-        self.add = menu_tool("Add tile", "Compare another formula or kind of data.", self.fill_add_menu)
-        self.pin = tool(
-            "Pin", "Keep the selected tile as it is now, to compare with other settings.", self.pin_selected
+        self.draw = Tool(
+            "Draw",
+            "brush",
+            "Paint on a simulation's phantom, or on a blank page.",
+            self._toggle_drawing,
+            checkable=True,
         )
-        return [self.back, self.add, self.pin]
+        return [self.add, self.pin, self.draw]
 
-    def _build_guide_switches(self) -> list[QToolButton]:
-        def switch(text: str, setting: Setting[bool], tip: str) -> QToolButton:
-            return tool(text, tip, partial(self.toggle, setting), checkable=True)
+    def _switch(self, text: str, icon: str, setting: Setting[bool], tip: str) -> Tool:
+        """A tool that is checked while a setting is on."""
+        self._switches[setting] = Tool(text, icon, tip, partial(self.toggle, setting), checkable=True)
+        return self._switches[setting]
 
-        self.show_profile = switch("Profile", paths.SHOW_PROFILE, "Plot all images along a line that you drag.")
-        self.show_region = switch(
+    def _build_measuring_tools(self) -> list[Tool]:
+        self.show_profile = self._switch(
+            "Profile", "chart-spline", paths.SHOW_PROFILE, "Plot all images along a line that you drag."
+        )
+        self.show_region = self._switch(
             "Region",
+            "square-dashed",
             paths.SHOW_REGION,
             "Measure in a box that you drag: the errors, or else the mean, SD and contrast-to-noise.",
         )
-        self.show_edges = switch(
+        self.show_edges = self._switch(
             "Edges",
+            "scan-eye",
             paths.SHOW_EDGES,
             "Show which edges the detectors can see in the recorded time, all over the field.",
         )
-        self.show_edges.hide()
-        self.show_agreement = switch(
+        self.show_agreement = self._switch(
             "Agreement",
+            "git-compare-arrows",
             paths.SHOW_AGREEMENT,
-            "Plot how well opposite views agree on detail of each size. This needs no true image.",
+            "Plot how well a recording's opposite views agree on detail of each size. This needs no true image.",
         )
-        self.show_agreement.hide()
-        return [self.show_profile, self.show_agreement, self.show_region, self.show_edges]
+        return [self.show_profile, self.show_region, self.show_edges, self.show_agreement]
 
-    def _build_mode_switches(self) -> list[QToolButton]:
-        self.show_wipe = tool("Wipe", "Slide a divider between two pictures.", self._toggle_wipe, checkable=True)
-        self.draw = tool("Draw", "Paint on the phantom, or on a blank page.", self._toggle_drawing, checkable=True)
-        return [self.show_wipe, self.draw]
+    def _build_viewing_tools(self) -> list[Tool]:
+        self.show_wipe = Tool(
+            "Wipe",
+            "square-split-horizontal",
+            "Slide a divider between two pictures.",
+            self._toggle_wipe,
+            checkable=True,
+        )
+        self.difference = Tool("Subtract", "diff", "Show the errors, or what is left of each image against one tile.")
+        self.difference.with_menu(self.fill_difference_menu)
+        self.colours = Tool("Colours", "palette", "The colour map and its limits.").with_menu()
+        self.colours.menu().aboutToShow.connect(self._fill_colour_menu)
+        return [self.show_wipe, self.difference, self.colours]
 
     def _fill_colour_menu(self) -> None:
         """Builds the controls on first use, which keeps the launch short."""
@@ -275,10 +272,8 @@ class ComparisonView(QWidget):
         if not self._document.is_dragging:
             self.splitter.balance()
         self._marks.detectors = snapshot.results.scene.geometry.detectors
-        self.show_edges.setVisible(_may_miss_edges(snapshot) or display.show_edges)
         self._differences = _difference_names(snapshot)
-        self.difference.set_names(self._differences)
-        self.difference.select(display.difference)
+        self.difference.set_lit(display.difference is not None and display.difference in self._differences)
 
     def _choose_plot(self, shows_agreement: bool) -> None:
         if not shows_agreement:
@@ -294,12 +289,10 @@ class ComparisonView(QWidget):
         can_draw = source_of(settings.setup).is_adjustable
         if self.draw.isChecked() and not can_draw:
             self.leave_mode()
-        self.draw.setVisible(can_draw)
-        self.show_profile.setChecked(settings.display.show_profile)
-        self.show_agreement.setChecked(settings.display.show_agreement)
-        self.show_agreement.setVisible(settings.setup.recording is not None or settings.display.show_agreement)
-        self.show_region.setChecked(settings.display.show_region)
-        self.show_edges.setChecked(settings.display.show_edges)
+        self.draw.setEnabled(can_draw)
+        self.show_agreement.setEnabled(settings.setup.recording is not None or settings.display.show_agreement)
+        for setting, switch in self._switches.items():
+            switch.setChecked(setting.of(settings))
 
     def _read(self, place: Point | None) -> None:
         snapshot = self._live.snapshot

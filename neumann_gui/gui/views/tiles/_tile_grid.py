@@ -11,6 +11,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.gui.plots import ColourBar, Overlay, keep_zoom, show_zoom
 from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.widgets import tool
 from neumann_gui.report.pictures import field_round, needs_own_bars, profiled
 
 from ._arrangement import ANY_COLUMNS, GAP, best_plan, place_tiles
@@ -59,7 +60,6 @@ class TileGrid(QWidget):
     hovered = Signal(object)
     # With the tile's index in `tiles`, followed by what the tile's own signal gives.
     menu_requested = Signal(int, QPoint, object)
-    arranged = Signal()
 
     def __init__(
         self, live: LiveResults, guides: list[Overlay], on_truth: list[Overlay], *, has_menus: bool = True
@@ -79,6 +79,10 @@ class TileGrid(QWidget):
         self._features_truth = False
         self._field: core.Grid | None = None
         self._overlays_drawn_for: object = None
+        self._back = tool("Show all tiles", "Leave the enlarged tile (Esc).", self._show_all_tiles)
+        self._back.setParent(self)
+        self._back.setAutoRaise(False)
+        self._back.hide()
         self.setMinimumSize(240, 160)
         live.shown.connect(self._show)
         live.stale_changed.connect(self._show_states)
@@ -275,7 +279,15 @@ class TileGrid(QWidget):
         else:
             place_tiles(tiles, area, self._columns, self._aspect, is_stretched=self.enlarged is not None)
             _place_bars(bars, tiles)
-        self.arranged.emit()
+        self._place_back_button(first)
+
+    def _place_back_button(self, tile: TileWidget) -> None:
+        """The way back from an enlarged tile lies in that tile's own heading, where it moves nothing else."""
+        self._back.setVisible(self.enlarged is not None and self._has_menus)
+        width = self._back.sizeHint().width()
+        menu_button = tile.menu_button.geometry().translated(tile.pos())
+        self._back.setGeometry(menu_button.left() - width - GAP, menu_button.top(), width, menu_button.height())
+        self._back.raise_()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()
