@@ -6,8 +6,9 @@ import argparse
 import glob
 import os
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
@@ -31,6 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     with _standard_streams():
         if words and words[0] == "run":
             return _run(words[1:])
+        if words and words[0] == "slides":
+            return _slides(words[1:])
         arguments = _window_parser().parse_args(words)
         from neumann_gui.gui import launch
 
@@ -52,9 +55,10 @@ def _window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="neumann-gui",
         usage="neumann-gui [FILE]\n       neumann-gui run [PROJECT | --preset NAME] --out DIR\n"
-        "       neumann-gui run RECORDING... --like PROJECT --out DIR",
+        "       neumann-gui run RECORDING... --like PROJECT --out DIR\n"
+        "       neumann-gui slides PROJECT... --out FILE",
         description="Simulate and invert wave traces in 2D photoacoustic tomography.",
-        epilog="'neumann-gui run --help' describes working without a display.",
+        epilog="'neumann-gui run --help' and 'neumann-gui slides --help' describe working without a display.",
     )
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project, picture or recording to open")
     parser.add_argument("--version", action="version", version=f"neumann-gui {__version__}")
@@ -79,14 +83,7 @@ def _run_parser() -> argparse.ArgumentParser:
         help="a .neumann project, or a picture to use as phantom; with --like, recordings",
     )
     parser.add_argument("--preset", metavar="NAME", help="a preset; with neither, the paper's experiment")
-    parser.add_argument(
-        "--method",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="run this Python file for the project's tiles that name a file of that name; none runs otherwise",
-    )
+    _add_method_option(parser)
     parser.add_argument(
         "--like",
         type=Path,
@@ -95,6 +92,29 @@ def _run_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="the folder to write to")
     return parser
+
+
+def _slides_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="neumann-gui slides",
+        description="Write every slide of each project, in order, as one HTML file or as a PDF. "
+        "A project without slides counts as one slide.",
+    )
+    parser.add_argument("projects", nargs="+", type=Path, metavar="PROJECT", help="a .neumann project")
+    _add_method_option(parser)
+    parser.add_argument("--out", required=True, type=Path, metavar="FILE", help="the .html or .pdf file to write")
+    return parser
+
+
+def _add_method_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--method",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="run this Python file for the project's tiles that name a file of that name; none runs otherwise",
+    )
 
 
 def _run(words: Sequence[str]) -> int:
@@ -107,11 +127,22 @@ def _run(words: Sequence[str]) -> int:
         parser.error("--like needs the recordings to reconstruct")
     if len(files) > 1 and not arguments.like:
         parser.error("several files need --like PROJECT")
+    if arguments.like:
+        return _status_of(partial(_run_batch, files, arguments.like, arguments.out, arguments.method))
+    source = files[0] if files else None
+    return _status_of(partial(_run_experiment, source, arguments.preset, arguments.out, arguments.method))
+
+
+def _slides(words: Sequence[str]) -> int:
+    arguments = _slides_parser().parse_intermixed_args(words)
+    projects = _with_wildcards_expanded(arguments.projects)
+    return _status_of(partial(_write_slides, projects, arguments.out, arguments.method))
+
+
+def _status_of(work: Callable[[], int]) -> int:
+    """Do the work and return its exit status. A failure that the user can mend is told without a traceback."""
     try:
-        if arguments.like:
-            return _run_batch(files, arguments.like, arguments.out, arguments.method)
-        source = files[0] if files else None
-        return _run_experiment(source, arguments.preset, arguments.out, arguments.method)
+        return work()
     except ValueError as error:
         _warn(str(error))
         return _FAILURE
@@ -145,7 +176,7 @@ def _run_experiment(source: Path | None, preset_name: str | None, folder: Path, 
     from neumann_gui.report.pictures import joined
 
     settings = settings_from(source) if source else preset(preset_name or "experiment")
-    with _pipeline_for(settings, methods) as pipeline:
+    with _pipeline_for([settings], methods) as pipeline:
         exporter, written = run_into(folder, settings, pipeline, source, other_inputs=methods)
     for picture in exporter.pictures:
         _say(joined([picture.label, picture.verdict, picture.figures], " | "), sys.stdout)
@@ -173,7 +204,7 @@ def _run_batch(recordings: Sequence[Path], project: Path, folder: Path, methods:
 
     progress = core.Progress(_show_progress if sys.stderr.isatty() else None)
     done = 0
-    with _pipeline_for(model, methods) as pipeline:
+    with _pipeline_for([model], methods) as pipeline:
         outcomes = reconstruct_all(recordings, model, folder, pipeline, progress, other_inputs=[project, *methods])
         for number, outcome in enumerate(outcomes, 1):
             line = f"[{number}/{len(recordings)}] {outcome.path}: {outcome.text}"
@@ -186,14 +217,36 @@ def _run_batch(recordings: Sequence[Path], project: Path, folder: Path, methods:
     return _SUCCESS if done == len(recordings) else _FAILURE
 
 
+def _write_slides(projects: Sequence[Path], path: Path, methods: Sequence[Path]) -> int:
+    from neumann_gui import core
+    from neumann_gui.experiment.projects import load_with_slides
+    from neumann_gui.experiment.slides import Slide, Viewpoint
+    from neumann_gui.report.exports import make_folder
+    from neumann_gui.report.talks import check_talk_path, write_talk
+
+    slides: list[Slide] = []
+    for project in projects:
+        settings, own_slides = load_with_slides(project)
+        slides += own_slides or [Slide(settings=settings, view=Viewpoint(tab=settings.display.figure))]
+    check_talk_path(path, slides, inputs=[*projects, *methods])
+
+    progress = core.Progress(_show_progress if sys.stderr.isatty() else None)
+    with _pipeline_for([slide.settings for slide in slides], methods) as pipeline:
+        outcome = write_talk(make_folder(path.parent) / path.name, slides, pipeline, progress)
+    _say(f"Wrote {path}", sys.stdout)
+    for message in [*outcome.problems, *outcome.remarks]:
+        _warn(message)
+    return _FAILURE if outcome.problems else _SUCCESS
+
+
 @contextmanager
-def _pipeline_for(settings: Settings, methods: Sequence[Path]) -> Iterator[Pipeline]:
+def _pipeline_for(all_settings: Sequence[Settings], methods: Sequence[Path]) -> Iterator[Pipeline]:
     """Yield a pipeline that may run the Python files in `methods`, and no others."""
     from neumann_gui.experiment.pipeline import Pipeline
     from neumann_gui.experiment.tiles import file_name, python_files_of
 
     pipeline = Pipeline()
-    files_of_tiles = python_files_of(settings)
+    files_of_tiles = dict.fromkeys(path for settings in all_settings for path in python_files_of(settings))
     for method in methods:
         namesakes = [path for path in files_of_tiles if file_name(path) == method.name]
         if not namesakes:

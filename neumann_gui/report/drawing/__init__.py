@@ -1,7 +1,10 @@
 """Figures and animation frames on paper-white, drawn by Matplotlib and Pillow."""
 
+from ._charts import draw_chart
 from ._figures import figure_text, render_equation, render_figure, write_figure
 from ._frames import render_frame
+from ._layout import Box
+from ._panel import draw_panel
 from ._parts import (
     DIVERGING,
     EDGE_COLOURS,
@@ -16,17 +19,19 @@ from ._parts import (
     Place,
     Scale,
     Sheet,
+    colour_map,
     colour_of_curve,
     round_length,
     round_ticks,
 )
-from ._style import characters_without_font
+from ._style import characters_without_font, font_families, own_style
 
 __all__ = [
     "DIVERGING",
     "EDGE_COLOURS",
     "GUIDE_COLOURS",
     "AxisLabels",
+    "Box",
     "Chart",
     "Cover",
     "Curve",
@@ -37,8 +42,13 @@ __all__ = [
     "Scale",
     "Sheet",
     "characters_without_font",
+    "colour_map",
     "colour_of_curve",
+    "draw_chart",
+    "draw_panel",
     "figure_text",
+    "font_families",
+    "own_style",
     "render_equation",
     "render_figure",
     "render_frame",

@@ -2,7 +2,8 @@
 
 from ._batch import FileOutcome, reconstruct_all
 from ._exporter import Exporter
-from ._framing import Framing
+from ._framing import Framing, figure_parts, trace_panel
+from ._guard import OutputGuard, make_folder
 from ._metrics import METRICS
 from ._script import needs_arrays, script_of
 from ._single_run import run_into
@@ -14,13 +15,17 @@ __all__ = [
     "Exporter",
     "FileOutcome",
     "Framing",
+    "OutputGuard",
     "Sample",
     "StudyFigure",
+    "figure_parts",
+    "make_folder",
     "needs_arrays",
     "reconstruct_all",
     "run_into",
     "samples_of",
     "script_of",
     "study_script",
+    "trace_panel",
     "write_study",
 ]

@@ -74,7 +74,7 @@ def figure_parts(
     view = zoomed_extent(results.settings.display, results.scene.grid)
     if framing.traces:
         traces = trace_pictures(pipeline, results.scene, framing.traces == "whole", progress)
-        return FigureParts([_trace_panel(picture) for picture in traces])
+        return FigureParts([trace_panel(picture) for picture in traces])
     if framing.still:
         movie, frame = framing.still
         return FigureParts([_still_panel(movie, frame, page, view)])
@@ -96,7 +96,7 @@ def figure_parts(
     return FigureParts(panels, _profile_chart(pictures, results))
 
 
-def _trace_panel(picture: TracePicture) -> Panel:
+def trace_panel(picture: TracePicture) -> Panel:
     return Panel(
         cell=picture.cell,
         title=picture.title,

@@ -43,6 +43,16 @@ class OutputGuard:
 
     def objection_to(self, output: Path) -> str:
         """Return why this file may not be written, or an empty text if it may."""
+        harm = self.harm_to_inputs(output)
+        if harm:
+            return harm
+        target = _resolved(output)
+        if _identity_of(target) and not is_own_output(target):
+            return f"{output} would be replaced, but it is not as an earlier run has left it."
+        return ""
+
+    def harm_to_inputs(self, output: Path) -> str:
+        """Return how writing this file would harm an input, or an empty text if it would not."""
         target = _resolved(output)
         identity = _identity_of(target)
         if identity in self._inputs:
@@ -51,8 +61,6 @@ class OutputGuard:
             folder_identity = _identity_of(folder)
             if folder_identity in self._inputs:
                 return f"{output} would lie inside the input {self._inputs[folder_identity]}."
-        if identity and not is_own_output(target):
-            return f"{output} would be replaced, but it is not as an earlier run has left it."
         return ""
 
     def remove_earlier(self, outputs: Iterable[Path]) -> None:

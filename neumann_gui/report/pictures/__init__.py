@@ -5,7 +5,7 @@ from ._captions import data_title, tile_label
 from ._judgement import Standing
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
 from ._measures import SURROUNDINGS_SIZE, region_box
-from ._movie import FRAME_SECONDS, Animation, Movie
+from ._movie import FRAME_SECONDS, Animation, Movie, colour_indices
 from ._movies import movie_of, tile_to_animate
 from ._physics_words import MEDIUM_TITLES, medium_title
 from ._picture import Picture
@@ -29,6 +29,7 @@ __all__ = [
     "agreement_chart",
     "baseline_of",
     "cells",
+    "colour_indices",
     "data_title",
     "field_round",
     "held_scale",
