@@ -94,6 +94,7 @@ PHYSICS = SMALL.changed_by_name(
         "tiles": (
             Tile(formula="ubp", data="dirichlet"),
             Tile(ignores_speeds=True, ignores_loss=True, ignores_response=True),
+            Tile(formula="speed-map"),
         ),
     }
 )

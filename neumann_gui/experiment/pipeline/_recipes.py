@@ -14,7 +14,7 @@ from neumann_gui.core.methods.own import PythonFile
 from neumann_gui.core.signals import Kind, WhiteNoise
 from neumann_gui.experiment.settings import Options, Processing, Stored, Tile, with_fields
 from neumann_gui.experiment.sources import DataSet, Geometry, Scene, Source
-from neumann_gui.experiment.tiles import PYTHON_FILE, OwnCode, file_method, method_of
+from neumann_gui.experiment.tiles import PYTHON_FILE, OwnCode, SpeedMapImage, file_method, is_speed_map, method_of
 
 from ._assumptions import Assumptions
 
@@ -150,6 +150,9 @@ class Recipe:
 
 def recipe_of(tile: Tile, scene: Scene, own_code: OwnCode) -> Recipe:
     method = method_of(tile)
+    if is_speed_map(tile):
+        acquisition = scene.geometry.acquisition
+        method = SpeedMapImage(acquisition.speed_map, acquisition.sound_speed)
     options = method.settled({})
     text = None
     problem = ""
@@ -203,7 +206,12 @@ def _refusal(tile: Tile, source: Source, case: Case) -> str:
     has_scale = method.has_scale and case.acquisition.spreading == source.setup.spreading
     if tile.shows == "error" and not has_scale:
         return "An image with no true scale has no error to show."
-    return method.refusal(case)
+    refusal = method.refusal(case)
+    if refusal and case.acquisition.speed_map:
+        # What would stand in the way in water too comes first, or assuming water would only lead to that.
+        in_water = replace(case, acquisition=replace(case.acquisition, speed_map=None))
+        return method.refusal(in_water) or f"{refusal} “Assume water” is in this tile's menu."
+    return refusal
 
 
 def can_work(tile: Tile, source: Source) -> bool:

@@ -24,7 +24,15 @@ from neumann_gui.experiment.settings import (
     paths,
     with_fields,
 )
-from neumann_gui.experiment.sources import Placement, frame_of, placement, regions_of, source_of, stored_map_of
+from neumann_gui.experiment.sources import (
+    Placement,
+    frame_of,
+    has_speeds,
+    placement,
+    regions_of,
+    source_of,
+    stored_map_of,
+)
 
 NewShape = Literal["circle", "ellipse", "curve"]
 
@@ -59,8 +67,7 @@ def with_stored_map(setup: Setup, stored: StoredMap) -> Change:
 
 def new_region(setup: Setup, outline: Boundary) -> SpeedRegion:
     """A region that stands out from what it is laid on: soft tissue in water, and fat in tissue."""
-    is_in_water = not (regions_of(setup) or stored_map_of(setup))
-    share = TISSUE_SPEED if is_in_water else FAT_SPEED
+    share = FAT_SPEED if has_speeds(setup) else TISSUE_SPEED
     return SpeedRegion(outline=outline, speed=float(f"{share * setup.sound_speed:.4g}"))
 
 

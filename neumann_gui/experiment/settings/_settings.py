@@ -209,6 +209,8 @@ class Display(Model):
     # The agreement of opposite views against the size of detail. It takes the place of the profile's plot.
     show_agreement: bool = False
     show_edges: bool = False
+    # The outlines of the medium's regions, with their speeds.
+    show_outlines: bool = True
     show_region: bool = False
     region: tuple[Point, Point] = ((-0.35, -0.35), (0.35, 0.35))
     # The lower left and the upper right corner of what is in sight, or None for all of it.

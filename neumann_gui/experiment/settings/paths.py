@@ -515,6 +515,10 @@ SHOW_REGION = _setting(lambda s: s.display.show_region)
 REGION = _setting(lambda s: s.display.region)
 ZOOM = _setting(lambda s: s.display.zoom)
 SHOW_EDGES = _setting(lambda s: s.display.show_edges)
+SHOW_OUTLINES = _setting(
+    lambda s: s.display.show_outlines,
+    Option("Show the outlines", "Draw the regions and their speeds over the pictures, here and in exported figures."),
+)
 COLOUR_MAP = _setting(
     lambda s: s.display.colours,
     Option(
@@ -649,6 +653,9 @@ MAP_HIGHEST = _speed("Brightest is", "The speed that the highest value stands fo
 
 # Of a tile. These have no path, since their controls edit whichever tile is selected.
 TILE_ENVELOPE = Option("Envelope", "Show the magnitude of an image that swings about zero, as ultrasound scanners do.")
+TILE_IGNORES_SPEEDS = Option("Assume water", "Reconstruct as if sound had the water's speed everywhere.")
+TILE_IGNORES_LOSS = Option("Leave the loss in", "Reconstruct as if sound were not attenuated.")
+TILE_IGNORES_RESPONSE = Option("Leave the response in", "Reconstruct as if the detectors' response were flat.")
 TILE_DECIBELS = Quantity(
     "Range in dB",
     "Show the magnitude on a logarithmic scale, down to this far below its peak. 0 is linear.",

@@ -3,7 +3,7 @@
 from ._description import all_detectors, measured_response, recording_of, setup_of, with_listed_positions
 from ._geometry import Geometry, from_field, to_field
 from ._guesses import saved_path
-from ._physics import grid_of_map, regions_of, response_of, speed_map_of, stored_map_of
+from ._physics import grid_of_map, has_speeds, regions_of, response_of, speed_map_of, stored_map_of
 from ._recorded import Recorded, findings_in, numbers_text
 from ._scene import SETS_OF_TRACES, Scene, scene_of, source_of
 from ._simulated import Simulated
@@ -27,6 +27,7 @@ __all__ = [
     "from_field",
     "grid_of_map",
     "has_bright_background",
+    "has_speeds",
     "measured_response",
     "numbers_text",
     "paint_reference",

@@ -34,6 +34,11 @@ def stored_map_of(setup: Setup) -> StoredMap | None:
     return setup.medium.map if setup.medium.source == "own" else None
 
 
+def has_speeds(setup: Setup) -> bool:
+    """Whether the medium has regions or a map, whatever its contrast."""
+    return bool(regions_of(setup)) or stored_map_of(setup) is not None
+
+
 def speed_map_of(setup: Setup) -> core.SpeedMap | None:
     """The map of speeds, or None for water."""
     medium = setup.medium

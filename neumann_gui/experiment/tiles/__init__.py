@@ -14,17 +14,34 @@ from ._methods import (
     with_options,
 )
 from ._own_code import OwnCode
+from ._simplifications import (
+    LOSS_LEFT_IN,
+    RESPONSE_LEFT_IN,
+    SIMPLIFICATIONS,
+    WATER_ALONE,
+    Simplification,
+    offered_simplifications,
+)
+from ._speed_map import SpeedMapImage, is_speed_map
 
 __all__ = [
+    "LOSS_LEFT_IN",
     "PYTHON_FILE",
+    "RESPONSE_LEFT_IN",
+    "SIMPLIFICATIONS",
+    "WATER_ALONE",
     "MissingMethod",
     "OwnCode",
+    "Simplification",
+    "SpeedMapImage",
     "data_choices",
     "file_method",
     "file_name",
     "image_tile",
+    "is_speed_map",
     "method_of",
     "offered_options",
+    "offered_simplifications",
     "python_file_tile",
     "python_files_of",
     "with_options",

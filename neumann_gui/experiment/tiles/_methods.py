@@ -14,6 +14,7 @@ from neumann_gui.experiment.settings import Options, Settings, Tile, with_fields
 from neumann_gui.experiment.sources import source_of
 
 from ._imported_image import ImportedImage
+from ._speed_map import SpeedMapImage, is_speed_map
 
 PYTHON_FILE = "python-file"
 
@@ -41,6 +42,8 @@ def method_of(tile: Tile) -> Method:
         return file_method(Path(tile.file), None)
     if tile.formula == ImportedImage.name and tile.image is not None:
         return ImportedImage(tile.image, tile.file)
+    if is_speed_map(tile):
+        return SpeedMapImage()
     return find_method(tile.formula) or MissingMethod(tile.formula)
 
 

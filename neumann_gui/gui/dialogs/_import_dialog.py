@@ -15,6 +15,7 @@ from neumann_gui.gui.panels import (
     GridSection,
     GuessSection,
     LayoutSection,
+    MediumSection,
     Sidebar,
     SignalSection,
     StartingPoints,
@@ -22,7 +23,7 @@ from neumann_gui.gui.panels import (
 )
 from neumann_gui.gui.plots import DetectorMarks, TraceImage
 from neumann_gui.gui.prompts import Activity, Messages
-from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.state import LiveResults, RegionEditor
 from neumann_gui.gui.views.tiles import TileGrid
 from neumann_gui.gui.widgets import STRETCH, button, column, holder, row
 from neumann_gui.report.pictures import recorded_traces, tile_traces
@@ -75,8 +76,10 @@ class ImportDialog(QDialog):
         self.starting_points = StartingPoints(self.live, is_automatic=True)
         self.detectors = LayoutSection(self.live)
         self.signal = SignalSection(self.document)
+        self.regions = RegionEditor(self.document)
+        self.medium = MediumSection(self.live, self.regions, for_recording=True)
         self._marks = DetectorMarks(self.document)
-        self.image = TileGrid(self.live, [self._marks], [], has_menus=False)
+        self.image = TileGrid(self.live, [self._marks], [], self.regions, has_menus=False)
         self.traces = TraceImage(self.document)
         self.accept_button = button("Import", "Open this recording in the window.", self._import)
         self.cancel_button = button("Cancel", "Leave the open work as it is.", self.reject)
@@ -100,7 +103,7 @@ class ImportDialog(QDialog):
 
     def _lay_out(self, previews: QWidget) -> None:
         left = Sidebar(self.scanner, self.guesses, self.source, self.detectors)
-        right = Sidebar(self.timing, self.signal, GridSection(self.document, is_open=True))
+        right = Sidebar(self.timing, self.medium, self.signal, GridSection(self.document, is_open=True))
         self.starting_points.setContentsMargins(0, 6, 2, 6)
         body = row(left, previews, self.starting_points, right, spacing=0)
         body.setStretch(1, 1)
@@ -246,8 +249,12 @@ class ImportDialog(QDialog):
         super().resizeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Esc stops a search before it closes the dialog."""
+        """Esc stops a search, and lets go of a region, before it closes the dialog."""
         if event.key() == Qt.Key.Key_Escape and self.live.is_busy:
             self.live.cancel()
+        elif event.key() == Qt.Key.Key_Escape and (self.regions.is_active or self.regions.is_tracing):
+            self.regions.release()
+        elif event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and self.regions.is_active:
+            self.regions.delete()
         else:
             super().keyPressEvent(event)

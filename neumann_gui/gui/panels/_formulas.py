@@ -9,7 +9,15 @@ from neumann_gui.core.methods import all_methods
 from neumann_gui.core.methods.description import Method, MethodOption, OptionValue
 from neumann_gui.core.signals import KINDS
 from neumann_gui.experiment.settings import Processing, Setting, Settings, Tile, paths, with_fields
-from neumann_gui.experiment.tiles import data_choices, method_of, offered_options
+from neumann_gui.experiment.tiles import (
+    SIMPLIFICATIONS,
+    Simplification,
+    data_choices,
+    is_speed_map,
+    method_of,
+    offered_options,
+    offered_simplifications,
+)
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Choice, Text, button, column, holder, row, tooltip
 
@@ -29,6 +37,8 @@ class FormulaSection(Section):
         self._option_rows = column(spacing=4)
         self._add_formula_and_data()
         self._add_method_description()
+        for simplification in SIMPLIFICATIONS:
+            self._add_simplification(simplification)
         self.add(holder(self._option_rows))
         self._add_processing(paths.TOTAL_VARIATION, "total_variation")
         self._add_processing(paths.DENOISING_STRENGTH, "total_variation", when=lambda: self._processing.total_variation)
@@ -62,11 +72,24 @@ class FormulaSection(Section):
         self.run_file = button("Run this file", "Let this tile's Python file run.", self._allow_file)
         self.add(self.run_file, lambda _: Path(self.document.tile.file) in self._live.files_not_allowed)
 
+    def _add_simplification(self, simplification: Simplification) -> None:
+        document = self.document
+        binding = Binding[bool](
+            f"tile.{simplification.name}",
+            simplification.description,
+            read=lambda: simplification.is_made_by(document.tile),
+            write=lambda is_made: self._replace_tile(simplification.switched(document.tile, is_made)),
+        )
+        self.add(
+            control(document, binding),
+            lambda settings: simplification in offered_simplifications(document.tile, settings),
+        )
+
     def _add_own_processing_switch(self) -> None:
         self.own_processing = QCheckBox("For this tile alone")
         self.own_processing.setToolTip(tooltip("Give the selected tile denoising, smoothing and clipping of its own."))
         self.own_processing.clicked.connect(self._switch_processing)
-        self.add(self.own_processing)
+        self.add(self.own_processing, lambda _: not is_speed_map(self.document.tile))
 
     @property
     def _method(self) -> Method:
@@ -95,7 +118,7 @@ class FormulaSection(Section):
             write=lambda span: self._replace_tile(with_fields(document.tile, decibels=span)),
         )
         for widget in (control(document, envelope), control(document, decibels)):
-            self.add(widget, lambda _: document.tile.shows == "image")
+            self.add(widget, lambda _: document.tile.shows == "image" and not is_speed_map(document.tile))
 
     def _allow_file(self) -> None:
         self._live.allow(Path(self.document.tile.file))

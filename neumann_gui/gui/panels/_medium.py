@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from neumann_gui.experiment.projects import medium_choice
 from neumann_gui.experiment.settings import MediumSource, Settings, paths
-from neumann_gui.experiment.sources import regions_of, stored_map_of
+from neumann_gui.experiment.sources import has_speeds, regions_of, stored_map_of
 from neumann_gui.gui.state import LiveResults, RegionEditor
 from neumann_gui.gui.widgets import Choice, button, holder, row
 from neumann_gui.report.pictures import MEDIUM_TITLES
@@ -23,10 +23,6 @@ def _has_regions(settings: Settings) -> bool:
 
 def _has_stored_map(settings: Settings) -> bool:
     return stored_map_of(settings.setup) is not None
-
-
-def _has_speeds(settings: Settings) -> bool:
-    return _has_regions(settings) or _has_stored_map(settings)
 
 
 def _has_loss(settings: Settings) -> bool:
@@ -57,6 +53,7 @@ class MediumSection(Section):
         self.fold_rest(when=_has_regions)
         self._placement = RegionPlacement(editor)
         self.add(self._placement)
+        self.add(paths.SHOW_OUTLINES)
 
     def _add_choice(self, live: LiveResults) -> None:
         self.source = Choice({}, "How the speed of sound varies from place to place.")
@@ -72,7 +69,7 @@ class MediumSection(Section):
         """A recording's speeds are facts to be found, so it shows only a contrast that is set."""
         if self._for_recording and settings.setup.medium.contrast == 1:
             return False
-        return _has_speeds(settings)
+        return has_speeds(settings.setup)
 
     def _choose(self, source: MediumSource) -> None:
         self.document.edit(medium_choice(self.document.settings.setup, source))

@@ -4,6 +4,7 @@ from ._canvas import GRAB_PIXELS, STALE, Canvas, Drag, Overlay, distance_to_path
 from ._colour_bar import ColourBar
 from ._guides import DetectorMarks, Outline, ProfileLine, Region, SeenEdges
 from ._legend import legend_html
+from ._outlines import SpeedOutlines, paint_outlines
 from ._plot import Plot, add_curve, add_marker
 from ._trace_plots import SignalPlot, TraceImage
 from ._zoom import keep_zoom, show_zoom
@@ -22,6 +23,7 @@ __all__ = [
     "Region",
     "SeenEdges",
     "SignalPlot",
+    "SpeedOutlines",
     "TraceImage",
     "add_curve",
     "add_marker",
@@ -29,6 +31,7 @@ __all__ = [
     "keep_zoom",
     "legend_html",
     "paint_handles",
+    "paint_outlines",
     "show_zoom",
     "tag",
     "veil",

@@ -48,6 +48,12 @@ class Overlay:
         """What a drag from this place would do, or None if the overlay is not there. Asking changes nothing."""
         return None
 
+    def drop(self) -> None:
+        """Called when a drag of this overlay ends."""
+
+    def miss(self) -> None:
+        """Called when the left button goes down on anything else."""
+
 
 class _Grab(NamedTuple):
     """The overlay under the mouse, and what dragging it does."""
@@ -109,7 +115,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.notice = ""
         self.grid: core.Grid | None = None
         self._view: QRectF | None = None
-        self._drag: Drag | None = None
+        self._grabbed: _Grab | None = None
         self._ground = QColor("black")
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCacheMode(self.CacheModeFlag.CacheNone)  # The ground changes with the colour scale.
@@ -131,6 +137,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.image.show_values(values, extent, scale)
         self.grid = grid
         self._ground = _colour_of_nothing(scale)
+
+    def show_ground(self, value: float, scale: Scale) -> None:
+        """Give all beyond the image the colour of this value, until the next image is shown."""
+        self._ground = _colour_at((value - scale.low) / (scale.high - scale.low), scale)
 
     def fit(self, grid: core.Grid) -> None:
         """Zoom so that the whole grid is in sight."""
@@ -215,15 +225,19 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         return None
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._drag:
+        if self._grabbed:
             return
         place = self.place_of(event.position())
         if event.button() == Qt.MouseButton.LeftButton:
             self.pressed.emit(place)
-            if grabbed := self._grab(place):
-                self._drag = grabbed.drag
+            grabbed = self._grab(place)
+            for overlay in self.overlays:
+                if grabbed is None or overlay is not grabbed.overlay:
+                    overlay.miss()
+            if grabbed:
+                self._grabbed = grabbed
                 self.drag_began.emit()
-                self._drag(place)
+                grabbed.drag(place)
                 return
         if event.button() != Qt.MouseButton.RightButton:
             super().mousePressEvent(event)
@@ -231,8 +245,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         place = self.place_of(event.position())
         self.is_hovered = True
-        if self._drag:
-            self._drag(place)
+        if self._grabbed:
+            self._grabbed.drag(place)
         elif event.buttons():
             super().mouseMoveEvent(event)
         else:
@@ -243,14 +257,15 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.redraw()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        if not self._drag:
+        if not self._grabbed:
             super().mouseReleaseEvent(event)
         elif event.button() == Qt.MouseButton.LeftButton:
             self._end_drag()
 
     def _end_drag(self) -> None:
-        if self._drag:
-            self._drag = None
+        if grabbed := self._grabbed:
+            self._grabbed = None
+            grabbed.overlay.drop()
             self.drag_ended.emit()
 
     def hideEvent(self, event: QEvent) -> None:
@@ -264,7 +279,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             self.double_clicked.emit()
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        if not self._drag:
+        if not self._grabbed:
             self.menu_requested.emit(event.globalPos(), self.place_of(QPointF(event.pos())))
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -327,6 +342,10 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
 def _colour_of_nothing(scale: Scale) -> QColor:
     """The colour of zero. A scale that ends at zero is in decibels, where nothing has the lowest colour."""
     share = 0.0 if scale.high == 0 else -scale.low / (scale.high - scale.low)
+    return _colour_at(share, scale)
+
+
+def _colour_at(share: float, scale: Scale) -> QColor:
     level = int(np.clip(256 * share, 0, 255))
     return QColor(*colour_table(scale.colours)[level].tolist())
 

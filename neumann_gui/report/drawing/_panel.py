@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ._parts import EDGE_COLOURS, GUIDE_COLOURS, Cover, Extent, Panel, Sheet, colour_map, round_length
+from ._parts import EDGE_COLOURS, GUIDE_COLOURS, Cover, Extent, Panel, Sheet, SpeedOutline, colour_map, round_length
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,6 +32,8 @@ def draw_panel(axes: Axes, panel: Panel, sheet: Sheet) -> AxesImage:
     view = panel.view or panel.extent
     if panel.cover:
         _draw_cover(axes, panel.cover, view)
+    for outline in panel.outlines:
+        _draw_outline(axes, outline)
     _draw_guides(axes, panel)
     if panel.scale.colours == "diverging":
         colours = _Colours(ink="black", ground="white")
@@ -74,6 +76,23 @@ def _draw_guides(axes: Axes, panel: Panel) -> None:
     if panel.edges:
         for strokes, colour in zip(panel.edges, EDGE_COLOURS, strict=True):
             axes.add_collection(LineCollection(list(strokes), colors=colour, linewidths=0.4))
+
+
+def _draw_outline(axes: Axes, outline: SpeedOutline) -> None:
+    """A dark line under the dashes sets them off from any colour map."""
+    axes.plot(*outline.points.T, color="black", alpha=0.5, linewidth=1.2)
+    axes.plot(*outline.points.T, color=outline.colour, dashes=outline.dashes, linewidth=0.7)
+    axes.annotate(
+        outline.label,
+        tuple(outline.foot),
+        xytext=(0, -3 if outline.is_label_below else 3),
+        textcoords="offset points",
+        ha="center",
+        va="top" if outline.is_label_below else "bottom",
+        color=outline.colour,
+        fontsize="x-small",
+        bbox={"facecolor": "black", "alpha": 0.7, "linewidth": 0, "pad": 1},
+    )
 
 
 def _draw_scale_bar(axes: Axes, view: Extent, colours: _Colours) -> None:

@@ -17,6 +17,9 @@ DIVERGING = ("#0b3a75", "#2f7dbf", "#a3cbe4", "#f7f7f7", "#f3b293", "#cd4a41", "
 EDGE_COLOURS = ("#5cf0a0", "#e0304a")
 _CURVE_COLOURS = ("#2f86e0", "#f07f1e", "#23a566", "#d64560", "#9a6fdc", "#b59a1c", "#1fb0b8", "#d470bb")
 GUIDE_COLOURS = {"boundary": "#ffa630", "reach": "#ffa630", "profile": "#35c4f0", "region": "#7ddc4a"}
+# For regions that are faster than the water, and the others. They differ in lightness and in their dashes too.
+_FASTER_COLOUR = "#f7ec6e"
+_SLOWER_COLOUR = "#d9a8ff"
 _TRUTH_COLOUR = "#8a919c"
 
 
@@ -47,6 +50,28 @@ class EdgeStrokes(NamedTuple):
 
     seen: Array
     unseen: Array
+
+
+class SpeedOutline(NamedTuple):
+    """A region of the medium as it is drawn: its edge [point, (x, y)], and its speed in words next to `foot`."""
+
+    points: Array
+    label: str
+    foot: Array
+    is_label_below: bool
+    is_faster: bool
+
+    @property
+    def colour(self) -> str:
+        return _FASTER_COLOUR if self.is_faster else _SLOWER_COLOUR
+
+    @property
+    def dashes(self) -> tuple[float, float]:
+        """The lengths of a dash and of a gap, in line widths."""
+        return (6, 3) if self.is_faster else (2, 2)
+
+    def scaled(self, factor: float) -> SpeedOutline:
+        return self._replace(points=factor * self.points, foot=factor * self.foot)
 
 
 class AxisLabels(NamedTuple):
@@ -82,6 +107,7 @@ class Panel:
     badge: str = ""
     edges: EdgeStrokes | None = None
     cover: Cover | None = None
+    outlines: Sequence[SpeedOutline] = ()
 
 
 @dataclass(frozen=True, eq=False)

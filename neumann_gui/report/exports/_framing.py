@@ -131,6 +131,7 @@ def _wipe_panel(left: Picture, right: Picture, divider: float, page: Page, view:
         caption=[f"Left: {left.label}", f"Right: {right.label}"] if page.details else [],
         badge=left.guess_badge or right.guess_badge,
         guides={},
+        outlines=(),
         cover=Cover(_picture_panel(right, _ALONE, page), divider * _MM_PER_METRE),
         view=view,
     )
@@ -186,6 +187,7 @@ def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
         # A verdict names the guesses itself.
         badge="" if page.verdicts else picture.guess_badge,
         edges=edges,
+        outlines=[outline.scaled(_MM_PER_METRE) for outline in picture.outlines],
     )
 
 

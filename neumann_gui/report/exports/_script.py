@@ -8,6 +8,7 @@ from neumann_gui.core.methods.own import OwnMethod
 from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.pipeline import Recipe, Results
 from neumann_gui.experiment.settings import Settings, Setup
+from neumann_gui.experiment.tiles import is_speed_map
 from neumann_gui.report.pictures import FROM_TRUTH, SURROUNDINGS_SIZE, baseline_of, region_box
 
 from ._script_code import Script, ScriptInputs, call
@@ -17,7 +18,7 @@ from ._script_data import data_lines, has_built_in_phantom
 def needs_arrays(settings: Settings) -> bool:
     """Return whether the script must load a picture, a drawing, a map, a response or a recording from a file."""
     setups = [tile.pinned or settings.setup for tile in settings.tiles]
-    if any(tile.image for tile in settings.tiles):
+    if any(tile.image or is_speed_map(tile) for tile in settings.tiles):
         return True
     if not all(has_built_in_phantom(setup) for setup in setups):
         return True

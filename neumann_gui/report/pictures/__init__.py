@@ -5,6 +5,7 @@ from ._captions import data_title, tile_label
 from ._judgement import Standing
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
 from ._measures import SURROUNDINGS_SIZE, region_box
+from ._medium_pictures import speed_outlines
 from ._movie import FRAME_SECONDS, Animation, Movie, colour_indices
 from ._movies import movie_of, tile_to_animate
 from ._physics_words import MEDIUM_TITLES, medium_title
@@ -44,6 +45,7 @@ __all__ = [
     "recorded_traces",
     "region_box",
     "scale_to_hold",
+    "speed_outlines",
     "tile_label",
     "tile_to_animate",
     "tile_traces",

@@ -7,6 +7,7 @@ from neumann_gui import core
 from neumann_gui.experiment.pipeline import Recipe
 from neumann_gui.experiment.settings import Setup
 from neumann_gui.experiment.sources import Scene, Source
+from neumann_gui.experiment.tiles import is_speed_map
 
 from ._physics_words import assumption_phrases, physics_phrases
 from ._words import SEPARATOR, joined, joined_figures, percent
@@ -17,6 +18,8 @@ SPREADING_WORDS = {"cylindrical": "a 2D wave", "spherical": "a slice"}
 def data_title(recipe: Recipe) -> str:
     """Return the name of the data that the tile's method gets."""
     source = recipe.scene.source
+    if is_speed_map(recipe.tile):
+        return "m/s"
     if not recipe.kinds:
         return "Made elsewhere"
     if len(recipe.kinds) > 1 and source.choices:

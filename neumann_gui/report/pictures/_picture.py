@@ -7,7 +7,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.pipeline import State
 from neumann_gui.experiment.sources import Scene
-from neumann_gui.report.drawing import EdgeStrokes, Scale
+from neumann_gui.report.drawing import EdgeStrokes, Scale, SpeedOutline
 
 from ._judgement import Standing
 from ._words import joined_figures
@@ -73,6 +73,9 @@ class Picture:
     # A few words for the corner of an image that rests on guesses.
     guess_badge: str = ""
     edges: EdgeStrokes | None = None
+    outlines: tuple[SpeedOutline, ...] = ()
+    # Whether the values are sound speeds in m/s.
+    is_speed_map: bool = False
     # Why there is no image.
     problem: str = ""
     state: State = State.FINAL
@@ -83,3 +86,8 @@ class Picture:
     @property
     def is_truth(self) -> bool:
         return self.tile is None
+
+    @property
+    def shows_medium(self) -> bool:
+        """Whether the regions are drawn over it. A simulation's reconstructions are left clear."""
+        return self.is_truth or self.is_speed_map or not self.scene.source.is_adjustable

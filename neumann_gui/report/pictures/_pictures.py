@@ -11,6 +11,7 @@ from neumann_gui.core.acquisition import reached_outline
 from neumann_gui.core.geometry import resample
 from neumann_gui.experiment.pipeline import Results, TileResult
 from neumann_gui.experiment.sources import Scene
+from neumann_gui.experiment.tiles import is_speed_map
 
 from ._captions import (
     cut_text,
@@ -24,6 +25,7 @@ from ._captions import (
 )
 from ._edges import edge_strokes
 from ._measures import pixels_in, region_box, region_figures
+from ._medium_pictures import as_speed_map, with_outlines
 from ._physics_words import physics_phrases
 from ._picture import Picture
 from ._pins import pin_text
@@ -53,6 +55,8 @@ def pictures_of(results: Results) -> list[Picture]:
         pictures.insert(0, _truth_picture(results.scene, results.scene.truth))
     if display.show_edges:
         pictures[0] = _with_edges(pictures[0])
+    if display.show_outlines:
+        pictures = [with_outlines(picture) for picture in pictures]
     pictures = with_held_ranges(pictures, results.settings)
     return with_scales(_with_distinct_names(pictures), display)
 
@@ -109,6 +113,8 @@ def _tile_picture(results: Results, index: int) -> Picture:
     picture = _plain_picture(results, index)
     if result.problem:
         return replace(picture, verdict=result.problem, exact=False, problem=result.problem)
+    if is_speed_map(result.tile):
+        return _with_figures(as_speed_map(picture), result, None, results)
     if result.tile.shows == "predicted":
         return _as_predicted_error(picture, result)
 

@@ -8,6 +8,7 @@ import numpy as np
 from neumann_gui.experiment.settings import Display
 from neumann_gui.report.drawing import Scale
 
+from ._medium_pictures import speed_scale
 from ._picture import Picture
 
 # An image counts as signed when its negative values reach this share of its positive ones.
@@ -69,6 +70,8 @@ def _scale(pictures: Sequence[Picture], display: Display) -> Scale:
     """Return one scale for pictures that are all of one sort: images, errors or decibels."""
     first = pictures[0]
     colours = "gray" if display.colours == "automatic" else display.colours
+    if first.is_speed_map:
+        return speed_scale(first.image)
     if first.decibels:
         return Scale(-first.decibels, 0.0, "gray" if colours == "diverging" else colours)
     if display.limits and not first.is_error and not first.has_own_scale:

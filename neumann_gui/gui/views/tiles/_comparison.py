@@ -99,7 +99,7 @@ class ComparisonView(QWidget):
         self._handles = BoundaryHandles(self._document, self.hinted.emit)
         guides: list[Overlay] = [Region(self._live), ProfileLine(self._live)]
         on_truth = [self._marks, self._handles, Drawing(self._document, self.drawing)]
-        grid = TileGrid(self._live, guides, on_truth)
+        grid = TileGrid(self._live, guides, on_truth, self.regions)
         grid.hovered.connect(self._read)
         grid.menu_requested.connect(self._open_tile_menu)
         self.drawing.changed.connect(grid.redraw_overlays)
@@ -215,9 +215,11 @@ class ComparisonView(QWidget):
             self.enlarge_selected()  # Enlarges the one that is selected now.
 
     def delete_selected(self) -> None:
-        """Deletes the selected shape while drawing, and else the selected tile."""
+        """Deletes the selected shape while drawing, or the region that has handles, or else the selected tile."""
         if self.draw.isChecked():
             self.drawing.delete_selected()
+        elif self.regions.is_active:
+            self.regions.delete()
         else:
             self._document.remove_tile(self._document.selected_tile)
 
@@ -225,7 +227,8 @@ class ComparisonView(QWidget):
         self.grid.reset_zoom()
 
     def leave_mode(self) -> None:
-        """Goes back to the plain tiles from wiping, drawing or an enlarged tile."""
+        """Goes back to the plain tiles from wiping, drawing, a region's handles or an enlarged tile."""
+        self.regions.release()
         self.show_wipe.setChecked(False)
         self.draw.setChecked(False)
         self._show_mode()
@@ -308,7 +311,9 @@ class ComparisonView(QWidget):
         tile = widget.picture.tile
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        if tile is None:
+        if place and self.grid.region_handles.is_at(widget.canvas, place):
+            self.grid.region_handles.fill_menu(menu, widget.canvas, place)
+        elif tile is None:
             if place:
                 self._handles.fill_menu(menu, widget.canvas, place)
         elif tile < len(self._document.settings.tiles):  # A picture can outlast its tile for a moment.

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.core.geometry import in_pixels
-from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SeenEdges
+from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SeenEdges, SpeedOutlines
 from neumann_gui.gui.widgets import ACCENT, bold_font, colour, curve_colour, tool, tooltip
 from neumann_gui.report.pictures import Picture
 
@@ -60,6 +60,7 @@ class TileWidget(QWidget):
         self.menu_button.setParent(self)
         self.covered = Outline()
         self.edges = SeenEdges()
+        self.outlines = SpeedOutlines()
         self.is_selected = False
         # Whether the profile plots this picture. The title then shows the colour of its curve.
         self.has_curve = False
@@ -75,10 +76,13 @@ class TileWidget(QWidget):
         self.picture = picture
         self.covered.points = picture.covered
         self.edges.strokes = picture.edges
-        if before and before.edges is not picture.edges:
+        self.outlines.outlines = picture.outlines
+        if before and (before.edges is not picture.edges or before.outlines is not picture.outlines):
             self.canvas.redraw()
         if before is None or not _is_same_image(before, picture):
             self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)
+            if picture.is_speed_map:
+                self.canvas.show_ground(picture.scene.setup.sound_speed, picture.scale)
         self.bar.set_scale(picture.scale)
         self.bar.setVisible(own_bar)
         text = _whole_text(picture)

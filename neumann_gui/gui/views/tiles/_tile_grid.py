@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QWidget
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.gui.plots import ColourBar, Overlay, keep_zoom, show_zoom
-from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.state import LiveResults, RegionEditor
 from neumann_gui.gui.widgets import tool
-from neumann_gui.report.pictures import field_round, needs_own_bars, profiled
+from neumann_gui.report.pictures import Picture, field_round, needs_own_bars, profiled
 
 from ._arrangement import ANY_COLUMNS, GAP, best_plan, place_tiles
+from ._region_handles import RegionHandles, RegionTracer
 from ._tile import TileWidget
 
 # The limits of an image's height over its width.
@@ -62,13 +63,21 @@ class TileGrid(QWidget):
     menu_requested = Signal(int, QPoint, object)
 
     def __init__(
-        self, live: LiveResults, guides: list[Overlay], on_truth: list[Overlay], *, has_menus: bool = True
+        self,
+        live: LiveResults,
+        guides: list[Overlay],
+        on_truth: list[Overlay],
+        regions: RegionEditor,
+        *,
+        has_menus: bool = True,
     ) -> None:
         super().__init__()
         self._live = live
         self._document = live.document
         self._guides = guides
         self._on_truth = on_truth
+        self.region_handles = RegionHandles(regions)
+        self._tracer = RegionTracer(regions)
         self._has_menus = has_menus
         # Widgets are kept and reused, since discarding pyqtgraph's views is fragile.
         self._widgets: list[TileWidget] = []
@@ -85,6 +94,7 @@ class TileGrid(QWidget):
         self._back.hide()
         self.setMinimumSize(240, 160)
         live.shown.connect(self._show)
+        regions.changed.connect(self.redraw_overlays)
         live.stale_changed.connect(self._show_states)
         self._document.changed.connect(self._follow_overlays)
         self._document.selection_changed.connect(self._show_states)
@@ -116,16 +126,22 @@ class TileGrid(QWidget):
         own_bars = needs_own_bars(pictures, snapshot.results.settings.display)
         for tile, picture in zip(self.tiles, pictures, strict=True):
             tile.show_picture(picture, own_bar=own_bars)
-            overlays = [tile.covered, tile.edges, *self._guides]
-            if picture.tile is None:
-                overlays += self._on_truth
-            tile.canvas.overlays = overlays
+            tile.canvas.overlays = self._overlays_of(tile, picture)
         self._show_states()
         self._hover(self._pointer())
         if self._document.is_dragging and not count_changed:
             self._update_bars()  # Nothing may move under the mouse during a drag.
         else:
             self._lay_out()
+
+    def _overlays_of(self, tile: TileWidget, picture: Picture) -> list[Overlay]:
+        """From the lowest to the topmost, which is the first to take a drag."""
+        has_present_regions = picture.shows_medium and not picture.pin
+        outlines = self.region_handles if has_present_regions else tile.outlines
+        overlays = [tile.covered, tile.edges, outlines, *self._guides]
+        if picture.tile is None:
+            overlays += self._on_truth
+        return [*overlays, self._tracer]
 
     def _set_tile_count(self, count: int) -> None:
         while len(self._widgets) < count:
@@ -151,7 +167,7 @@ class TileGrid(QWidget):
     def _follow_overlays(self) -> None:
         """Redraws the overlays only if their settings changed, since painting takes time from the computing."""
         settings = self._document.settings
-        overlays = (settings.display, settings.setup.boundary, settings.setup.phantom)
+        overlays = (settings.display, settings.setup.boundary, settings.setup.phantom, settings.setup.medium)
         if overlays != self._overlays_drawn_for:
             self._overlays_drawn_for = overlays
             self.redraw_overlays()
@@ -186,6 +202,8 @@ class TileGrid(QWidget):
     def _select(self, tile: TileWidget) -> None:
         if tile.picture and tile.picture.tile is not None:
             self._document.select_tile(tile.picture.tile)
+            if self.region_handles not in tile.canvas.overlays:
+                self.region_handles.miss()
 
     def _hover(self, place: Point | None) -> None:
         for tile in self.tiles:

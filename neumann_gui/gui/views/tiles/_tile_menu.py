@@ -12,8 +12,18 @@ from neumann_gui.core.methods.description import Method, OptionValue
 from neumann_gui.core.methods.formulas import CORRECT, SCHEME
 from neumann_gui.experiment.pipeline import can_work
 from neumann_gui.experiment.settings import Tile, paths, with_fields
-from neumann_gui.experiment.sources import source_of
-from neumann_gui.experiment.tiles import PYTHON_FILE, data_choices, method_of, offered_options, with_options
+from neumann_gui.experiment.sources import Source, has_speeds, source_of
+from neumann_gui.experiment.studies import comparisons_with
+from neumann_gui.experiment.tiles import (
+    PYTHON_FILE,
+    SpeedMapImage,
+    data_choices,
+    is_speed_map,
+    method_of,
+    offered_options,
+    offered_simplifications,
+    with_options,
+)
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import add_action, tooltip
 
@@ -55,7 +65,8 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTi
     """Fills the menu that changes, pins or removes the tile at `index`."""
     tile = document.settings.tiles[index]
     _add_formula_and_data(menu, document, index)
-    _add_display_choices(menu, document, index)
+    if not is_speed_map(tile):
+        _add_display_choices(menu, document, index)
     if _uses_data(tile):
         _add_choices(
             menu,
@@ -64,6 +75,10 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTi
             tile.spreading,
             lambda spreading: document.replace_tile(index, with_fields(tile, spreading=spreading)),
         )
+    for simplification in offered_simplifications(tile, document.settings):
+        is_made = simplification.is_made_by(tile)
+        switch = partial(document.replace_tile, index, simplification.switched(tile, not is_made))
+        add_action(menu, simplification.description.label, switch, checked=is_made)
     _add_options(menu, document, index)
     if tile.formula == PYTHON_FILE:
         add_action(menu, "Choose the Python file…", partial(own_tiles.choose_python_file, index))
@@ -124,6 +139,7 @@ def _add_options(menu: QMenu, document: Document, index: int) -> None:
 
 def fill_add_menu(menu: QMenu, document: Document, own_tiles: OwnTiles) -> None:
     """Fills the menu of new tiles with those that can work on the present data."""
+    _offer_comparisons(menu, document)
     for name, method in all_methods().items():
         _offer_method(menu, document, name, method)
     menu.addSeparator()
@@ -141,6 +157,28 @@ def fill_add_menu(menu: QMenu, document: Document, own_tiles: OwnTiles) -> None:
         _offer_errors(menu, document)
 
 
+def _offer_comparisons(menu: QMenu, document: Document) -> None:
+    """Adds what shows the medium and the detectors at work, if there are any."""
+    setup = document.settings.setup
+    if has_speeds(setup):
+        add_map = partial(document.add_tile, Tile(formula=SpeedMapImage.name))
+        _add_with_tip(menu, SpeedMapImage.title, SpeedMapImage.summary, add_map)
+    if comparisons := comparisons_with(document.tile, setup):
+        submenu = menu.addMenu("The same data with")
+        submenu.setToolTipsVisible(True)
+        for comparison in comparisons:
+            _add_with_tip(submenu, comparison.title, comparison.summary, partial(document.add_tile, comparison.tile))
+    menu.addSeparator()
+
+
+def _workable(tile: Tile, source: Source) -> Tile | None:
+    """The tile, assuming water if it could not work otherwise. None if it cannot work at all."""
+    for candidate in (tile, with_fields(tile, ignores_speeds=True)):
+        if can_work(candidate, source):
+            return candidate
+    return None
+
+
 def _with_scheme_of(selected: Tile, new: Tile) -> Tile:
     """The new tile with the selected one's scheme, so that the two compare fairly."""
     return with_options(new, {SCHEME.name: selected.options.get(SCHEME.name, SCHEME.default)})
@@ -151,14 +189,13 @@ def _offer_method(menu: QMenu, document: Document, name: str, method: Method) ->
     source = source_of(document.settings.setup)
     takes_any_data = method.needs is None
     if not takes_any_data or not source.choices:
-        tile = _with_scheme_of(document.tile, Tile(formula=name))
-        if can_work(tile, source):
+        if tile := _workable(_with_scheme_of(document.tile, Tile(formula=name)), source):
             _add_with_tip(menu, method.title, method.summary, partial(document.add_tile, tile))
         return
     # The kind that the method is made for comes first.
     kinds = sorted(source.choices, key=lambda kind: kind != method.made_for)
-    tiles = [_with_scheme_of(document.tile, Tile(formula=name, data=kind)) for kind in kinds]
-    workable = [tile for tile in tiles if can_work(tile, source)]
+    tiles = [_workable(_with_scheme_of(document.tile, Tile(formula=name, data=kind)), source) for kind in kinds]
+    workable = [tile for tile in tiles if tile is not None]
     if not workable:
         return
     submenu = menu.addMenu(literal(method.title))
