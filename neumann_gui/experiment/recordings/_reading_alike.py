@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from neumann_gui.experiment.settings import Origin, Recording, Setting, Settings, paths, with_fields
+from neumann_gui.experiment.sources import FROM_THE_FILE
 from neumann_gui.files.access import FileError, readable_name
 from neumann_gui.files.formats import RawLayout, is_raw, is_table, list_arrays
 from neumann_gui.files.recordings import Reading, TraceFile, open_traces
@@ -145,7 +146,13 @@ def _with_model(fresh: Settings, model: Settings) -> Settings:
 
 def _held_paths(model: Settings) -> set[str]:
     """The paths at which the user's values hold whatever a file states: those overruled, and those that they need."""
-    held = set(_recording_in(model).overruled)
+    recording = _recording_in(model)
+    held = set(recording.overruled)
+    for setting in (paths.STORED_MAP, paths.MEASURED_RESPONSE):
+        loaded = setting.of(model)
+        is_users_own = loaded is not None and loaded.name != FROM_THE_FILE
+        if is_users_own and setting.path_in_setup in recording.stated:
+            held.add(setting.path_in_setup)
     response_paths = {paths.RESPONSE.path_in_setup, paths.MEASURED_RESPONSE.path_in_setup}
     if held & response_paths:
         held |= response_paths

@@ -1,6 +1,6 @@
 """Where data come from: a simulation or a recording, behind one interface."""
 
-from ._description import all_detectors, measured_response, recording_of, setup_of, with_listed_positions
+from ._description import FROM_THE_FILE, all_detectors, measured_response, recording_of, setup_of, with_listed_positions
 from ._geometry import Geometry, from_field, to_field
 from ._guesses import saved_path
 from ._physics import grid_of_map, has_speeds, regions_of, response_of, speed_map_of, stored_map_of
@@ -12,6 +12,7 @@ from ._spectrum import Spectrum
 from ._truth import Placement, frame_of, has_bright_background, paint_reference, placement
 
 __all__ = [
+    "FROM_THE_FILE",
     "SETS_OF_TRACES",
     "DataSet",
     "Geometry",

@@ -27,7 +27,7 @@ from neumann_gui.files.recordings import Description, Frame, Layout, ListedPosit
 from ._guesses import guessed_paths, stated_paths
 
 # The name of a map or a response that came with the traces.
-_FROM_THE_FILE = "the recording's file"
+FROM_THE_FILE = "the recording's file"
 
 
 def description_of(setup: Setup) -> Description:
@@ -86,7 +86,7 @@ def setup_of(description: Description) -> Setup:
 def _medium_of(description: Description) -> Medium:
     medium = Medium()
     if description.speed_map is not None:
-        medium = with_fields(medium, source="own", map=_stored_map(description.speed_map, _FROM_THE_FILE))
+        medium = with_fields(medium, source="own", map=_stored_map(description.speed_map, FROM_THE_FILE))
     if loss := description.attenuation:
         medium = with_fields(medium, loss=Loss(decibels=loss.decibels, frequency=loss.frequency, power=loss.power))
     return medium
@@ -96,7 +96,7 @@ def _elements_of(description: Description) -> Elements:
     elements = with_fields(Elements(), width=description.element_width)
     if description.response is None:
         return elements
-    return with_fields(elements, response="measured", measured=measured_response(description.response, _FROM_THE_FILE))
+    return with_fields(elements, response="measured", measured=measured_response(description.response, FROM_THE_FILE))
 
 
 def _stored_map(speed_map: core.SpeedMap, name: str) -> StoredMap:

@@ -22,7 +22,7 @@ from programs import (
 from neumann_gui import core, files
 from neumann_gui._shared.cache import Cache
 from neumann_gui.experiment.recordings import read_like, with_reference
-from neumann_gui.experiment.settings import paths
+from neumann_gui.experiment.settings import paths, with_fields
 from neumann_gui.experiment.sources import source_of
 
 P0 = np.exp(-((X - 0.004) ** 2 + (Y - 0.001) ** 2) / (2 * 6e-4**2))
@@ -200,3 +200,11 @@ def test_one_files_physics_do_not_pass_to_the_next(tmp_path):
     assert after_silent.response is not None
     assert read_like(first, imported(plain))[1].setup.medium == model.setup.medium
     assert paths.ATTENUATION.of(read_like(plain, imported(first, paths.ATTENUATION.to(70.0)))[1]) == 70
+
+
+def test_a_map_that_the_user_put_in_place_of_the_files_stays(tmp_path):
+    model = imported(save_workspace(tmp_path / "a.mat", {"sound_speed": SPEEDS}))
+    own = with_fields(model.setup.medium.map, name="mine.npy", x=0.002)
+    model = model.changed(paths.STORED_MAP.to(own))
+    for path in (tmp_path / "a.mat", save_workspace(tmp_path / "b.mat")):
+        assert read_like(path, model)[1].setup.medium == model.setup.medium
