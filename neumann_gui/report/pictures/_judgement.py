@@ -36,9 +36,10 @@ def judge_fit(fit: Fit) -> Judgement:
     if fit.exceeds_noise:
         text = f"Does not fit: a residual of {residual}, where the noise explains {_percent(fit.noise_residual)}"
         return Judgement(False, Standing.DOUBTFUL, "Does not fit", text)
-    if (
-        fit.noise_residual < fit.residual / 2
-    ):  # What is left is small, and comes from the pixels rather than from noise.
+    if fit.noise_residual > _TOO_NOISY:
+        return Judgement(None, Standing.NEUTRAL, "Too noisy to judge", "The data are too noisy to judge the fit")
+    is_left_by_pixels = fit.noise_residual < fit.residual / 2
+    if is_left_by_pixels:
         return Judgement(None, Standing.NEUTRAL, "Fits", f"Fits the data to {residual}")
     return Judgement(None, Standing.NEUTRAL, "Fits", "Fits the data within their noise")
 
