@@ -56,6 +56,10 @@ def main(scratch: Path) -> None:
     shoot("arc")
     window.set_theme("light")
 
+    user.menu("Presets", "A ringing detector")
+    user.set("setup.elements.width", 1.5)
+    shoot("detector", window.elements)
+
     # A made-up scan: vessels inside a three-quarter ring, with an offset and noise.
     grid = core.Grid(301, 0.012)
     detectors = core.Circle(0.025).detectors(384, -np.pi / 4, 1.5 * np.pi)

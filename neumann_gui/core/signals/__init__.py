@@ -13,7 +13,7 @@ from ._distortion import (
     samples_to_undo,
     undistorted,
 )
-from ._filters import DetectorBand, Filter, ZeroPhaseFilter
+from ._filters import BandPass, DetectorBand, Filter, ZeroPhaseFilter
 from ._inspection import pick_up_end, repeats_first, suspect_channels
 from ._measurement import KIND_NAMES, KINDS, Kind, Measurement, Traces, check_weights, kind_of
 from ._noise import WhiteNoise, add_noise
@@ -26,6 +26,7 @@ __all__ = [
     "IDENTITY",
     "KINDS",
     "KIND_NAMES",
+    "BandPass",
     "Chain",
     "Crop",
     "DetectorBand",

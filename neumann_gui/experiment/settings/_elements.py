@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from ._model import Model, NonNegative, Positive, Stored
+from ._model import Model, NonNegative, Positive, Stored, with_fields
 
 
 class MeasuredResponse(Model):
@@ -15,6 +15,20 @@ class MeasuredResponse(Model):
     sampling_rate: Positive
     # The time of the first weight. It is negative if time zero lies within the response.
     start_time: float = 0.0
+
+    @property
+    def is_for_each(self) -> bool:
+        """Whether each detector has a row of its own."""
+        return len(self.values.values) > 1
+
+    @property
+    def zero_sample(self) -> float:
+        """How many samples after the first one time zero lies."""
+        return round(-self.start_time * self.sampling_rate, 6) + 0.0  # Adding zero takes the sign off a zero.
+
+    def timed(self, sampling_rate: float, zero_sample: float) -> Self:
+        """The same weights at this rate, with time zero this many samples after the first."""
+        return with_fields(self, sampling_rate=sampling_rate, start_time=-zero_sample / sampling_rate)
 
 
 class Elements(Model):

@@ -10,7 +10,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui.core.signals import KIND_NAMES, Kind, kind_of
-from neumann_gui.experiment.settings import Change, Recording, Square, Stored, View, with_fields
+from neumann_gui.experiment.settings import Change, Recording, Square, Stored, View, paths, with_fields
 from neumann_gui.files.recordings import Cautions, Findings, cautions_about, run_text, runs_of
 from neumann_gui.files.recordings.facts import off_plane_clause
 
@@ -123,7 +123,11 @@ class Recorded(Source):
 
     @property
     def guesses(self) -> list[str]:
-        return guess_words(self.recording)
+        recording = self.recording
+        if self.setup.elements.response != "measured":  # A response that is not in use makes no image wrong.
+            unused = paths.MEASURED_RESPONSE.path_in_setup
+            recording = with_fields(recording, guessed=tuple(path for path in recording.guessed if path != unused))
+        return guess_words(recording)
 
     @property
     def suspects(self) -> dict[int, str]:

@@ -135,6 +135,9 @@ class Simulated(Source):
         coarse_size = round((setup.view.size - 1) * ratio) + 1
         # Sparse detectors stay as they are, since their streaks are the point.
         fewest_detectors = min(layout.count, coarse_size)
+        measured = setup.elements.measured
+        if setup.elements.response == "measured" and measured and measured.is_for_each:
+            fewest_detectors = layout.count
         step = layout.step * ratio
         # A band or a response needs its sampling rate. Without those, a sample for each pixel is enough.
         if not setup.band.on and setup.elements.response == "flat":

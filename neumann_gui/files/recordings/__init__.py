@@ -11,7 +11,7 @@ from ._layout import Layout, LayoutKind, ListedPositions, Ring, StoredGeometry
 from ._notes import Cautions, Findings, cautions_about, run_text, runs_of
 from ._opening import open_traces
 from ._positions import read_positions
-from ._response import RateNeeded, read_response
+from ._response import RateNeeded, open_response, read_response
 from ._scripting import read_ipasc, read_recording
 from ._trace_file import Reading, TraceFile
 
@@ -32,6 +32,7 @@ __all__ = [
     "cautions_about",
     "describe",
     "mean_frame",
+    "open_response",
     "open_traces",
     "read_frame",
     "read_ipasc",

@@ -1,8 +1,10 @@
 """The detectors' impulse response, from a file of its own or from a recording that has one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +26,14 @@ _RESPONSE_WORDS = {"irf", "ir", "eir", "response", "responses", "impulse", "h", 
 
 class RateNeeded(FileError):
     """A file of an impulse response does not state its sampling rate; the ``sampling_rate`` option gives it."""
+
+
+class ResponseFile(NamedTuple):
+    """A response, and whether its sampling rate and the time of its first value are beyond doubt."""
+
+    response: ImpulseResponse
+    states_rate: bool = True
+    states_start: bool = True
 
 
 def read_response(
@@ -55,12 +65,25 @@ def read_response(
     FileError
         If the file cannot be read, or the response is empty, all zero or at an unknown rate.
     """
+    with _reading_response(path):
+        if sampling_rate is not None:
+            checks.positive("The sampling rate", sampling_rate)
+        response = _stored_response(path, name, sampling_rate, detector_count, decimal).response
+        return response if start_time is None else replace(response, start_time=start_time)
+
+
+def open_response(path: PathLike, usual_rate: float, *, detector_count: int, decimal: str | None) -> ResponseFile:
+    """Read a response for a user who can be asked. If the file gives no hint of a rate, `usual_rate` stands in."""
+    with _reading_response(path):
+        return _stored_response(path, None, None, detector_count, decimal, usual_rate)
+
+
+@contextmanager
+def _reading_response(path: PathLike) -> Iterator[None]:
+    """Turns the core's complaints about a response into ones that name the file."""
     with reading(path):
         try:
-            if sampling_rate is not None:
-                checks.positive("The sampling rate", sampling_rate)
-            response = _stored_response(path, name, sampling_rate, detector_count, decimal)
-            return response if start_time is None else replace(response, start_time=start_time)
+            yield
         except (FileError, Problem):
             raise
         except ValueError as error:
@@ -68,19 +91,26 @@ def read_response(
 
 
 def _stored_response(
-    path: PathLike, name: str | None, sampling_rate: float | None, detector_count: int | None, decimal: str | None
-) -> ImpulseResponse:
+    path: PathLike,
+    name: str | None,
+    sampling_rate: float | None,
+    detector_count: int | None,
+    decimal: str | None,
+    usual_rate: float | None = None,
+) -> ResponseFile:
     if Path(path).suffix.lower() == ".irf" and not is_table(path):
-        return ithera_response(_ithera_values(path), sampling_rate or _ITHERA_RATE)
+        return ResponseFile(ithera_response(_ithera_values(path), sampling_rate or _ITHERA_RATE))
     with open_entries(path, decimal=decimal) as entries:
         if name is None and (is_ipasc(path) or program_traces(entries)):
-            return _response_of_recording(path, sampling_rate)
+            return ResponseFile(_response_of_recording(path, sampling_rate))
         facts = Facts()
         entry = _response_among(entries, name)
         values = _without_times(entry, Companions(entries, entry), facts, detector_count)
     if not values.any():  # This is said before a rate is asked for.
         raise Problem("the impulse response is all zero, so the detectors would record nothing")
     file_rate = facts.sampling_rate.value
+    if usual_rate is not None:
+        sampling_rate = file_rate or usual_rate
     if sampling_rate is None:
         if file_rate is None:
             raise Problem("it gives no sampling rate for the impulse response, so pass sampling_rate", RateNeeded)
@@ -92,7 +122,12 @@ def _stored_response(
     start_time = facts.start_time.value or 0.0
     if facts.start_time.is_guess and file_rate is not None:
         start_time *= file_rate / sampling_rate  # Both rest on one guess of a unit, which the given rate corrects.
-    return ImpulseResponse(values, 1 / sampling_rate, start_time)
+    return ResponseFile(
+        ImpulseResponse(values, 1 / sampling_rate, start_time),
+        states_rate=file_rate is not None and not facts.sampling_rate.is_guess,
+        # A start in doubtful units is still a place among the samples, and follows the rate.
+        states_start=facts.start_time.value is not None,
+    )
 
 
 def _ithera_values(path: PathLike) -> Array:

@@ -12,6 +12,7 @@ from neumann_gui.experiment.settings import Origin, Settings, paths, with_fields
 from neumann_gui.experiment.sources import Recorded, source_of
 from neumann_gui.files.recordings import TraceFile
 from neumann_gui.gui.panels import (
+    ElementSection,
     GridSection,
     GuessSection,
     LayoutSection,
@@ -75,6 +76,7 @@ class ImportDialog(QDialog):
         self.timing = TimingSection(self.live, offers_starting_points=False)
         self.starting_points = StartingPoints(self.live, is_automatic=True)
         self.detectors = LayoutSection(self.live)
+        self.elements = ElementSection(self.live, for_recording=True)
         self.signal = SignalSection(self.document)
         self.regions = RegionEditor(self.document)
         self.medium = MediumSection(self.live, self.regions, for_recording=True)
@@ -102,7 +104,7 @@ class ImportDialog(QDialog):
         return holder(previews)
 
     def _lay_out(self, previews: QWidget) -> None:
-        left = Sidebar(self.scanner, self.guesses, self.source, self.detectors)
+        left = Sidebar(self.scanner, self.guesses, self.source, self.detectors, self.elements)
         right = Sidebar(self.timing, self.medium, self.signal, GridSection(self.document, is_open=True))
         self.starting_points.setContentsMargins(0, 6, 2, 6)
         body = row(left, previews, self.starting_points, right, spacing=0)
@@ -234,7 +236,8 @@ class ImportDialog(QDialog):
     def _preview_traces(self) -> None:
         assert self.live.snapshot is not None
         results = self.live.snapshot.results
-        self._marks.detectors = results.scene.geometry.detectors
+        acquisition = results.scene.geometry.acquisition
+        self._marks.show_detectors(acquisition.detectors, acquisition.element_width)
         work = partial(tile_traces, self.live.pipeline, results.tiles[0])
         self._previewer.submit(work, self.traces.show_picture, interrupt=False)
 

@@ -3,6 +3,7 @@
 from ._choosing import StartingPoints
 from ._controls import labelled, out_of_range
 from ._detectors import DetectorSection
+from ._elements import ElementSection
 from ._focus import TimingSection
 from ._formulas import FormulaSection
 from ._frame_bar import FrameBar
@@ -14,6 +15,7 @@ from ._simulation import GridSection, NoiseSection, PhantomSection
 
 __all__ = [
     "DetectorSection",
+    "ElementSection",
     "Fold",
     "FormulaSection",
     "FrameBar",

@@ -47,7 +47,7 @@ def labelled(label: Text | str, field: QWidget) -> QWidget:
     return holder(layout)
 
 
-def _number_box(quantity: Quantity) -> NumberBox:
+def number_box(quantity: Quantity) -> NumberBox:
     box = NumberBox(quantity.limits, quantity.step, quantity.suffix, whole=quantity.whole)
     box.setToolTip(tooltip(quantity.tip))
     if quantity.zero_name:
@@ -176,7 +176,7 @@ class _Number(Control):
         super().__init__(binding)
         self._document = document
         self._quantity = quantity
-        self.box = _number_box(quantity)
+        self.box = number_box(quantity)
         self.box.entered.connect(self._enter)
         self.box.confirmed.connect(self._confirm)
         self.box.refused.connect(self._refuse)

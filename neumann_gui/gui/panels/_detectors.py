@@ -73,9 +73,6 @@ class DetectorSection(Section):
         # The source that the text describes. Its geometry takes too long to work out after every edit.
         self._timed_source: object = None
         self.add(self._timing)
-        self.add(paths.BAND_ON)
-        self.add(paths.BAND_CENTER, lambda settings: settings.setup.band.on)
-        self.add(paths.BAND_WIDTH, lambda settings: settings.setup.band.on)
 
     def _choose(self, name: str) -> None:
         if name != shape_title(self.document.settings.setup):

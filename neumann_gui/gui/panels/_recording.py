@@ -140,6 +140,7 @@ class SignalSection(Section):
 
     def _add_filters(self) -> None:
         self.add(paths.REMOVE_GAINS, _has_gains)
+        self.add(Text("They include the laser's energy, if the file states it.", MUTED, wrap=True), _has_gains)
         self.add(paths.REMOVE_OFFSET)
         self.add(paths.INVERT_POLARITY)
         self.add(paths.MUTE_UNTIL)

@@ -2,6 +2,7 @@
 
 from ._canvas import GRAB_PIXELS, STALE, Canvas, Drag, Overlay, distance_to_path, paint_handles, tag, veil
 from ._colour_bar import ColourBar
+from ._detector_plots import GainPlot, PolarPlot, PulsePlot
 from ._guides import DetectorMarks, Outline, ProfileLine, Region, SeenEdges
 from ._legend import legend_html
 from ._outlines import SpeedOutlines, paint_outlines
@@ -16,10 +17,13 @@ __all__ = [
     "ColourBar",
     "DetectorMarks",
     "Drag",
+    "GainPlot",
     "Outline",
     "Overlay",
     "Plot",
+    "PolarPlot",
     "ProfileLine",
+    "PulsePlot",
     "Region",
     "SeenEdges",
     "SignalPlot",

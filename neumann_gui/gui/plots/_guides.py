@@ -12,7 +12,8 @@ from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import from_field, to_field
 from neumann_gui.gui.state import Document, LiveResults
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR, REGION_COLOUR
-from neumann_gui.report.drawing import EDGE_COLOURS
+from neumann_gui.report.drawing import EDGE_COLOURS, ELEMENT_RIM
+from neumann_gui.report.pictures import element_strokes
 
 from ._canvas import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
 
@@ -141,12 +142,17 @@ class SeenEdges(Overlay):
         for strokes, ink in zip(self.strokes, EDGE_COLOURS, strict=True):
             if len(strokes):
                 painter.setPen(QPen(QColor(ink), 1))
-                ends = canvas.polygon(strokes.reshape(-1, 2))
-                painter.drawLines([QLineF(ends.at(index), ends.at(index + 1)) for index in range(0, ends.size(), 2)])
+                painter.drawLines(_lines_of(strokes, canvas))
+
+
+def _lines_of(strokes: Array, canvas: Canvas) -> list[QLineF]:
+    """Strokes [stroke, end, xy] as lines on the screen."""
+    ends = canvas.polygon(strokes.reshape(-1, 2))
+    return [QLineF(ends.at(index), ends.at(index + 1)) for index in range(0, ends.size(), 2)]
 
 
 class DetectorMarks(Overlay):
-    """Where the detectors are. If `pickable`, the selected one is marked, and a click selects another."""
+    """Where the detectors are, with flat elements to scale. If `pickable`, a click selects one, which is marked."""
 
     cursor = Qt.CursorShape.PointingHandCursor
 
@@ -154,8 +160,13 @@ class DetectorMarks(Overlay):
         self._document = document
         self._pickable = pickable
         self.detectors: core.Detectors | None = None
+        self._element_width = 0.0
         # Only this many, from the first, are drawn.
         self.shown: int | None = None
+
+    def show_detectors(self, detectors: core.Detectors, element_width: float) -> None:
+        self.detectors = detectors
+        self._element_width = element_width
 
     @property
     def numbers(self) -> Array:
@@ -183,11 +194,25 @@ class DetectorMarks(Overlay):
         # About one point for each screen pixel is enough.
         stride = max(1, int(1 / max(pixels_apart, 0.01)))
         painter.drawPoints(canvas.polygon(detectors.positions[: self.shown : stride]))
+        if self._element_width >= _CROWDED * canvas.metres_per_pixel:
+            self._paint_elements(painter, canvas, detectors)
         if self._pickable:
             picked = detectors.positions[self.picked]
             painter.setPen(QPen(QColor("white"), 1.5))
             painter.setBrush(PICKED_COLOUR)
             painter.drawEllipse(QPointF(canvas.to_screen(picked)), 6, 6)
+
+    def _paint_elements(self, painter: QPainter, canvas: Canvas, detectors: core.Detectors) -> None:
+        elements = element_strokes(detectors, self._element_width)
+        strokes = elements.ends
+        if self.shown is not None:
+            strokes = strokes[elements.indices < self.shown]
+        if len(strokes) == 0:
+            return
+        lines = _lines_of(strokes, canvas)
+        for ink, thickness in ((QColor(ELEMENT_RIM), 6), (DETECTOR_COLOUR, 4)):
+            painter.setPen(QPen(ink, thickness, c=Qt.PenCapStyle.FlatCap))
+            painter.drawLines(lines)
 
     def grab(self, canvas: Canvas, place: Point) -> Drag | None:
         if not self._pickable or self.detectors is None:

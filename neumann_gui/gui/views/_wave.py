@@ -119,7 +119,7 @@ class WaveView(Follower):
         movie, traces = showing
         self.movie = movie
         self._title.setText(movie.title)
-        self.marks.detectors = movie.detectors
+        self.marks.show_detectors(movie.detectors, movie.element_width)
         self.traces.show_picture(traces)
         self.signal.show_pictures(traces)
         self._bar.set_scale(movie.scale)

@@ -14,6 +14,7 @@ from neumann_gui.experiment.projects import preset
 from neumann_gui.experiment.settings import Settings
 from neumann_gui.gui.panels import (
     DetectorSection,
+    ElementSection,
     FormulaSection,
     FrameBar,
     GridSection,
@@ -105,8 +106,15 @@ class Workspace(QMainWindow):
         self.phantom = PhantomSection(self.document, self.project.choose_phantom)
         self.medium = MediumSection(self.live, self.comparison.regions)
         self.detectors = DetectorSection(self.document)
+        self.elements = ElementSection(self.live)
         self.formulas = FormulaSection(self.live)
-        self._simulation_sections = (self.phantom, self.medium, self.detectors, NoiseSection(self.document))
+        self._simulation_sections = (
+            self.phantom,
+            self.medium,
+            self.detectors,
+            self.elements,
+            NoiseSection(self.document),
+        )
         self._recording_sections = holder(column())  # Filled when the first recording opens.
         self.side = Sidebar(
             *self._simulation_sections, self._recording_sections, self.formulas, GridSection(self.document)
@@ -213,6 +221,7 @@ class Workspace(QMainWindow):
             return
         self.timing = TimingSection(self.live)
         self.recorded_medium = MediumSection(self.live, self.comparison.regions, for_recording=True)
+        self.recorded_elements = ElementSection(self.live, for_recording=True)
         self.reference = ReferenceSection(self.live)
         for section in (
             GuessSection(self.document),
@@ -220,6 +229,7 @@ class Workspace(QMainWindow):
             self.recorded_medium,
             SignalSection(self.document),
             LayoutSection(self.live, is_open=False),
+            self.recorded_elements,
             self.reference,
         ):
             layout.addWidget(section)

@@ -8,6 +8,7 @@ from ._panel import draw_panel
 from ._parts import (
     DIVERGING,
     EDGE_COLOURS,
+    ELEMENT_RIM,
     GUIDE_COLOURS,
     AxisLabels,
     Chart,
@@ -30,6 +31,7 @@ from ._style import characters_without_font, font_families, own_style
 __all__ = [
     "DIVERGING",
     "EDGE_COLOURS",
+    "ELEMENT_RIM",
     "GUIDE_COLOURS",
     "AxisLabels",
     "Box",

@@ -4,7 +4,18 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from ._parts import EDGE_COLOURS, GUIDE_COLOURS, Cover, Extent, Panel, Sheet, SpeedOutline, colour_map, round_length
+from ._parts import (
+    EDGE_COLOURS,
+    ELEMENT_RIM,
+    GUIDE_COLOURS,
+    Cover,
+    Extent,
+    Panel,
+    Sheet,
+    SpeedOutline,
+    colour_map,
+    round_length,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -73,6 +84,10 @@ def _draw_guides(axes: Axes, panel: Panel) -> None:
     for name, points in panel.guides.items():
         width = 1.2 if name == "region" else 0.8
         axes.plot(*points.T, _LINE_STYLES[name], color=GUIDE_COLOURS[name], linewidth=width)
+    if panel.elements is not None:
+        for colour, width in ((ELEMENT_RIM, 3.2), (GUIDE_COLOURS["boundary"], 2.2)):
+            elements = LineCollection(list(panel.elements), colors=colour, linewidths=width, capstyle="butt", zorder=3)
+            axes.add_collection(elements)
     if panel.edges:
         for strokes, colour in zip(panel.edges, EDGE_COLOURS, strict=True):
             axes.add_collection(LineCollection(list(strokes), colors=colour, linewidths=0.4))

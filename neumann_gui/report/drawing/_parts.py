@@ -20,6 +20,8 @@ GUIDE_COLOURS = {"boundary": "#ffa630", "reach": "#ffa630", "profile": "#35c4f0"
 # For regions that are faster than the water, and the others. They differ in lightness and in their dashes too.
 _FASTER_COLOUR = "#f7ec6e"
 _SLOWER_COLOUR = "#d9a8ff"
+# The rim of a flat element, which sets it off from the boundary that it lies on.
+ELEMENT_RIM = "#3a2200"
 _TRUTH_COLOUR = "#8a919c"
 
 
@@ -108,6 +110,8 @@ class Panel:
     edges: EdgeStrokes | None = None
     cover: Cover | None = None
     outlines: Sequence[SpeedOutline] = ()
+    # Flat elements, as [stroke, end, (x, y)].
+    elements: Array | None = None
 
 
 @dataclass(frozen=True, eq=False)

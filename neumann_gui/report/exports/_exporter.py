@@ -16,7 +16,16 @@ from neumann_gui.experiment.projects import SUFFIX, save_project, settings_json
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import write_arrays, write_gif, write_tiff
 from neumann_gui.report.drawing import characters_without_font, figure_text, render_figure, render_frame, write_figure
-from neumann_gui.report.pictures import FRAME_SECONDS, Animation, Movie, Picture, movie_of, pictures_of, tile_to_animate
+from neumann_gui.report.pictures import (
+    FRAME_SECONDS,
+    Animation,
+    Movie,
+    Picture,
+    element_strokes,
+    movie_of,
+    pictures_of,
+    tile_to_animate,
+)
 
 from ._framing import FigureParts, Framing, figure_parts, sheet_of
 from ._metrics import MetricRow, metric_rows, write_metrics
@@ -158,12 +167,14 @@ class Exporter:
 
 def _rendered_frames(movie: Movie, progress: core.Progress) -> Iterator[Array]:
     detector_pixels = in_pixels(movie.detectors.positions, movie.grid)
+    elements = element_strokes(movie.detectors, movie.element_width)
+    stroke_pixels = in_pixels(elements.ends.reshape(-1, 2), movie.grid).reshape(-1, 2, 2)
     for index, frame in enumerate(movie.frames):
         progress.report(index / len(movie.frames))
-        dots = detector_pixels
-        if not movie.is_wave:  # The build-up marks only the detectors that it has summed.
-            dots = detector_pixels[: movie.marks[index]]
-        yield render_frame(frame, movie.scale.colours, dots, movie.caption(index))
+        # The build-up marks only the detectors that it has summed.
+        count = len(detector_pixels) if movie.is_wave else movie.marks[index]
+        strokes = stroke_pixels[elements.indices < count]
+        yield render_frame(frame, movie.scale.colours, detector_pixels[:count], strokes, movie.caption(index))
 
 
 def _variable_name(picture: Picture) -> str:

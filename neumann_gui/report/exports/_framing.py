@@ -30,6 +30,7 @@ from neumann_gui.report.pictures import (
     TracePicture,
     agreement_chart,
     cells,
+    element_strokes,
     field_round,
     joined,
     needs_own_bars,
@@ -110,8 +111,10 @@ def trace_panel(picture: TracePicture) -> Panel:
 
 def _still_panel(movie: Movie, frame: int, page: Page, view: Extent | None) -> Panel:
     guides = {}
+    elements = None
     if page.boundary:
         guides["boundary"] = movie.detectors.boundary.sketch * _MM_PER_METRE
+        elements = _elements_in_mm(movie.detectors, movie.element_width)
     return Panel(
         cell=_ALONE,
         title=movie.title if page.titles else "",
@@ -121,7 +124,14 @@ def _still_panel(movie: Movie, frame: int, page: Page, view: Extent | None) -> P
         scale=movie.scale,
         guides=guides,
         view=view,
+        elements=elements,
     )
+
+
+def _elements_in_mm(detectors: core.Detectors, width: float) -> Array | None:
+    if width == 0:
+        return None
+    return element_strokes(detectors, width).ends * _MM_PER_METRE
 
 
 def _wipe_panel(left: Picture, right: Picture, divider: float, page: Page, view: Extent | None) -> Panel:
@@ -132,6 +142,7 @@ def _wipe_panel(left: Picture, right: Picture, divider: float, page: Page, view:
         badge=left.guess_badge or right.guess_badge,
         guides={},
         outlines=(),
+        elements=None,
         cover=Cover(_picture_panel(right, _ALONE, page), divider * _MM_PER_METRE),
         view=view,
     )
@@ -169,8 +180,11 @@ def _column_count(picture_count: int, page: Page, display: Display) -> int:
 
 def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
     guides = {}
+    elements = None
     if page.boundary and picture.is_truth:
-        guides["boundary"] = picture.scene.geometry.boundary.sketch * _MM_PER_METRE
+        geometry = picture.scene.geometry
+        guides["boundary"] = geometry.boundary.sketch * _MM_PER_METRE
+        elements = _elements_in_mm(geometry.detectors, geometry.acquisition.element_width)
     if page.verdicts and picture.covered is not None:
         guides["reach"] = picture.covered * _MM_PER_METRE
     edges = None
@@ -188,6 +202,7 @@ def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
         badge="" if page.verdicts else picture.guess_badge,
         edges=edges,
         outlines=[outline.scaled(_MM_PER_METRE) for outline in picture.outlines],
+        elements=elements,
     )
 
 

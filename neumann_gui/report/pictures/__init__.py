@@ -2,6 +2,8 @@
 
 from ._agreement import agreement_chart, why_no_agreement
 from ._captions import data_title, tile_label
+from ._detector import DetectorPicture, detector_picture
+from ._element_strokes import ElementStrokes, element_strokes
 from ._judgement import Standing
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
 from ._measures import SURROUNDINGS_SIZE, region_box
@@ -23,6 +25,8 @@ __all__ = [
     "MEDIUM_TITLES",
     "SURROUNDINGS_SIZE",
     "Animation",
+    "DetectorPicture",
+    "ElementStrokes",
     "Movie",
     "Picture",
     "Standing",
@@ -32,6 +36,8 @@ __all__ = [
     "cells",
     "colour_indices",
     "data_title",
+    "detector_picture",
+    "element_strokes",
     "field_round",
     "held_scale",
     "joined",

@@ -54,6 +54,7 @@ def buildup_movie(pipeline: Pipeline, recipe: Recipe, picture: Picture, progress
         animation=Animation.BUILD_UP,
         title=picture.label,
         detectors=detectors,
+        element_width=all_data[0].acquisition.element_width,
         guess_badge=picture.guess_badge,
     )
 

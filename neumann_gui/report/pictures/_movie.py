@@ -36,6 +36,7 @@ class Movie:
     animation: Animation
     title: str
     detectors: core.Detectors
+    element_width: float
     guess_badge: str
 
     @property

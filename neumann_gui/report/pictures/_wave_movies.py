@@ -62,6 +62,7 @@ def wave_movie(scene: Scene, initial_pressure: Array, progress: core.Progress) -
         animation=Animation.WAVE,
         title=title,
         detectors=geometry.detectors,
+        element_width=geometry.acquisition.element_width,
         guess_badge=guess_badge(scene.source),
     )
 
@@ -90,6 +91,7 @@ def reversed_movie(pipeline: Pipeline, recipe: Recipe, progress: core.Progress) 
         animation=Animation.REVERSED_WAVE,
         title=title,
         detectors=acquisition.detectors,
+        element_width=acquisition.element_width,
         guess_badge=guess_badge(scene.source),
     )
 

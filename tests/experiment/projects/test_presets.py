@@ -47,3 +47,35 @@ def test_paper_presets_use_the_papers_methods():
         settings = preset(name)
         assert (settings.setup.noise.level, settings.setup.data.derivative) == (level, "central")
         assert [tile.options["scheme"] for tile in settings.tiles] == ["paper"] * 6
+
+
+def errors_on_smaller_grid(name, size, detectors):
+    settings = preset(name).changed_by_name({"setup.view.size": size, "setup.detectors.count": detectors})
+    return [picture.metrics.relative_l2 for picture in pictures(settings)[1:]]
+
+
+def test_straight_rays_and_time_reversal_cure_the_lens_of_fat():
+    as_water, along_rays, reversed_in_time = errors_on_smaller_grid("fat-lens", 65, 200)
+    assert as_water > 3 * along_rays
+    assert along_rays > 1.5 * reversed_in_time
+
+
+def test_undoing_the_loss_brings_the_vessels_back():
+    left_in, undone = errors_of("attenuation")
+    assert left_in > 0.3
+    assert undone < 0.5 * left_in
+
+
+def test_model_based_cures_the_wide_transducer():
+    setup = preset("wide-transducer").setup
+    assert (setup.elements.width, setup.noise.level) == (pytest.approx(0.3 * setup.boundary.radius), 0.01)
+    ubp, model_based = errors_on_smaller_grid("wide-transducer", 101, 200)
+    assert ubp > 0.35
+    assert model_based < 0.07
+
+
+def test_ringing_is_undone_to_within_two_percent():
+    assert preset("ringing-detector").setup.noise.level == 0.005
+    left_in, undone = errors_of("ringing-detector")
+    assert left_in == pytest.approx(0.39, abs=0.03)
+    assert undone < 0.02

@@ -141,6 +141,35 @@ def test_random_use_of_new_methods_and_layouts(launch):
     assert_ends_as_a_fresh_run(user)
 
 
+def test_random_use_of_real_detectors(user):
+    chance = random.Random(11)
+    user.reveal(user.top.elements.picture)
+    plots = user.top.elements.picture.plots
+
+    def type_a_frequency():
+        path = chance.choice(["setup.elements.ringing_center", "setup.band.center"])
+        if not user.control(path).isHidden():
+            user.set(path, chance.choice([0.2, 0.5, 0.9]))
+
+    def click_the_gains():
+        if plots.gain.isVisible():
+            user.click_plot(plots.gain, chance.random(), 0.01)
+
+    actions = (
+        lambda: user.slide(user.control("setup.elements.width").slider, chance.random(), chance.random(), steps=2),
+        lambda: user.set("setup.elements.response", chance.choice(["Flat", "Ringing"])),
+        lambda: user.click(user.control("setup.band.on").box),
+        type_a_frequency,
+        click_the_gains,
+        lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y, Key.Key_BracketRight]), CONTROL),
+    )
+    act_at_random(user, chance, actions, 30)
+    user.set("setup.elements.response", "Ringing")
+    user.set("setup.elements.ringing_center", 0.4)
+    assert plots.detector.width == user.settings.setup.elements.width
+    assert_ends_as_a_fresh_run(user)
+
+
 def test_random_use_of_frames_and_files(user, tmp_path):
     for number in range(3):
         save_scan(tmp_path / f"{number}.npz", stack_of(*range(10 * number + 1, 10 * number + 6)))

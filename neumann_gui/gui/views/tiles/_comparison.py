@@ -274,7 +274,8 @@ class ComparisonView(QWidget):
             self._pages.setCurrentWidget(self.grid)
         if not self._document.is_dragging:
             self.splitter.balance()
-        self._marks.detectors = snapshot.results.scene.geometry.detectors
+        acquisition = snapshot.results.scene.geometry.acquisition
+        self._marks.show_detectors(acquisition.detectors, acquisition.element_width)
         self._differences = _difference_names(snapshot)
         self.difference.set_lit(display.difference is not None and display.difference in self._differences)
 
