@@ -56,6 +56,14 @@ def window_rows() -> Iterator[Row]:
     yield at_most("Peak memory", live["megabytes"], 600, "MB")
 
 
+def medium_window_rows() -> Iterator[Row]:
+    figures = in_window("medium")
+    yield at_most("Dragging a region, until the preview is drawn", 1e3 * figures["region"], 200, "ms")
+    yield "Attenuation slider in tissue, until the preview is drawn", f"{1e3 * figures['loss']:.0f} ms", "", None
+    yield at_most("Cancel in tissue, until idle", 1e3 * figures["cancel"], 200, "ms")
+    yield at_most("Peak memory in tissue with a time-reversal tile", figures["megabytes"], 900, "MB")
+
+
 def stack_rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         path, shape = Path(scratch) / "stack.npy", (1000, 256, 2030)
@@ -78,7 +86,7 @@ def main() -> None:
     arguments = parser.parse_args()
     print_header()
     # The window goes first: on Linux a child process starts out with its parent's peak memory.
-    for row in (*window_rows(), *stack_rows()):
+    for row in (*window_rows(), *medium_window_rows(), *stack_rows()):
         print_row(row)
     sizes = {size: in_window("size", size) for size in _SIZES}
     print_row(at_most("Peak memory at N = 1001", sizes[1001]["megabytes"], 2000, "MB"))

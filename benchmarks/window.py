@@ -1,6 +1,6 @@
 """Measures the real window in a process of its own, and prints the figures as JSON.
 
-Usage: python -m benchmarks.window launch | live | fit | size N | drag MINUTES | stack FILE
+Usage: python -m benchmarks.window launch | live | fit | medium | size N | drag MINUTES | stack FILE
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from neumann_gui.experiment.settings import Change, PhantomSource, Setting, paths
+from neumann_gui.experiment.settings import Change, PhantomSource, Setting, Tile, paths, with_fields
 from neumann_gui.gui import open_window, start_application
 
 if TYPE_CHECKING:
@@ -62,6 +62,14 @@ def until_drawn(window: MainWindow, act: Callable[[], object]) -> tuple[float, f
     return end - start, max(acting, stall, end - finishing)
 
 
+def cancel(window: MainWindow) -> float:
+    """Seconds from a click on Cancel until all work has stopped."""
+    start = time.perf_counter()
+    window.activity.cancel.click()
+    wait_until(lambda: not window.live.is_busy)
+    return time.perf_counter() - start
+
+
 def peak_megabytes() -> float:
     if sys.platform == "win32":
         import psutil
@@ -96,19 +104,45 @@ def live(window: MainWindow) -> dict[str, float]:
     ]
     stalls = [until_drawn(window, partial(window.document.edit, edit))[1] for edit in edits]
     cancels = []
-    for attempt in range(8):
-        window.document.edit(paths.BOUNDARY_ANGLE.to(0.1 * (attempt + 1)))
-        pause(0.03 * (attempt + 1))
-        start = time.perf_counter()
-        window.activity.cancel.click()
-        wait_until(lambda: not window.live.is_busy)
-        cancels.append(time.perf_counter() - start)
+    for attempt in range(1, 9):
+        window.document.edit(paths.BOUNDARY_ANGLE.to(0.1 * attempt))
+        pause(0.03 * attempt)
+        cancels.append(cancel(window))
     return {
         "noise": statistics.median(seconds for seconds, _ in noise),
         "preview": statistics.median(seconds for seconds, _ in detectors),
         "stall": max(*stalls, *(stall for _, stall in noise + detectors)),
         "cancel": max(cancels),
     }
+
+
+def in_medium(window: MainWindow) -> dict[str, float]:
+    """The paper's experiment in tissue with fat, and with a further tile of time reversal."""
+    document = window.document
+    editor = window.comparison.regions
+
+    def drag(steps: list[Callable[[], object]]) -> float:
+        document.begin_drag()
+        seconds = [until_drawn(window, step)[0] for step in steps]
+        document.end_drag()
+        wait_until(lambda: not window.live.is_busy)
+        return statistics.median(seconds)
+
+    def move_lens(x: float) -> None:
+        editor.reshape(lambda: with_fields(editor.regions[1].outline, x=x))
+
+    document.edit(paths.MEDIUM_SOURCE.to("fat"))
+    document.add_tile(Tile(formula="time-reversal"))
+    wait_until(lambda: not window.live.is_busy)
+    editor.select(1)
+    region = drag([partial(move_lens, 2e-4 * step) for step in range(12)])
+    cancels = []
+    for attempt in range(1, 9):  # The pauses end in the simulation, in the formulas and in time reversal.
+        move_lens(-2e-4 * attempt)
+        pause(0.04 * attempt**2)
+        cancels.append(cancel(window))
+    loss = drag([partial(document.edit, paths.ATTENUATION.to(10.0 * step)) for step in range(1, 13)])
+    return {"region": region, "loss": loss, "cancel": max(cancels)}
 
 
 def at_size(window: MainWindow, size: int) -> dict[str, float]:
@@ -184,6 +218,8 @@ def main(task: str, amount: str = "0") -> None:
     elif task == "fit":
         window.project.load_preset("limited-arc")
         wait_until(lambda: not window.live.is_busy)
+    elif task == "medium":
+        figures |= in_medium(window)
     elif task == "size":
         figures |= at_size(window, int(amount))
     elif task == "stack":

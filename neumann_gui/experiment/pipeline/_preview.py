@@ -7,8 +7,9 @@ from typing import NamedTuple
 from neumann_gui.core.methods.backprojection import samples_needed
 from neumann_gui.core.methods.description import Case, Method
 from neumann_gui.core.methods.formulas import CORRECT
+from neumann_gui.core.signals import is_distorted
 from neumann_gui.experiment.settings import Processing, Settings, Tile, paths, with_fields
-from neumann_gui.experiment.sources import Geometry, Source, source_of
+from neumann_gui.experiment.sources import Geometry, Source, source_of, speed_map_of
 from neumann_gui.experiment.tiles import method_of
 
 from ._recipes import case_of
@@ -21,6 +22,9 @@ _LIVE_WORK = 4.5
 _PREVIEW_WORK = 2.5
 _PREDICTION_WORK = 50
 _TIDYING_WORK = 0.5
+# For each tile, undoing a loss or a response. For all tiles together, the travel times through another map.
+_UNDOING_WORK = 3
+_RAY_TABLE_WORK = 20
 _SMALLEST_GRID = 76
 # Sizes come in these steps, so that a drag keeps finding its filters in the cache.
 _SIZE_STEP = 25
@@ -69,9 +73,14 @@ def _job(tile: Tile, source: Source, geometry: Geometry) -> _Job:
 
 def _reconstruction_work(source: Source, geometry: Geometry, jobs: Sequence[_Job], finished: Settings | None) -> float:
     work = source.cost_after(source_of(finished.setup) if finished else None)
+    has_other_map = finished is None or speed_map_of(finished.setup) is not geometry.acquisition.speed_map
+    if geometry.acquisition.speed_map and has_other_map:
+        work += _RAY_TABLE_WORK
     for job in jobs:
         if job.method.is_quick:
             work += job.method.cost(job.case)
+        if job.method.is_quick and job.method.needs != () and is_distorted(job.case.acquisition):
+            work += _UNDOING_WORK
         if job.tile.shows == "predicted" and CORRECT.matters_on(geometry.boundary):
             work += _PREDICTION_WORK
     detectors = len(geometry.detectors)

@@ -15,13 +15,15 @@ from neumann_gui.core.signals import KINDS, Kind, WhiteNoise, distorted, distort
 from neumann_gui.experiment.settings import Band, Change, Data, paths, with_fields
 
 from ._geometry import Geometry, grid_of
-from ._physics import regions_of
+from ._physics import has_speeds
 from ._source import DataSet, Shortcomings, Source, Weights
 from ._truth import painted_phantom, share_outside_view
 
 # The time of one simulation, in back-projections. Central differences need three simulations.
 _SIMULATION_COST = 10
 _MEDIUM_COST = 40
+# Applying a loss or a response to the finished traces.
+_DISTORTION_COST = 15
 # The recording time, in radii, past which the finite-time scheme reads nothing.
 _ONE_CROSSING = 2.4
 
@@ -153,9 +155,16 @@ class Simulated(Source):
         return changes
 
     def cost_after(self, before: Source | None) -> float:
-        if isinstance(before, Simulated) and before.for_traces() == self.for_traces():
-            return 0
-        if regions_of(self.setup) or self.setup.medium.source == "own":
+        has_traces = isinstance(before, Simulated) and before.for_traces() == self.for_traces()
+        cost = 0.0 if has_traces else self._simulation_cost()
+        has_data = isinstance(before, Simulated) and before.data_set("mixed") == self.data_set("mixed")
+        has_distortion = self.setup.medium.loss.decibels > 0 or self.setup.elements.response != "flat"
+        if has_distortion and not has_data:
+            cost += _DISTORTION_COST
+        return cost
+
+    def _simulation_cost(self) -> float:
+        if has_speeds(self.setup):
             return _MEDIUM_COST
         if self.setup.data.derivative == "central":
             return 3 * _SIMULATION_COST

@@ -69,6 +69,12 @@ def test_loss_and_response_follow_their_controls_without_simulating(monkeypatch)
     assert not np.array_equal(later.tiles[0].image, first.tiles[0].image)
 
 
+def test_loss_and_regions_are_previewed():
+    in_fat = Settings().changed_by_name({"setup.medium.source": "fat"})
+    assert preview_of(in_fat.changed_by_name({"setup.medium.contrast": 0.5}), in_fat).setup.view.size < 110
+    assert preview_of(Settings().changed_by_name({"setup.medium.loss.decibels": 50}), Settings()).setup.view.size < 130
+
+
 def test_preview_is_used_only_where_full_size_is_slow():
     full = Settings()
     assert preview_of(full.changed_by_name({"setup.noise.level": 0.1}), full) is None
