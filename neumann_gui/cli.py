@@ -220,14 +220,20 @@ def _run_batch(recordings: Sequence[Path], project: Path, folder: Path, methods:
 def _write_slides(projects: Sequence[Path], path: Path, methods: Sequence[Path]) -> int:
     from neumann_gui import core
     from neumann_gui.experiment.projects import load_with_slides
+    from neumann_gui.experiment.settings import with_fields
     from neumann_gui.experiment.slides import Slide, Viewpoint
+    from neumann_gui.files.access import readable_name
     from neumann_gui.report.exports import make_folder
     from neumann_gui.report.talks import check_talk_path, write_talk
 
     slides: list[Slide] = []
     for project in projects:
         settings, own_slides = load_with_slides(project)
-        slides += own_slides or [Slide(settings=settings, view=Viewpoint(tab=settings.display.figure))]
+        if own_slides:
+            slides += own_slides
+        else:
+            titled = with_fields(settings, title=settings.title or Path(readable_name(project)).stem)
+            slides.append(Slide(settings=titled, view=Viewpoint(tab=settings.display.figure)))
     check_talk_path(path, slides, inputs=[*projects, *methods])
 
     progress = core.Progress(_show_progress if sys.stderr.isatty() else None)

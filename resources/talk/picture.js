@@ -2,6 +2,11 @@
 
 // A scale bar is at most this share of the picture's width.
 const SCALE_BAR_SHARE = 0.2;
+// An image's pixels are smoothed until they are this many of the screen's, as in the window.
+const SMOOTH_UP_TO = 3;
+// Words on an image have a rim that resembles the colour of zero, which keeps them legible on any other.
+const ON_DARK = { ink: "#fff", rim: "#000b" };
+const ON_LIGHT = { ink: "#000", rim: "#fffb" };
 
 class PictureView {
   /** `room` says which of a bar and a caption all pictures of the slide have, so that they line up. */
@@ -70,8 +75,9 @@ class PictureView {
       this.divider.style.left = `${pixel}px`;
       this.divider.setAttribute("aria-valuenow", Math.round((100 * pixel) / width));
     }
-    drawOverlay(pen, axes, this.overlay);
-    drawScaleBar(pen, axes.pixelsPerMm);
+    const colours = this.item.isLight ? ON_LIGHT : ON_DARK;
+    drawOverlay(pen, axes, this.overlay, colours);
+    drawScaleBar(pen, axes.pixelsPerMm, colours);
   }
 
   drawTraces() {
@@ -105,9 +111,8 @@ function drawLayer(pen, axes, layer, image, start) {
   pen.fillStyle = layer.ground;
   pen.fill();
   pen.imageSmoothingQuality = "high";
-  // Close up, pixels are shown as the squares that they are.
   const pixelSize = (axes.pixelsPerMm * (layer.extent.right - layer.extent.left)) / image.width;
-  pen.imageSmoothingEnabled = pixelSize < 4;
+  pen.imageSmoothingEnabled = pixelSize < SMOOTH_UP_TO;
   drawImage(pen, axes, layer.extent, image);
   pen.restore();
 }
@@ -118,7 +123,7 @@ function drawImage(pen, axes, extent, image) {
   pen.drawImage(image, left, top, axes.x.pixel(extent.right) - left, axes.y.pixel(extent.bottom) - top);
 }
 
-function drawOverlay(pen, axes, overlay) {
+function drawOverlay(pen, axes, overlay, colours) {
   // Widths are in the points of a figure, whose text has 8 of them.
   const pixelsPerPoint = rem() / 8;
   for (const stroke of overlay.strokes) {
@@ -136,27 +141,26 @@ function drawOverlay(pen, axes, overlay) {
   }
   pen.textAlign = "center";
   for (const label of overlay.labels) {
-    writeOnImage(pen, label.text, axes.x.pixel(label.x), axes.y.pixel(label.y) - rem() / 3);
+    writeOnImage(pen, label.text, axes.x.pixel(label.x), axes.y.pixel(label.y) - rem() / 3, colours);
   }
 }
 
-function drawScaleBar(pen, pixelsPerMm) {
+function drawScaleBar(pen, pixelsPerMm, colours) {
   const length = roundLength((SCALE_BAR_SHARE * pen.canvas.clientWidth) / pixelsPerMm);
   const margin = 0.7 * rem();
   const y = pen.canvas.clientHeight - margin;
   const ends = [[margin, y], [margin + length * pixelsPerMm, y]];
-  strokeLine(pen, ends, "#000a", 5);
-  strokeLine(pen, ends, "#fff", 3);
+  strokeLine(pen, ends, colours.rim, 5);
+  strokeLine(pen, ends, colours.ink, 3);
   pen.textAlign = "left";
-  writeOnImage(pen, `${numberText(length)} mm`, margin, y - margin / 1.5);
+  writeOnImage(pen, `${numberText(length)} mm`, margin, y - margin / 1.5, colours);
 }
 
-/** Writes in white with a dark rim, which is legible on any colour. */
-function writeOnImage(pen, text, x, y) {
-  pen.strokeStyle = "#000c";
+function writeOnImage(pen, text, x, y, colours) {
+  pen.strokeStyle = colours.rim;
   pen.lineWidth = 3;
   pen.strokeText(text, x, y);
-  pen.fillStyle = "#fff";
+  pen.fillStyle = colours.ink;
   pen.fillText(text, x, y);
 }
 

@@ -1,7 +1,8 @@
 // The pictures and the chart of the present slide: where they go, and the zoom that all maps share.
 
 const MOST_ZOOM = 100;
-// With more pictures than this, captions are set smaller and lose their line.
+const NEARLY_ALL = 0.99;
+// With more pictures than this, captions are set smaller.
 const MOST_WITH_FULL_CAPTIONS = 6;
 // On a page that scrolls: the least width of a map and of traces in rems, and the height of traces for their width.
 const NARROWEST_MAP = 11;
@@ -48,6 +49,14 @@ class Stage {
       bottom: Math.min(...edges("bottom")),
       top: Math.max(...edges("top")),
     };
+  }
+
+  /** The share of the whole that is in sight, across or upwards, whichever is less. */
+  get shareInSight() {
+    const { view, whole } = this;
+    const across = (view.right - view.left) / (whole.right - whole.left);
+    const upwards = (view.top - view.bottom) / (whole.top - whole.bottom);
+    return Math.min(across, upwards);
   }
 
   /** Shows a content. `loaded` holds its images by their numbers. */
@@ -164,8 +173,7 @@ class Stage {
         picture.drawTraces();
       }
     }
-    const isZoomed = this.maps.length > 0 && this.view.right - this.view.left < 0.99 * (this.whole.right - this.whole.left);
-    this.element.classList.toggle("zoomed", isZoomed);
+    this.element.classList.toggle("zoomed", this.maps.length > 0 && this.shareInSight < NEARLY_ALL);
   }
 
   /** Shows a frame of the movie in the first picture, and its cursor on the traces. */
@@ -180,10 +188,8 @@ class Stage {
   /** Enlarges by `factor`, and keeps the place `fixed` where it is. By default that is the middle. */
   zoomBy(factor, fixed = null) {
     const { left, right, bottom, top } = this.view;
-    const whole = this.whole;
     const { x, y } = fixed ?? { x: (left + right) / 2, y: (bottom + top) / 2 };
-    const shareInSight = Math.min((right - left) / (whole.right - whole.left), (top - bottom) / (whole.top - whole.bottom));
-    const allowed = clamp(factor, Math.min(1, shareInSight), Math.max(1, shareInSight * MOST_ZOOM));
+    const allowed = clamp(factor, Math.min(1, this.shareInSight), Math.max(1, this.shareInSight * MOST_ZOOM));
     this.setView({
       left: x + (left - x) / allowed,
       right: x + (right - x) / allowed,

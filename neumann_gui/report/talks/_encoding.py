@@ -16,7 +16,7 @@ from ._parts import Parts, colour_table
 
 Json = dict[str, object]
 
-# Coordinates keep this many significant digits, which is finer than any screen.
+# Coordinates keep this many digits of their range, which is finer than any screen.
 _DIGITS = 5
 
 
@@ -67,6 +67,7 @@ class Encoder:
             "image": self._parts.image(indices, scale.colours),
             "extent": panel.extent._asdict(),
             "ground": _hex(ground),
+            "isLight": scale.colours == "diverging",
         }
 
     def _scale(self, scale: Scale) -> Json:
@@ -79,7 +80,7 @@ class Encoder:
         for stroke in overlay.strokes:
             strokes.append(
                 {
-                    "lines": self._parts.value([_numbers(line.ravel()) for line in stroke.lines]),
+                    "lines": self._parts.value([_numbers(line) for line in stroke.lines]),
                     "colour": stroke.colour,
                     "width": stroke.width,
                     "dashes": stroke.dashes,
@@ -124,5 +125,10 @@ def _hex(colour: Array) -> str:
 
 
 def _numbers(values: Array) -> list[float | None]:
-    """Return the values with few digits, and with None for those that are not finite."""
-    return [float(f"{value:.{_DIGITS}g}") if math.isfinite(value) else None for value in values.tolist()]
+    """Return values, or points as [point, (x, y)], in one list with few digits. None stands for what is not finite."""
+    finite = np.ma.masked_invalid(values)
+    digits = _DIGITS
+    span = float(np.max(finite.ptp(axis=0))) if finite.count() else 0.0
+    if span > 0:  # Values far from zero need more digits to tell them apart.
+        digits += max(0, math.ceil(math.log10(abs(finite).max() / span)))
+    return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values.ravel().tolist()]

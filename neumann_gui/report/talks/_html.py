@@ -3,7 +3,7 @@
 import base64
 import hashlib
 import html
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from string import Template
 from typing import BinaryIO
 
@@ -38,12 +38,12 @@ class HtmlWriter(Writer):
         own_position = tuple(slider.start for slider in sliders)
         positions = list(positions_of(sliders))
         findings = Findings([], _sliders_left_out(slide, sliders))
-        contents: dict[str, int] = {}
+        contents: dict[tuple[int, ...], int] = {}
         failed_steps: dict[str, Sequence[int]] = {}
         for position, step in zip(positions, progress.split([1] * len(positions)), strict=True):
             step.report(0)
             content = _content_at(slide, sliders, position, pipeline, step)
-            contents[",".join(map(str, position))] = self._encoder.content(content)
+            contents[position] = self._encoder.content(content)
             if position == own_position:
                 findings.problems.extend(content.problems)
             for problem in content.problems:
@@ -51,12 +51,13 @@ class HtmlWriter(Writer):
         for problem, failed_position in failed_steps.items():
             if problem not in findings.problems:
                 findings.remarks.append(f"With {_position_text(sliders, failed_position)}, it shows: {problem}")
+        findings.remarks.extend(_sliders_without_effect(sliders, contents))
         self._slides.append(
             {
-                "title": slide.settings.title,
-                "note": slide.settings.note,
+                "title": _with_plain_breaks(slide.settings.title),
+                "note": _with_plain_breaks(slide.settings.note),
                 "sliders": [_slider(slider) for slider in sliders],
-                "contents": contents,
+                "contents": {",".join(map(str, position)): part for position, part in contents.items()},
             }
         )
         return findings
@@ -94,6 +95,21 @@ def _sliders_left_out(slide: Slide, sliders: Sequence[Slider]) -> list[str]:
     kept = [slider.setting for slider in sliders]
     left_out = [setting for setting in slide.slider_settings if setting not in kept]
     return [f"The slider “{setting.quantity.label}” does not apply to it, and is left out." for setting in left_out]
+
+
+def _sliders_without_effect(sliders: Sequence[Slider], contents: Mapping[tuple[int, ...], int]) -> list[str]:
+    """Return a remark for each slider whose steps all show the same. `contents` holds the part of each position."""
+    remarks = []
+    for index, slider in enumerate(sliders):
+        parts_at_first_step = [contents[*position[:index], 0, *position[index + 1 :]] for position in contents]
+        if parts_at_first_step == list(contents.values()):
+            remarks.append(f"The slider “{slider.setting.quantity.label}” changes nothing that is in sight.")
+    return remarks
+
+
+def _with_plain_breaks(text: str) -> str:
+    """Return the text with newlines for all kinds of line break, since browsers break only at those."""
+    return "\n".join(text.splitlines())
 
 
 def _page(title: str) -> str:

@@ -37,7 +37,6 @@ class Label(NamedTuple):
     text: str
     x: float
     y: float
-    colour: str
 
 
 class Overlay(NamedTuple):
@@ -62,7 +61,7 @@ class OverlayReader:
             draw_panel(axes, bare_panel, Sheet(scale_bars=False))
             strokes = [_strokes_of_line(line) for line in axes.lines]
             strokes += [_strokes_of_collection(collection) for collection in axes.collections]
-            labels = [Label(text.get_text(), *text.get_position(), _hex(text.get_color())) for text in axes.texts]
+            labels = [Label(text.get_text(), *text.get_position()) for text in axes.texts]
             for artist in [*axes.images, *axes.lines, *axes.collections, *axes.texts, *axes.patches]:
                 artist.remove()
         return Overlay(strokes, labels)

@@ -9,7 +9,7 @@ from neumann_gui.report.drawing import Box, characters_without_font, font_famili
 from neumann_gui.report.pictures import joined
 
 from ._content import Content, content_of
-from ._paper import DPI, HEIGHT, MUTED, WARNING, WIDTH, Font, Paper
+from ._paper import DPI, HEIGHT, MUTED, WARNING, WIDTH, Font, Paper, one_line
 from ._pdf_pictures import draw_pictures
 from ._writer import SIGNATURE, Findings, Writer
 
@@ -39,7 +39,7 @@ class PdfWriter(Writer):
     def __init__(self, stream: BinaryIO, title: str, slide_count: int) -> None:
         from matplotlib.backends.backend_pdf import PdfPages
 
-        self._pages: Any = PdfPages(stream, metadata={"Title": title, "Creator": SIGNATURE})
+        self._pages: Any = PdfPages(stream, metadata={"Title": one_line(title), "Creator": SIGNATURE})
         self._slide_count = slide_count
 
     def add(self, slide: Slide, number: int, pipeline: Pipeline, progress: core.Progress) -> Findings:

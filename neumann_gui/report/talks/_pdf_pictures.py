@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 from neumann_gui.report.drawing import (
@@ -41,7 +41,7 @@ _LONGEST_LABEL = 44
 # The chart's share of the height under several images, and of the width beside one.
 _CHART_HEIGHT_SHARE = 0.3
 _CHART_WIDTH_SHARE = 0.5
-# With more images than this, captions are set smaller and lose their line.
+# With more images than this, captions are set smaller and shorter.
 _MOST_WITH_FULL_CAPTIONS = 6
 _STANDING_COLOURS = {Standing.GOOD: GOOD, Standing.NEUTRAL: INK, Standing.DOUBTFUL: WARNING}
 
@@ -55,7 +55,7 @@ class _Lettering(NamedTuple):
 
 
 _USUAL_LETTERING = _Lettering(Font(13, is_bold=True), Font(10, MUTED), 2)
-_SMALL_LETTERING = _Lettering(Font(8, is_bold=True), Font(7, MUTED), 0)
+_SMALL_LETTERING = _Lettering(Font(8, is_bold=True), Font(7, MUTED), 1)
 
 
 def draw_pictures(paper: Paper, content: Content, room: Box) -> None:
@@ -133,7 +133,7 @@ class _Table:
         return Box(cell.left + (cell.width - width) / 2, top, width, height)
 
     def _add_map(self, item: Item, cell: Box) -> Box:
-        if self._has_plots:
+        if self._has_plots:  # Beside traces it has an upright bar, as they do.
             cell = cell._replace(width=cell.width - _UPRIGHT_BAR_ROOM)
         box = self._map_box(item.panel, cell)
         self._add_image(item.panel, box)
@@ -192,8 +192,7 @@ class _Table:
         if caption.summary:
             summary_font = font._replace(colour=_STANDING_COLOURS[caption.standing])
             box = box._replace(top=self._paper.write(caption.summary, box, summary_font, 1, is_centred=True))
-        if self._lettering.line_count:
-            self._paper.write(caption.line, box, font, self._lettering.line_count, is_centred=True)
+        self._paper.write(caption.line, box, font, self._lettering.line_count, is_centred=True)
 
     def _add_problem(self, problem: str, image_box: Box) -> None:
         """Cover the blank image with the reason why there is none."""
@@ -248,8 +247,6 @@ def _add_cursor(axes: Axes, cursor: Cursor) -> None:
 
 
 def _add_chart(paper: Paper, chart: Chart, room: Box, *, has_legend_below: bool) -> None:
-    from matplotlib.lines import Line2D
-
     box = Box(room.left + _LEFT_AXIS_ROOM, room.top, room.width - _LEFT_AXIS_ROOM, room.height - _BOTTOM_AXIS_ROOM)
     if has_legend_below:
         columns = max(1, int(box.width / _LEGEND_WIDTH))
@@ -261,10 +258,17 @@ def _add_chart(paper: Paper, chart: Chart, room: Box, *, has_legend_below: bool)
         box = box._replace(width=max(box.width - columns * _LEGEND_WIDTH, _LEGEND_WIDTH))
         anchor = (1, 1)
         location = "upper left"
-    # Labels are handed over, since Matplotlib would skip one that begins with an underscore.
-    handles = [Line2D([], [], color=curve.colour) for curve in chart.curves]
-    labels = [textwrap.shorten(one_line(curve.label), _LONGEST_LABEL, placeholder="…") for curve in chart.curves]
+    curves = [replace(curve, label=_legend_label(curve.label)) for curve in chart.curves]
     axes = paper.axes(box)
-    draw_chart(axes, chart, handles=handles, labels=labels, loc=location, bbox_to_anchor=anchor, ncols=columns)
+    draw_chart(axes, replace(chart, curves=curves), loc=location, bbox_to_anchor=anchor, ncols=columns)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)
+
+
+def _legend_label(label: str) -> str:
+    """Return the label on one line. A long one loses its middle, since a measured width stands at its end."""
+    label = one_line(label)
+    if len(label) <= _LONGEST_LABEL:
+        return label
+    half = _LONGEST_LABEL // 2
+    return f"{label[:half]}…{label[-half:]}"
