@@ -10,8 +10,7 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import Measurement, is_distorted, undistorted
 
-from ._domain import domain_round
-from ._reversal import Reversal
+from ._reversal import Reversal, first_samples
 
 
 class ReversedWave(NamedTuple):
@@ -29,15 +28,17 @@ def reversed_wave(data: Measurement, grid: Grid, count: int, progress: Progress)
     from neumann_gui.core.waves.medium import backward_frames
 
     count = checks.whole("The number of frames", count, 2, 10_000)
+    frames = np.zeros((count, *grid.shape), np.float32)
     if is_distorted(data.acquisition):
-        data = undistorted(data, grid, progress=progress.silent())
-    domain = domain_round(grid, data.acquisition, 0.0)
-    reversal = Reversal(data, domain, progress.part(0, 0.02))
+        data = undistorted(first_samples(data), grid, progress=progress.silent())
+    if not data.acquisition.detectors.boundary.mask(grid).any():
+        return ReversedWave(np.linspace(data.acquisition.times[-1], 0, count), frames)
+    reversal = Reversal(data, grid, progress)
+    domain = reversal.domain
     acquisition = reversal.spectra.acquisition
     times = np.linspace(acquisition.times[-1], 0, count)
-    sources = reversal.spectra.sources(reversal.recorded, progress.part(0.02, 0.05))
+    sources = reversal.spectra.sources(reversal.recorded, progress.part(0, 0.05))
     fields = backward_frames(sources, reversal.spectra.mixes, domain.grid, acquisition, times, progress.part(0.05, 1))
-    frames = np.empty((count, *grid.shape), np.float32)
     for frame, field in zip(frames, fields, strict=True):
         progress.check()
         frame[:] = reversal.shown(reversal.image_of(field))

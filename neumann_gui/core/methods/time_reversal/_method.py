@@ -8,12 +8,14 @@ import numpy as np
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui._shared.quantities import Quantity
+from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.methods.backprojection import Term
 from neumann_gui.core.methods.description import (
     Case,
     Estimate,
     Method,
     MethodOption,
+    OptionValues,
     Reason,
     Request,
     Verdict,
@@ -21,12 +23,10 @@ from neumann_gui.core.methods.description import (
     sampling_faults,
 )
 
-from ._domain import domain_round
 from ._reversal import Reversal
-from ._rounds import rounds_from
+from ._rounds import Round, rounds_from
+from ._spectra import samples_that_may_count
 
-# A round helps if it takes at least this share off the residual.
-_LEAST_GAIN = 0.05
 _MOST_ROUNDS = 12
 # With no known number of rounds, each wave leaves this share of what was left of the progress bar.
 _PROGRESS_DECAY = 0.8
@@ -43,6 +43,7 @@ ROUNDS = MethodOption(
         (0, 100),
         1,
         whole=True,
+        zero_name="Automatic",
     ),
     "rounds: {}",
 )
@@ -61,25 +62,29 @@ class TimeReversal(Method):
     def run(self, request: Request, sums: Mapping[Term, Array], progress: Progress) -> Iterator[Estimate]:
         (data,) = request.data
         fixed_rounds = int(request.options[ROUNDS.name])
-        domain = domain_round(request.grid, data.acquisition, 0.0)
-        if not domain.inside_view.any() or not data.values.any():
+        if not data.acquisition.detectors.boundary.mask(request.grid).any():
             yield Estimate(np.zeros(request.grid.shape))
             return
 
         parts = _parts_for_waves(progress, fixed_rounds)
-        reversal = Reversal(data, domain, progress.silent())
+        reversal = Reversal(data, request.grid, progress)
         first_pass = reversal.played_backward(reversal.recorded, next(parts))
         yield Estimate(reversal.shown(first_pass), "round 1")
+        # A residual would take a simulation, and double the time of a single pass.
         if fixed_rounds == 1 or not first_pass.any():
             return
 
-        rounds = itertools.islice(rounds_from(first_pass, reversal, parts), fixed_rounds or _MOST_ROUNDS)
-        residual = np.inf
+        rounds: Iterator[Round] = itertools.islice(
+            rounds_from(first_pass, reversal, parts), fixed_rounds or _MOST_ROUNDS
+        )
+        if not fixed_rounds:
+            rounds = _while_they_help(rounds)
         for number, latest in enumerate(rounds, start=1):
-            if not fixed_rounds and latest.residual > (1 - _LEAST_GAIN) * residual:
-                return
-            residual = latest.residual
-            yield Estimate(reversal.shown(latest.image), f"round {number}, residual {residual:.1%}")
+            fit = latest.fit(reversal.spectra.shortest_wavelength)
+            yield Estimate(reversal.shown(latest.image), _status(number, latest.residual), fit)
+
+    def samples_needed(self, acquisition: Acquisition, options: OptionValues) -> int:
+        return samples_that_may_count(acquisition)
 
     def verdict(self, case: Case) -> Verdict:
         reasons: list[Reason | str] = [*enclosure_faults(case), *sampling_faults(case)]
@@ -88,6 +93,21 @@ class TimeReversal(Method):
         if case.options[ROUNDS.name] == 1:
             reasons.append("one pass leaves a smooth error")
         return Verdict.unless(reasons, "Exact in the limit of its rounds")
+
+
+def _while_they_help(rounds: Iterator[Round]) -> Iterator[Round]:
+    earlier = next(rounds)
+    yield earlier
+    for latest in rounds:
+        if not latest.improves_on(earlier):
+            return
+        yield latest
+        earlier = latest
+
+
+def _status(number: int, residual: float) -> str:
+    decimals = 1 if residual >= 0.001 else 2
+    return f"round {number}, residual {residual:.{decimals}%}"
 
 
 def _parts_for_waves(progress: Progress, fixed_rounds: int) -> Iterator[Progress]:

@@ -1,6 +1,7 @@
 """One set of data made ready for time reversal, with the two maps that the rounds alternate between."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,36 +12,51 @@ from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.signals import Measurement
 from neumann_gui.core.waves import Mix
 
-from ._domain import Domain, smooth_step
+from ._domain import domain_round, smooth_step
+from ._noise import noise_like
 from ._players import Player, player_for
-from ._spectra import Spectra
+from ._spectra import Spectra, samples_that_may_count
+from ._surroundings import margin_round
 
 # Images fade out between these wavenumbers, in radians a pixel.
 _IMAGE_BAND = (0.95 * math.pi, 1.05 * math.pi)
 
 
+def first_samples(data: Measurement) -> Measurement:
+    """The data without the samples that come too late to count, whatever the view."""
+    samples = samples_that_may_count(data.acquisition)
+    if samples == data.acquisition.samples:
+        return data
+    return replace(data, values=data.values[:, :samples], acquisition=replace(data.acquisition, samples=samples))
+
+
 class Reversal:
     """Images lie on the domain's grid, and are scaled so that single precision holds them. `shown` undoes both."""
 
-    def __init__(self, data: Measurement, domain: Domain, progress: Progress) -> None:
-        grid = domain.grid
-        self.domain = domain
+    def __init__(self, data: Measurement, view: Grid, progress: Progress) -> None:
+        """Some of the view must lie inside the boundary. `progress` cancels all that this object does later, too."""
+        self._data = first_samples(data)
+        acquisition = self._data.acquisition
         self._cancel_only = progress.silent()
+        self.domain = domain_round(view, acquisition, margin_round(view, self._data, self._cancel_only))
+        grid = self.domain.grid
+        self._band = _round_band(grid)
+
         size_of_mix = math.hypot(data.a, data.b / grid.spacing)
         self._mix = Mix(data.a / size_of_mix, data.b / size_of_mix)
         mix_in_pixels = Mix(self._mix.a, self._mix.b / grid.spacing)
-        farthest = _farthest(data.acquisition.detectors.positions, domain.support, grid)
-        self.spectra = Spectra(data.acquisition, mix_in_pixels, grid.spacing, farthest)
+        farthest = _farthest(acquisition.detectors.positions, self.domain.support, grid)
+        self.spectra = Spectra(acquisition, mix_in_pixels, grid.spacing, farthest)
 
-        self._band = _round_band(grid)
+        self._height = peak(self._data.values) or 1.0
+        # The data's spectra [detector, cosine].
+        self.recorded: Array = self.spectra.of_recorded(self._data.values / self._height, self._cancel_only)
+        self._image_scale = self._height * self.spectra.unit / size_of_mix
 
-        height = peak(data.values) or 1.0
-        recorded = self.spectra.of_recorded(data.values / height, progress)
-        spectral_height = peak(recorded) or 1.0
-        # The data's spectra [detector, cosine], which are `data_scale` times smaller than those of their values.
-        self.recorded: Array = recorded / np.float32(spectral_height)
-        self.data_scale = height * spectral_height
-        self.image_scale = self.data_scale / size_of_mix
+    def noise_spectra(self, progress: Progress) -> Array:
+        """The spectra of noise like that in the data."""
+        noise = noise_like(self._data, self.domain.grid.spacing, progress)
+        return self.spectra.of_recorded(noise / self._height, progress)
 
     @cached_property
     def _player(self) -> Player:
@@ -68,7 +84,7 @@ class Reversal:
 
     def shown(self, image: Array) -> Array:
         """The image on the view, in the unit of f."""
-        return np.asarray(self.domain.in_view(image.astype(float)) * self.image_scale * self.domain.inside_view)
+        return np.asarray(self.domain.in_view(image.astype(float)) * self._image_scale * self.domain.inside_view)
 
 
 def _round_band(grid: Grid) -> Array:

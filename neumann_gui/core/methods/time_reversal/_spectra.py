@@ -13,6 +13,7 @@ from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
+from neumann_gui.core.methods.backprojection import samples_needed
 from neumann_gui.core.signals import SliceConversion, thinned
 from neumann_gui.core.waves import Mix
 
@@ -32,6 +33,9 @@ _FADE_SHARE = 0.1
 _SHORTEST_FADE = 8.0
 # No image within the distance d has a wavenumber below about this over d.
 _LOWEST_WAVENUMBER_TIMES_DISTANCE = 5.0
+# Below this frequency the weights stop making up for a derivative, or slow noise would drown all else.
+_LOWEST_WHITENED = 0.2
+_LEAST_SLICE_GAIN = 0.1
 _DETECTORS_PER_TASK = 64
 
 
@@ -64,12 +68,15 @@ class Spectra:
         step = recorded.time_step * pixels_per_time
         self._stride = 1
         self._to_plane = None
+        # The length that the spectra of recorded traces lack. Those of a slice are for each unit of its thickness.
+        self.unit = 1.0
         if recorded.spreading == "spherical":
             # The conversion's matrix grows with the square of the samples.
             self._stride = max(1, min(int(_THINNED_STEP / step), len(times) // _FEWEST_SAMPLES))
             times = times[:: self._stride]
             step *= self._stride
-            self._to_plane = SliceConversion(max(times[0], 0) / step, step * spacing, len(times))
+            self._to_plane = SliceConversion(max(times[0], 0) / step, step, len(times))
+            self.unit = spacing
         start, end = times[0], times[-1]
         # A recording that starts within a step of the pulse lacks nothing.
         fade = _Fade(start if start > step else None, last_sound, end)
@@ -100,8 +107,9 @@ class Spectra:
         self._frequencies = math.pi / half_period * np.arange(math.ceil(highest * half_period / math.pi - 1e-6))
         band = smooth_step((cut - self._frequencies / speeds.slowest) / (cut - whole))
         squared_frequencies = self._frequencies**2 + (_LOWEST_WAVENUMBER_TIMES_DISTANCE / farthest) ** 2
-        responses = np.sqrt(mix.a**2 + mix.b**2 * squared_frequencies)
-        self._gains = band / responses / half_period
+        squared_responses = mix.a**2 + mix.b**2 * squared_frequencies
+        whitening = _whitening(self._frequencies, mix, is_slice=self._to_plane is not None)
+        self._gains = band * whitening / half_period
         self._root_weights = np.sqrt(recorded.detectors.weights / spacing).astype(np.float32)[:, None]
 
         # Each frequency is shared between monopoles and dipoles as the combined formula shares it between its two.
@@ -111,10 +119,10 @@ class Spectra:
         factor = 4 if recorded.detectors.boundary.is_flat else 2
         if mix.b != 0:
             self.mixes.append(Mix(1.0, 0.0))
-            self._source_gains.append(factor * mix.b * squared_frequencies / responses)
+            self._source_gains.append(factor * mix.b * squared_frequencies / squared_responses / whitening)
         if mix.a != 0:
             self.mixes.append(Mix(0.0, spacing))
-            self._source_gains.append(-factor * mix.a / responses)
+            self._source_gains.append(-factor * mix.a / squared_responses / whitening)
 
     def of_recorded(self, values: Array, progress: Progress) -> Array:
         """The spectra of traces [detector, sample] of the recorded acquisition."""
@@ -166,6 +174,21 @@ class Spectra:
 
         parallel.run(fill, parallel.chunks(len(spectra), _DETECTORS_PER_TASK), progress)
         return spectra
+
+
+def _whitening(frequencies: Array, mix: Mix, *, is_slice: bool) -> Array:
+    """The gain that makes up for the derivative in the data."""
+    squared_frequencies = frequencies**2 + _LOWEST_WHITENED**2
+    gains = 1 / np.sqrt(mix.a**2 + mix.b**2 * squared_frequencies)
+    if is_slice:  # The conversion is half an integral, which has blown up the slowest noise.
+        gains *= np.sqrt(frequencies / np.sqrt(squared_frequencies) + _LEAST_SLICE_GAIN**2)
+    return np.asarray(gains)
+
+
+def samples_that_may_count(acquisition: Acquisition) -> int:
+    """How many first samples hold one crossing of a closed boundary at the slowest speed, and the fade after it."""
+    speed = acquisition.sound_speed * speed_range(acquisition).slowest / (1 + _FADE_SHARE)
+    return samples_needed(replace(acquisition, sound_speed=speed, speed_map=None), "finite-time")
 
 
 def _samples_that_count(times: Array, last_sound: float) -> slice:
