@@ -21,6 +21,7 @@ from .incomplete import method_rows, simulation_rows
 from .medium import medium_rows
 from .numerics import Row
 from .numerics import rows as numeric_rows
+from .reversal import reversal_rows
 from .rows import at_most, print_header, print_row
 
 _SIZES = (151, 301, 501, 701, 1001)
@@ -97,7 +98,7 @@ def main() -> None:
     )
     print_row(at_most("Peak memory with a model-based tile", in_window("fit")["megabytes"], 800, "MB"))
     print_row(("A new phantom, until redrawn", f"{1e3 * sizes[301]['everything']:.0f} ms", "", None))
-    for row in (*numeric_rows(), *simulation_rows(), *method_rows(), *medium_rows()):
+    for row in (*numeric_rows(), *simulation_rows(), *method_rows(), *medium_rows(), *reversal_rows()):
         print_row(row)
     print("\n| N | New phantom | New noise level | Peak memory |\n|---|---|---|---|")
     for size, each in sizes.items():

@@ -164,7 +164,8 @@ def _with_distortion_undone(
                 data_sets.append(undo(data, method.samples_needed(data.acquisition, request.options)))
             else:
                 data_sets.append(data)
-        prepared.append((method, replace(request, data=tuple(data_sets))))
+        is_undone = tuple(data_sets) != request.data
+        prepared.append((method, replace(request, data=tuple(data_sets), is_undone=is_undone)))
     return prepared
 
 

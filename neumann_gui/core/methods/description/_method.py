@@ -27,6 +27,8 @@ class Request:
     data: tuple[Measurement, ...]
     grid: Grid
     options: OptionValues
+    # Whether a loss or a response has been undone in the data, whose acquisition then no longer states it.
+    is_undone: bool = False
 
 
 @dataclass(frozen=True)

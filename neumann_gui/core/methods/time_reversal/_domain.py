@@ -8,7 +8,7 @@ import numpy as np
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.acquisition import Acquisition
-from neumann_gui.core.geometry import Boundary, Grid
+from neumann_gui.core.geometry import Boundary, Grid, half_side
 
 # Pixels of this share of the way between two samples hold all that the samples do.
 _PIXEL_PER_SAMPLE = 0.75
@@ -17,6 +17,8 @@ _WORTH_COARSENING = 0.85
 # The windowed sinc that interpolates reaches this many pixels to either side. It is right to 1e-4.
 _SINC_REACH = 12
 _KAISER_BETA = 9.0
+# The margin ends where the grid has this many pixels across. Sound from beyond it stays unexplained.
+_LARGEST_SIZE = 900
 # The image fades in over this many pixels from the boundary, where the sources' own near field lies.
 _RIM = 3.0
 
@@ -72,9 +74,10 @@ class Domain:
 
 
 def domain_round(view: Grid, acquisition: Acquisition, margin: float) -> Domain:
-    """The view and this margin round it, as far as that lies within the boundary."""
+    """The view and this margin round it, as far as that lies within the boundary and can be afforded."""
     boundary = acquisition.detectors.boundary
     spacing = working_spacing(acquisition, view)
+    margin = min(margin, max(_LARGEST_SIZE * spacing / 2 - half_side(view), 0))
     view_low = np.array([view.x[0], view.y[0]])
     view_high = np.array([view.x[-1], view.y[-1]])
     low = view_low - margin

@@ -24,7 +24,7 @@ from neumann_gui.core.methods.description import (
 )
 
 from ._reversal import Reversal
-from ._rounds import Round, rounds_from
+from ._rounds import Round, rounds_from, while_they_help
 from ._spectra import samples_that_may_count
 
 _MOST_ROUNDS = 12
@@ -78,10 +78,11 @@ class TimeReversal(Method):
             rounds_from(first_pass, reversal, parts), fixed_rounds or _MOST_ROUNDS
         )
         if not fixed_rounds:
-            rounds = _while_they_help(rounds)
-        for number, latest in enumerate(rounds, start=1):
-            fit = latest.fit(reversal.spectra.shortest_wavelength)
-            yield Estimate(reversal.shown(latest.image), _status(number, latest.residual), fit)
+            rounds = while_they_help(rounds)
+        for latest in rounds:
+            # Undoing a loss or a response colours the noise and leaves a misfit, so no verdict on the fit would hold.
+            fit = None if request.is_undone else latest.fit(reversal.spectra.shortest_wavelength)
+            yield Estimate(reversal.shown(latest.image), _status(latest), fit)
 
     def samples_needed(self, acquisition: Acquisition, options: OptionValues) -> int:
         return samples_that_may_count(acquisition)
@@ -95,19 +96,9 @@ class TimeReversal(Method):
         return Verdict.unless(reasons, "Exact in the limit of its rounds")
 
 
-def _while_they_help(rounds: Iterator[Round]) -> Iterator[Round]:
-    earlier = next(rounds)
-    yield earlier
-    for latest in rounds:
-        if not latest.improves_on(earlier):
-            return
-        yield latest
-        earlier = latest
-
-
-def _status(number: int, residual: float) -> str:
-    decimals = 1 if residual >= 0.001 else 2
-    return f"round {number}, residual {residual:.{decimals}%}"
+def _status(latest: Round) -> str:
+    decimals = 1 if latest.residual >= 0.001 else 2
+    return f"round {latest.number}, residual {latest.residual:.{decimals}%}"
 
 
 def _parts_for_waves(progress: Progress, fixed_rounds: int) -> Iterator[Progress]:

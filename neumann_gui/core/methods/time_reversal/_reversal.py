@@ -19,7 +19,7 @@ from ._spectra import Spectra, samples_that_may_count
 from ._surroundings import margin_round
 
 # Images fade out between these wavenumbers, in radians a pixel.
-_IMAGE_BAND = (0.95 * math.pi, 1.05 * math.pi)
+_IMAGE_BAND = (0.9 * math.pi, math.pi)
 
 
 def first_samples(data: Measurement) -> Measurement:

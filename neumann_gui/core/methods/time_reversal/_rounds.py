@@ -4,9 +4,10 @@ Unless the noise is negligible, a stand-in for it goes through the same rounds a
 So arrays here have a first axis, with the data at 0 and any noise at 1.
 """
 
+import itertools
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,8 +18,9 @@ from neumann_gui.core.methods.description import Fit
 
 from ._reversal import Reversal
 
-# Each round is combined with this many earlier ones. Each of those holds an image and its spectra.
-_REMEMBERED_ROUNDS = 12
+# Each round is combined with as many earlier ones as fit into so many bytes, and with no fewer than two.
+_REMEMBERED_BYTES = 120 * 2**20
+_FEWEST_REMEMBERED = 2
 # Noise below this share of the data is not followed, which halves the time.
 _NEGLIGIBLE_NOISE = 1e-3
 # The noise's residual is good to this share, and to so many deviations of its scatter.
@@ -34,6 +36,7 @@ _SETTLED = 2e-4
 
 @dataclass(frozen=True, eq=False)
 class Round:
+    number: int
     image: Array
     # What the same rounds make of the noise alone.
     noise_image: Array
@@ -42,6 +45,8 @@ class Round:
     noise_residual: float
     # The relative standard deviation of `noise_residual` from one draw of the noise to another.
     scatter: float
+    # What the next round would have taken off the residual, if that round was declined.
+    forgone: float = 0.0
 
     @property
     def noise_correction(self) -> float:
@@ -52,7 +57,7 @@ class Round:
 
     def fit(self, shortest_wavelength: float) -> Fit:
         noise_residual = self.noise_correction * self.noise_residual
-        margin = noise_residual * (_NOISE_BIAS + _DEVIATIONS * self.scatter)
+        margin = noise_residual * (_NOISE_BIAS + _DEVIATIONS * self.scatter) + self.forgone
         return Fit(self.residual, noise_residual, margin, shortest_wavelength)
 
     def improves_on(self, earlier: "Round") -> bool:
@@ -91,11 +96,12 @@ def rounds_from(first_pass: Array, reversal: Reversal, parts: Iterator[Progress]
         unexplained = np.stack([reversal.recorded, noise])
         passes = np.stack([first_pass, reversal.played_backward(noise, for_noise)])
     spectra = _simulated(passes, reversal, for_traces)
-    yield _round_of(passes, unexplained - spectra, reversal)
+    yield _round_of(1, passes, unexplained - spectra, reversal)
 
+    remembered = max(_FEWEST_REMEMBERED, _REMEMBERED_BYTES // (passes.nbytes + spectra.nbytes))
     directions: list[_Direction] = []
     images = np.zeros_like(passes)
-    while True:
+    for number in itertools.count(1):
         for earlier in directions:
             overlap = _dot(spectra[0], earlier.spectra[0])
             spectra = spectra - overlap * earlier.spectra
@@ -107,12 +113,24 @@ def rounds_from(first_pass: Array, reversal: Reversal, parts: Iterator[Progress]
         length = _dot(unexplained[0], direction.spectra[0])
         images = images + length * direction.images
         unexplained = unexplained - length * direction.spectra
-        if directions:
-            yield _round_of(images, unexplained, reversal)
-        directions = [*directions, direction][-_REMEMBERED_ROUNDS:]
+        if number > 1:
+            yield _round_of(number, images, unexplained, reversal)
+        directions = [*directions, direction][-remembered:]
 
         passes = _played_backward(unexplained, reversal, next(parts))
         spectra = _simulated(passes, reversal, next(parts))
+
+
+def while_they_help(rounds: Iterator[Round]) -> Iterator[Round]:
+    """The rounds up to the last that improves on the one before. That comes once more, with what it has `forgone`."""
+    earlier = next(rounds)
+    yield earlier
+    for latest in rounds:
+        if not latest.improves_on(earlier):
+            yield replace(earlier, forgone=max(earlier.residual - latest.residual, 0))
+            return
+        yield latest
+        earlier = latest
 
 
 def _played_backward(spectra: Array, reversal: Reversal, progress: Progress) -> Array:
@@ -125,13 +143,13 @@ def _simulated(images: Array, reversal: Reversal, progress: Progress) -> Array:
     return np.stack([reversal.simulated(image, next(parts)) for image in images])
 
 
-def _round_of(images: Array, unexplained: Array, reversal: Reversal) -> Round:
+def _round_of(number: int, images: Array, unexplained: Array, reversal: Reversal) -> Round:
     data_energy = _energy(reversal.recorded)
     residual = math.sqrt(_energy(unexplained[0]) / data_energy)
     if len(images) == 1:
-        return Round(images[0], np.zeros_like(images[0]), residual, noise_residual=0.0, scatter=0.0)
+        return Round(number, images[0], np.zeros_like(images[0]), residual, noise_residual=0.0, scatter=0.0)
     noise_residual = math.sqrt(_energy(unexplained[1]) / data_energy)
-    return Round(images[0], images[1], residual, noise_residual, _scatter(unexplained[1]))
+    return Round(number, images[0], images[1], residual, noise_residual, _scatter(unexplained[1]))
 
 
 def _scatter(noise: Array) -> float:

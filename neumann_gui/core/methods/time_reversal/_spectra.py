@@ -29,7 +29,7 @@ _THINNED_STEP = 0.7
 _EARLIEST_TIME = -1e-6
 _FEWEST_SAMPLES = 32
 # The traces fade out after the last sound, for this share of its time, but for no less than `_SHORTEST_FADE`.
-_FADE_SHARE = 0.1
+_FADE_SHARE = 0.03
 _SHORTEST_FADE = 8.0
 # No image within the distance d has a wavenumber below about this over d.
 _LOWEST_WAVENUMBER_TIMES_DISTANCE = 5.0
@@ -156,6 +156,8 @@ class Spectra:
                 integrals = sources[kind, detectors]
                 np.multiply(cosines[:, :1], time_left, out=integrals)
                 integrals[:, 1:] -= fft.dst(sines, type=1)[:, : samples - 1]
+                # The filters reach past the last sample, and sources that start abruptly would ring.
+                integrals -= integrals[:, -1:]
 
         parallel.run(fill, parallel.chunks(len(spectra), _DETECTORS_PER_TASK), progress)
         sources[..., 0] /= 2  # The trapezoidal rule. Without it, each detector would ring through the image.
