@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF, QWheelEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui._shared.arrays import Array
@@ -94,15 +94,18 @@ class PolarPlot(QWidget):
         if highest == 0:
             return
         distances = self._radius * self.gains / highest
-        outline = [self._point(angle, distance) for angle, distance in zip(self.angles, distances, strict=True)]
+        origin = self._origin
+        outline = pg.functions.arrayToQPolygonF(
+            origin.x() + distances * np.sin(self.angles), origin.y() - distances * np.cos(self.angles)
+        )
         ink = curve_colour(0)
         fill = QColor(ink)
         fill.setAlpha(70)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(fill)
-        painter.drawPolygon(QPolygonF([self._origin, *outline]))
+        painter.drawPolygon(outline)  # Its two ends lie level with the origin, so their chord closes it.
         painter.setPen(QPen(ink, 1.5))
-        painter.drawPolyline(QPolygonF(outline))
+        painter.drawPolyline(outline)
 
     def _paint_element(self, painter: QPainter) -> None:
         length = min(_WAVELENGTH_SHARE * self._wavelengths_across, 2) * self._radius

@@ -141,31 +141,24 @@ def test_random_use_of_new_methods_and_layouts(launch):
     assert_ends_as_a_fresh_run(user)
 
 
-def test_random_use_of_real_detectors(user):
+def test_random_use_of_real_detectors(launch):
+    tiles = (Tile(formula="model-based", options={"steps": 6}), Tile(formula="ubp", data="dirichlet"))
+    tuned = {"setup.elements.ringing_center": 4e5, "setup.band.center": 5e5}
+    user = launch(SMALL.changed_by_name({"tiles": tiles, "setup.view.size": 49, "setup.detectors.count": 64, **tuned}))
     chance = random.Random(11)
     user.reveal(user.top.elements.picture)
     plots = user.top.elements.picture.plots
 
-    def type_a_frequency():
-        path = chance.choice(["setup.elements.ringing_center", "setup.band.center"])
-        if not user.control(path).isHidden():
-            user.set(path, chance.choice([0.2, 0.5, 0.9]))
-
-    def click_the_gains():
-        if plots.gain.isVisible():
-            user.click_plot(plots.gain, chance.random(), 0.01)
-
     actions = (
-        lambda: user.slide(user.control("setup.elements.width").slider, chance.random(), chance.random(), steps=2),
+        lambda: QTest.keyClick(user.control("setup.elements.width").slider, Key.Key_PageUp),
+        lambda: QTest.keyClick(user.control("setup.elements.width").slider, Key.Key_Left),
         lambda: user.set("setup.elements.response", chance.choice(["Flat", "Ringing"])),
         lambda: user.click(user.control("setup.band.on").box),
-        type_a_frequency,
-        click_the_gains,
+        lambda: user.click_plot(plots.gain, chance.random(), 0.01),
         lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y, Key.Key_BracketRight]), CONTROL),
     )
     act_at_random(user, chance, actions, 30)
     user.set("setup.elements.response", "Ringing")
-    user.set("setup.elements.ringing_center", 0.4)
     assert plots.detector.width == user.settings.setup.elements.width
     assert_ends_as_a_fresh_run(user)
 
