@@ -22,7 +22,7 @@ def test_no_module_imports_a_private_name():
 
 def test_only_presets_change_settings_by_names_that_mypy_cannot_check():
     users = {path.name for path in PACKAGE.rglob("*.py") if "changed_by_name(" in path.read_text("utf-8")}
-    assert users - {"_importing.py", "_scanners.py", "_frames.py", "_geometry.py"} == {
+    assert users == {
         "_model.py",
         "_settings.py",
         "_presets.py",

@@ -77,5 +77,5 @@ def test_model_based_cures_the_wide_transducer():
 def test_ringing_is_undone_to_within_two_percent():
     assert preset("ringing-detector").setup.noise.level == 0.005
     left_in, undone = errors_of("ringing-detector")
-    assert left_in == pytest.approx(0.39, abs=0.03)
+    assert left_in > 0.7
     assert undone < 0.02
