@@ -21,7 +21,7 @@ class ReversedWave(NamedTuple):
 
 
 def reversed_wave(data: Measurement, grid: Grid, count: int, progress: Progress) -> ReversedWave:
-    """`count` frames of time reversal's first pass on `grid`. The last is that pass's image.
+    """`count` frames of time reversal's first pass on `grid`. The last is that pass's image, to about 1e-3.
 
     Like the image, they are zero outside the boundary.
     """
