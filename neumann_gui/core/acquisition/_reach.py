@@ -1,15 +1,15 @@
 """What the detectors can hear in the recorded time."""
 
-import math
-
 import numpy as np
 
-from neumann_gui._shared.arrays import Array, as_complex
+from neumann_gui._shared.arrays import Array
 
 from ._acquisition import Acquisition
 
 # Half of a detector's weight, and a fifth more, which closes the seams between neighbours.
 _HALF_WIDTH_PER_WEIGHT = 0.6
+# So many pairs of an edge and a detector fit the processor's cache.
+_PAIRS_AT_ONCE = 2**16
 
 
 def reached_outline(acquisition: Acquisition) -> Array | None:
@@ -39,20 +39,31 @@ def seen_edges(acquisition: Acquisition, points: Array, angles: Array) -> Array:
     """Whether an edge can be recovered stably, as [point, angle of the edge].
 
     It can if its normal line meets a part of the array that its sound reaches during the recording.
+    The `angles` are [angle] for all points alike, or [point, angle].
     """
+    shape = (len(points), angles.shape[-1])
+    all_points = np.repeat(points, shape[1], axis=0)
+    all_angles = np.broadcast_to(angles, shape).ravel()
+    seen = np.empty(len(all_points), bool)
+    step = max(1, _PAIRS_AT_ONCE // len(acquisition.detectors))
+    for start in range(0, len(seen), step):
+        part = slice(start, start + step)
+        seen[part] = _normal_meets_array(acquisition, all_points[part], all_angles[part])
+    return seen.reshape(shape)
+
+
+def _normal_meets_array(acquisition: Acquisition, points: Array, angles: Array) -> Array:
+    """Whether the normal line of the edge at each point meets a detector's part of the curve in time."""
     detectors = acquisition.detectors
-    nearest_heard = acquisition.start_time * acquisition.sound_speed
-    positions = as_complex(detectors.positions)
-    normals = as_complex(detectors.normals)
-    seen = np.empty((len(points), len(angles)), bool)
-    for index, point in enumerate(as_complex(points)):
-        offsets = positions - point
-        distances = np.maximum(np.abs(offsets), 1e-300)
-        in_time = (nearest_heard <= distances) & (distances <= acquisition.reach)
-        # Half of the angle that each detector's part of the curve takes up, as seen from the point.
-        along_normals = np.abs((offsets * normals.conj()).real)
-        half_angles = np.arctan(_HALF_WIDTH_PER_WEIGHT * detectors.weights * along_normals / distances**2)
-        # The angle by which each edge's normal line misses each detector, as [edge, detector].
-        misses = np.abs((np.angle(offsets) - angles[:, None]) % math.pi - math.pi / 2)
-        seen[index] = ((misses <= half_angles) & in_time).any(1)
-    return seen
+    cosines = np.cos(angles)[:, None]
+    sines = np.sin(angles)[:, None]
+    offset_x = detectors.positions[:, 0] - points[:, :1]
+    offset_y = detectors.positions[:, 1] - points[:, 1:]
+    # As [edge, detector]: how far the normal line passes from the detector, and how wide its part looks along it.
+    misses = np.abs(offset_x * cosines + offset_y * sines)
+    foreshortening = np.abs(detectors.normals[:, 1] * cosines - detectors.normals[:, 0] * sines)
+    hits = np.nonzero(misses <= _HALF_WIDTH_PER_WEIGHT * detectors.weights * foreshortening)
+    distances = np.hypot(offset_x[hits], offset_y[hits])
+    in_time = (acquisition.start_time * acquisition.sound_speed <= distances) & (distances <= acquisition.reach)
+    hit_edges, _ = hits
+    return np.isin(np.arange(len(points)), hit_edges[in_time])

@@ -188,7 +188,7 @@ class HeldScale(Model):
 
 
 class Display(Model):
-    """How results are shown. The line, the region and the zoom are in half-sides of the field, from its centre."""
+    """How results are shown. Lines, boxes and the zoom are in half-sides of the field, from its centre."""
 
     figure: Literal["tiles", "data"] = "tiles"
     columns: Annotated[int, Field(ge=0, le=MAX_TILES)] = 0
@@ -213,6 +213,10 @@ class Display(Model):
     show_outlines: bool = True
     show_region: bool = False
     region: tuple[Point, Point] = ((-0.35, -0.35), (0.35, 0.35))
+    # The box against which the region's contrast-to-noise ratio is taken, or None for the region's surroundings.
+    background: tuple[Point, Point] | None = None
+    show_ruler: bool = False
+    ruler: tuple[Point, Point] = ((-0.4, 0.5), (0.4, 0.5))
     # The lower left and the upper right corner of what is in sight, or None for all of it.
     zoom: tuple[Point, Point] | None = None
 

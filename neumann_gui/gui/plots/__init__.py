@@ -3,8 +3,9 @@
 from ._canvas import GRAB_PIXELS, STALE, Canvas, Drag, Overlay, distance_to_path, paint_handles, tag, veil
 from ._colour_bar import ColourBar
 from ._detector_plots import GainPlot, PolarPlot, PulsePlot
-from ._guides import DetectorMarks, Outline, ProfileLine, Region, SeenEdges
+from ._guides import DetectorMarks, Outline, UnseenEdges
 from ._legend import legend_html
+from ._measuring import Background, ProfileLine, Region, RulerLine
 from ._outlines import SpeedOutlines, paint_outlines
 from ._plot import Plot, add_curve, add_marker
 from ._trace_plots import SignalPlot, TraceImage
@@ -13,6 +14,7 @@ from ._zoom import keep_zoom, show_zoom
 __all__ = [
     "GRAB_PIXELS",
     "STALE",
+    "Background",
     "Canvas",
     "ColourBar",
     "DetectorMarks",
@@ -25,10 +27,11 @@ __all__ = [
     "ProfileLine",
     "PulsePlot",
     "Region",
-    "SeenEdges",
+    "RulerLine",
     "SignalPlot",
     "SpeedOutlines",
     "TraceImage",
+    "UnseenEdges",
     "add_curve",
     "add_marker",
     "distance_to_path",

@@ -1,4 +1,4 @@
-"""Overlays for judging images: the profile line, the region, and the marks of the detectors."""
+"""Overlays for judging images: the reach, the unseen edges, and the marks of the detectors."""
 
 import math
 
@@ -8,113 +8,17 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
-from neumann_gui.experiment.settings import Setting, paths
-from neumann_gui.experiment.sources import from_field, to_field
-from neumann_gui.gui.state import Document, LiveResults
-from neumann_gui.gui.widgets import DETECTOR_COLOUR, GUIDE_COLOUR, PICKED_COLOUR, REGION_COLOUR
-from neumann_gui.report.drawing import EDGE_COLOURS, ELEMENT_RIM
+from neumann_gui.gui.state import Document
+from neumann_gui.gui.widgets import DETECTOR_COLOUR, PICKED_COLOUR
+from neumann_gui.report.drawing import ELEMENT_RIM, UNSEEN_EDGE_COLOUR
 from neumann_gui.report.pictures import element_strokes
 
-from ._canvas import GRAB_PIXELS, Canvas, Drag, Overlay, distance_to_path, paint_handles
+from ._canvas import GRAB_PIXELS, Canvas, Drag, Overlay
 
 # Detectors closer together than this many screen pixels are drawn as a line.
 _CROWDED = 3.0
 # How near a click must come, in screen pixels.
-_LINE_REACH = 0.6 * GRAB_PIXELS
 _DETECTOR_REACH = 2 * GRAB_PIXELS
-# A guide's ends may be dragged this far from the middle, where 1 is the field's edge.
-_FARTHEST = 1.5
-
-
-class _Guide(Overlay):
-    """A figure that two points fix, which the display's settings keep."""
-
-    is_shown: Setting[bool]
-    ends: Setting[tuple[Point, Point]]
-    is_area = False
-
-    def __init__(self, live: LiveResults) -> None:
-        self._live = live
-        self._document = live.document
-
-    def path(self, first: Point, second: Point) -> Array:
-        """The line [point, xy] that is drawn for these two ends."""
-        raise NotImplementedError
-
-    def _field(self) -> core.Grid | None:
-        """The grid on which the guide lies, or None while the guide is not shown."""
-        snapshot = self._live.snapshot
-        if snapshot is None or not self.is_shown.of(self._document.settings):
-            return None
-        return snapshot.results.scene.grid
-
-    def _ends_in_metres(self, field: core.Grid) -> list[Point]:
-        return [to_field(field, end) for end in self.ends.of(self._document.settings)]
-
-    def paint(self, painter: QPainter, canvas: Canvas) -> None:
-        field = self._field()
-        if field is None:
-            return
-        ends = self._ends_in_metres(field)
-        if self.is_area:
-            painter.setPen(QPen(REGION_COLOUR, 2, Qt.PenStyle.DotLine))
-        else:
-            painter.setPen(QPen(GUIDE_COLOUR, 1))
-            painter.setOpacity(1 if canvas.is_hovered else 0.7)
-        painter.drawPolyline(canvas.polygon(self.path(*ends)))
-        if canvas.is_hovered:
-            paint_handles(painter, canvas, ends, GUIDE_COLOUR)
-
-    def _grabbed_ends(self, canvas: Canvas, ends: list[Point], place: Point) -> list[int]:
-        """The indices of the ends that a drag from this place moves: one by its handle, or both by the figure."""
-        first, second = ends
-        if canvas.is_near(second, place):
-            return [1]
-        if canvas.is_near(first, place):
-            return [0]
-        is_between_ends = np.all((np.minimum(first, second) < place) & (place < np.maximum(first, second)))
-        is_on_line = distance_to_path(place, self.path(first, second)) <= _LINE_REACH * canvas.metres_per_pixel
-        if is_on_line or (self.is_area and is_between_ends):
-            return [0, 1]
-        return []
-
-    def grab(self, canvas: Canvas, place: Point) -> Drag | None:
-        field = self._field()
-        if field is None:
-            return None
-        ends = self._ends_in_metres(field)
-        grabbed = self._grabbed_ends(canvas, ends, place)
-        if not grabbed:
-            return None
-
-        def drag(target: Point) -> None:
-            if target == place:
-                return
-            moved = np.array(ends)
-            moved[grabbed] += np.subtract(target, place)
-            relative = np.clip([from_field(field, end) for end in moved], -_FARTHEST, _FARTHEST)
-            self._document.edit(self.ends.to(relative.tolist()))
-
-        return drag
-
-
-class ProfileLine(_Guide):
-    is_shown = paths.SHOW_PROFILE
-    ends = paths.PROFILE
-
-    def path(self, first: Point, second: Point) -> Array:
-        return np.array([first, second])
-
-
-class Region(_Guide):
-    is_shown = paths.SHOW_REGION
-    ends = paths.REGION
-    is_area = True
-
-    def path(self, first: Point, second: Point) -> Array:
-        x0, y0 = first
-        x1, y1 = second
-        return np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)])
 
 
 class Outline(Overlay):
@@ -129,20 +33,21 @@ class Outline(Overlay):
             painter.drawPolyline(canvas.polygon(self.points))
 
 
-class SeenEdges(Overlay):
-    """Strokes along the edges that the detectors see, and along those that they miss."""
+class UnseenEdges(Overlay):
+    """Strokes along the edges that no detector sees."""
 
     def __init__(self) -> None:
-        # The seen strokes and the missed ones, each [stroke, end, xy].
-        self.strokes: tuple[Array, Array] | None = None
+        # As [stroke, end, xy].
+        self.strokes: Array | None = None
 
     def paint(self, painter: QPainter, canvas: Canvas) -> None:
-        if self.strokes is None:
+        if self.strokes is None or len(self.strokes) == 0:
             return
-        for strokes, ink in zip(self.strokes, EDGE_COLOURS, strict=True):
-            if len(strokes):
-                painter.setPen(QPen(QColor(ink), 1))
-                painter.drawLines(_lines_of(strokes, canvas))
+        lines = _lines_of(self.strokes, canvas)
+        # The dark casing sets the strokes off from any colour map.
+        for pen in (QPen(QColor("black"), 2.6), QPen(QColor(UNSEEN_EDGE_COLOUR), 1.4)):
+            painter.setPen(pen)
+            painter.drawLines(lines)
 
 
 def _lines_of(strokes: Array, canvas: Canvas) -> list[QLineF]:

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
+from neumann_gui._shared.arrays import Array
+
 from ._parts import (
-    EDGE_COLOURS,
-    ELEMENT_RIM,
     GUIDE_COLOURS,
+    UNSEEN_EDGE_COLOUR,
     Cover,
     Extent,
     Panel,
+    Ruler,
     Sheet,
     SpeedOutline,
     colour_map,
@@ -23,7 +27,10 @@ if TYPE_CHECKING:
     from matplotlib.transforms import Transform
 
 # The guides differ in more than colour, for print in grey.
-_LINE_STYLES = {"boundary": "-", "reach": "-.", "profile": "--", "region": ":"}
+_LINE_STYLES = {"boundary": "-", "reach": "-.", "profile": "--", "region": ":", "background": "--"}
+_MM_PER_METRE = 1e3
+# Half the length of the ticks at a ruler's ends, as a share of the width in sight.
+_TICK_SHARE = 0.015
 
 
 class _Colours(NamedTuple):
@@ -45,7 +52,11 @@ def draw_panel(axes: Axes, panel: Panel, sheet: Sheet) -> AxesImage:
         _draw_cover(axes, panel.cover, view)
     for outline in panel.outlines:
         _draw_outline(axes, outline)
+    if panel.unseen_edges is not None:
+        _draw_cased(axes, panel.unseen_edges, UNSEEN_EDGE_COLOUR)
     _draw_guides(axes, panel)
+    if panel.ruler:
+        _draw_ruler(axes, panel.ruler, view)
     if panel.scale.colours == "diverging":
         colours = _Colours(ink="black", ground="white")
     else:
@@ -79,18 +90,28 @@ def _draw_cover(axes: Axes, cover: Cover, view: Extent) -> None:
 
 
 def _draw_guides(axes: Axes, panel: Panel) -> None:
-    from matplotlib.collections import LineCollection
-
     for name, points in panel.guides.items():
         width = 1.2 if name == "region" else 0.8
+        if name == "background":
+            axes.plot(*points.T, color="black", alpha=0.5, linewidth=1.4)
         axes.plot(*points.T, _LINE_STYLES[name], color=GUIDE_COLOURS[name], linewidth=width)
-    if panel.elements is not None:
-        for colour, width in ((ELEMENT_RIM, 3.2), (GUIDE_COLOURS["boundary"], 2.2)):
-            elements = LineCollection(list(panel.elements), colors=colour, linewidths=width, capstyle="butt", zorder=3)
-            axes.add_collection(elements)
-    if panel.edges:
-        for strokes, colour in zip(panel.edges, EDGE_COLOURS, strict=True):
-            axes.add_collection(LineCollection(list(strokes), colors=colour, linewidths=0.4))
+
+
+def _draw_cased(axes: Axes, strokes: Array, colour: str) -> None:
+    """Draw strokes [stroke, end, (x, y)] over wider dark ones, which sets them off from any colour map."""
+    gaps = np.full((len(strokes), 1, 2), np.nan)
+    points = np.concatenate([strokes, gaps], axis=1).reshape(-1, 2)
+    axes.plot(*points.T, color="black", linewidth=1.5, solid_capstyle="round")
+    axes.plot(*points.T, color=colour, linewidth=0.8, solid_capstyle="round")
+
+
+def _draw_ruler(axes: Axes, ruler: Ruler, view: Extent) -> None:
+    ends = np.array(ruler) * _MM_PER_METRE
+    tick = _TICK_SHARE * (view.right - view.left) * np.array([-np.sin(ruler.angle), np.cos(ruler.angle)])
+    _draw_cased(axes, np.array([ends, *([end - tick, end + tick] for end in ends)]), "white")
+    x, y = ends.mean(0) + 2 * tick
+    plate = {"facecolor": "black", "alpha": 0.7, "linewidth": 0, "pad": 1}
+    axes.text(x, y, ruler.text, ha="center", va="bottom", color="white", fontsize="small", bbox=plate, clip_on=True)
 
 
 def _draw_outline(axes: Axes, outline: SpeedOutline) -> None:

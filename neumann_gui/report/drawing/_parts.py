@@ -7,16 +7,22 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.arrays import Array, Point
 
 if TYPE_CHECKING:
     from matplotlib.colors import Colormap
 
 DIVERGING = ("#0b3a75", "#2f7dbf", "#a3cbe4", "#f7f7f7", "#f3b293", "#cd4a41", "#70081f")
-# For edges that are seen and unseen. They differ in lightness too, for eyes that confuse the hues.
-EDGE_COLOURS = ("#5cf0a0", "#e0304a")
+# Vermilion stands out from grey for every kind of colour vision, and a dark casing sets it off from other maps.
+UNSEEN_EDGE_COLOUR = "#ff6a2b"
 _CURVE_COLOURS = ("#2f86e0", "#f07f1e", "#23a566", "#d64560", "#9a6fdc", "#b59a1c", "#1fb0b8", "#d470bb")
-GUIDE_COLOURS = {"boundary": "#ffa630", "reach": "#ffa630", "profile": "#35c4f0", "region": "#7ddc4a"}
+GUIDE_COLOURS = {
+    "boundary": "#ffa630",
+    "reach": "#ffa630",
+    "profile": "#35c4f0",
+    "region": "#7ddc4a",
+    "background": "#f2f2f2",
+}
 # For regions that are faster than the water, and the others. They differ in lightness and in their dashes too.
 _FASTER_COLOUR = "#f7ec6e"
 _SLOWER_COLOUR = "#d9a8ff"
@@ -47,11 +53,27 @@ class Extent(NamedTuple):
     top: float
 
 
-class EdgeStrokes(NamedTuple):
-    """Short strokes along the edges that the detectors see, and along those they miss, as [stroke, end, (x, y)]."""
+class Ruler(NamedTuple):
+    """A measured line. Its ends are in metres, even on a panel."""
 
-    seen: Array
-    unseen: Array
+    start: Point
+    end: Point
+
+    @property
+    def length(self) -> float:
+        return math.dist(self.start, self.end)
+
+    @property
+    def angle(self) -> float:
+        """In radians from the x axis, anticlockwise. It is above −π/2 and at most π/2, whichever end comes first."""
+        direction = math.atan2(self.end[1] - self.start[1], self.end[0] - self.start[0])
+        return math.pi / 2 - (math.pi / 2 - direction) % math.pi
+
+    @property
+    def text(self) -> str:
+        millimetres = 1e3 * self.length
+        length = f"{millimetres:.2f}" if millimetres >= 1 else f"{millimetres:.3g}"
+        return f"{length} mm, {math.degrees(self.angle):z.0f}°".replace(" -", " −")
 
 
 class SpeedOutline(NamedTuple):
@@ -107,7 +129,9 @@ class Panel:
     has_own_bar: bool = False
     # A few words that stay on the image whatever captions are shown.
     badge: str = ""
-    edges: EdgeStrokes | None = None
+    # Strokes along the edges that no detector sees, as [stroke, end, (x, y)].
+    unseen_edges: Array | None = None
+    ruler: Ruler | None = None
     cover: Cover | None = None
     outlines: Sequence[SpeedOutline] = ()
     # Flat elements, as [stroke, end, (x, y)].

@@ -17,7 +17,6 @@ from neumann_gui.report.drawing import (
     Chart,
     Cover,
     Curve,
-    EdgeStrokes,
     Extent,
     Panel,
     Place,
@@ -29,6 +28,8 @@ from neumann_gui.report.pictures import (
     Picture,
     TracePicture,
     agreement_chart,
+    background_box,
+    box_outline,
     cells,
     element_strokes,
     field_round,
@@ -36,6 +37,7 @@ from neumann_gui.report.pictures import (
     needs_own_bars,
     profiles,
     region_box,
+    ruler_of,
     trace_pictures,
     width_of,
     zoomed_extent,
@@ -90,7 +92,7 @@ def figure_parts(
     if framing.only is not None and framing.only < len(pictures):
         shown = [pictures[framing.only]]
     panels = _tile_panels(shown, results, view)
-    panels[0] = _with_measuring_guides(panels[0], results)
+    panels[0] = _with_measuring_guides(panels[0], pictures, results)
     if results.settings.display.show_agreement:
         chart = agreement_chart(results, pictures)
         return FigureParts(panels, chart if chart.curves else None)
@@ -187,9 +189,6 @@ def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
         elements = _elements_in_mm(geometry.detectors, geometry.acquisition.element_width)
     if page.verdicts and picture.covered is not None:
         guides["reach"] = picture.covered * _MM_PER_METRE
-    edges = None
-    if picture.edges:
-        edges = EdgeStrokes(picture.edges.seen * _MM_PER_METRE, picture.edges.unseen * _MM_PER_METRE)
     return Panel(
         cell=place,
         title=picture.title if page.titles else "",
@@ -200,7 +199,7 @@ def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
         guides=guides,
         # A verdict names the guesses itself.
         badge="" if page.verdicts else picture.guess_badge,
-        edges=edges,
+        unseen_edges=None if picture.unseen_edges is None else picture.unseen_edges * _MM_PER_METRE,
         outlines=[outline.scaled(_MM_PER_METRE) for outline in picture.outlines],
         elements=elements,
     )
@@ -221,18 +220,19 @@ def _caption(picture: Picture, page: Page) -> list[str]:
     return paragraphs
 
 
-def _with_measuring_guides(panel: Panel, results: Results) -> Panel:
-    """Return the panel with the region's outline and the profile line, where the figure shows them."""
+def _with_measuring_guides(panel: Panel, pictures: Sequence[Picture], results: Results) -> Panel:
+    """Return the panel with the region, its background, the profile line and the ruler, where the figure shows them."""
     page = results.settings.page
     display = results.settings.display
     field = results.scene.grid
     guides: dict[str, Array] = dict(panel.guides)
     if display.show_region and page.region:
-        (left, bottom), (right, top) = region_box(display, field) * _MM_PER_METRE
-        guides["region"] = np.array([(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)])
+        if any(picture.region for picture in pictures):
+            guides["background"] = box_outline(background_box(display, field)) * _MM_PER_METRE
+        guides["region"] = box_outline(region_box(display, field)) * _MM_PER_METRE
     if display.show_profile and page.profile:
         guides["profile"] = np.array([to_field(field, point) for point in display.profile]) * _MM_PER_METRE
-    return replace(panel, guides=guides)
+    return replace(panel, guides=guides, ruler=ruler_of(display, field) if display.show_ruler else None)
 
 
 def _profile_chart(pictures: Sequence[Picture], results: Results) -> Chart | None:

@@ -9,7 +9,7 @@ from neumann_gui.experiment.pipeline import FocusCheck, Results, TileResult
 from neumann_gui.experiment.settings import Tile
 from neumann_gui.files.access import PathLike
 from neumann_gui.files.writing import Cell, write_csv
-from neumann_gui.report.pictures import Picture, data_title, joined
+from neumann_gui.report.pictures import Picture, data_title, joined, ruler_of
 
 # The fields of `core.Metrics`, with their titles on an axis.
 METRICS = {
@@ -33,6 +33,11 @@ def metric_rows(results: Results, pictures: Sequence[Picture]) -> list[MetricRow
     for picture in pictures:
         if picture.tile is not None and picture.verdict:
             rows.append(_row(picture.tile + 1, results.tiles[picture.tile], picture, area))
+    if results.settings.display.show_ruler:
+        ruler = ruler_of(results.settings.display, results.scene.grid)
+        for row in rows:
+            row["ruler_length"] = ruler.length
+            row["ruler_angle"] = ruler.angle
     return rows
 
 
@@ -65,6 +70,8 @@ def _row(tile_number: int, result: TileResult, picture: Picture, area: str) -> M
         row["mean"] = picture.region.mean
         row["standard_deviation"] = picture.region.deviation
         row["contrast_to_noise"] = picture.region.contrast_to_noise
+        if picture.region.remark:
+            row["background"] = picture.region.background_state
     if fit := result.outcome.fit:
         row["residual"] = fit.residual
         row["noise_residual"] = fit.noise_residual

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from neumann_gui._shared.arrays import Array
 from neumann_gui.core.methods.own import OwnMethod
 from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.pipeline import Recipe, Results
 from neumann_gui.experiment.settings import Settings, Setup
 from neumann_gui.experiment.tiles import is_speed_map
-from neumann_gui.report.pictures import FROM_TRUTH, SURROUNDINGS_SIZE, baseline_of, region_box
+from neumann_gui.report.pictures import FROM_TRUTH, background_box, baseline_of, region_box, ruler_of
 
 from ._script_code import Script, ScriptInputs, call
 from ._script_data import data_lines, has_built_in_phantom
@@ -40,6 +41,7 @@ def script_of(results: Results, array_file: str = "") -> Script:
             lines.append(f"# Tile {number} is left out: {result.problem!a}")
     lines.append("images = {}  # Units are SI.")
     lines += body
+    lines += _ruler_lines(results)
     return Script("\n".join(lines) + "\n", inputs.arrays)
 
 
@@ -90,13 +92,28 @@ def _kinds_used(results: Results, indices: Sequence[int]) -> list[Kind]:
 
 def _area_lines(results: Results) -> list[str]:
     """Return the lines that set `area`, the mask in which figures are measured, and `around` for a region."""
-    if not results.settings.display.show_region:
+    display = results.settings.display
+    if not display.show_region:
         return ["area = boundary.mask(grid)"]
-    return [f"area = {_region_mask(results, 1)}", f"around = {_region_mask(results, SURROUNDINGS_SIZE)} & ~area"]
+    region = _mask_code(region_box(display, results.scene.grid))
+    background = _mask_code(background_box(display, results.scene.grid))
+    return [f"area = {region}", f"around = {background} & ~area"]
 
 
-def _region_mask(results: Results, size: float) -> str:
-    (left, bottom), (right, top) = region_box(results.settings.display, results.scene.grid, size).tolist()
+def _ruler_lines(results: Results) -> list[str]:
+    if not results.settings.display.show_ruler:
+        return []
+    ruler = ruler_of(results.settings.display, results.scene.grid)
+    start, end = np.array(ruler).tolist()
+    return [
+        "",
+        f"# The ruler runs from {start} to {end}.",
+        f"print('ruler', 'length', {ruler.length!r}, 'angle', {ruler.angle!r})",
+    ]
+
+
+def _mask_code(box: Array) -> str:
+    (left, bottom), (right, top) = box.tolist()
     columns = f"(grid.x >= {left!r}) & (grid.x <= {right!r})"
     rows = f"(grid.y >= {bottom!r}) & (grid.y <= {top!r})"
     return f"boundary.mask(grid) & {columns} & ({rows})[:, None]"
@@ -165,7 +182,8 @@ def _figure_lines(results: Results, index: int, label: str, inputs: ScriptInputs
     elif display.show_region:
         lines += [
             f"inner, outer = {image}[area], {image}[around]",
-            "contrast_to_noise = (inner.mean() - outer.mean()) / outer.std()",
+            "has_noise = outer.size > 0 and outer.std() > 0",
+            "contrast_to_noise = (inner.mean() - outer.mean()) / outer.std() if has_noise else float('nan')",
             f"print({label}, 'mean', inner.mean(), 'SD', inner.std(), 'CNR', contrast_to_noise)",
         ]
     return lines

@@ -6,7 +6,7 @@ from ._detector import DetectorPicture, detector_picture
 from ._element_strokes import ElementStrokes, element_strokes
 from ._judgement import Standing
 from ._layout import cells, field_round, needs_own_bars, zoomed_extent
-from ._measures import SURROUNDINGS_SIZE, region_box
+from ._measures import background_box, box_outline, region_box, ruler_of
 from ._medium_pictures import speed_outlines
 from ._movie import FRAME_SECONDS, Animation, Movie, colour_indices
 from ._movies import movie_of, tile_to_animate
@@ -23,7 +23,6 @@ __all__ = [
     "FRAME_SECONDS",
     "FROM_TRUTH",
     "MEDIUM_TITLES",
-    "SURROUNDINGS_SIZE",
     "Animation",
     "DetectorPicture",
     "ElementStrokes",
@@ -32,7 +31,9 @@ __all__ = [
     "Standing",
     "TracePicture",
     "agreement_chart",
+    "background_box",
     "baseline_of",
+    "box_outline",
     "cells",
     "colour_indices",
     "data_title",
@@ -50,6 +51,7 @@ __all__ = [
     "profiles",
     "recorded_traces",
     "region_box",
+    "ruler_of",
     "scale_to_hold",
     "speed_outlines",
     "tile_label",

@@ -7,10 +7,10 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.pipeline import State
 from neumann_gui.experiment.sources import Scene
-from neumann_gui.report.drawing import EdgeStrokes, Scale, SpeedOutline
+from neumann_gui.report.drawing import Scale, SpeedOutline
 
 from ._judgement import Standing
-from ._words import joined_figures
+from ._words import joined, joined_figures
 
 _UNIT_SCALE = Scale(0, 1, "gray")
 
@@ -21,13 +21,25 @@ class RegionFigures:
 
     mean: float
     deviation: float
-    # How far the mean lies above that of the surroundings, in their standard deviations.
+    # How far the mean lies above that of the background, in its standard deviations.
     contrast_to_noise: float
+    # What is unusual about the background, such as "holds no pixel".
+    background_state: str = ""
+
+    @property
+    def remark(self) -> str:
+        """Why there is no contrast-to-noise ratio, or what to know about it. It is empty if all is as usual."""
+        if not self.background_state:
+            return ""
+        if math.isnan(self.contrast_to_noise):
+            return f"no CNR: the background {self.background_state}"
+        return f"the background {self.background_state}"
 
     @property
     def text(self) -> str:
         figures = {"mean": self.mean, "SD": self.deviation, "CNR": self.contrast_to_noise}
-        return joined_figures(f"{name} {value:.3g}" for name, value in figures.items() if not math.isnan(value))
+        numbers = joined_figures(f"{name} {value:.3g}" for name, value in figures.items() if not math.isnan(value))
+        return joined([numbers, self.remark])
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +84,8 @@ class Picture:
     decibels: float = 0.0
     # A few words for the corner of an image that rests on guesses.
     guess_badge: str = ""
-    edges: EdgeStrokes | None = None
+    # Strokes along the edges that no detector sees, as [stroke, end, (x, y)].
+    unseen_edges: Array | None = None
     outlines: tuple[SpeedOutline, ...] = ()
     # Whether the values are sound speeds in m/s.
     is_speed_map: bool = False

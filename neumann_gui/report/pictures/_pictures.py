@@ -23,7 +23,7 @@ from ._captions import (
     tile_details,
     tile_label,
 )
-from ._edges import edge_strokes
+from ._edges import with_unseen_edges
 from ._measures import pixels_in, region_box, region_figures
 from ._medium_pictures import as_speed_map, with_outlines
 from ._physics_words import physics_phrases
@@ -54,7 +54,7 @@ def pictures_of(results: Results) -> list[Picture]:
     if results.scene.truth is not None:
         pictures.insert(0, _truth_picture(results.scene, results.scene.truth))
     if display.show_edges:
-        pictures[0] = _with_edges(pictures[0])
+        pictures[0] = with_unseen_edges(pictures[0])
     if display.show_outlines:
         pictures = [with_outlines(picture) for picture in pictures]
     pictures = with_held_ranges(pictures, results.settings)
@@ -92,11 +92,6 @@ def _truth_picture(scene: Scene, truth: Array) -> Picture:
         image=truth,
         figures=f"{len(acquisition.detectors)} detectors · {acquisition.samples} samples",
     )
-
-
-def _with_edges(picture: Picture) -> Picture:
-    details = joined([picture.details, "edges: green seen, red unseen"])
-    return replace(picture, edges=edge_strokes(picture.scene), details=details)
 
 
 def _with_distinct_names(pictures: list[Picture]) -> list[Picture]:

@@ -23,8 +23,8 @@ def test_edges_envelope_and_decibels(launch):
     user = launch(SMALL.changed_by_name(LINE))
     before = pixels(user.tile(0).canvas)
     user.press("Edges")
-    seen, unseen = (np.abs(np.diff(strokes, axis=1)).mean(0)[0] for strokes in user.pictures[0].edges)
-    assert (seen[0] > seen[1], unseen[0] < unseen[1]) == (True, True)
+    across, upright = np.abs(np.diff(user.pictures[0].unseen_edges, axis=1)).mean(0)[0]
+    assert upright > 2 * across
     assert not np.array_equal(pixels(user.tile(0).canvas), before)
     user.tile_menu(3, "Envelope")
     assert user.pictures[3].image.min() >= 0

@@ -11,7 +11,7 @@ from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import Setting, paths
 from neumann_gui.experiment.sources import source_of
-from neumann_gui.gui.plots import DetectorMarks, Overlay, ProfileLine, Region
+from neumann_gui.gui.plots import Background, DetectorMarks, Overlay, ProfileLine, Region, RulerLine
 from neumann_gui.gui.state import LiveResults, RegionEditor, Snapshot
 from neumann_gui.gui.widgets import MUTED, Text, Tool, Toolbar, add_action, column
 from neumann_gui.report.pictures import tile_label
@@ -97,7 +97,7 @@ class ComparisonView(QWidget):
     def _build_grid(self) -> TileGrid:
         self._marks = DetectorMarks(self._document)
         self._handles = BoundaryHandles(self._document, self.hinted.emit)
-        guides: list[Overlay] = [Region(self._live), ProfileLine(self._live)]
+        guides: list[Overlay] = [guide(self._live) for guide in (Region, Background, ProfileLine, RulerLine)]
         on_truth = [self._marks, self._handles, Drawing(self._document, self.drawing)]
         grid = TileGrid(self._live, guides, on_truth, self.regions)
         grid.hovered.connect(self._read)
@@ -150,11 +150,17 @@ class ComparisonView(QWidget):
             paths.SHOW_REGION,
             "Measure in a box that you drag: the errors, or else the mean, SD and contrast-to-noise.",
         )
+        self.show_ruler = self._switch(
+            "Ruler",
+            "ruler",
+            paths.SHOW_RULER,
+            "Measure a length and an angle. Drag the ruler or its ends on any image.",
+        )
         self.show_edges = self._switch(
             "Edges",
             "scan-eye",
             paths.SHOW_EDGES,
-            "Show which edges the detectors can see in the recorded time, all over the field.",
+            "Mark the edges that no detector sees in the recorded time.",
         )
         self.show_agreement = self._switch(
             "Agreement",
@@ -162,7 +168,7 @@ class ComparisonView(QWidget):
             paths.SHOW_AGREEMENT,
             "Plot how well a recording's opposite views agree on detail of each size. This needs no true image.",
         )
-        return [self.show_profile, self.show_region, self.show_edges, self.show_agreement]
+        return [self.show_profile, self.show_region, self.show_ruler, self.show_edges, self.show_agreement]
 
     def _build_viewing_tools(self) -> list[Tool]:
         self.show_wipe = Tool(
@@ -198,6 +204,9 @@ class ComparisonView(QWidget):
     def toggle(self, switch: Setting[bool]) -> None:
         settings = self._document.settings
         self._document.edit(*with_consequences(settings, switch.to(not switch.of(settings))))
+
+    def reset_background(self) -> None:
+        self._document.edit(paths.BACKGROUND.to(None))
 
     def pin_selected(self) -> None:
         self._document.pin_tile(self._document.selected_tile)
@@ -321,6 +330,9 @@ class ComparisonView(QWidget):
             self._document.select_tile(tile)
             fill_tile_menu(menu, self._document, tile, self.own_tiles)
         menu.addSeparator()
+        display = self._document.settings.display
+        if display.show_region and display.background is not None:
+            add_action(menu, "Put the background back round the region", self.reset_background)
         text = "Enlarge" if self.grid.enlarged is None else "Show all tiles"
         add_action(menu, text, partial(self.grid.toggle_enlarged, index))
         add_action(menu, "Reset the zoom", self.grid.reset_zoom)

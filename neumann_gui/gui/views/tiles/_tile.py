@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.core.geometry import in_pixels
-from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SeenEdges, SpeedOutlines
+from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SpeedOutlines, UnseenEdges
 from neumann_gui.gui.widgets import ACCENT, bold_font, colour, curve_colour, tool, tooltip
 from neumann_gui.report.pictures import Picture
 
@@ -59,7 +59,7 @@ class TileWidget(QWidget):
         self.menu_button = tool("⋯", "Change, pin, enlarge or remove this tile", self._open_menu)
         self.menu_button.setParent(self)
         self.covered = Outline()
-        self.edges = SeenEdges()
+        self.edges = UnseenEdges()
         self.outlines = SpeedOutlines()
         self.is_selected = False
         # Whether the profile plots this picture. The title then shows the colour of its curve.
@@ -75,9 +75,9 @@ class TileWidget(QWidget):
         before = self.picture
         self.picture = picture
         self.covered.points = picture.covered
-        self.edges.strokes = picture.edges
+        self.edges.strokes = picture.unseen_edges
         self.outlines.outlines = picture.outlines
-        if before and (before.edges is not picture.edges or before.outlines is not picture.outlines):
+        if before and (before.unseen_edges is not picture.unseen_edges or before.outlines is not picture.outlines):
             self.canvas.redraw()
         if before is None or not _is_same_image(before, picture):
             self.canvas.show_image(picture.image, picture.scene.grid, picture.scale)
