@@ -18,9 +18,9 @@ from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid, in_pixels
 from neumann_gui.core.signals import TimeMap
 
+from ._cropping import NEGLIGIBLE
 from ._polar import PolarTransform, polar_spectrum, share_in_band
 from ._ring import HIGHEST_WAVENUMBER, orders_within
-from ._scene import NEGLIGIBLE
 from ._time_matrix import time_matrix
 from ._waves import Mix, Waves, parallel_product
 

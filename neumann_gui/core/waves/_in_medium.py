@@ -7,7 +7,7 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
 
-from ._scene import NEGLIGIBLE, require_near
+from ._cropping import NEGLIGIBLE, require_near
 from ._waves import Mix, Waves
 
 

@@ -11,9 +11,9 @@ from neumann_gui.core.acquisition import Acquisition
 from neumann_gui.core.geometry import Grid
 from neumann_gui.core.signals import TimeMap
 
+from ._cropping import NEGLIGIBLE
 from ._polar import PolarTransform, polar_spectrum
 from ._ring import detector_spectra, harmonics_at, ring_geometry, transposed_spectra
-from ._scene import NEGLIGIBLE
 from ._waves import Mix, Waves, parallel_product
 
 

@@ -13,8 +13,8 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.limits import require_memory
 from neumann_gui._shared.progress import Progress
 
+from ._cropping import CroppedImage
 from ._ring import HIGHEST_WAVENUMBER
-from ._scene import Scene
 from ._time_matrix import FINE_STEP, ramp, slice_conversion_to
 
 # Profiles are tables that are read linearly. At this density, and with that blur undone, the error is about 1e-5.
@@ -30,14 +30,14 @@ _SPARE_ANGLES = 16
 _ADVICE = "Reduce the detectors, the samples or the grid size."
 
 
-def slice_traces(scene: Scene, times: Array, kinds: int, progress: Progress) -> Array:
+def slice_traces(cropped: CroppedImage, times: Array, kinds: int, progress: Progress) -> Array:
     """The traces of a thin slice in space, converted from those of the wave in the plane."""
     conversion = slice_conversion_to(times)
-    in_plane = plane_wave_traces(scene, FINE_STEP * np.arange(conversion.samples), kinds, progress.part(0, 0.9))
+    in_plane = plane_wave_traces(cropped, FINE_STEP * np.arange(conversion.samples), kinds, progress.part(0, 0.9))
     return conversion.apply(in_plane, progress.part(0.9, 1))
 
 
-def plane_wave_traces(scene: Scene, times: Array, kinds: int, progress: Progress) -> Array:
+def plane_wave_traces(cropped: CroppedImage, times: Array, kinds: int, progress: Progress) -> Array:
     """The traces of the wave in the plane, at evenly spaced `times`."""
     from scipy import fft
 
@@ -45,17 +45,17 @@ def plane_wave_traces(scene: Scene, times: Array, kinds: int, progress: Progress
 
     time_step = float(times[1] - times[0]) if len(times) > 1 else 1.0
     if time_step < 0.5 / _ENTRIES_PER_PIXEL:
-        return _interpolated_traces(scene, times, kinds, progress)
+        return _interpolated_traces(cropped, times, kinds, progress)
 
     # A time step is a whole number of entries, so that all samples of a trace are read with the same weights.
     entries_per_step = math.ceil(_ENTRIES_PER_PIXEL * time_step - 1e-6)
     entry_size = time_step / entries_per_step
     # Profiles are twice as long as the largest lag, so that the ramp's kernel does not wrap around.
-    largest_lag = scene.detector_radius + times[-1] + scene.source_radius + _SPARE_LAG
+    largest_lag = cropped.detector_radius + times[-1] + cropped.source_radius + _SPARE_LAG
     entries = fft.next_fast_len(math.ceil(2 * largest_lag / entry_size), real=True)
     wavenumbers = np.arange(0, HIGHEST_WAVENUMBER, math.tau / (entries * entry_size))
 
-    angles = _angles_for(scene)
+    angles = _angles_for(cropped)
     directions = np.column_stack([np.cos(angles), np.sin(angles)])
     gains = ramp(entries, entry_size)[: len(wavenumbers)] / (4 * len(angles) * entry_size)
     gains /= np.sinc(wavenumbers * entry_size / math.tau) ** 2  # Undoes the blur of reading the profiles linearly.
@@ -63,8 +63,8 @@ def plane_wave_traces(scene: Scene, times: Array, kinds: int, progress: Progress
     responses = np.array([gains, 1j * wavenumbers * gains], np.complex64)[:kinds, None]
 
     # The kernel counts in entries.
-    positions = scene.positions / entry_size
-    reach = scene.detector_radius / entry_size
+    positions = cropped.positions / entry_size
+    reach = cropped.detector_radius / entry_size
     start = times[0] / entry_size
     shape = (kinds, len(positions), len(times))
     # Each core has a sum of its own and one that waits to be added, and a batch of profiles with their tables.
@@ -73,12 +73,12 @@ def plane_wave_traces(scene: Scene, times: Array, kinds: int, progress: Progress
 
     def sum_over(part: slice) -> Array:
         total = np.zeros(shape, np.float32)
-        spectra = _radial_spectra(scene.image, angles[part], wavenumbers)
+        spectra = _radial_spectra(cropped.image, angles[part], wavenumbers)
         for batch in parallel.chunks(len(spectra), _ANGLES_PER_CALL):
             progress.check()
             profiles = fft.irfft(spectra[batch] * responses, entries)
             add_plane_waves(
-                total, profiles, directions[part][batch], positions, scene.normals, reach, start, entries_per_step
+                total, profiles, directions[part][batch], positions, cropped.normals, reach, start, entries_per_step
             )
         return total
 
@@ -90,7 +90,7 @@ def plane_wave_traces(scene: Scene, times: Array, kinds: int, progress: Progress
     return traces
 
 
-def _interpolated_traces(scene: Scene, times: Array, kinds: int, progress: Progress) -> Array:
+def _interpolated_traces(cropped: CroppedImage, times: Array, kinds: int, progress: Progress) -> Array:
     """The traces at times that lie closer than the profiles' entries, from a spline through fewer times."""
     from scipy.interpolate import make_interp_spline
 
@@ -98,14 +98,14 @@ def _interpolated_traces(scene: Scene, times: Array, kinds: int, progress: Progr
     # A few knots beyond both ends keep the spline's own ends out of the result.
     knots = times[0] + np.arange(-2, entries + 4) / _ENTRIES_PER_PIXEL
     # The spline and its values are in double precision.
-    require_memory(8 * kinds * len(scene.positions) * (3 * len(knots) + len(times)), _ADVICE)
-    spline = make_interp_spline(knots, plane_wave_traces(scene, knots, kinds, progress), axis=2)
+    require_memory(8 * kinds * len(cropped.positions) * (3 * len(knots) + len(times)), _ADVICE)
+    spline = make_interp_spline(knots, plane_wave_traces(cropped, knots, kinds, progress), axis=2)
     return spline(times)
 
 
-def _angles_for(scene: Scene) -> Array:
+def _angles_for(cropped: CroppedImage) -> Array:
     """Enough angles from 0 to π. The integrand has harmonics up to κ·distance, and each angle serves two directions."""
-    highest_harmonic = HIGHEST_WAVENUMBER * (scene.detector_radius + scene.source_radius)
+    highest_harmonic = HIGHEST_WAVENUMBER * (cropped.detector_radius + cropped.source_radius)
     count = math.ceil(highest_harmonic / 2) + _SPARE_ANGLES
     return (np.arange(count) + 0.5) * math.pi / count
 

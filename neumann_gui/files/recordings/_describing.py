@@ -134,7 +134,7 @@ class _Chooser:
         if given is not None:
             self.provenance[aspect] = Provenance.GIVEN
             return None if given is False else given
-        if in_file is not None or self._facts.is_physics_complete:
+        if in_file is not None or self._facts.states_all_physics:
             self.provenance[aspect] = self._from_file(aspect)
         return in_file
 

@@ -100,7 +100,7 @@ class Facts:
     element_width: Number = field(default_factory=Number)
     response: ImpulseResponse | None = None
     # Whether the file would have a map, a loss, a width and a response if there were such, as a simulation's would.
-    is_physics_complete: bool = False
+    states_all_physics: bool = False
     # The detectors record a·u + b·∂νu.
     a: Number = field(default_factory=Number)
     b: Number = field(default_factory=Number)
@@ -186,7 +186,7 @@ class Facts:
             self.note_on(Aspect.SOUND_SPEED, "The file's map of sound speeds is not followed; its mean was taken.")
 
     @contextmanager
-    def reading_geometry(self) -> Iterator[None]:
+    def keeping_geometry_problem(self) -> Iterator[None]:
         """Keep a `Problem` that is raised inside. It stops the import unless the user gives another geometry."""
         try:
             yield

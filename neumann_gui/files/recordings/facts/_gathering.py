@@ -31,7 +31,7 @@ def gather_facts(facts: Facts, companions: Companions, detector_count: int) -> N
     gather_timing(facts, companions, known_unit=1.0 if is_unitless else None)
     _gather_weights(facts, companions)
     if facts.positions is None and not facts.geometry_problem:
-        with facts.reading_geometry():
+        with facts.keeping_geometry_problem():
             _gather_sizes(facts, companions, detector_count, is_unitless)
             _gather_positions(facts, companions, detector_count, is_unitless)
 

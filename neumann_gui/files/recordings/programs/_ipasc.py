@@ -55,7 +55,7 @@ def ipasc_traces(file: Any) -> ProgramTraces:
     facts = Facts()
     _state_acquisition(facts, file)
     state_physics(facts, child(file, META, EXTRAS), trace_count)
-    with facts.reading_geometry():
+    with facts.keeping_geometry_problem():
         place_device(facts, file, trace_count)
     first_detector = child(groups, next(iter(groups))) if len(groups) > 0 else None
     unused = [key for key in _UNUSED_OF_DETECTORS if numbers_at(first_detector, key) is not None]
@@ -80,7 +80,7 @@ def ipasc_struct(variables: Variables) -> ProgramTraces | None:
     positions.sort(key=lambda position: natural_order(position.name))
     axes = _axes_of(entry.shape, len(positions))
     if positions:
-        with facts.reading_geometry():
+        with facts.keeping_geometry_problem():
             corners = field_corners(variables.array("field_of_view"))
             field_centre = None if corners is None else corners.mean(0)
             points = np.array([position.load().ravel() for position in positions])

@@ -43,7 +43,7 @@ def state_physics(facts: Facts, extras: Any, trace_count: int) -> None:
         facts.response = _response(extras, trace_count)
     except (TypeError, ValueError) as error:
         raise Problem(f"the medium or the response in {META}/{EXTRAS} is damaged ({error})") from error
-    facts.is_physics_complete = extras is not None
+    facts.states_all_physics = extras is not None
     width = number_at(extras, "element_width")
     if width is not None:
         facts.element_width.state(width)

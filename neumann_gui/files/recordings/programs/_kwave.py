@@ -30,11 +30,11 @@ def kwave_workspace(variables: Variables) -> ProgramTraces | None:
     if entry is None:
         return None
     first_step = round(variables.number("sensor/record_start_index") or 1)  # MATLAB counts from 1.
-    facts = Facts(skipped_samples=max(0, first_step - 1), is_physics_complete=True)
+    facts = Facts(skipped_samples=max(0, first_step - 1), states_all_physics=True)
     if variables.number("dt"):
         facts.start_time.state(0.0)
     detector_axis = 0
-    with facts.reading_geometry():
+    with facts.keeping_geometry_problem():
         mask = variables.array(_MASK)
         if mask is not None:
             detector_axis = _detector_axis(entry, mask)
@@ -67,11 +67,11 @@ def kwave_output(variables: Variables) -> ProgramTraces | None:
     grid_shape = [_count(variables, "Nx"), _count(variables, "Ny")]
     if _count(variables, "Nz") > 1:
         grid_shape.append(_count(variables, "Nz"))
-    with facts.reading_geometry():
+    with facts.keeping_geometry_problem():
         cell_numbers = variables.array("sensor_mask_index")
         if cell_numbers is None:
             raise Problem(
-                "it has no sensor_mask_index, and k-Wave's traces do not go round a ring; run with --copy_sensor_mask"
+                "it has no sensor_mask_index, and positions cannot be guessed in a grid; run with --copy_sensor_mask"
             )
         _place_cells(facts, cell_numbers.ravel().astype(int) - 1, grid_shape, variables, trace_count)
     state_medium(facts, variables)  # The input file's medium may have been copied in.
@@ -82,7 +82,7 @@ def kwave_output(variables: Variables) -> ProgramTraces | None:
 
 
 def as_kwave_image(values: Array, name: str, entries: Sequence[Entry]) -> Array:
-    """Turn the 2D variable `name` as a reconstruction is turned, if it lies on k-Wave's grid. Else leave it be."""
+    """Give the 2D variable `name` the axes of our images, [y, x], if it lies on k-Wave's grid."""
     variables = Variables(entries)
     is_named_so = bool(_ON_THE_GRID.fullmatch(name))
     if _sensor_data(variables) is None:
@@ -93,7 +93,7 @@ def as_kwave_image(values: Array, name: str, entries: Sequence[Entry]) -> Array:
         return values
     workspace = kwave_workspace(variables)
     assert workspace is not None
-    projection = workspace.facts.projection
+    projection = workspace.facts.projection  # The matrix from the grid's coordinates to the image's.
     return as_image(values, projection if projection is not None and len(projection) == 2 else None)
 
 
@@ -134,7 +134,9 @@ def _is_binary(mask: Array) -> bool:
 def _detector_axis(traces: Entry, mask: Array) -> int:
     count = np.count_nonzero(mask) if _is_binary(mask) else mask.shape[-1]
     row_count, column_count = traces.shape
-    return 1 if column_count == count != row_count else 0
+    if column_count == count and row_count != count:
+        return 1
+    return 0
 
 
 def _place_mask(facts: Facts, mask: Array, variables: Variables, trace_count: int) -> None:
@@ -152,7 +154,7 @@ def _place_mask(facts: Facts, mask: Array, variables: Variables, trace_count: in
 def _place_cells(facts: Facts, cells: Array, grid_shape: Sequence[int], variables: Variables, trace_count: int) -> None:
     """Take detectors at cells of a grid, which are counted from 0 with the first axis as the fastest.
 
-    The object is taken to be on the origin's side of a line.
+    The object is taken to be on the side of a linear array where the origin is.
     """
     dimensions = len(grid_shape)
     spacings = grid_spacings(variables, dimensions)
@@ -169,15 +171,16 @@ def _state_order(facts: Facts, traces: Array, mask: Array, variables: Variables)
     """Say in which order the [detector, time] traces go through a binary mask whose cells have been placed."""
     assert facts.positions is not None
     cells_in_matlab_order = np.argwhere(mask.T)[:, ::-1]
-    in_python_order = np.argsort(np.ravel_multi_index(tuple(cells_in_matlab_order.T), mask.shape))
-    if np.array_equal(in_python_order, np.arange(len(traces))):
+    order_by_mask = np.argsort(np.ravel_multi_index(tuple(cells_in_matlab_order.T), mask.shape))
+    if np.array_equal(order_by_mask, np.arange(len(traces))):
         return  # Along a line the orders agree.
-    if not np.array_equal(in_python_order, python_order(facts.positions)):
+    # Laying a 3D mask in its plane can change the order that the positions alone would give.
+    if not np.array_equal(order_by_mask, python_order(facts.positions)):
         facts.notes.append(
             "The traces are taken in MATLAB's order of the mask's cells, which k-wave-python may not keep."
         )
         return
-    order = order_by_arrivals(traces, facts.positions, in_python_order, _sources(facts, mask.shape, variables))
+    order = order_by_arrivals(traces, facts.positions, order_by_mask, _sources(facts, mask.shape, variables))
     facts.sensor_order = order or "matlab"
     if order == "python":
         facts.note_on(Aspect.SENSOR_ORDER, "By their first arrivals, the traces are in the order of k-wave-python.")
@@ -190,7 +193,7 @@ def _state_order(facts: Facts, traces: Array, mask: Array, variables: Variables)
 
 
 def _state_field(facts: Facts, variables: Variables) -> None:
-    """Let the view be the grid of a 2D initial pressure, so that this lies in its place when it is laid across it."""
+    """Let the view be the grid of a 2D initial pressure, so that p0 overlays the reconstruction as a reference."""
     pressure = variables.find("source/p0")
     spacings = grid_spacings(variables, 2)
     if pressure is None or spacings is None or facts.projection is None:

@@ -22,7 +22,7 @@ def patato(variables: Variables) -> ProgramTraces | None:
         return None
     axis_count = len(entry.shape)
     facts = Facts()
-    with facts.reading_geometry():
+    with facts.keeping_geometry_problem():
         points = variables.array("GEOMETRY")
         if points is None or points.ndim != 2 or points.shape[1] not in (2, 3):
             raise Problem("its GEOMETRY is not a list of points")

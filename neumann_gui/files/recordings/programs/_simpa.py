@@ -33,7 +33,7 @@ def simpa(variables: Variables) -> ProgramTraces | None:
     _state_medium(facts, variables)
     _state_elements(facts, variables, time_step)
     facts.spreading = _spreading(variables)
-    with facts.reading_geometry():
+    with facts.keeping_geometry_problem():
         _place_probe(facts, variables, entry.shape[0])
     return ProgramTraces(
         program="SIMPA",

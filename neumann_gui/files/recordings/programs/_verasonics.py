@@ -70,7 +70,7 @@ def verasonics(variables: Variables, name: str | None = None) -> ProgramTraces |
     _state_timing(facts, variables, series.sampling)
     channel_count = series.buffer.shape[1]
     wiring = _wiring(facts, variables, series.sampling, channel_count)
-    with facts.reading_geometry():
+    with facts.keeping_geometry_problem():
         _place_elements(facts, variables, wiring)
     _note_acquisitions(facts, variables, series)
     if len(all_series) > 1 and name is None:
@@ -124,9 +124,11 @@ def _state_timing(facts: Facts, variables: Variables, sampling: Sampling) -> Non
     frequency = (variables.number("Trans/frequency") or 0) * _MEGAHERTZ
     start_time = 0.0
     if frequency and sampling.start_depth:
+        # The depth is in wavelengths, and sound goes there and back.
         start_time = 2 * sampling.start_depth / frequency
         facts.doubt(
-            Aspect.START_TIME, "The start time is an echo's from startDepth, if the laser fired with the transmit."
+            Aspect.START_TIME,
+            "The start time assumes a round trip to startDepth, and a laser that fired with the transmit.",
         )
     # The lens delays sound by this length of tissue. Here the sound passes it once.
     if lens := variables.number("Trans/lensCorrection"):
@@ -175,7 +177,11 @@ def _place_elements(facts: Facts, variables: Variables, wiring: _Wiring) -> None
 
 
 def _wiring_table(variables: Variables) -> Entry | None:
-    """The channel of each element as [element, aperture], or 0 for none. Names in ES count the probe's own signals."""
+    """The channel of each element as [element, aperture], or 0 for none.
+
+    A table whose name ends in ES lists the probe's element signals. They are the channels unless an adapter, the UTA,
+    routes them otherwise.
+    """
     for name in ("HVMux/Aperture", "HVMux/ApertureES", "Connector", "ConnectorES"):
         entry = variables.find(f"Trans/{name}")
         if entry is not None and not entry.refusal and entry.size > 1:
@@ -204,6 +210,7 @@ def _wiring(facts: Facts, variables: Variables, sampling: Sampling, channel_coun
     elements = np.flatnonzero(channels)
     are_channels_shared = len(set(channels[elements])) < len(elements)
     if are_channels_shared and any(sampling.listening):
+        # Receive.Apod says which elements listen. It covers either the whole probe, or only the aperture.
         if len(sampling.listening) == len(channels):
             elements = elements[np.array(sampling.listening)[elements]]
         elif len(sampling.listening) == len(elements):
@@ -243,7 +250,7 @@ def _frame_order(facts: Facts, variables: Variables, series: _Series) -> Array:
     order = frames_in_order(buffer_struct, frame_count)
     if order[0] != 0:
         facts.notes.append(
-            f"The frames are put in the order of recording, which begins with the buffer's {order[0] + 1}."
+            f"The frames are put in the order of recording, which begins with the buffer's frame {order[0] + 1}."
         )
     return order
 
@@ -259,7 +266,7 @@ def _entry_of(series: _Series, channels: Array, frame_order: Array) -> Entry:
         return np.asarray(buffer.part(index[: len(buffer.shape)])[:, channels])
 
     def fetch_part(index: Index) -> Array:
-        samples, elements, frames, acquisitions = (*index, 0, 0)[:4]
+        samples, elements, frames, acquisitions = (*index, 0, 0)[:4]  # Absent axes are at 0.
         wanted_frames = frame_order[frames]
         wanted_acquisitions = np.arange(len(series.receives))[acquisitions]
         parts = [

@@ -16,7 +16,7 @@ _FARTHEST_DETECTOR = 30_000
 
 
 @dataclass(frozen=True)
-class Scene:
+class CroppedImage:
     """An image that is cropped to its support, with its pixel [rows // 2, columns // 2] as the origin."""
 
     image: Array
@@ -42,8 +42,8 @@ class Scene:
         return float(np.hypot(*self.positions.T).max())
 
 
-def cropped_scene(image: Array, positions: Array, normals: Array) -> Scene:
-    """The scene of an image whose peak is 1, and of detectors at these (column, row)."""
+def cropped_image(image: Array, positions: Array, normals: Array) -> CroppedImage:
+    """Crop an image whose peak is 1, and move the detectors at these (column, row) along."""
     support = np.abs(image) > NEGLIGIBLE
     rows = np.flatnonzero(support.any(axis=1))
     columns = np.flatnonzero(support.any(axis=0))
@@ -53,7 +53,7 @@ def cropped_scene(image: Array, positions: Array, normals: Array) -> Scene:
 
     squared_distances = _centred(width) ** 2 + _centred(height)[:, None] ** 2
     source_radius = math.sqrt(squared_distances[support[box]].max()) + _PIXEL_REACH
-    return Scene(image[box], source_radius, positions - origin, normals)
+    return CroppedImage(image[box], source_radius, positions - origin, normals)
 
 
 def require_near(distance: float) -> None:
