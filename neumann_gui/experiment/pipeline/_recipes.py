@@ -82,6 +82,7 @@ class Recipe:
             decibels=0.0,
             shows="image",
             pinned=None,
+            name="",
         )
         return RecipeKey(
             method=self.text or self.tile.image or self.method,

@@ -161,6 +161,8 @@ class Tile(Model):
     decibels: Annotated[float, Field(ge=0, le=200)] = 0.0
     shows: Literal["image", "error", "predicted"] = "image"
     pinned: Setup | None = None
+    # What the user calls it, in place of its method's title.
+    name: str = ""
 
 
 DEFAULT_TILES = (Tile(data="neumann", formula="neumann"), Tile(), Tile(data="dirichlet", formula="ubp"))

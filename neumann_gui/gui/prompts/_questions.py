@@ -141,6 +141,12 @@ def ask(parent: QWidget, title: str, question: str, answers: Sequence[str]) -> i
     return None
 
 
+def ask_for_text(parent: QWidget, title: str, question: str, text: str) -> str | None:
+    """One line of text, which starts as `text`, or None for Cancel."""
+    answer, is_accepted = QInputDialog.getText(parent, title, question, text=text)
+    return " ".join(answer.split()) if is_accepted else None
+
+
 def read_in_background(
     parent: QWidget,
     jobs: JobThread,

@@ -135,10 +135,11 @@ def _edit(menu: QMenu, window: Workspace) -> None:
     add_action(menu, "Select the &next tile", partial(comparison.select_next, 1), "Ctrl+]")
     add_action(menu, "Select the pre&vious tile", partial(comparison.select_next, -1), "Ctrl+[")
     pin = add_action(menu, "&Pin the selected tile", comparison.pin_selected, "Ctrl+P")
+    rename = add_action(menu, "Ren&ame the selected tile…", comparison.rename_selected, "F2")
     delete = add_action(menu, "&Delete the selected tile or shape", comparison.delete_selected)
     delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])  # A Mac has only Backspace.
     draw = add_action(menu, "Dra&w on the phantom", comparison.draw.click, "Ctrl+D")
-    _enable_when(window, lambda: window.tabs.currentWidget() is comparison, pin, delete, draw)
+    _enable_when(window, lambda: window.tabs.currentWidget() is comparison, pin, rename, delete, draw)
 
 
 def _view(menu: QMenu, window: Workspace, present: Callable[[], None]) -> None:

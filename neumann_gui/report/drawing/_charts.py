@@ -18,10 +18,10 @@ _LONGEST_LABEL = 60
 
 def draw_chart(axes: Axes, chart: Chart, **legend_place: Any) -> None:
     """Draw the chart. Further keywords go to Matplotlib's `legend`."""
+    lines = []
     for curve in chart.curves:
-        label = textwrap.shorten(curve.label, _LONGEST_LABEL, placeholder="…")
         line_style = "-" if curve.spread is None else ".-"
-        axes.plot(curve.x, curve.y, line_style, color=curve.colour, linewidth=0.9, label=label)
+        lines += axes.plot(curve.x, curve.y, line_style, color=curve.colour, linewidth=0.9)
         for mark in curve.marks:
             axes.plot(*mark.T, "--|", color=curve.colour, linewidth=0.7, markersize=4, markevery=[0, -1])
         if curve.spread is not None:
@@ -34,7 +34,9 @@ def draw_chart(axes: Axes, chart: Chart, **legend_place: Any) -> None:
     if is_y_logarithmic:
         axes.set_yscale("log")
         _set_round_ticks(axes.yaxis)
-    axes.legend(frameon=False, fontsize="small", **legend_place)
+    # Labels that Matplotlib collects itself are dropped if they begin with an underscore, as a user's name may.
+    labels = [textwrap.shorten(curve.label, _LONGEST_LABEL, placeholder="…") for curve in chart.curves]
+    axes.legend(lines, labels, frameon=False, fontsize="small", **legend_place)
 
 
 def _set_round_ticks(axis: Axis) -> None:

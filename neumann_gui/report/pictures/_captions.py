@@ -62,9 +62,12 @@ def place_in_stack(setup: Setup) -> str:
 
 def tile_label(recipe: Recipe) -> str:
     """Return the tile's name in lists, legends and exports."""
-    phrases = [method_title(recipe), data_title(recipe), *_option_phrases(recipe, is_short=True)]
-    if recipe.tile.processing:  # Processing that all tiles share does not tell them apart.
-        phrases += _processing_phrases(recipe)
+    if recipe.tile.name:
+        phrases = [recipe.tile.name]
+    else:
+        phrases = [method_title(recipe), data_title(recipe), *_option_phrases(recipe, is_short=True)]
+        if recipe.tile.processing:  # Processing that all tiles share does not tell them apart.
+            phrases += _processing_phrases(recipe)
     if recipe.tile.pinned:
         phrases.append("pinned")
     return joined(phrases)

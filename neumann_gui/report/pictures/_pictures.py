@@ -50,7 +50,7 @@ class Baseline(NamedTuple):
 def pictures_of(results: Results) -> list[Picture]:
     """Return the true image, if there is one, followed by a picture for each tile."""
     display = results.settings.display
-    pictures = [_tile_picture(results, index) for index in range(len(results.tiles))]
+    pictures = [_with_own_name(_tile_picture(results, index), results) for index in range(len(results.tiles))]
     if results.scene.truth is not None:
         pictures.insert(0, _truth_picture(results.scene, results.scene.truth))
     if display.show_edges:
@@ -74,7 +74,7 @@ def baseline_of(results: Results, index: int) -> Baseline | None:
     if other.outcome.image is None or not other.recipe.has_scale:
         return None
     title = "Pinned" if other.tile.pinned else method_title(other.recipe)
-    return Baseline(title, resample(other.reconstruction, other.scene.grid, scene.grid))
+    return Baseline(other.tile.name or title, resample(other.reconstruction, other.scene.grid, scene.grid))
 
 
 def _truth_picture(scene: Scene, truth: Array) -> Picture:
@@ -92,6 +92,20 @@ def _truth_picture(scene: Scene, truth: Array) -> Picture:
         image=truth,
         figures=f"{len(acquisition.detectors)} detectors · {acquisition.samples} samples",
     )
+
+
+def _with_own_name(picture: Picture, results: Results) -> Picture:
+    """Return the picture under the name that the user gave its tile. The details then say what it shows."""
+    assert picture.tile is not None
+    result = results.tiles[picture.tile]
+    name = result.tile.name
+    if not name:
+        return picture
+    details = joined([picture.title, picture.details])
+    baseline = baseline_of(results, picture.tile)
+    if baseline and picture.is_error and result.tile.shows == "image":
+        return replace(picture, title=f"{baseline.title} − {name}", details=details)
+    return replace(picture, title=name, label=tile_label(result.recipe), details=details)
 
 
 def _with_distinct_names(pictures: list[Picture]) -> list[Picture]:

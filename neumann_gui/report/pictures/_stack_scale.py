@@ -96,7 +96,8 @@ def _key(settings: Settings) -> str:
     assert origin is not None
     # The positions can move from frame to frame.
     recording = with_fields(with_traces_of(setup.recording, _NO_FRAME), positions=None)
-    decisive = Settings(setup=with_fields(setup, recording=recording, view=View()), tiles=settings.tiles)
+    tiles = tuple(with_fields(tile, name="") for tile in settings.tiles)
+    decisive = Settings(setup=with_fields(setup, recording=recording, view=View()), tiles=tiles)
     # Without the defaults, the fields that later releases add leave the digest as it is.
     text = f"{origin.path} {settings.display.difference} {decisive.model_dump_json(exclude_defaults=True)}"
     return hashlib.sha256(text.encode()).hexdigest()[:24]

@@ -10,6 +10,7 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import Setting, paths
+from neumann_gui.experiment.slides import Wipe
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import Background, DetectorMarks, Overlay, ProfileLine, Region, RulerLine
 from neumann_gui.gui.state import LiveResults, RegionEditor, Snapshot
@@ -26,7 +27,7 @@ from ._profile import ProfilePlot
 from ._profile_splitter import ProfileSplitter
 from ._tile import value_at
 from ._tile_grid import TileGrid
-from ._tile_menu import fill_add_menu, fill_tile_menu, literal
+from ._tile_menu import fill_add_menu, fill_tile_menu, literal, rename_tile
 from ._wipe import WipeView
 
 # What the display's `difference` can hold besides the index of a tile.
@@ -211,6 +212,9 @@ class ComparisonView(QWidget):
     def pin_selected(self) -> None:
         self._document.pin_tile(self._document.selected_tile)
 
+    def rename_selected(self) -> None:
+        rename_tile(self, self._document, self._document.selected_tile)
+
     def enlarge_selected(self) -> None:
         """Enlarges the selected tile, or shows all tiles again if one is enlarged."""
         indices = [tile.picture.tile for tile in self.grid.tiles if tile.picture]
@@ -242,9 +246,26 @@ class ComparisonView(QWidget):
         self.draw.setChecked(False)
         self._show_mode()
 
+    @property
+    def wiped(self) -> Wipe | None:
+        """The two pictures and the divider, while the wipe is on."""
+        return self.wipe.parts if self.wipe and self.show_wipe.isChecked() else None
+
+    def enter_mode(self, enlarged: int | None, wipe: Wipe | None) -> None:
+        """Enlarges a picture, or wipes between two, as a slide does."""
+        self.show_wipe.setChecked(wipe is not None)
+        self.draw.setChecked(False)
+        self._show_mode()
+        if wipe and self.wipe:
+            self.wipe.show_parts(wipe)
+        elif enlarged is not None:
+            self.grid.toggle_enlarged(enlarged)
+
     def _toggle_wipe(self) -> None:
         self.draw.setChecked(False)
         self._show_mode()
+        if self.wipe:
+            self.wipe.put_selected_on_the_right()
 
     def _toggle_drawing(self) -> None:
         self.show_wipe.setChecked(False)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, Literal
 
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from neumann_gui._shared.quantities import Option
 from neumann_gui.core.methods import all_methods
@@ -24,6 +24,7 @@ from neumann_gui.experiment.tiles import (
     offered_simplifications,
     with_options,
 )
+from neumann_gui.gui.prompts import ask_for_text
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import add_action, tooltip
 
@@ -83,12 +84,20 @@ def fill_tile_menu(menu: QMenu, document: Document, index: int, own_tiles: OwnTi
     if tile.formula == PYTHON_FILE:
         add_action(menu, "Choose the Python file…", partial(own_tiles.choose_python_file, index))
     menu.addSeparator()
+    add_action(menu, "Rename…", partial(rename_tile, menu.parentWidget() or menu, document, index))
     if tile.pinned:
         add_action(menu, "Go back to its settings", partial(document.edit, paths.SETUP.to(tile.pinned)))
     else:
         add_action(menu, "Pin a copy", partial(document.pin_tile, index))
     remove = add_action(menu, "Remove", partial(document.remove_tile, index))
     remove.setEnabled(len(document.settings.tiles) > 1)
+
+
+def rename_tile(parent: QWidget, document: Document, index: int) -> None:
+    question = "Its name in captions, legends and exports (empty for its method's):"
+    name = ask_for_text(parent, "Rename the tile", question, document.settings.tiles[index].name)
+    if name is not None:
+        document.replace_tile(index, with_fields(document.settings.tiles[index], name=name))
 
 
 def _add_formula_and_data(menu: QMenu, document: Document, index: int) -> None:
@@ -207,7 +216,7 @@ def _offer_errors(menu: QMenu, document: Document) -> None:
     """Adds entries for the selected tile's error, and for the error that theory predicts."""
     selected = document.tile
     source = source_of(document.settings.setup)
-    error = with_fields(selected, shows="error", pinned=None)
+    error = with_fields(selected, shows="error", pinned=None, name="")
     if can_work(error, source):
         tip = "The true image minus the reconstruction."
         _add_with_tip(menu, "Error of the selected tile", tip, partial(document.add_tile, error))

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.pipeline import State
+from neumann_gui.experiment.slides import Wipe
 from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, ColourBar, Drag, Overlay, keep_zoom, show_zoom
 from neumann_gui.gui.state import LiveResults, Snapshot
 from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, Choice, Text, column, row
@@ -79,6 +80,18 @@ class WipeView(QWidget):
         left, right, *_ = self.canvas.grid.extent
         return left + self._share * (right - left)
 
+    @property
+    def parts(self) -> Wipe:
+        # Rounded to nanometres, so that the divider reads back as it was set.
+        return Wipe(left=self.left.value or 0, right=self.right.value or 0, divider=round(self.divider_x, 9))
+
+    def show_parts(self, parts: Wipe) -> None:
+        self._draw()  # Fills the lists of pictures.
+        self.left.select(parts.left)
+        self.right.select(parts.right)
+        self._draw()  # The divider is placed on the left picture's grid.
+        self.move_divider(parts.divider)
+
     def move_divider(self, x: float) -> None:
         if self.canvas.grid:
             left, right, *_ = self.canvas.grid.extent
@@ -90,6 +103,9 @@ class WipeView(QWidget):
             show_zoom(self._live, self.canvas, self._field)
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._draw()
+
+    def put_selected_on_the_right(self) -> None:
         self._draw()  # Fills the lists of pictures.
         if snapshot := self._live.snapshot:
             self.right.select(self._first_on_the_right(snapshot))
@@ -104,7 +120,7 @@ class WipeView(QWidget):
 
     def _draw(self) -> None:
         snapshot = self._live.snapshot
-        if snapshot is None or not self.isVisible():
+        if snapshot is None or self.isHidden():
             return
         for choice in (self.left, self.right):
             choice.set_names({index: picture.label for index, picture in enumerate(snapshot.pictures)})
