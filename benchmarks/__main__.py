@@ -51,6 +51,9 @@ def window_rows() -> Iterator[Row]:
     yield "Detector slider, until the preview is drawn", f"{1e3 * live['preview']:.0f} ms", "", None
     yield at_most("Longest stall of the event loop", 1e3 * live["stall"], 50, "ms")
     yield at_most("Cancel, until idle", 1e3 * live["cancel"], 200, "ms")
+    talk = in_window("slides")
+    yield at_most("A step to the next slide, until painted", 1e3 * talk["step"], 100, "ms")
+    yield "The slowest such step", f"{1e3 * talk['slowest step']:.0f} ms", "", None
     yield at_most("Launch, until the window shows", statistics.median(each["shown"] for each in launches), 1.5, "s")
     yield at_most("Launch, until the first pictures", statistics.median(each["pictures"] for each in launches), 3, "s")
     yield at_most("Very first launch, until the first pictures", first["pictures"], 15, "s")

@@ -1,6 +1,6 @@
 """Measures the real window in a process of its own, and prints the figures as JSON.
 
-Usage: python -m benchmarks.window launch | live | fit | medium | size N | drag MINUTES | stack FILE
+Usage: python -m benchmarks.window launch | live | fit | medium | size N | drag MINUTES | stack FILE | slides
 """
 
 from __future__ import annotations
@@ -203,6 +203,50 @@ def browse(window: MainWindow, path: Path) -> dict[str, float]:
     return {"opening": opening, "frame": statistics.median(steps)}
 
 
+def talk(window: MainWindow) -> dict[str, float]:
+    """Seconds to make six slides ready, and from an arrow key until the next slide is painted."""
+    from PySide6.QtCore import Qt
+    from PySide6.QtTest import QTest
+    from PySide6.QtWidgets import QApplication
+
+    from neumann_gui.experiment.projects import preset
+    from neumann_gui.experiment.settings import Tile
+    from neumann_gui.experiment.slides import Slide, StudyPlan, Viewpoint
+
+    plain = preset("experiment")
+    noisy = plain.changed(paths.NOISE_LEVEL.to(0.1))
+    study = StudyPlan(path=paths.NOISE_LEVEL.path, values=(0.0, 0.1, 0.2), seeds=2)
+    slides = [
+        Slide(settings=plain, sliders=(paths.NOISE_LEVEL.path,)),
+        Slide(settings=preset("limited-arc")),
+        Slide(settings=plain.changed(paths.TILES.to((Tile(data="dirichlet", formula="time-reversal"),)))),
+        Slide(settings=noisy, view=Viewpoint(tab="wave", moment=0.3)),
+        Slide(settings=noisy, view=Viewpoint(tab="data")),
+        Slide(settings=plain, view=Viewpoint(tab="study", study=study)),
+    ]
+    start = time.perf_counter()
+    window.slides.append(slides)
+    wait_until(lambda: not window.preparer.is_working)
+    preparing = time.perf_counter() - start
+    window.presentation.toggle()
+    window.activateWindow()
+    pause(0.5)
+    steps = []
+    there_and_back = [Qt.Key.Key_Right] * (len(slides) - 1) + [Qt.Key.Key_Left] * (len(slides) - 1)
+    for key in there_and_back * 2:
+        before = window.document.deck.current
+        start = time.perf_counter()
+        QTest.keyClick(window, key)
+        assert window.document.deck.current != before
+        if window.live.is_busy:
+            wait_until(lambda: not window.live.is_busy)
+        for _ in range(2):  # The first lays out, and the second paints.
+            QApplication.processEvents()
+        steps.append(time.perf_counter() - start)
+        pause(0.1)
+    return {"preparing": preparing, "step": statistics.median(steps), "slowest step": max(steps)}
+
+
 def main(task: str, amount: str = "0") -> None:
     application = start_application()
     window = open_window(None)
@@ -224,6 +268,8 @@ def main(task: str, amount: str = "0") -> None:
         figures |= at_size(window, int(amount))
     elif task == "stack":
         figures |= browse(window, Path(amount))
+    elif task == "slides":
+        figures |= talk(window)
     elif task == "drag":
         figures |= endless_drag(window, float(amount))
     window.shut_down()

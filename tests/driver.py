@@ -72,7 +72,7 @@ class Driver:
     def reveal(self, widget):
         """Unfold and scroll until the widget is in sight."""
         for fold in self.top.findChildren(Fold):
-            if not fold.is_open and fold._body.isAncestorOf(widget):
+            if not fold.is_open and fold.body.isAncestorOf(widget):
                 self.click(fold)
         for area in self.top.findChildren(QScrollArea):
             if area.isAncestorOf(widget):
@@ -272,3 +272,14 @@ class Driver:
 
         stand_in = mock.patch.object(QFileDialog, "exec", answer)
         stand_in.start()
+
+    def card(self, index):
+        """The middle of a slide's card in the strip."""
+        cards = self.top.strip.cards
+        cards.scrollToItem(cards.item(index))
+        return cards.visualItemRect(cards.item(index)).center()
+
+    def show_slide(self, index):
+        self.activate()
+        QTest.mouseClick(self.top.strip.cards.viewport(), LEFT, PLAIN, self.card(index))
+        self.settle()

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, NonNegativeInt, model_validator
 
 from neumann_gui._shared.quantities import Quantity
-from neumann_gui.experiment.settings import Model, Setting, Settings, paths
+from neumann_gui.experiment.settings import Model, Setting, Settings, paths, with_fields
 
 MAX_SLIDES = 200
 MAX_SLIDERS = 2
@@ -47,10 +47,27 @@ class Viewpoint(Model):
     wipe: Wipe | None = None
     # Whether the traces are shown to their end, or only for the first crossing.
     whole_recording: bool = False
+    # The column of traces whose signal is plotted under them.
+    signal: NonNegativeInt = 0
     animation: Literal["wave", "reversed-wave", "back-projection"] = "wave"
     # How far the animation has come, from 0 to 1.
     moment: Annotated[float, Field(ge=0, le=1)] = 0.0
     study: StudyPlan | None = None
+
+    def in_sight(self) -> "Viewpoint":
+        """Return the viewpoint without the tools that another tab, or the wipe, hides."""
+        if self.tab != "tiles":
+            return with_fields(self, enlarged=None, wipe=None)
+        return with_fields(self, enlarged=None) if self.wipe else self
+
+    def looks_like(self, other: "Viewpoint") -> bool:
+        """Whether both show the same. A selection counts only in the tabs whose pictures follow it."""
+        mine = self.in_sight()
+        if self.tab != "wave":
+            mine = with_fields(mine, selected_tile=other.selected_tile)
+        if self.tab not in ("data", "wave"):
+            mine = with_fields(mine, selected_detector=other.selected_detector)
+        return mine == other.in_sight()
 
 
 class Slide(Model):
@@ -71,6 +88,12 @@ class Slide(Model):
     @property
     def slider_settings(self) -> list[Setting[Any]]:
         return [_number_at(path) for path in self.sliders]
+
+
+def settings_with_sliders() -> list[Setting[Any]]:
+    """Return the settings that a slide can keep in sight."""
+    numbers = [setting for setting in paths.described_within(paths.SETUP) if isinstance(setting.description, Quantity)]
+    return [setting for setting in numbers if setting.quantity.usual]
 
 
 def _number_at(path: str) -> Setting[Any]:

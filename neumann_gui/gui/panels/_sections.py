@@ -25,7 +25,7 @@ class Fold(QToolButton):
         self.setToolTip("Show or hide these controls")
         self.setAutoRaise(True)
         self._title = text
-        self._body = body
+        self.body = body
         self.clicked.connect(lambda: self.set_open(not self.is_open))
         self.set_open(is_open)
 
@@ -34,8 +34,8 @@ class Fold(QToolButton):
         arrow = "▾" if is_open else "▸"
         self.setText(f"{arrow} {self._title}")
         # Showing a body that has no parent yet would open it as a window.
-        if self._body.parent() or not is_open:
-            self._body.setVisible(is_open)
+        if self.body.parent() or not is_open:
+            self.body.setVisible(is_open)
 
 
 class Group(QWidget):
@@ -79,7 +79,7 @@ class Section(Group):
 
     def __init__(self, document: Document, title: str, *, is_open: bool = True) -> None:
         super().__init__(document)
-        self._title = title
+        self.title = title
         self.rows.setContentsMargins(8, 0, 2, 0)
         body = holder(self.rows)
         heading = Fold(title, f"fold {title}", body, is_open)
@@ -90,7 +90,7 @@ class Section(Group):
         """The fold itself is shown only while `when` holds."""
         rest = column(spacing=4)
         body = holder(rest)
-        more = Fold("More", f"fold {self._title} more", body, is_open=False)
+        more = Fold("More", f"fold {self.title} more", body, is_open=False)
         more.setForegroundRole(MUTED)
         self.add(holder(column(more, body, spacing=4)), when)
         self.rows = rest

@@ -2,8 +2,37 @@
 
 from ._document import Document
 from ._job_thread import JobThread, describe
-from ._live_results import LiveResults, Snapshot
+from ._live_results import LiveResults
 from ._preferences import Preferences
+from ._ready import (
+    MovieRequest,
+    MovieWithTraces,
+    ReadyKey,
+    ReadyResults,
+    Snapshot,
+    StudyRequest,
+    Subject,
+    TracesRequest,
+    ViewRequest,
+    subject_of,
+)
 from ._region_editor import RegionEditor
 
-__all__ = ["Document", "JobThread", "LiveResults", "Preferences", "RegionEditor", "Snapshot", "describe"]
+__all__ = [
+    "Document",
+    "JobThread",
+    "LiveResults",
+    "MovieRequest",
+    "MovieWithTraces",
+    "Preferences",
+    "ReadyKey",
+    "ReadyResults",
+    "RegionEditor",
+    "Snapshot",
+    "StudyRequest",
+    "Subject",
+    "TracesRequest",
+    "ViewRequest",
+    "describe",
+    "subject_of",
+]

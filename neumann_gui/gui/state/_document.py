@@ -1,7 +1,7 @@
-"""The present settings, their history, and what is selected."""
+"""The present settings, the slides, their history, and what is selected."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from neumann_gui._shared.arrays import Point
 from neumann_gui.core.methods.description import OptionValues
 from neumann_gui.experiment.settings import MAX_TILES, Change, Settings, Tile, paths, with_fields
+from neumann_gui.experiment.slides import Deck, Slide, Viewpoint
 from neumann_gui.experiment.tiles import with_options
 
 _UNDO_STEPS = 500
@@ -19,10 +20,11 @@ _UNDO_STEPS = 500
 
 @dataclass
 class _ProjectFile:
-    """The file of one project, and its settings when last saved. All undo steps of that project share this."""
+    """The file of one project, and what it held when last saved. All undo steps of that project share this."""
 
     path: Path | None
     saved: Settings | None
+    saved_slides: tuple[Slide, ...] = ()
 
 
 class _Step(NamedTuple):
@@ -30,6 +32,11 @@ class _Step(NamedTuple):
 
     settings: Settings
     file: _ProjectFile
+    deck: Deck
+    # The settings of a slide that was shown while there was no unsaved work. Looking through slides makes none.
+    browsed: Settings | None = None
+    # What was in sight, if this step was left for another view as a whole.
+    view: Viewpoint | None = None
 
 
 class Document(QObject):
@@ -43,16 +50,28 @@ class Document(QObject):
     replaced = Signal()
     # The zoom is another. Zooming alone does not emit `changed`.
     zoomed = Signal()
+    # A jump leads to a slide, or back from one. It emits `changed`, `replaced` and then these two.
+    viewpoint_changed = Signal(Viewpoint)
+    jumped = Signal()
+    # A jump has left settings behind that are neither saved nor in a slide.
+    work_left = Signal()
 
     def __init__(self, settings: Settings, parent: QObject) -> None:
         super().__init__(parent)
         self.settings = settings
+        self.deck = Deck()
+        # Returns what is in sight. The window puts its own function here.
+        self.viewpoint: Callable[[], Viewpoint] = Viewpoint
+        self.is_jumping = False
+        # Whether all changes are temporary, as in a presentation.
+        self.is_set_aside = False
+        self._browsed: Settings | None = None
         self.selected_detector = 0
         self._selected_tile = 0
         self._file = _ProjectFile(path=None, saved=settings)
         self._before_drag: Settings | None = None
         self._past: deque[_Step] = deque(maxlen=_UNDO_STEPS)
-        self._future: list[_Step] = []
+        self._future: deque[_Step] = deque()
         self._last_series = ""
         self._after_last_edit = settings
 
@@ -85,15 +104,68 @@ class Document(QObject):
     def _differs_beyond_zoom(self, settings: Settings) -> bool:
         return self._with_present_zoom(settings) != self.settings
 
-    def replace(self, settings: Settings, path: Path | None = None, *, is_saved: bool) -> None:
+    def replace(
+        self, settings: Settings, path: Path | None = None, *, is_saved: bool, slides: tuple[Slide, ...] = ()
+    ) -> None:
         """Put another project in place of the present one. Undo leads back to the present one and its file."""
         self.end_drag()
-        if settings != self.settings:
+        if settings != self.settings or slides != self.deck.slides:
             self._remember(self.settings)
         self._selected_tile = 0
-        file = _ProjectFile(path, saved=settings if is_saved else None)
-        self._go_to(_Step(settings, file))
-        self.replaced.emit()
+        file = _ProjectFile(path, settings if is_saved else None, slides)
+        shown = [index for index, slide in enumerate(slides) if slide.settings == settings]
+        step = _Step(settings, file, Deck(slides))
+        if shown:  # It was saved while it showed this slide.
+            self._jump_to(step._replace(deck=Deck(slides, shown[0]), view=slides[shown[0]].view))
+        else:
+            self._go_to(step)
+            self.replaced.emit()
+
+    def start_from(self, settings: Settings, *, is_saved: bool) -> None:
+        """Show a preset or new data. They begin another project, unless this one has slides, which they then join."""
+        if not self.deck.slides:
+            self.replace(settings, is_saved=is_saved)
+            return
+        view = Viewpoint(tab=settings.display.figure)
+        self._leave_for(_Step(settings, self._file, self.deck.at(None), view=view))
+
+    def show_slide(self, index: int) -> None:
+        slide = self.deck.slides[index]
+        browsed = None if self._has_unsaved_settings else slide.settings
+        self._leave_for(_Step(slide.settings, self._file, self.deck.at(index), browsed, slide.view))
+
+    def _leave_for(self, step: _Step) -> None:
+        self.end_drag()
+        present = self._present_step._replace(view=self.viewpoint())
+        assert present.view is not None
+        assert step.view is not None
+        if (step.settings, step.deck) == (present.settings, present.deck) and step.view.looks_like(present.view):
+            return
+        is_in_a_slide = any(not self._differs_beyond_zoom(slide.settings) for slide in self.deck.slides)
+        leaves_work = self._has_unsaved_settings and not is_in_a_slide
+        self._past.append(present)
+        self._future.clear()
+        self._jump_to(step)
+        if leaves_work and not self.is_set_aside:
+            self.work_left.emit()
+
+    def _jump_to(self, step: _Step) -> None:
+        self.is_jumping = True
+        try:
+            self._go_to(step)
+            self.replaced.emit()
+            self.viewpoint_changed.emit(step.view)
+        finally:
+            self.is_jumping = False
+        self.jumped.emit()
+
+    def edit_slides(self, deck: Deck, *changes: Change) -> None:
+        """Take these slides, and the changes to the present settings that go with them, as one step."""
+        self.end_drag()
+        settings = self.settings.changed(*changes) if changes else self.settings
+        if deck != self.deck or settings != self.settings:
+            self._remember(self.settings)
+            self._go_to(_Step(settings, self._file, deck, self._browsed))
 
     def _step_to(self, settings: Settings, series: str) -> None:
         if settings == self.settings:
@@ -108,7 +180,7 @@ class Document(QObject):
         self._set(settings)
 
     def _remember(self, settings: Settings) -> None:
-        self._past.append(_Step(settings, self._file))
+        self._past.append(self._present_step._replace(settings=settings))
         self._future.clear()
 
     def _set(self, settings: Settings) -> None:
@@ -120,17 +192,26 @@ class Document(QObject):
 
     def _go_to(self, step: _Step) -> None:
         self._file = step.file
+        self.deck = step.deck
+        self._browsed = step.browsed
+        self._last_series = ""
         self._set(step.settings)
 
-    def _go_through_history_to(self, step: _Step) -> None:
-        """Within one project, Undo and Redo leave the zoom alone."""
+    def _go_through_history(self, source: deque[_Step], opposite: deque[_Step]) -> None:
+        """Within one project, Undo and Redo leave the zoom and the view alone, unless they lead across a jump."""
+        step = source.pop()
+        if step.view is not None:
+            opposite.append(self._present_step._replace(view=self.viewpoint()))
+            self._jump_to(step)
+            return
+        opposite.append(self._present_step)
         if step.file is self._file:
-            step = _Step(self._with_present_zoom(step.settings), step.file)
+            step = step._replace(settings=self._with_present_zoom(step.settings))
         self._go_to(step)
 
     @property
     def _present_step(self) -> _Step:
-        return _Step(self.settings, self._file)
+        return _Step(self.settings, self._file, self.deck, self._browsed)
 
     @property
     def path(self) -> Path | None:
@@ -164,17 +245,27 @@ class Document(QObject):
 
     def undo(self) -> None:
         if self.can_undo:
-            self._future.append(self._present_step)
-            self._go_through_history_to(self._past.pop())
+            self._go_through_history(self._past, self._future)
 
     def redo(self) -> None:
         if self.can_redo:
-            self._past.append(self._present_step)
-            self._go_through_history_to(self._future.pop())
+            self._go_through_history(self._future, self._past)
+
+    def forget_history(self) -> None:
+        self._past.clear()
+        self._future.clear()
 
     @property
     def is_modified(self) -> bool:
-        return self._file.saved is None or self._differs_beyond_zoom(self._file.saved)
+        return self._has_unsaved_settings or self.deck.slides != self._file.saved_slides
+
+    @property
+    def _has_unsaved_settings(self) -> bool:
+        if self._file.saved is None:
+            return True
+        if self._browsed is not None and not self._differs_beyond_zoom(self._browsed):
+            return False
+        return self._differs_beyond_zoom(self._file.saved)
 
     def mark_saved(self, path: Path) -> None:
         for step in (*self._past, *self._future):
@@ -183,21 +274,25 @@ class Document(QObject):
                 step.file.saved = None
         self._file.path = path
         self._file.saved = self.settings
+        self._file.saved_slides = self.deck.slides
         self.changed.emit()
 
     @contextmanager
     def temporary_changes(self) -> Iterator[None]:
-        """On leaving this context, the settings and their history are put back as they were."""
-        step = self._present_step
+        """On leaving this context, the settings, the slides, the view and the history are put back as they were."""
+        self.end_drag()
+        step = self._present_step._replace(view=self.viewpoint())
         past = self._past.copy()
         future = self._future.copy()
+        self.is_set_aside = True
         try:
             yield
         finally:
+            self.end_drag()
+            self.is_set_aside = False
             self._past = past
             self._future = future
-            self._go_to(step)
-            self.replaced.emit()
+            self._jump_to(step)
 
     @property
     def selected_tile(self) -> int:

@@ -1,20 +1,21 @@
 """Keeps results following the document, and owns all background threads."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from neumann_gui import core
-from neumann_gui.experiment.pipeline import Pipeline, Results, preview_of
-from neumann_gui.experiment.settings import MIDDLE_LINE, Page, Settings, with_fields
+from neumann_gui.experiment.pipeline import Pipeline, preview_of
+from neumann_gui.experiment.projects import Project
+from neumann_gui.experiment.settings import Settings
 from neumann_gui.experiment.tiles import python_files_of
-from neumann_gui.report.pictures import Picture, pictures_of
+from neumann_gui.report.pictures import pictures_of
 
 from ._document import Document
 from ._job_thread import JobThread, describe
+from ._ready import ReadyResults, Snapshot, inputs_of
 from ._saved_files import SavedFiles
 from ._slow_tiles import SlowTiles
 
@@ -24,24 +25,7 @@ _STALE_AFTER_MS = 250
 _CHECK_AFTER_MS = 80
 
 
-@dataclass(frozen=True, eq=False)
-class Snapshot:
-    """The results that the views draw, until the next ones come."""
-
-    results: Results
-    pictures: list[Picture]
-    is_preview: bool
-
-
 _Computation = Callable[[core.Progress], Snapshot]
-
-
-def _inputs(settings: Settings) -> Settings:
-    """The settings without those that the views draw straight from the document."""
-    display = with_fields(
-        settings.display, figure="tiles", columns=0, show_profile=False, profile=MIDDLE_LINE, zoom=None
-    )
-    return with_fields(settings, display=display, page=Page(), title="", note="", hint="")
 
 
 class LiveResults(QObject):
@@ -55,11 +39,14 @@ class LiveResults(QObject):
     cancelled = Signal()
     # Slow tiles were stopped short, while the other pictures are up to date.
     stopped = Signal()
+    # A Python file has been allowed to run, or saved.
+    code_changed = Signal()
 
     def __init__(self, document: Document, parent: QObject, pipeline: Pipeline | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.pipeline = pipeline or Pipeline()
+        self.ready = ReadyResults(self.pipeline.own_code)
         self.snapshot: Snapshot | None = None
         self.is_stale = False
         self._threads: list[JobThread] = []
@@ -74,6 +61,7 @@ class LiveResults(QObject):
         self._checked_work: _Computation | None = None
         self._python_files = SavedFiles(self.pipeline.own_code, self)
         self._python_files.saved.connect(self._compute_again)
+        self._python_files.saved.connect(self.code_changed)
         self._requested_inputs: Settings | None = None
         self._requested_preview = False
         self._requested_in_drag = False
@@ -124,12 +112,13 @@ class LiveResults(QObject):
     def follow(self) -> None:
         """Compute what the document asks for, unless that is under way or done."""
         settings = self.document.settings
-        inputs = _inputs(settings)
+        inputs = inputs_of(settings)
         in_drag = self.document.is_dragging
         must_refine_preview = self._requested_preview and not in_drag
         if inputs == self._requested_inputs and not must_refine_preview:
             return
-        preview = preview_of(settings, self._last_full_settings) if in_drag else None
+        ready = self.ready.find_snapshot(settings)
+        preview = preview_of(settings, self._last_full_settings) if in_drag and not ready else None
         is_preview = preview is not None
         # In a drag each picture is finished before the newest is begun, or none would ever show.
         continues_drag = in_drag and self._requested_in_drag
@@ -140,9 +129,20 @@ class LiveResults(QObject):
         self._checker.cancel()
         self._watch_python_files()
         self._last_work = partial(self._compute, preview or settings, is_preview)
+        if ready:
+            self._jobs.cancel()
+            self._lend_to_pipeline(ready)
+            self._show(self._last_work, ready)
+            return
         self._submit(self._last_work, interrupt=not continues_drag)
         if not self._stale_timer.isActive():
             self._stale_timer.start()
+
+    def _lend_to_pipeline(self, snapshot: Snapshot) -> None:
+        """Put slow tiles' images into the cache, so that a change of colours or an export does not run them again."""
+        for tile in snapshot.results.tiles:
+            if not tile.recipe.method.is_quick and not tile.problem:
+                self.pipeline.cache.put(tile.recipe.key, tile.outcome)
 
     def _submit(self, work: _Computation, *, interrupt: bool) -> None:
         self._jobs.submit(work, partial(self._show, work), self._fail, interrupt=interrupt)
@@ -159,8 +159,15 @@ class LiveResults(QObject):
 
     @property
     def files_not_allowed(self) -> list[Path]:
-        """The Python files that the tiles name, and that the user has not yet allowed to run."""
-        return [path for path in python_files_of(self.document.settings) if not self.pipeline.own_code.is_allowed(path)]
+        """The Python files that the tiles name, and that the user has not yet allowed to run.
+
+        Those of the slides count too, except in a presentation, where the slide in sight is all that matters.
+        """
+        files = python_files_of(self.document.settings)
+        if not self.document.is_set_aside:
+            for slide in self.document.deck.slides:
+                files += python_files_of(slide.settings)
+        return [path for path in dict.fromkeys(files) if not self.pipeline.own_code.is_allowed(path)]
 
     def allow(self, *paths: Path) -> None:
         """Let these Python files run, now and whenever they are saved."""
@@ -168,12 +175,13 @@ class LiveResults(QObject):
             self.pipeline.own_code.allow(path)
         self._watch_python_files()
         self._compute_again()
+        self.code_changed.emit()
 
-    def open_project(self, settings: Settings, path: Path | None, *, is_saved: bool = True) -> None:
-        """Show settings that were read from a file. Their Python files must be allowed anew before they run."""
+    def open_project(self, project: Project, path: Path | None, *, is_saved: bool = True) -> None:
+        """Show a project that was read from a file. Its Python files must be allowed anew before they run."""
         self.pipeline.own_code.forbid_all()
         self._requested_inputs = None
-        self.document.replace(settings, path, is_saved=is_saved)
+        self.document.replace(project.settings, path, is_saved=is_saved, slides=project.slides)
 
     def _watch_python_files(self) -> None:
         python_files = python_files_of(self.document.settings)

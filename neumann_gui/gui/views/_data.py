@@ -4,11 +4,12 @@ from functools import partial
 
 from PySide6.QtWidgets import QBoxLayout, QCheckBox, QGridLayout
 
+from neumann_gui.experiment.slides import Viewpoint
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import SignalPlot, TraceImage
-from neumann_gui.gui.state import LiveResults, Snapshot
+from neumann_gui.gui.state import LiveResults, Snapshot, TracesRequest
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, column, row, tooltip
-from neumann_gui.report.pictures import TracePicture, trace_pictures
+from neumann_gui.report.pictures import TracePicture
 
 from ._follower import Follower
 
@@ -24,6 +25,8 @@ class DataView(Follower):
         # Both by row and column. Images that are not needed are hidden and kept.
         self.pictures: dict[tuple[int, int], TracePicture] = {}
         self.images: dict[tuple[int, int], TraceImage] = {}
+        # The column that a slide asks for, until the pictures are there.
+        self._wanted_kind: int | None = None
         self._cells = QGridLayout()
         self.signal = SignalPlot(self.document)
         self.signal.setMinimumHeight(130)
@@ -48,8 +51,18 @@ class DataView(Follower):
         return row(self.kind, Text("at detector"), self.detector, self._hint, STRETCH, self.whole)
 
     def follow(self, snapshot: Snapshot) -> None:
-        work = partial(trace_pictures, self.live.pipeline, snapshot.results.scene, self.whole.isChecked())
-        self.jobs.submit(work, partial(self._show, snapshot.is_preview), interrupt=not self.document.is_dragging)
+        show = partial(self._show, snapshot.is_preview)
+        self.fetch(TracesRequest(self.whole.isChecked()), snapshot, show, interrupt=not self.document.is_dragging)
+
+    @property
+    def plotted_kind(self) -> int:
+        """The column whose signal is plotted."""
+        return (self.kind.value or 0) if self._wanted_kind is None else self._wanted_kind
+
+    def show_viewpoint(self, view: Viewpoint) -> None:
+        self.whole.setChecked(view.whole_recording)
+        self._wanted_kind = view.signal
+        self.follow_again()
 
     def _show(self, is_preview: bool, pictures: list[TracePicture]) -> None:
         self.pictures = {picture.cell: picture for picture in pictures}
@@ -60,6 +73,9 @@ class DataView(Follower):
         for cell, image in self.images.items():
             image.setVisible(cell in self.pictures)
         self.kind.set_names(self._kind_titles())
+        if self._wanted_kind is not None:
+            self.kind.select(self._wanted_kind)
+            self._wanted_kind = None
         self._hint.setText(self._hint_text(is_preview))
         self.detector.limits = (1, len(pictures[0].values))
         self._show_detector()

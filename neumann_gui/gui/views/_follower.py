@@ -1,12 +1,18 @@
 """The base of views that need work of their own once results are there."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui.experiment.pipeline import Results
 from neumann_gui.gui.plots import STALE, tag, veil
-from neumann_gui.gui.state import LiveResults, Snapshot
+from neumann_gui.gui.state import LiveResults, Snapshot, ViewRequest
+
+Product = TypeVar("Product")
 
 
 class _Veil(QWidget):
@@ -31,13 +37,15 @@ class Follower(QWidget):
         self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         live.shown.connect(self._catch_up)
         live.stale_changed.connect(self._show_staleness)
-        self._shows_previous_project = False
+        self._shows_previous_project = self.document.is_jumping
+        self.document.jumped.connect(self.follow_again)
         self.document.replaced.connect(self._note_new_project)
         self.jobs.busy_changed.connect(self._lift_veil_if_current)
         self._show_staleness()
 
     def _note_new_project(self) -> None:
         self._shows_previous_project = True
+        self.jobs.cancel()
         self._lift_veil_if_current()
 
     def _lift_veil_if_current(self) -> None:
@@ -56,6 +64,23 @@ class Follower(QWidget):
         """Starts the view's own work on these results."""
         raise NotImplementedError
 
+    def fetch(
+        self,
+        request: ViewRequest[Product],
+        snapshot: Snapshot,
+        show: Callable[[Product], object],
+        *,
+        interrupt: bool = True,
+    ) -> None:
+        """Shows the request's product: at once if it was made ahead, and else when it has been computed."""
+        product = self.live.ready.find(snapshot.results.settings, request)
+        if product is None:
+            work = partial(request.compute, self.live.pipeline, snapshot.results)
+            self.jobs.submit(work, show, interrupt=interrupt)
+        else:
+            self.jobs.cancel()
+            show(product)
+
     def follow_again(self) -> None:
         """Follows the present results once more, because a control of the view has changed."""
         self._followed = None
@@ -64,6 +89,9 @@ class Follower(QWidget):
     def _catch_up(self) -> None:
         snapshot = self.live.snapshot
         if snapshot is None or snapshot is self._followed or not self.isVisible():
+            return
+        awaits_other_results = self._shows_previous_project and self.live.is_behind
+        if self.document.is_jumping or awaits_other_results:
             return
         if self._followed and _has_nothing_new(snapshot.results, self._followed.results):
             return

@@ -1,5 +1,7 @@
 """The Study view: error against one setting, one curve a tile, with the spread over seeds."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Signal
@@ -8,11 +10,12 @@ from PySide6.QtWidgets import QBoxLayout, QLabel, QWidget
 
 from neumann_gui import core
 from neumann_gui.experiment.settings import paths
+from neumann_gui.experiment.slides import StudyPlan
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.experiment.studies import SWEEPS, Study, study_values
 from neumann_gui.gui.panels import out_of_range
 from neumann_gui.gui.plots import legend_html
-from neumann_gui.gui.state import LiveResults
+from neumann_gui.gui.state import LiveResults, StudyRequest
 from neumann_gui.gui.widgets import MUTED, STRETCH, Choice, NumberBox, Text, button, column, row, tooltip
 from neumann_gui.report.exports import METRICS, Sample, StudyFigure, samples_of
 
@@ -121,12 +124,63 @@ class StudyView(QWidget):
     def _start(self) -> None:
         setting = self.parameter.value
         values = study_values(setting, self.first.value(), self.last.value(), round(self.count.value()))
-        study = Study(self._document.settings, setting, values, round(self.seeds.value()))
-        # Each run has a list of its own, so that late samples of a cancelled run do not join the next.
-        samples: list[Sample] = []
+        self._run(Study(self._document.settings, setting, values, round(self.seeds.value())))
+
+    @property
+    def plan(self) -> StudyPlan | None:
+        """The plan of the study whose curves are shown."""
+        study = self.study
+        if study is None:
+            return None
+        return StudyPlan(path=study.setting.path, values=study.values, seeds=study.seeds, metric=self.quality.value)
+
+    def show_plan(self, plan: StudyPlan) -> None:
+        """Shows this study of the present settings, and runs it unless it was made ahead."""
+        request = StudyRequest(plan.setting, plan.values, plan.seeds)
+        study = request.study_of(self._document.settings)
+        self._show_controls(plan)
+        samples = self._live.ready.find(study.base, request)
+        if samples is None:
+            self._run(study)
+        else:
+            self._show_samples(study, samples)
+
+    def _show_controls(self, plan: StudyPlan) -> None:
+        self.quality.select(plan.metric)
+        if plan.setting in SWEEPS:
+            self.parameter.select(plan.setting)
+            self._set_range()
+            self.first.show_value(plan.values[0] / plan.setting.quantity.factor)
+            self.last.show_value(plan.values[-1] / plan.setting.quantity.factor)
+            self.count.show_value(max(len(plan.values), 2))
+            self.seeds.show_value(plan.seeds)
+
+    @contextmanager
+    def set_aside(self) -> Iterator[None]:
+        """On leaving this context, the present study is back. One that was running starts again."""
+        study = self.study
+        plan = self.plan
+        samples = list(self.samples)
+        was_running = self.jobs.is_busy
+        try:
+            yield
+        finally:
+            if study and plan:
+                self._show_controls(plan)
+                self._show_samples(study, samples)
+                if was_running:
+                    self._run(study)
+
+    def _show_samples(self, study: Study, samples: list[Sample]) -> None:
         self.study = study
         self.samples = samples
         self.plot.box.enableAutoRange()
+        self.jobs.cancel()  # This draws them too.
+
+    def _run(self, study: Study) -> None:
+        # Each run has a list of its own, so that late samples of a cancelled run do not join the next.
+        samples: list[Sample] = []
+        self._show_samples(study, samples)
 
         def work(progress: core.Progress) -> None:
             for sample in samples_of(study, self._live.pipeline, progress.part(0, 1, "Study")):

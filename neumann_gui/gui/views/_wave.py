@@ -1,13 +1,12 @@
 """The Wave view: the wave on its way to the detectors and back, and the image building up from their signals."""
 
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QBoxLayout
 
-from neumann_gui import core
+from neumann_gui.experiment.slides import Viewpoint
 from neumann_gui.gui.plots import (
     Canvas,
     ColourBar,
@@ -18,16 +17,12 @@ from neumann_gui.gui.plots import (
     keep_zoom,
     show_zoom,
 )
-from neumann_gui.gui.state import LiveResults, Snapshot
+from neumann_gui.gui.state import LiveResults, MovieRequest, MovieWithTraces, Snapshot
 from neumann_gui.gui.widgets import DETECTOR_COLOUR, MUTED, Choice, Player, Slider, Text, column, row
 from neumann_gui.report.pictures import (
     FRAME_SECONDS,
     Animation,
     Movie,
-    TracePicture,
-    movie_of,
-    tile_to_animate,
-    tile_traces,
 )
 
 from ._follower import Follower
@@ -36,17 +31,14 @@ from ._follower import Follower
 _OPENING_SHARES = {Animation.WAVE: 1 / 6, Animation.REVERSED_WAVE: 0.9, Animation.BUILD_UP: 0.5}
 
 
-class _Showing(NamedTuple):
-    movie: Movie
-    traces: TracePicture
-
-
 class WaveView(Follower):
     """Plays a movie beside the traces, with markers that show how far it has come."""
 
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live)
         self.movie: Movie | None = None
+        # The moment that a slide asks for, until its movie is there.
+        self._wanted_moment: float | None = None
         self._followed_tile = self.document.selected_tile
         controls = self._build_controls()
         pictures = row(self._build_screen(), self._build_plots(), spacing=10)
@@ -103,18 +95,24 @@ class WaveView(Follower):
         if snapshot.is_preview or self.document.is_dragging:
             return
         self._followed_tile = self.document.selected_tile
-        pipeline = self.live.pipeline
-        animation = self.mode.value
-        index = tile_to_animate(snapshot.results, self._followed_tile, animation)
+        self.fetch(MovieRequest(self.mode.value, self._followed_tile), snapshot, self._show)
 
-        def work(progress: core.Progress) -> _Showing:
-            movie = movie_of(pipeline, snapshot.results, index, animation, progress.part(0, 1, "Animating"))
-            traces = tile_traces(pipeline, snapshot.results.tiles[index], progress.part(1, 1))
-            return _Showing(movie, traces)
+    @property
+    def moment(self) -> float:
+        """How far the animation has come, from 0 to 1."""
+        if self._wanted_moment is not None:
+            return self._wanted_moment
+        if self.movie is None:
+            return _OPENING_SHARES[self.mode.value]
+        return self.slider.value() / max(self.slider.maximum(), 1)
 
-        self.jobs.submit(work, self._show)
+    def show_viewpoint(self, view: Viewpoint) -> None:
+        self.player.pause()
+        self.mode.select(Animation(view.animation))
+        self._wanted_moment = view.moment
+        self.follow_again()
 
-    def _show(self, showing: _Showing) -> None:
+    def _show(self, showing: MovieWithTraces) -> None:
         before = self.movie
         movie, traces = showing
         self.movie = movie
@@ -125,7 +123,10 @@ class WaveView(Follower):
         self._bar.set_scale(movie.scale)
         self._bar.setFixedWidth(self._bar.breadth())
         self.slider.setMaximum(len(movie.frames) - 1)
-        if before is None or before.animation is not movie.animation:
+        if self._wanted_moment is not None:
+            self.slider.setValue(round(self._wanted_moment * self.slider.maximum()))
+            self._wanted_moment = None
+        elif before is None or before.animation is not movie.animation:
             self.slider.setValue(int(_OPENING_SHARES[movie.animation] * len(movie.frames)))
         self._show_frame()
         self._apply_zoom()

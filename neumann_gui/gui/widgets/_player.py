@@ -18,6 +18,10 @@ class Player(QObject):
         self._clock = QTimer(self, interval=milliseconds)
         self._clock.timeout.connect(advance)
 
+    @property
+    def is_playing(self) -> bool:
+        return self._clock.isActive()
+
     def toggle(self) -> None:
         can_play = self.button.isVisible() and self.button.isEnabled()
         if self._clock.isActive() or not can_play:

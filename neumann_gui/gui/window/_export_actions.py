@@ -18,6 +18,7 @@ from neumann_gui.experiment.studies import Study
 from neumann_gui.files.writing import write_arrays
 from neumann_gui.gui.dialogs import FigureDialog
 from neumann_gui.gui.prompts import ARRAYS, Kinds, Messages, ask, file_to_save, files_to_open, folder_to_open
+from neumann_gui.gui.slides import SlideEditor
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.report.exports import (
     Exporter,
@@ -32,6 +33,7 @@ from neumann_gui.report.exports import (
     write_study,
 )
 from neumann_gui.report.pictures import Animation
+from neumann_gui.report.talks import TalkOutcome, write_talk
 
 Product = TypeVar("Product")
 # What the window shows: a part of the results, or a study.
@@ -43,6 +45,7 @@ _ARRAYS = {**_NPZ, "MATLAB": (".mat",), "Float TIFF, images only": (".tif", ".ti
 _CSV = {"CSV table": (".csv",)}
 _IPASC = {"IPASC": (".hdf5", ".h5")}
 _GIF = {"GIF animation": (".gif",)}
+_TALKS: dict[str, Kinds] = {".pdf": {"PDF": (".pdf",)}, ".html": {"Web page": (".html", ".htm")}}
 # The share of an export's progress bar that goes to computing the results.
 _COMPUTING_SHARE = 0.2
 _MOST_LISTED_FILES = 6
@@ -109,6 +112,29 @@ class ExportActions(QObject):
         if path := file_to_save(self._window, "Export the study", "study", _CSV):
             so_far = list(samples)
             self._jobs.enqueue(lambda _: write_study(path, study, so_far), lambda _: self._report(path))
+
+    def talk(self, suffix: str) -> None:
+        """Write the slides as they are kept, whatever has been changed in the view since."""
+        slides = self._document.deck.slides
+        stem = self._document.path.stem if self._document.path else "slides"
+        path = file_to_save(self._window, "Export the slides", stem, _TALKS[suffix])
+        if path is None:
+            return
+        remarks = []
+        if SlideEditor(self._document).view_differs:
+            remarks.append("The changes in the present view are not in it, since its slide has not been updated.")
+
+        def report(outcome: TalkOutcome) -> None:
+            notes = [*outcome.problems, *outcome.remarks, *remarks]
+            lines = [f"Wrote {path}", *notes[:_MOST_LISTED_FILES]]
+            if len(notes) > _MOST_LISTED_FILES:
+                lines.append(f"… and {len(notes) - _MOST_LISTED_FILES} more")
+            if outcome.problems:
+                self._messages.warn("file", "\n".join(lines))
+            else:
+                self._messages.tell("file", "\n".join(lines), briefly=not notes)
+
+        self._jobs.enqueue(partial(write_talk, path, slides, self._live.pipeline), report)
 
     def copy_figure(self) -> None:
         def copy(image: QImage) -> None:

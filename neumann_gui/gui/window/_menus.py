@@ -14,7 +14,9 @@ from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import THEMES, add_action, refill_on_opening, tooltip
 from neumann_gui.report.pictures import Animation
 
-from ._workspace import Tab, Workspace
+from ._presentation import Presentation
+from ._sight import Tab
+from ._workspace import Workspace
 
 Key = QKeySequence.StandardKey
 
@@ -35,18 +37,21 @@ _MOUSE = {
     "Right-click a curve": "add or remove a control point",
     "Drag the blue line or the green box": "move the profile or the region; its handles reshape it",
     "Click an orange trace": "leave that detector out, or put it back",
+    "Click or drag a slide": "show it, or move it; a right-click offers the rest",
+    "Right-click a slider": "keep it in sight when the slide is presented",
     "Drop a file": "open a picture, a recording or a project",
     "Esc": "cancel, or leave a tool or the presentation",
     "Space": "play or pause the wave, or a recording's frames",
 }
 
 
-def build_menus(window: Workspace, present: Callable[[], None]) -> None:
+def build_menus(window: Workspace, presentation: Presentation) -> None:
     bar = window.menuBar()
-    _file(bar.addMenu("&File"), window)
+    _file(bar.addMenu("&File"), window, presentation)
     _edit(bar.addMenu("&Edit"), window)
-    _view(bar.addMenu("&View"), window, present)
+    _view(bar.addMenu("&View"), window, presentation.toggle)
     _tools(bar.addMenu("&Tools"), window)
+    _slides(bar.addMenu("&Slides"), window, presentation)
     _presets(bar.addMenu("&Presets"), window)
     _help(bar.addMenu("&Help"), window)
     # Shortcuts must work while the presentation hides the menu bar.
@@ -69,22 +74,36 @@ def _check_when(menu: QMenu, condition: Callable[[], bool], action: QAction) -> 
     menu.aboutToShow.connect(lambda: action.setChecked(condition()))
 
 
-def _file(menu: QMenu, window: Workspace) -> None:
+def _after_presenting(presentation: Presentation, act: Callable[[], object]) -> Callable[[], None]:
+    """A key that acts on the project ends a presentation first, or the slide in sight would pass for the work."""
+
+    def leave_and_act() -> None:
+        presentation.leave()
+        act()
+
+    return leave_and_act
+
+
+def _file(menu: QMenu, window: Workspace, presentation: Presentation) -> None:
     project = window.project
-    add_action(menu, "&New", project.new, Key.New)
-    add_action(menu, "&Open…", project.choose_and_open, Key.Open)
+    on_work = partial(_after_presenting, presentation)
+    add_action(menu, "&New", on_work(project.new), Key.New)
+    add_action(menu, "&Open…", on_work(project.choose_and_open), Key.Open)
     refill_on_opening(menu.addMenu("Open &recent"), partial(_recent, window=window))
-    add_action(menu, "Open a &phantom…", project.choose_phantom, "Ctrl+Shift+O")
-    add_action(menu, "&Import a recording…", project.choose_recording, "Ctrl+I")
+    add_action(menu, "Open a &phantom…", on_work(project.choose_phantom), "Ctrl+Shift+O")
+    add_action(menu, "&Import a recording…", on_work(project.choose_recording), "Ctrl+I")
     add_action(menu, "Import a &folder of tables…", project.choose_folder)
     keep_scanner = add_action(menu, "&Keep the scanner as…", project.keep_scanner)
     reconstruct_all = add_action(menu, "Reconstruct a&ll…", window.exports.reconstruct_all)
-    close_recording = add_action(menu, "&Close the recording", project.new)
+    close_recording = add_action(menu, "&Close the recording", project.close_recording)
     _enable_when(window, partial(_has_recording, window.document), keep_scanner, reconstruct_all, close_recording)
     menu.addSeparator()
-    add_action(menu, "&Save", project.save, Key.Save)
-    add_action(menu, "Save &as…", project.save_as, "Ctrl+Shift+S")
+    add_action(menu, "&Save", on_work(project.save), Key.Save)
+    add_action(menu, "Save &as…", on_work(project.save_as), "Ctrl+Shift+S")
     _export(menu.addMenu("&Export"), window)
+    as_pdf = add_action(menu, "Export the slides as P&DF…", partial(window.exports.talk, ".pdf"))
+    as_page = add_action(menu, "Export the slides as a &web page…", partial(window.exports.talk, ".html"))
+    _enable_when(window, partial(_has_slides, window.document), as_pdf, as_page)
     menu.addSeparator()
     add_action(menu, "&Quit", window.close, "Ctrl+Q")
 
@@ -138,6 +157,8 @@ def _edit(menu: QMenu, window: Workspace) -> None:
     rename = add_action(menu, "Ren&ame the selected tile…", comparison.rename_selected, "F2")
     delete = add_action(menu, "&Delete the selected tile or shape", comparison.delete_selected)
     delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])  # A Mac has only Backspace.
+    words = add_action(menu, "&Title and note", window.note.begin_editing, "Ctrl+T")
+    _enable_when(window, lambda: not window.is_presenting, words)
     draw = add_action(menu, "Dra&w on the phantom", comparison.draw.click, "Ctrl+D")
     _enable_when(window, lambda: window.tabs.currentWidget() is comparison, pin, rename, delete, draw)
 
@@ -226,6 +247,37 @@ def _knows_recording_file(document: Document) -> bool:
 def _has_frames(document: Document) -> bool:
     origin = paths.ORIGIN.get(document.settings)
     return origin is not None and len(origin.axes) > 0
+
+
+def _slides(menu: QMenu, window: Workspace, presentation: Presentation) -> None:
+    document = window.document
+    slides = window.slides
+
+    def fill_for_current(submenu: QMenu) -> None:
+        if document.deck.current is not None:
+            window.strip.fill_menu(submenu, document.deck.current)
+
+    add = add_action(menu, "&Add this view as a slide", slides.add, "Ctrl+M")
+    _enable_when(window, lambda: not window.is_presenting, add)
+    update = add_action(menu, "&Update the slide with this view", slides.update_current, "Ctrl+Shift+M")
+    this_slide = menu.addMenu("This &slide")
+    refill_on_opening(this_slide, fill_for_current)
+    _enable_when(
+        window, lambda: document.deck.current is not None and not window.is_presenting, update, this_slide.menuAction()
+    )
+    add_action(menu, "&Take slides from projects…", window.project.take_slides)
+    menu.addSeparator()
+    following = add_action(menu, "&Next slide", partial(slides.step, 1), "Alt+PgDown")
+    previous = add_action(menu, "Pre&vious slide", partial(slides.step, -1), "Alt+PgUp")
+    from_start = add_action(menu, "&Present from the start", presentation.toggle)
+    from_here = add_action(
+        menu, "Present from t&his slide", partial(presentation.toggle, from_current=True), "Shift+F5"
+    )
+    _enable_when(window, partial(_has_slides, document), following, previous, from_start, from_here)
+
+
+def _has_slides(document: Document) -> bool:
+    return bool(document.deck.slides)
 
 
 def _presets(menu: QMenu, window: Workspace) -> None:

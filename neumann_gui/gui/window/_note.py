@@ -1,7 +1,10 @@
-"""The few sentences that stand above a preset's pictures."""
+"""The few sentences that stand above the pictures."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from neumann_gui.core.methods.formulas import SCHEME
@@ -9,6 +12,8 @@ from neumann_gui.experiment.projects import preset, preset_titles
 from neumann_gui.experiment.settings import Noise, Settings, Tile, paths, with_fields
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Role, Text, column, row, tool, tooltip
+
+from ._note_editor import NoteEditor
 
 
 @cache
@@ -35,27 +40,63 @@ class Note(QWidget):
         super().__init__()
         self._live = live
         self._document = live.document
-        self.is_on_slide = False
+        self._is_on_slide = False
+        self._is_on_own_slide = False
+        self.editor = NoteEditor(live.document)
+        self.editor.finished.connect(self.refresh)
         self.title = Text(bold=True)
         self.title.setMinimumWidth(10)
         self.text = Text(wrap=True)
         self.scheme = QCheckBox("Finite-time scheme")
         self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME.setting.tip}"))
         self.scheme.clicked.connect(self._switch_scheme)
+        self.edit = tool("Edit", "Type a title and a note (Ctrl+T).", self._toggle_editing)
         self.dismiss = tool("✕", "Remove this note", self._remove)
         self._lay_out()
         for signal in (live.document.changed, live.shown, live.failed, live.cancelled):
             signal.connect(self.refresh)
 
     def _lay_out(self) -> None:
-        layout = row(column(self.title, self.text, spacing=1), self.scheme, self.dismiss, spacing=12)
+        layout = row(
+            column(self.title, self.text, self.editor, spacing=1), self.scheme, self.edit, self.dismiss, spacing=12
+        )
         layout.setContentsMargins(12, 5, 6, 6)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(Role.AlternateBase)
 
+    @contextmanager
+    def on_slides(self, *, are_own: bool) -> Iterator[None]:
+        """Within this context, the note has no buttons and no hint. The user's own slides show their words alone."""
+        self.editor.finish()
+        self._is_on_slide = True
+        self._is_on_own_slide = are_own
+        self.refresh()
+        try:
+            yield
+        finally:
+            self._is_on_slide = False
+            self._is_on_own_slide = False
+            self.refresh()
+
+    def begin_editing(self) -> None:
+        if not self._is_on_slide:
+            self.show()
+            self.editor.begin()
+            self.refresh()
+
+    def _toggle_editing(self) -> None:
+        if self.editor.isHidden():
+            self.begin_editing()
+        else:
+            self.editor.finish()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.begin_editing()
+
     def _remove(self) -> None:
+        self.editor.finish()
         self._document.edit(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
 
     def _switch_scheme(self) -> None:
@@ -63,11 +104,17 @@ class Note(QWidget):
 
     def refresh(self) -> None:
         settings = self._document.settings
-        if self._waits_for_pictures(settings):
+        is_editing = not self.editor.isHidden()
+        self.edit.setText("Done" if is_editing else "Edit")
+        self.edit.setVisible(not self._is_on_slide)
+        self.dismiss.setVisible(not self._is_on_slide)
+        if self._waits_for_pictures(settings) and not is_editing:
             return
-        self.setVisible(bool(settings.title or settings.note))
+        self.setVisible(bool(settings.title or settings.note) or is_editing)
         original = _preset_titled(settings.title)
         self._show_words(settings, original)
+        self.title.setVisible(bool(self.title.text()) and not is_editing)
+        self.text.setVisible(bool(self.text.text()) and not is_editing)
         is_paper_figure = original is not None and all(_uses_paper_scheme(tile) for tile in original.tiles)
         self.scheme.setVisible(is_paper_figure and settings.display.figure == "tiles")
         self.scheme.setChecked(not any(_uses_paper_scheme(tile) for tile in settings.tiles if not tile.pinned))
@@ -80,13 +127,14 @@ class Note(QWidget):
         return settings.title != snapshot.results.settings.title
 
     def _show_words(self, settings: Settings, original: Settings | None) -> None:
-        if original is not None and _subject(original) != _subject(settings):
+        has_preset_words = original is not None and original.note == settings.note and not self._is_on_own_slide
+        if original is not None and has_preset_words and _subject(original) != _subject(settings):
             self.title.setText(f"{settings.title} (the settings have changed since)")
             self.text.setForegroundRole(MUTED)
         else:
             self.title.setText(settings.title)
             self.text.setForegroundRole(Role.WindowText)
-        if self.is_on_slide:  # Hints speak of the controls, which a slide hides.
+        if self._is_on_slide:  # Hints speak of the controls, which a slide hides.
             self.text.setText(settings.note)
         else:
             self.text.setText(f"{settings.note} {settings.hint}".strip())

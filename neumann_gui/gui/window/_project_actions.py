@@ -6,13 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QInputDialog, QWidget
 
 from neumann_gui._shared.arrays import Array
 from neumann_gui.experiment.projects import (
+    Project,
     holds_own_work,
-    load_project,
+    load_with_slides,
     picture_phantom,
     preset,
     purpose_of,
@@ -20,6 +21,7 @@ from neumann_gui.experiment.projects import (
 )
 from neumann_gui.experiment.recordings import LAST_SCANNER, Scanners, first_settings
 from neumann_gui.experiment.settings import MIDDLE_LINE, Phantom, Settings, paths
+from neumann_gui.experiment.slides import Slide, Viewpoint
 from neumann_gui.experiment.sources import has_bright_background
 from neumann_gui.files.access import FileError, readable_name
 from neumann_gui.files.formats import is_table, list_arrays
@@ -36,10 +38,12 @@ from neumann_gui.gui.prompts import (
     ask,
     file_to_open,
     file_to_save,
+    files_to_open,
     folder_to_open,
     read_chosen_picture,
     read_in_background,
 )
+from neumann_gui.gui.slides import SlideEditor
 from neumann_gui.gui.state import LiveResults, Preferences, describe
 from neumann_gui.gui.widgets import confirm_typing
 
@@ -68,6 +72,8 @@ class _Contents(NamedTuple):
 
 class ProjectActions(QObject):
     """Files are read in the background, and the document changes only when one has been read whole."""
+
+    slides_taken = Signal()
 
     def __init__(self, window: QWidget, live: LiveResults, messages: Messages, preferences: Preferences) -> None:
         super().__init__(window)
@@ -119,12 +125,24 @@ class ProjectActions(QObject):
         self._messages.dismiss("file", "invert")
 
     def _open_project(self, path: Path) -> None:
-        def use(settings: Settings) -> None:
+        def use(project: Project) -> None:
             if self.may_discard():
-                self._live.open_project(settings, path)
+                self._live.open_project(project, path)
                 self._opened(path)
 
-        self._jobs.submit(lambda _: load_project(path), use)
+        self._jobs.submit(lambda _: load_with_slides(path), use)
+
+    def take_slides(self) -> None:
+        """Add the slides of other projects. One that has none gives its view."""
+        chosen = files_to_open(self._window, "Take slides from projects", PROJECTS)
+
+        def use(slides: list[Slide]) -> None:
+            if SlideEditor(self._document).append(slides):
+                self._messages.tell("file", "Added 1 slide." if len(slides) == 1 else f"Added {len(slides)} slides.")
+                self.slides_taken.emit()
+
+        if chosen:
+            self._jobs.submit(lambda _: _slides_of(chosen), use)
 
     def open_phantom(self, path: Path) -> None:
         def prepare(values: Array) -> _PicturePhantom:
@@ -145,8 +163,8 @@ class ProjectActions(QObject):
         )
         if not self._document.settings.setup.recording:
             self._document.edit(*changes)
-        elif self.may_discard():
-            self._document.replace(Settings().changed(*changes), is_saved=False)
+        elif self._may_move_on():
+            self._document.start_from(Settings().changed(*changes), is_saved=False)
         else:
             return
         self._opened(path)
@@ -213,7 +231,7 @@ class ProjectActions(QObject):
         self.import_dialog = None
         assert dialog is not None
         if is_accepted:
-            self._document.replace(dialog.settings, is_saved=False)
+            self._document.start_from(dialog.settings, is_saved=False)
             self._keep_last_scanner(dialog.settings)
             self._opened(path)
         dialog.deleteLater()
@@ -235,12 +253,18 @@ class ProjectActions(QObject):
         if self.may_discard():
             self._document.replace(Settings(), is_saved=True)
 
+    def close_recording(self) -> None:
+        if self._may_move_on():
+            self._document.start_from(Settings(), is_saved=True)
+
     def load_preset(self, name: str) -> None:
         if self._may_move_on():
-            self._document.replace(preset(name), is_saved=True)
+            self._document.start_from(preset(name), is_saved=True)
 
     def _may_move_on(self) -> bool:
         """Like `may_discard`, but asks only about a saved project or own data. For moved sliders, Undo is enough."""
+        if self._document.deck.slides:  # The project stays open.
+            return True
         is_worth_asking = self._document.path is not None or holds_own_work(self._document.settings)
         if is_worth_asking:
             return self.may_discard()
@@ -260,7 +284,7 @@ class ProjectActions(QObject):
     def _save_to(self, path: Path) -> bool:
         QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
         try:
-            save_project(path, self._document.settings)
+            save_project(path, self._document.settings, self._document.deck.slides)
         except FileError as error:
             self._messages.warn("file", f"{error} Your work is still open.", Offer("Save elsewhere…", self.save_as))
             return False
@@ -283,6 +307,15 @@ class ProjectActions(QObject):
         if answers[index] == "&Save":
             return self.save()
         return True
+
+
+def _slides_of(projects: list[Path]) -> list[Slide]:
+    slides: list[Slide] = []
+    for path in projects:
+        project = load_with_slides(path)
+        settings = project.settings
+        slides += project.slides or [Slide(settings=settings, view=Viewpoint(tab=settings.display.figure))]
+    return slides
 
 
 def _contents_of(path: Path) -> _Contents:

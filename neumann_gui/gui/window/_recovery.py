@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
-from neumann_gui.experiment.projects import SUFFIX, load_project, save_project
+from neumann_gui.experiment.projects import SUFFIX, Project, load_with_slides, save_project
 from neumann_gui.experiment.settings import Settings, paths
 from neumann_gui.files.access import readable_name
 from neumann_gui.gui.prompts import Messages, Offer
@@ -45,7 +45,6 @@ class Recovery(QObject):
         self._lock = _lock_for(self._path)
         self._jobs = live.new_thread(quiet=True, on_failure=self._warn_once)
         self._has_warned = False
-        self.is_paused = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.keep)
         self._document.changed.connect(self._schedule)
@@ -57,22 +56,23 @@ class Recovery(QObject):
 
     def keep(self, replacing: Path | None = None) -> None:
         """Bring the copy up to date. An older copy, `replacing`, is removed once this one is written."""
-        if self.is_paused:
+        if self._document.is_set_aside:
             return
-        unsaved = self._document.settings if self._document.is_modified else None
+        project = Project(self._document.settings, self._document.deck.slides)
+        unsaved = project if self._document.is_modified else None
         project_path = self._document.path
         self._jobs.enqueue(lambda _: self._write(unsaved, project_path, replacing), lambda _: None)
 
-    def _write(self, settings: Settings | None, project_path: Path | None, replacing: Path | None) -> None:
-        if settings is None:
+    def _write(self, project: Project | None, project_path: Path | None, replacing: Path | None) -> None:
+        if project is None:
             _remove(self._path)
             return
         with contextlib.suppress(OSError):  # Saving reports it.
             self._folder.mkdir(parents=True, exist_ok=True)
         if not self._lock.isLocked():
             self._lock.tryLock(0)
-        save_project(self._path, settings)
-        _write_about(self._path, settings, project_path)
+        save_project(self._path, project.settings, project.slides)
+        _write_about(self._path, project.settings, project_path)
         if replacing:
             _remove(replacing)
 
@@ -95,14 +95,14 @@ class Recovery(QObject):
         self._messages.tell("recovery", text, recover, discard, briefly=False)
 
     def _recover(self, path: Path) -> None:
-        def use(settings: Settings) -> None:
-            self._live.open_project(settings, _read_about(path).path, is_saved=False)
+        def use(project: Project) -> None:
+            self._live.open_project(project, _read_about(path).path, is_saved=False)
             self.keep(replacing=path)
 
         def fail(error: Exception) -> None:
             self._messages.warn("recovery", str(error), Offer("Discard", partial(_remove, path)))
 
-        self._jobs.enqueue(lambda _: load_project(path), use, fail)
+        self._jobs.enqueue(lambda _: load_with_slides(path), use, fail)
 
     def finish(self) -> None:
         """Remove this window's copy. Call this after the threads have stopped."""

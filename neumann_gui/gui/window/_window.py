@@ -15,7 +15,8 @@ from neumann_gui.gui.state import Preferences, describe
 from ._menus import build_menus
 from ._presentation import Presentation
 from ._recovery import Recovery
-from ._workspace import Tab, Workspace
+from ._sight import Tab
+from ._workspace import Workspace
 
 # The size of the first window, where the screen has room for it and for its title bar.
 _FIRST_WIDTH = 1600
@@ -28,7 +29,7 @@ class MainWindow(Workspace):
         super().__init__(preferences, settings)
         self.recovery = Recovery(self.live, self.messages, preferences.folder / "recovery")
         self.presentation = Presentation(self, self.recovery)
-        build_menus(self, self.presentation.toggle)
+        build_menus(self, self.presentation)
         self._restore_layout()
 
     def start(self, file: Path | None = None) -> None:
@@ -75,6 +76,7 @@ class MainWindow(Workspace):
 
     def open_file(self, path: Path) -> None:
         """Open a file that the desktop hands over."""
+        self.presentation.leave()
         if path.suffix.lower() == ".py":
             self.messages.tell("file", "To run a Python file as a method, choose Add tile ▸ From a Python file.")
         else:

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from enum import IntEnum
 from functools import cached_property, partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QMainWindow, QSplitter, QTabWidget, QWidget
 
@@ -29,6 +28,7 @@ from neumann_gui.gui.panels import (
     TimingSection,
 )
 from neumann_gui.gui.prompts import Activity, Memory, Messages, Offer
+from neumann_gui.gui.slides import Preparer, SlideBar, SlideEditor, SliderChooser, SlideStrip
 from neumann_gui.gui.state import Document, LiveResults, Preferences
 from neumann_gui.gui.views import DataView, StudyView, WaveView
 from neumann_gui.gui.views.tiles import ComparisonView
@@ -39,25 +39,15 @@ from neumann_gui.report.pictures import percent
 from ._export_actions import ExportActions, Shown
 from ._note import Note
 from ._project_actions import ProjectActions
+from ._sight import Sight, Tab
 
 _NARROWEST_VIEW = 640
 
 
-class Tab(IntEnum):
-    """The views, by their index in the tab bar."""
-
-    RECONSTRUCTIONS = 0
-    DATA = 1
-    WAVE = 2
-    STUDY = 3
-
-    @property
-    def label(self) -> str:
-        return self.name.capitalize()
-
-
 class Workspace(QMainWindow):
     """The widgets of the window and the links between them. `MainWindow` adds the menus and the keys."""
+
+    presentation_requested = Signal()
 
     def __init__(self, preferences: Preferences, settings: Settings | None = None) -> None:
         self.theme = str(preferences.value("theme", "system"))
@@ -65,17 +55,19 @@ class Workspace(QMainWindow):
         super().__init__()
         self.preferences = preferences
         Memory.preferences = preferences
-        self.is_presenting = False
         self.setWindowIcon(QIcon(str(resource("icon.svg"))))
         self.setAcceptDrops(True)
         self.document = Document(settings or preset("experiment"), self)
         self.live = LiveResults(self.document, self)
+
+        self.slides = SlideEditor(self.document)
 
         self._build_stage()
         self.messages = Messages(self.stage)
         self.project = ProjectActions(self, self.live, self.messages, preferences)
         self.exports = ExportActions(self, self.live, self.messages, self._figure_in_sight)
         self._build_sidebar()
+        self._build_slides()
         self._build_splitter()
         self._build_status_bar()
         self._connect_views()
@@ -85,7 +77,7 @@ class Workspace(QMainWindow):
         self.stage.setFocus()
 
     def _build_stage(self) -> None:
-        """The stage is all but the sidebar: the note, the tabs and the frame bar."""
+        """The stage is all but the sidebar: the note, the tabs, the frame bar and the slides."""
         self.note = Note(self.live)
         self.comparison = ComparisonView(self.live)
         self.tabs = QTabWidget(documentMode=True)
@@ -96,9 +88,9 @@ class Workspace(QMainWindow):
         for tab in (Tab.DATA, Tab.WAVE, Tab.STUDY):
             self.tabs.addTab(holder(column()), tab.label)  # `show_view` fills the page.
         self.frames = FrameBar(self.live)
-        layout = column(self.note, self.tabs, self.frames, spacing=0)
-        layout.setStretchFactor(self.tabs, 1)
-        self.stage = holder(layout)
+        self._stage_rows = column(self.note, self.tabs, self.frames, spacing=0)
+        self._stage_rows.setStretchFactor(self.tabs, 1)
+        self.stage = holder(self._stage_rows)
         # Tabs, tools and plots take no focus, so a click on one would leave the keys with the last control.
         self.stage.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
@@ -119,6 +111,22 @@ class Workspace(QMainWindow):
         self.side = Sidebar(
             *self._simulation_sections, self._recording_sections, self.formulas, GridSection(self.document)
         )
+
+    def _build_slides(self) -> None:
+        self.sight = Sight(self)
+        self.preparer = Preparer(self.live, self._is_playing)
+        self.frames.player.started.connect(self.preparer.reconsider, Qt.ConnectionType.QueuedConnection)
+        sliders = SliderChooser(self.slides, self.side)
+        self.strip = SlideStrip(self.slides, self.preparer, sliders, self.presentation_requested.emit)
+        self._stage_rows.addWidget(self.strip)
+
+    @property
+    def is_presenting(self) -> bool:
+        return self.document.is_set_aside
+
+    def _is_playing(self) -> bool:
+        is_wave_playing = self.has_built(Tab.WAVE) and self.wave.player.is_playing
+        return is_wave_playing or self.frames.player.is_playing
 
     def _build_splitter(self) -> None:
         self._splitter = QSplitter(childrenCollapsible=False)
@@ -145,10 +153,12 @@ class Workspace(QMainWindow):
     def _connect_messages(self) -> None:
         self.messages.follow(self.live)
         self.comparison.hinted.connect(lambda text, offer: self.messages.tell("hint", text, Offer(*offer)))
-        self.document.changed.connect(lambda: self.messages.dismiss("hint"))
+        self.document.changed.connect(lambda: self.messages.dismiss("hint", "slide"))
+        self.document.work_left.connect(self._offer_way_back)
         self.document.changed.connect(self._withdraw_offer_to_invert)
         self.live.shown.connect(self._warn_of_phantom_outside)
         self.document.replaced.connect(self._offer_to_run_files)
+        self.project.slides_taken.connect(self._offer_to_run_files)
         self.live.shown.connect(self._withdraw_offer_to_run_files)
 
     # These are built when first needed, which keeps the launch short.
@@ -158,7 +168,15 @@ class Workspace(QMainWindow):
 
     @cached_property
     def wave(self) -> WaveView:
-        return WaveView(self.live)
+        view = WaveView(self.live)
+        view.player.started.connect(self.preparer.reconsider, Qt.ConnectionType.QueuedConnection)
+        return view
+
+    @cached_property
+    def slide_bar(self) -> SlideBar:
+        bar = SlideBar(self.live)
+        self._stage_rows.addWidget(bar)
+        return bar
 
     @cached_property
     def study(self) -> StudyView:
@@ -171,6 +189,12 @@ class Workspace(QMainWindow):
     def _export_study(self) -> None:
         if self.study.study:
             self.exports.study(self.study.study, self.study.samples)
+
+    def has_built(self, tab: Tab) -> bool:
+        """Whether the tab has been visited, so that its view exists."""
+        page = self.tabs.widget(tab)
+        page_layout = page.layout() if page else None
+        return page_layout is not None and page_layout.count() > 0
 
     def _view_of(self, tab: Tab) -> QWidget:
         match tab:
@@ -187,13 +211,19 @@ class Workspace(QMainWindow):
         """Go to a tab, and build its view if this is the first visit."""
         self.tabs.setCurrentIndex(index)
         self.comparison.toolbar.setVisible(index == Tab.RECONSTRUCTIONS and not self.is_presenting)
-        page_layout = self.tabs.currentWidget().layout()
-        if page_layout is not None and page_layout.isEmpty():
-            page_layout.addWidget(self._view_of(Tab(index)))
+        self.build_view(Tab(index))
+
+    def build_view(self, tab: Tab) -> None:
+        page = self.tabs.widget(tab)
+        page_layout = page.layout() if page else None
+        if page_layout is not None and page_layout.count() == 0:
+            view = self._view_of(tab)
+            page_layout.addWidget(view)
+            view.show()  # Qt would wait for its next event, and paint an empty page first.
 
     def _focus_on_stage(self) -> None:
-        """The keys go to a newly shown view, unless they are being used to step through the tabs."""
-        if not self.tabs.tabBar().hasFocus():
+        """The keys go to a newly shown view, unless they are being used to step through tabs or slides."""
+        if not self.tabs.tabBar().hasFocus() and not self.strip.cards.hasFocus():
             self.stage.setFocus()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -234,7 +264,7 @@ class Workspace(QMainWindow):
         ):
             layout.addWidget(section)
             section.refresh()
-        layout.addWidget(button("Close the recording", "Go back to simulating.", self.project.new))
+        layout.addWidget(button("Close the recording", "Go back to simulating.", self.project.close_recording))
 
     def _refresh(self) -> None:
         has_recording = self.document.settings.setup.recording is not None
@@ -256,27 +286,30 @@ class Workspace(QMainWindow):
 
     def _figure_in_sight(self) -> Shown:
         """What an exported figure must show in order to match the window."""
-        tab = self.tabs.currentIndex()
-        if tab == Tab.STUDY and self.study.study:
-            view = self.study
-            return StudyFigure(self.study.study, tuple(view.samples), view.quality.value, self.document.settings.page)
-        if tab == Tab.DATA:
-            return Framing(traces="whole" if self.data.whole.isChecked() else "first crossing")
-        if tab == Tab.WAVE and self.wave.movie:
-            movie = self.wave.movie
-            frame = min(self.wave.slider.value(), len(movie.frames) - 1)
-            return Framing(still=(movie, frame))
-        wipe = self.comparison.wipe
-        if wipe and wipe.isVisible():
-            return Framing(wipe=(wipe.left.value, wipe.right.value, wipe.divider_x))
-        return Framing(only=self.comparison.grid.enlarged)
+        view = self.sight.read().in_sight()
+        if view.study and self.study.study:
+            samples = tuple(self.study.samples)
+            return StudyFigure(self.study.study, samples, view.study.metric, self.document.settings.page)
+        if view.tab == "data":
+            return Framing(traces="whole" if view.whole_recording else "first crossing")
+        if view.tab == "wave" and self.wave.movie:
+            return Framing(still=(self.wave.movie, round(view.moment * (len(self.wave.movie.frames) - 1))))
+        if view.wipe:
+            return Framing(wipe=(view.wipe.left, view.wipe.right, view.wipe.divider))
+        return Framing(only=view.enlarged)
 
     def _show_figure(self) -> None:
-        """Show a newly opened project from its start, in the tab of its figure."""
+        """Show a newly opened project from its start, in the tab of its figure. A slide brings its own viewpoint."""
+        if self.document.is_jumping:
+            return
         self.side.verticalScrollBar().setValue(0)
         self.comparison.leave_mode()
         shows_data = self.document.settings.display.figure == "data"
         self.tabs.setCurrentIndex(Tab.DATA if shows_data else Tab.RECONSTRUCTIONS)
+
+    def _offer_way_back(self) -> None:
+        text = "The view that you left is in no slide. Undo leads back to it."
+        self.messages.tell("slide", text, Offer("Go back", self.document.undo))
 
     def _withdraw_offer_to_invert(self) -> None:
         phantom = self.document.settings.setup.phantom

@@ -136,12 +136,13 @@ def _traces(settings: Settings, view: Viewpoint, pipeline: Pipeline, progress: c
     scene = pipeline.scene(settings.setup, progress.part(0, 0))
     pictures = trace_pictures(pipeline, scene, view.whole_recording, progress)
     items = [Item(trace_panel(picture), [Caption(picture.title)]) for picture in pictures]
-    return Content(items, keeps_cells=True, chart=_signal_chart(pictures, view.selected_detector))
+    return Content(items, keeps_cells=True, chart=_signal_chart(pictures, view.selected_detector, view.signal))
 
 
-def _signal_chart(pictures: Sequence[TracePicture], detector: int) -> Chart:
-    """Return one detector's signal in the first column of pictures: the clean one, over the noisy one if any."""
-    clean, *noisy = (picture for picture in pictures if picture.cell.column == 0)
+def _signal_chart(pictures: Sequence[TracePicture], detector: int, column: int) -> Chart:
+    """Return one detector's signal in one column of pictures: the clean one, over the noisy one if any."""
+    column = min(column, max(picture.cell.column for picture in pictures))
+    clean, *noisy = (picture for picture in pictures if picture.cell.column == column)
     row = min(detector, len(clean.values) - 1)
     curves = [Curve(picture.title, picture.times, picture.values[row], colour_of_curve(None)) for picture in noisy]
     curves.append(Curve(clean.title, clean.times, clean.values[row], colour_of_curve(0)))

@@ -1,0 +1,96 @@
+"""The edits of a project's slides. Each is one step to undo."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from neumann_gui.experiment.settings import Setting, paths, with_fields
+from neumann_gui.experiment.slides import MAX_SLIDERS, Deck, Slide
+from neumann_gui.gui.state import Document
+
+
+class SlideEditor:
+    def __init__(self, document: Document) -> None:
+        self.document = document
+
+    @property
+    def deck(self) -> Deck:
+        return self.document.deck
+
+    @property
+    def view_differs(self) -> bool:
+        """Whether the present view is no longer the slide that it came from."""
+        slide = self.deck.current_slide
+        if slide is None:
+            return False
+        return slide.settings != self.document.settings or not slide.view.looks_like(self.document.viewpoint())
+
+    def _present_view(self, sliders: tuple[str, ...] = ()) -> Slide:
+        return Slide(settings=self.document.settings, view=self.document.viewpoint().in_sight(), sliders=sliders)
+
+    def add(self) -> None:
+        """Add the present view after the slide that it came from, or else at the end."""
+        index = len(self.deck.slides) if self.deck.current is None else self.deck.current + 1
+        if deck := self._with_inserted(index, [self._present_view()]):
+            self.document.edit_slides(deck.at(index))
+
+    def append(self, slides: Sequence[Slide]) -> bool:
+        """Returns whether there was room."""
+        deck = self._with_inserted(len(self.deck.slides), slides)
+        if deck:
+            self.document.edit_slides(deck)
+        return deck is not None
+
+    def duplicate(self, index: int) -> None:
+        if deck := self._with_inserted(index + 1, [self.deck.slides[index]]):
+            is_current = index == deck.current
+            self.document.edit_slides(deck.at(index + 1) if is_current else deck)
+
+    def _with_inserted(self, index: int, slides: Sequence[Slide]) -> Deck | None:
+        try:
+            return self.deck.inserted(index, slides)
+        except ValueError as error:
+            self.document.refused.emit(str(error))
+            return None
+
+    def update(self, index: int) -> None:
+        """Put the present view in place of a slide, which keeps its sliders."""
+        slide = self._present_view(self.deck.slides[index].sliders)
+        self.document.edit_slides(self.deck.replaced(index, slide).at(index))
+
+    def update_current(self) -> None:
+        if self.deck.current is not None:
+            self.update(self.deck.current)
+
+    def rename(self, index: int, title: str) -> None:
+        slide = self.deck.slides[index]
+        new_title = paths.TITLE.to(title)
+        deck = self.deck.replaced(index, with_fields(slide, settings=slide.settings.changed(new_title)))
+        if index == deck.current:
+            self.document.edit_slides(deck, new_title)
+        else:
+            self.document.edit_slides(deck)
+
+    def delete(self, index: int) -> None:
+        self.document.edit_slides(self.deck.removed(index))
+
+    def move(self, index: int, new_index: int) -> None:
+        if 0 <= new_index < len(self.deck.slides):
+            self.document.edit_slides(self.deck.moved(index, new_index))
+
+    def step(self, step: int) -> None:
+        """Show the next (1) or the previous (-1) slide. A view that came from none is followed by the first."""
+        index = 0 if self.deck.current is None else self.deck.current + step
+        if 0 <= index < len(self.deck.slides):
+            self.document.show_slide(index)
+
+    def toggle_slider(self, index: int, setting: Setting[Any]) -> None:
+        slide = self.deck.slides[index]
+        if setting.path in slide.sliders:
+            sliders = tuple(path for path in slide.sliders if path != setting.path)
+        elif len(slide.sliders) < MAX_SLIDERS:
+            sliders = (*slide.sliders, setting.path)
+        else:
+            labels = " and ".join(f"“{kept.quantity.label}”" for kept in slide.slider_settings)
+            self.document.refused.emit(f"A slide has room for {MAX_SLIDERS} sliders, and this one has {labels}.")
+            return
+        self.document.edit_slides(self.deck.replaced(index, with_fields(slide, sliders=sliders)))
