@@ -75,9 +75,8 @@ class PictureView {
       this.divider.style.left = `${pixel}px`;
       this.divider.setAttribute("aria-valuenow", Math.round((100 * pixel) / width));
     }
-    const colours = this.item.isLight ? ON_LIGHT : ON_DARK;
-    drawOverlay(pen, axes, this.overlay, colours);
-    drawScaleBar(pen, axes.pixelsPerMm, colours);
+    drawOverlay(pen, axes, this.overlay);
+    drawScaleBar(pen, axes.pixelsPerMm, this.item.isLight ? ON_LIGHT : ON_DARK);
   }
 
   drawTraces() {
@@ -123,7 +122,7 @@ function drawImage(pen, axes, extent, image) {
   pen.drawImage(image, left, top, axes.x.pixel(extent.right) - left, axes.y.pixel(extent.bottom) - top);
 }
 
-function drawOverlay(pen, axes, overlay, colours) {
+function drawOverlay(pen, axes, overlay) {
   // Widths are in the points of a figure, whose text has 8 of them.
   const pixelsPerPoint = rem() / 8;
   for (const stroke of overlay.strokes) {
@@ -141,7 +140,9 @@ function drawOverlay(pen, axes, overlay, colours) {
   }
   pen.textAlign = "center";
   for (const label of overlay.labels) {
-    writeOnImage(pen, label.text, axes.x.pixel(label.x), axes.y.pixel(label.y) - rem() / 3, colours);
+    const baseline = axes.y.pixel(label.y) + rem() * (label.isBelow ? 1 : -0.4);
+    const rim = label.colour.startsWith("#000000") ? ON_LIGHT.rim : ON_DARK.rim;
+    writeOnImage(pen, label.text, axes.x.pixel(label.x), baseline, { ink: label.colour, rim });
   }
 }
 

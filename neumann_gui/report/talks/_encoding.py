@@ -87,7 +87,11 @@ class Encoder:
                     "isDotted": stroke.is_dotted,
                 }
             )
-        return self._parts.value({"strokes": strokes, "labels": [label._asdict() for label in overlay.labels]})
+        labels = [
+            {"text": label.text, "x": label.x, "y": label.y, "colour": label.colour, "isBelow": label.is_below}
+            for label in overlay.labels
+        ]
+        return self._parts.value({"strokes": strokes, "labels": labels})
 
     def _chart(self, chart: Chart) -> Json:
         is_x_logarithmic, is_y_logarithmic = chart.logarithmic

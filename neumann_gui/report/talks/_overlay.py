@@ -14,11 +14,15 @@ from neumann_gui._shared.arrays import Array
 from neumann_gui.report.drawing import Panel, Sheet, draw_panel, own_style
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
     from matplotlib.collections import Collection
     from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+    from matplotlib.text import Text
+    from numpy.typing import ArrayLike
 
-# In line widths, by Matplotlib's names.
+# In line widths, by Matplotlib's names. It gives any other pattern the name "--".
 _DASHES = {"--": (4, 2), "-.": (6, 2, 1, 2), ":": (1, 2)}
 
 
@@ -37,6 +41,9 @@ class Label(NamedTuple):
     text: str
     x: float
     y: float
+    colour: str
+    # Whether it hangs under its place. If not, it stands on it.
+    is_below: bool
 
 
 class Overlay(NamedTuple):
@@ -61,14 +68,15 @@ class OverlayReader:
             draw_panel(axes, bare_panel, Sheet(scale_bars=False))
             strokes = [_strokes_of_line(line) for line in axes.lines]
             strokes += [_strokes_of_collection(collection) for collection in axes.collections]
-            labels = [Label(text.get_text(), *text.get_position()) for text in axes.texts]
+            strokes += [_strokes_of_patch(patch) for patch in axes.patches]
+            labels = [_label(text) for text in axes.texts]
             for artist in [*axes.images, *axes.lines, *axes.collections, *axes.texts, *axes.patches]:
                 artist.remove()
         return Overlay(strokes, labels)
 
 
 def _strokes_of_line(line: Line2D) -> Strokes:
-    points = np.asarray(line.get_xydata())
+    points = _in_mm(line, line.get_xydata())
     colour = _hex(line.get_color(), line.get_alpha())
     style = str(line.get_linestyle())
     if style == "None":
@@ -77,11 +85,34 @@ def _strokes_of_line(line: Line2D) -> Strokes:
 
 
 def _strokes_of_collection(collection: Collection) -> Strokes:
-    lines = [np.asarray(path.vertices) for path in collection.get_paths()]
+    lines = [_in_mm(collection, path.vertices) for path in collection.get_paths()]
     width = float(np.ravel(collection.get_linewidth())[0])
-    _offset, dashes = np.array(collection.get_linestyle(), dtype=object)[0]
+    styles: Any = collection.get_linestyle()
+    _offset, dashes = styles[0]
     in_widths = tuple(length / width for length in dashes or ())
-    return Strokes(lines, _hex(collection.get_edgecolor()[0]), width, in_widths)
+    colours = [*collection.get_edgecolor(), *collection.get_facecolor(), "none"]
+    return Strokes(lines, _hex(colours[0]), width, in_widths)
+
+
+def _strokes_of_patch(patch: Patch) -> Strokes:
+    outline = _in_mm(patch, patch.get_path().vertices)
+    dashes = _DASHES.get(str(patch.get_linestyle()), ())
+    return Strokes([outline], _hex(patch.get_edgecolor()), patch.get_linewidth(), dashes)
+
+
+def _label(text: Text) -> Label:
+    from matplotlib.text import Annotation
+
+    # An annotation's own position is only an offset from the place that it describes.
+    x, y = text.xy if isinstance(text, Annotation) else _in_mm(text, text.get_position())
+    is_below = text.get_verticalalignment() == "top"
+    return Label(text.get_text(), float(x), float(y), _hex(text.get_color()), is_below)
+
+
+def _in_mm(artist: Artist, points: ArrayLike) -> Array:
+    """Return the points of an artist, which may be relative to its axes, as places in the field."""
+    assert artist.axes is not None
+    return np.asarray((artist.get_transform() - artist.axes.transData).transform(points))
 
 
 def _hex(colour: Any, alpha: float | None = None) -> str:
