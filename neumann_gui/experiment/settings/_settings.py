@@ -250,6 +250,7 @@ class Page(Model):
     details: bool = True
     verdicts: bool = True
     metrics: bool = True
+    whole_captions: bool = False
     boundary: bool = True
     profile: bool = True
     region: bool = True

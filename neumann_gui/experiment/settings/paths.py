@@ -632,6 +632,10 @@ PAGE_VERDICTS = _setting(
     Option("Whether it is exact", "A picture that rests on guesses says so even without this."),
 )
 PAGE_METRICS = _setting(lambda s: s.page.metrics, Option("Metrics", "The errors, or the region's figures."))
+PAGE_WHOLE_CAPTIONS = _setting(
+    lambda s: s.page.whole_captions,
+    Option("Whole captions", "The verdict with its reasons and every metric, in place of a mark and one figure."),
+)
 PAGE_BOUNDARY = _setting(
     lambda s: s.page.boundary, Option("Boundary", "The solid orange curve that the detectors lie on.")
 )

@@ -23,21 +23,21 @@ def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Cel
     with atomic_write(path) as stream:
         text = io.StringIO()
         writer = csv.writer(text)
-        captions = [_for_spreadsheet(caption) for caption in header]
+        captions = [for_spreadsheet(caption) for caption in header]
         if settings is not None:
             captions.append(SETTINGS_KEY)
         writer.writerow(captions)
         for number, row in enumerate(rows, start=1):
             if len(row) != len(header):
                 raise Problem(f"row {number} has {len(row)} cells but the header has {len(header)}")
-            cells = [_for_spreadsheet(cell) for cell in row]
+            cells = [for_spreadsheet(cell) for cell in row]
             if settings is not None:
                 cells.append(settings if number == 1 else "")
             writer.writerow(cells)
         stream.write(text.getvalue().encode("utf-8", "replace"))
 
 
-def _for_spreadsheet(cell: Cell) -> Cell:
+def for_spreadsheet(cell: Cell) -> Cell:
     """Return the cell with our signs in ASCII, and with an apostrophe before text that would be run as a formula."""
     if not isinstance(cell, str):
         return cell

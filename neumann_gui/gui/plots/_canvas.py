@@ -110,6 +110,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.is_hovered = False
         self.is_dimmed = False
         self.badge = ""  # In the upper left corner.
+        self.reservations: list[str] = []  # Under the badge.
         self.readout = ""  # In the lower right corner.
         # Words that take the place of an image that could not be made.
         self.notice = ""
@@ -314,7 +315,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             overlay.paint(painter, self)
             painter.restore()
         self._paint_scale_bar(painter)
-        tag(painter, self, self.badge, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        badges = joined([self.badge, *self.reservations], "\n")
+        tag(painter, self, badges, Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         tag(painter, self, self.readout, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom)
 
     def _paint_notice(self, painter: QPainter) -> None:
@@ -327,15 +329,25 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _paint_scale_bar(self, painter: QPainter) -> None:
         mm_per_pixel = self.metres_per_pixel * _MM_PER_METRE
         length_mm = round_length(mm_per_pixel * max(self.width(), 50) * _SCALE_BAR_SHARE)
-        ink = QColor("#303030" if self._ground.lightness() > _LIGHT_GROUND else "#d8d8d8")
+        is_light = self._ground.lightness() > _LIGHT_GROUND
+        ink = QColor("#202020" if is_light else "#f0f0f0")
+        plate = QColor(255, 255, 255, 190) if is_light else QColor(0, 0, 0, 170)
         font = painter.font()
         font.setPointSizeF(0.8 * self.fontInfo().pointSizeF())
         painter.save()
         painter.setFont(font)
-        painter.setPen(QPen(ink, 2, c=Qt.PenCapStyle.FlatCap))
         start = QPointF(7, self.height() - 7)
-        painter.drawLine(start, start + QPointF(length_mm / mm_per_pixel, 0))
-        painter.drawText(start - QPointF(0, 4), f"{length_mm:g} mm")
+        label = f"{length_mm:g} mm"
+        length = length_mm / mm_per_pixel
+        # The plate keeps the bar legible where the image is as bright as the ink.
+        width = max(length, painter.fontMetrics().horizontalAdvance(label))
+        height = painter.fontMetrics().ascent() + 4
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(plate)
+        painter.drawRoundedRect(QRectF(start.x(), start.y() - height, width, height).adjusted(-4, -1, 4, 4), 3, 3)
+        painter.setPen(QPen(ink, 2, c=Qt.PenCapStyle.FlatCap))
+        painter.drawLine(start, start + QPointF(length, 0))
+        painter.drawText(start - QPointF(0, 4), label)
         painter.restore()
 
 
@@ -371,12 +383,13 @@ def veil(painter: QPainter, widget: QWidget) -> None:
 def tag(painter: QPainter, widget: QWidget, text: str, corner: Qt.AlignmentFlag) -> None:
     """Paint white text on a dark plate, in a corner of the widget."""
     if text:
-        plate = painter.boundingRect(QRectF(widget.rect()).adjusted(9, 6, -9, -6), int(corner), text)
+        flags = int(corner | Qt.TextFlag.TextWordWrap)
+        plate = painter.boundingRect(QRectF(widget.rect()).adjusted(9, 6, -9, -6), flags, text)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(30, 34, 40, 215))
         painter.drawRoundedRect(plate.adjusted(-5, -2, 5, 2), 4, 4)
         painter.setPen(QColor("white"))
-        painter.drawText(plate, int(corner), text)
+        painter.drawText(plate.adjusted(0, 0, 1, 0), flags, text)
 
 
 def paint_handles(painter: QPainter, canvas: Canvas, places: list[Point], rim: QColor) -> None:

@@ -36,7 +36,7 @@ class ColourBar(QWidget):
         metrics = self.fontMetrics()
         if not self._upright:
             return _THICKNESS + metrics.height()
-        labels = ["−0.00", *self._ticks().values()]
+        labels = ["−0.000", *self._ticks().values()]
         widest_label = max(metrics.horizontalAdvance(label) for label in labels)
         return _THICKNESS + 8 + widest_label
 

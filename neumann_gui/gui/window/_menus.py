@@ -219,6 +219,7 @@ def _tile_tools(menu: QMenu, window: Workspace) -> None:
     _check_when(menu, comparison.show_wipe.isChecked, wipe)
     refill_on_opening(menu.addMenu("&Show"), comparison.fill_difference_menu)
     add_tool("&Colours…", comparison.colours.showMenu)
+    add_tool("&Metrics of all tiles…", comparison.show_table).setShortcut("Ctrl+T")
 
 
 def _recording_tools(menu: QMenu, window: Workspace) -> None:

@@ -26,6 +26,7 @@ _TITLE_WRAPPING_SIZE = 1.25
 CAPTION_SIZE = 0.85
 _MOST_TITLE_LINES = 3
 _SHORTEST_LINE = 8
+_SEPARATOR = " · "
 # Lengths in ems.
 _CHARACTER_WIDTH = 0.56
 _LINE_HEIGHT = 1.3
@@ -167,5 +168,16 @@ class Layout:
         characters = int(points / (relative_size * self._sheet.font_size) / _CHARACTER_WIDTH)
         lines = []
         for paragraph in paragraphs:
-            lines += textwrap.wrap(paragraph, max(_SHORTEST_LINE, characters))
+            lines += _lines_of(paragraph, max(_SHORTEST_LINE, characters))
         return lines
+
+
+def _lines_of(paragraph: str, characters: int) -> list[str]:
+    """Return the paragraph in lines of at most so many characters, broken between its phrases where that can be."""
+    lines: list[str] = []
+    for phrase in paragraph.split(_SEPARATOR):
+        if lines and len(lines[-1] + _SEPARATOR + phrase) <= characters:
+            lines[-1] += _SEPARATOR + phrase
+        else:
+            lines += textwrap.wrap(phrase, characters)
+    return lines

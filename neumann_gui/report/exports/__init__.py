@@ -4,6 +4,7 @@ from ._batch import FileOutcome, reconstruct_all
 from ._exporter import Exporter
 from ._framing import Framing, figure_parts, trace_panel
 from ._guard import OutputGuard, make_folder
+from ._metric_table import MetricTable, metric_table
 from ._metrics import METRICS
 from ._script import needs_arrays, script_of
 from ._single_run import run_into
@@ -15,11 +16,13 @@ __all__ = [
     "Exporter",
     "FileOutcome",
     "Framing",
+    "MetricTable",
     "OutputGuard",
     "Sample",
     "StudyFigure",
     "figure_parts",
     "make_folder",
+    "metric_table",
     "needs_arrays",
     "reconstruct_all",
     "run_into",

@@ -197,8 +197,8 @@ def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
         extent=_extent_in_mm(picture.scene.grid),
         scale=picture.scale,
         guides=guides,
-        # A verdict names the guesses itself.
-        badge="" if page.verdicts else picture.guess_badge,
+        # A whole verdict names the guesses itself.
+        badge="" if page.verdicts and page.whole_captions else picture.guess_badge,
         unseen_edges=None if picture.unseen_edges is None else picture.unseen_edges * _MM_PER_METRE,
         outlines=[outline.scaled(_MM_PER_METRE) for outline in picture.outlines],
         elements=elements,
@@ -206,18 +206,26 @@ def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:
 
 
 def _caption(picture: Picture, page: Page) -> list[str]:
-    paragraphs = []
-    if page.details:
-        paragraphs += [picture.details, picture.pin]
+    """Return the paragraphs under a picture. A problem and a warning about the scale are never left out."""
+    if page.whole_captions:
+        details = [picture.details, picture.pin]
+        verdict = picture.verdict
+        figures = picture.figures
+    else:
+        details = [picture.line]
+        verdict = picture.marked_headline
+        figures = picture.merit.text if picture.merit else ""
+    judgement = []
     if picture.problem:
-        paragraphs.append(picture.problem)
+        judgement.append(picture.problem)
     elif page.verdicts:
-        paragraphs.append(picture.verdict)
+        judgement.append(verdict)
     if page.metrics:
-        paragraphs.append(picture.figures)
-    if picture.scale_warning:
-        paragraphs.append(picture.scale_warning)
-    return paragraphs
+        judgement.append(figures)
+    if not page.whole_captions:
+        judgement = [joined(judgement)]
+    paragraphs = [*details, *judgement] if page.details else judgement
+    return [paragraph for paragraph in (*paragraphs, picture.scale_warning) if paragraph]
 
 
 def _with_measuring_guides(panel: Panel, pictures: Sequence[Picture], results: Results) -> Panel:

@@ -89,11 +89,17 @@ def _focus_cells(focus: FocusCheck, picture: Picture) -> MetricRow:
     return cells
 
 
-def write_metrics(path: PathLike, rows: Sequence[MetricRow], settings: str) -> None:
-    """Write a table with every column that any row has. Cells that a row lacks stay empty."""
+def columns_of(rows: Sequence[MetricRow]) -> list[str]:
+    """Return the usual columns, followed by every other that any row has."""
     columns = list(USUAL_COLUMNS)
     for row in rows:
         columns += [name for name in row if name not in columns]
+    return columns
+
+
+def write_metrics(path: PathLike, rows: Sequence[MetricRow], settings: str) -> None:
+    """Write a table with every column that any row has. Cells that a row lacks stay empty."""
+    columns = columns_of(rows)
     table = []
     for row in rows:
         table.append([row.get(name) for name in columns])

@@ -9,10 +9,11 @@ from neumann_gui.experiment.settings import Setup
 from neumann_gui.experiment.sources import Scene, Source
 from neumann_gui.experiment.tiles import is_speed_map
 
-from ._physics_words import assumption_phrases, physics_phrases
+from ._physics_words import IGNORING_PHRASES, assumption_phrases, physics_phrases
 from ._words import SEPARATOR, joined, joined_figures, percent
 
 SPREADING_WORDS = {"cylindrical": "a 2D wave", "spherical": "a slice"}
+_PHANTOM_CUT = "phantom cut to the view"
 
 
 def data_title(recipe: Recipe) -> str:
@@ -85,17 +86,31 @@ def tile_details(recipe: Recipe) -> str:
             phrases += physics_phrases(setup, recipe.scene.geometry.acquisition)
         phrases.append(noise_title(recipe.scene.source))
         if recipe.scene.is_cut:
-            phrases.append("phantom cut to the view")
+            phrases.append(_PHANTOM_CUT)
     phrases += _option_phrases(recipe, is_short=False)
     phrases += _processing_phrases(recipe)
     return joined(phrases)
+
+
+def tile_reservations(recipe: Recipe) -> tuple[str, ...]:
+    """Return those of the tile's details that say what it assumes against the facts, or what its data lack."""
+    phrases = [phrase for phrase in assumption_phrases(recipe) if phrase in IGNORING_PHRASES]
+    if recipe.has_other_spreading:
+        phrases.append(_other_spreading_phrase(recipe))
+    if recipe.kinds and recipe.scene.is_cut:
+        phrases.append(_PHANTOM_CUT)
+    return tuple(phrases)
+
+
+def _other_spreading_phrase(recipe: Recipe) -> str:
+    return f"taken for {SPREADING_WORDS[recipe.case.acquisition.spreading]}"
 
 
 def _option_phrases(recipe: Recipe, *, is_short: bool) -> list[str]:
     tile = recipe.tile
     phrases = [option.words(recipe.options[option.name], is_short=is_short) for option in recipe.method.options]
     if recipe.has_other_spreading:
-        phrases.append(f"taken for {SPREADING_WORDS[recipe.case.acquisition.spreading]}")
+        phrases.append(_other_spreading_phrase(recipe))
     phrases += assumption_phrases(recipe)
     if tile.shows == "image":
         if tile.envelope:

@@ -15,6 +15,11 @@ class Standing(Enum):
     NEUTRAL = auto()
     DOUBTFUL = auto()
 
+    @property
+    def mark(self) -> str:
+        """A sign that tells the standings apart without colour."""
+        return {Standing.GOOD: "✓", Standing.NEUTRAL: "●", Standing.DOUBTFUL: "▲"}[self]
+
 
 @dataclass(frozen=True)
 class Judgement:

@@ -14,6 +14,12 @@ from neumann_gui.experiment.settings import Setup, paths
 # A wave that has lost more than this share of its amplitude is hard to bring back.
 _BEYOND_UNDOING = 0.9
 
+_ASSUMES_WATER = "assumes water"
+_LOSS_LEFT_IN = "loss left in"
+_RESPONSE_LEFT_IN = "response left in"
+# The phrases of `assumption_phrases` that say what a tile ignores.
+IGNORING_PHRASES = (_ASSUMES_WATER, _LOSS_LEFT_IN, _RESPONSE_LEFT_IN)
+
 MEDIUM_TITLES = {
     "water": "Water",
     "soft-tissue": "Soft tissue",
@@ -54,15 +60,15 @@ def assumption_phrases(recipe: Recipe) -> list[str]:
     treatment = "modelled" if recipe.method.models_distortion else "undone"
     phrases = []
     if ignored.ignores_speeds:
-        phrases.append("assumes water")
+        phrases.append(_ASSUMES_WATER)
     elif told.speed_map and is_known:
         phrases.append("through the medium" if recipe.method.solves_waves else "straight rays")
     if ignored.ignores_loss:
-        phrases.append("loss left in")
+        phrases.append(_LOSS_LEFT_IN)
     elif told.attenuation and is_known:
         phrases.append(f"loss {treatment}")
     if ignored.ignores_response:
-        phrases.append("response left in")
+        phrases.append(_RESPONSE_LEFT_IN)
     elif told.response and is_known:
         phrases.append(f"response {treatment}")
     return phrases

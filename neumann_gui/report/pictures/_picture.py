@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
@@ -10,7 +11,7 @@ from neumann_gui.experiment.sources import Scene
 from neumann_gui.report.drawing import Scale, SpeedOutline
 
 from ._judgement import Standing
-from ._words import joined, joined_figures
+from ._words import SEPARATOR, joined, joined_figures
 
 _UNIT_SCALE = Scale(0, 1, "gray")
 
@@ -42,6 +43,17 @@ class RegionFigures:
         return joined([numbers, self.remark])
 
 
+class Merit(NamedTuple):
+    """The one figure by which a picture is judged, such as "error" and "5.85%"."""
+
+    name: str
+    number: str
+
+    @property
+    def text(self) -> str:
+        return f"{self.name}\N{NO-BREAK SPACE}{self.number}"
+
+
 @dataclass(frozen=True, eq=False)
 class Picture:
     """An image with its words and its colour scale: all that the window or a figure needs to show it."""
@@ -49,7 +61,7 @@ class Picture:
     # An index into the settings' tiles, or None for the true image.
     tile: int | None
     title: str
-    # The line under the title.
+    # The data, the options and the processing.
     details: str
     # The name in legends and exports.
     label: str
@@ -70,6 +82,9 @@ class Picture:
     region: RegionFigures | None = None
     # The metrics or the region's statistics, as a line of the caption.
     figures: str = ""
+    merit: Merit | None = None
+    # Those phrases of the details without which the picture would mislead, such as what it assumes.
+    reservations: tuple[str, ...] = ()
     # How a pinned tile's settings differ from the present ones.
     pin: str = ""
     # The outline of the part that all detectors hear in time, as [point, (x, y)], if the verdict refers to it.
@@ -99,6 +114,24 @@ class Picture:
     @property
     def is_truth(self) -> bool:
         return self.tile is None
+
+    @property
+    def line(self) -> str:
+        """The one line of a short caption. What must not be missed comes first, since its end may be cut off."""
+        others = [phrase for phrase in self.details.split(SEPARATOR) if phrase not in self.reservations]
+        return joined([*self.reservations, self.pin, *others])
+
+    @property
+    def marked_headline(self) -> str:
+        """The verdict of a short caption, such as "✓ Exact", or an empty text if there is no verdict."""
+        return f"{self.standing.mark} {self.headline}" if self.headline else ""
+
+    @property
+    def whole_caption(self) -> list[str]:
+        """All that is said of the picture besides its title, as paragraphs."""
+        verdict = f"{self.standing.mark} {self.verdict}" if self.verdict else ""
+        paragraphs = (self.details, self.pin, verdict, self.figures, self.scale_warning)
+        return [paragraph for paragraph in paragraphs if paragraph]
 
     @property
     def shows_medium(self) -> bool:

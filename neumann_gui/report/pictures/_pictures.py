@@ -22,12 +22,15 @@ from ._captions import (
     shortened,
     tile_details,
     tile_label,
+    tile_reservations,
 )
 from ._edges import with_unseen_edges
+from ._judgement import Standing
 from ._measures import pixels_in, region_box, region_figures
 from ._medium_pictures import as_speed_map, with_outlines
+from ._merits import agreement_merit, error_merit, region_merit
 from ._physics_words import physics_phrases
-from ._picture import Picture
+from ._picture import Merit, Picture
 from ._pins import pin_text
 from ._scales import with_scales
 from ._stack_scale import with_held_ranges
@@ -90,6 +93,7 @@ def _truth_picture(scene: Scene, truth: Array) -> Picture:
         label=scene.source.truth_title,
         scene=scene,
         image=truth,
+        reservations=(cut_text(scene),) if scene.is_cut else (),
         figures=f"{len(acquisition.detectors)} detectors · {acquisition.samples} samples",
     )
 
@@ -121,7 +125,14 @@ def _tile_picture(results: Results, index: int) -> Picture:
     result = results.tiles[index]
     picture = _plain_picture(results, index)
     if result.problem:
-        return replace(picture, verdict=result.problem, exact=False, problem=result.problem)
+        return replace(
+            picture,
+            verdict=result.problem,
+            exact=False,
+            problem=result.problem,
+            standing=Standing.DOUBTFUL,
+            headline="No image",
+        )
     if is_speed_map(result.tile):
         return _with_figures(as_speed_map(picture), result, None, results)
     if result.tile.shows == "predicted":
@@ -154,6 +165,7 @@ def _plain_picture(results: Results, index: int) -> Picture:
         tile=index,
         title=method_title(recipe),
         details=joined([tile_details(recipe), result.outcome.status]),
+        reservations=tile_reservations(recipe),
         label=tile_label(recipe),
         scene=result.scene,
         image=result.image,
@@ -192,7 +204,10 @@ def _as_predicted_error(picture: Picture, result: TileResult) -> Picture:
         mismatch = _norm(result.image - actual_error) / predicted_norm
         figures = f"L2 {percent(predicted_norm / truth_norm)} · {percent(mismatch)} from the actual error"
     details = "From the integral for K, with no data"
-    return replace(picture, title=title, details=details, label=title, is_error=True, figures=figures)
+    merit = Merit("predicted", percent(predicted_norm / truth_norm)) if truth_norm else None
+    return replace(
+        picture, title=title, details=details, reservations=(), label=title, is_error=True, figures=figures, merit=merit
+    )
 
 
 def _norm(image: Array) -> float:
@@ -218,7 +233,13 @@ def _with_figures(picture: Picture, result: TileResult, reference: Array | None,
     figures = region.text if region else metrics_text(metrics)
     if display.show_region and figures:
         figures = f"Region: {figures}"
-    return replace(picture, metrics=metrics, region=region, figures=figures)
+    merit = None
+    if region:
+        merit = region_merit(region)
+    elif metrics:
+        is_against_truth = reference is None or reference is scene.truth
+        merit = error_merit(metrics, is_against_truth=is_against_truth, in_region=display.show_region)
+    return replace(picture, metrics=metrics, region=region, figures=figures, merit=merit)
 
 
 def _with_verdict(picture: Picture, result: TileResult) -> Picture:
@@ -229,6 +250,7 @@ def _with_verdict(picture: Picture, result: TileResult) -> Picture:
         exact=judgement.exact,
         standing=judgement.standing,
         headline=judgement.headline,
+        merit=picture.merit or agreement_merit(result.checks),
         better_speed=judgement.better_speed,
         covered=reached_outline(result.scene.geometry.acquisition) if judgement.shows_reach else None,
     )

@@ -37,7 +37,7 @@ def judge_recording(result: TileResult, verdict: Verdict) -> Judgement:
     if faults:
         return replace(judgement, exact=False, standing=Standing.DOUBTFUL, headline="Doubtful")
     if source.guesses:
-        return replace(judgement, exact=False, standing=Standing.DOUBTFUL)
+        return replace(judgement, exact=False, standing=Standing.DOUBTFUL, headline="Unconfirmed")
     return judgement
 
 
@@ -61,11 +61,10 @@ def _by_agreement(focus: FocusCheck) -> Judgement:
     if not isinstance(agreement, Agreement) or agreement.finest is None:
         text = "Opposite views agree no better than by chance"
         return Judgement(False, Standing.DOUBTFUL, "No agreement", text)
-    headline = f"Views agree {agreement.headline:.0%}"
     text = f"Opposite views agree {agreement.headline:.0%}, down to detail of {agreement.finest * 1e3:.2g} mm"
     if isinstance(focus.better_speed, NoCheck):
         text += ", but single out no sound speed"
-    return _neutral(headline, text)
+    return _neutral("Views agree", text)
 
 
 def _neutral(headline: str, text: str) -> Judgement:

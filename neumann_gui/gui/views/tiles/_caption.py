@@ -1,119 +1,124 @@
-"""The caption under a tile, shortened and wrapped to fit its width."""
+"""The caption of a tile: one line that says what it is, and one with the verdict and the figure of merit."""
 
 from enum import Enum, auto
-from functools import lru_cache
-from typing import NamedTuple
 
 from PySide6.QtCore import QRect, Qt
-from PySide6.QtGui import QFont, QFontMetrics
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
+from PySide6.QtWidgets import QWidget
 
-from neumann_gui.gui.widgets import ACCENT, GOOD, MUTED, WARNING, Role
+from neumann_gui.gui.widgets import ACCENT, GOOD, MUTED, WARNING, Role, bold_font, colour, scaled_font
 from neumann_gui.report.pictures import Picture, Standing
 
-CENTRED = int(Qt.AlignmentFlag.AlignHCenter | Qt.TextFlag.TextWordWrap)
-_SEPARATOR = " · "
-# A line that wraps into more rows is cut short.
-_MOST_ROWS_A_LINE = 3
-# Qt wraps a line whose advance is up to this many pixels short of the width.
-_WRAP_MARGIN = 2
-# The figures wrap if this text would, so that they do not jump about as their digits change.
-_TYPICAL_FIGURES = "L2 0.000% · max error 0.0000 · PSNR 00.0 dB · SSIM 0.000"
-_STANDING_ROLES = {Standing.GOOD: GOOD, Standing.NEUTRAL: Role.WindowText, Standing.DOUBTFUL: WARNING}
+STANDING_ROLES = {Standing.GOOD: GOOD, Standing.NEUTRAL: MUTED, Standing.DOUBTFUL: WARNING}
+_FONT_SCALE = 0.92
+# In pixels: round the caption, and between the verdict and the figure of merit.
+PADDING = 7
+_VERTICAL_PADDING = 3
+_WORD_GAP = 6
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_WRAPPED = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap)
 
 
-class CaptionLength(Enum):
-    """How much of a caption there is room for. The tooltip always has all of it."""
+class CaptionPlace(Enum):
+    """Where a caption stands, and how much of it. This follows from the room alone, and never from the words."""
 
-    FULL = auto()
-    TIGHT = auto()
-    ONE_LINE = auto()
-    NONE = auto()
-
-
-class Line(NamedTuple):
-    text: str
-    role: Role
+    BELOW = auto()
+    # To the right of the image, with the title, where height is short and width is to spare.
+    BESIDE = auto()
+    # Below, without the line that says what the picture is.
+    VERDICT_ONLY = auto()
+    # The verdict's mark then stands in the title.
+    NOWHERE = auto()
 
 
-class FittedLine(NamedTuple):
-    """A line as it is drawn, with its height in pixels."""
-
-    text: str
-    role: Role
-    height: int
+def caption_font(tile: QWidget) -> QFont:
+    return scaled_font(tile, _FONT_SCALE)
 
 
-def caption_lines(picture: Picture) -> list[Line]:
-    """The whole caption: the details, the pin, the verdict and the figures, as far as the picture has them."""
-    lines = [
-        Line(picture.details, Role.WindowText),
-        Line(picture.pin, ACCENT),
-        Line(_verdict(picture), _verdict_role(picture)),
-        Line(picture.figures, MUTED),
-    ]
-    return [line for line in lines if line.text]
+def height_below(tile: QWidget, place: CaptionPlace) -> int:
+    """The pixels that a caption takes under the image."""
+    rows = {CaptionPlace.BELOW: 2, CaptionPlace.VERDICT_ONLY: 1}.get(place)
+    if rows is None:
+        return 0
+    return rows * _row_height(tile) + 2 * _VERTICAL_PADDING
 
 
-def fitted_caption(picture: Picture, length: CaptionLength, width: int, font: QFont) -> list[FittedLine]:
-    """The lines to draw in a cell that is `width` pixels wide."""
-    if length is CaptionLength.NONE:
-        return []
-    if length is CaptionLength.ONE_LINE:
-        line = _summary(picture)
-        metrics = QFontMetrics(font)
-        text = metrics.elidedText(line.text, Qt.TextElideMode.ElideRight, width)
-        return [FittedLine(text, line.role, metrics.lineSpacing())]
-    is_tight = length is CaptionLength.TIGHT
-    return [_fitted(line, width, font.toString(), is_tight) for line in caption_lines(picture)]
+def _row_height(tile: QWidget) -> int:
+    return QFontMetrics(caption_font(tile)).height() + 2
 
 
-def _verdict(picture: Picture) -> str:
-    return "" if picture.problem else picture.verdict
+def shown_line(tile: QWidget, picture: Picture, place: CaptionPlace, width: int) -> str:
+    """As much of the picture's line as a caption that is `width` pixels wide shows."""
+    if place is CaptionPlace.BESIDE:
+        return picture.line
+    if place is CaptionPlace.BELOW:
+        return QFontMetrics(caption_font(tile)).elidedText(picture.line, Qt.TextElideMode.ElideRight, width)
+    return ""
 
 
-def _verdict_role(picture: Picture) -> Role:
-    return _STANDING_ROLES[picture.standing]
+def paint_caption(painter: QPainter, tile: QWidget, picture: Picture, place: CaptionPlace, box: QRect) -> None:
+    if place is CaptionPlace.NOWHERE:
+        return
+    row_height = _row_height(tile)
+    first_row = QRect(box.left(), box.top() + _VERTICAL_PADDING, box.width(), row_height)
+    painter.setFont(caption_font(tile))
+    painter.setPen(colour(tile, ACCENT if picture.pin else MUTED))
+    line = shown_line(tile, picture, place, box.width())
+    if place is CaptionPlace.BESIDE:
+        last_row = first_row.translated(0, box.height() - row_height - 3 * _VERTICAL_PADDING)
+        verdict_row = last_row.translated(0, -row_height)
+        painter.drawText(QRect(box.topLeft(), verdict_row.topRight()), _WRAPPED, line)
+        _paint_verdict(painter, tile, picture, verdict_row)
+        _paint_merit(painter, tile, picture, last_row, _LEFT)
+        return
+    last_row = first_row
+    if place is CaptionPlace.BELOW:
+        painter.drawText(first_row, _LEFT, line)
+        last_row = first_row.translated(0, row_height)
+    _paint_verdict_and_merit(painter, tile, picture, last_row)
 
 
-def _summary(picture: Picture) -> Line:
-    """The first figure and the verdict's headline, or the details if there is no verdict."""
-    if not picture.headline:
-        return Line(picture.details, Role.WindowText)
-    first_figure = picture.figures.split(_SEPARATOR)[0]
-    text = first_figure + _SEPARATOR + picture.headline if first_figure else picture.headline
-    return Line(text, _verdict_role(picture))
+def _paint_verdict_and_merit(painter: QPainter, tile: QWidget, picture: Picture, row: QRect) -> None:
+    """Where the row is too short for both, the verdict shrinks to its mark."""
+    if not picture.marked_headline:
+        _paint_merit(painter, tile, picture, row, _LEFT)
+        return
+    mark_width = painter.fontMetrics().horizontalAdvance(picture.standing.mark) + _WORD_GAP
+    merit_width = _paint_merit(painter, tile, picture, row.adjusted(mark_width, 0, 0, 0), _RIGHT)
+    _paint_verdict(painter, tile, picture, row.adjusted(0, 0, -merit_width - _WORD_GAP, 0))
 
 
-@lru_cache(maxsize=512)
-def _fitted(line: Line, width: int, font_description: str, is_tight: bool) -> FittedLine:
-    """Wraps one line. Every plan of the tiles asks for this, so it is cached, and the font comes as text."""
-    font = QFont()
-    font.fromString(font_description)
-    metrics = QFontMetrics(font)
-    text = line.text
-    must_wrap = False
-    if "PSNR" in text and metrics.horizontalAdvance(_TYPICAL_FIGURES) > width:
-        if is_tight:
-            text = text.replace("PSNR\N{NO-BREAK SPACE}", "")  # Its unit tells what it is.
-        else:
-            must_wrap = True
-    if not must_wrap and metrics.horizontalAdvance(text) < width - _WRAP_MARGIN:
-        return FittedLine(text, line.role, metrics.lineSpacing())
-
-    def height_of(text: str) -> int:
-        return metrics.boundingRect(QRect(0, 0, width, 0), CENTRED, text).height()
-
-    text = _broken_in_half(text)
-    tallest = (_MOST_ROWS_A_LINE + 0.5) * metrics.lineSpacing()
-    while height_of(text) > tallest and " " in text:
-        text = text.rpartition(" ")[0] + "…"
-    return FittedLine(text, line.role, height_of(text))
+def _paint_verdict(painter: QPainter, tile: QWidget, picture: Picture, row: QRect) -> None:
+    if not picture.marked_headline:
+        return
+    painter.setFont(caption_font(tile))
+    painter.setPen(colour(tile, STANDING_ROLES[picture.standing]))
+    text = painter.fontMetrics().elidedText(picture.marked_headline, Qt.TextElideMode.ElideRight, row.width())
+    if text != picture.marked_headline and " " not in text[len(picture.standing.mark) + 1 :]:
+        text = picture.standing.mark  # Not even the first word fits.
+    painter.drawText(row, int(_LEFT | Qt.TextFlag.TextDontClip), text)
 
 
-def _broken_in_half(text: str) -> str:
-    """The text with a line break in place of its middle separator, if it has any."""
-    items = text.split(_SEPARATOR)
-    if len(items) == 1:
-        return text
-    half = (len(items) + 1) // 2
-    return _SEPARATOR.join(items[:half]) + "\n" + _SEPARATOR.join(items[half:])
+def _paint_merit(painter: QPainter, tile: QWidget, picture: Picture, row: QRect, side: Qt.AlignmentFlag) -> int:
+    """Paints the figure of merit with its number in bold, and returns its width. The name gives way to the number."""
+    if picture.merit is None:
+        return 0
+    plain = caption_font(tile)
+    bold = bold_font().resolve(plain)
+    number_width = QFontMetrics(bold).horizontalAdvance(picture.merit.number)
+    name = f"{picture.merit.name} "
+    name_width = QFontMetrics(plain).horizontalAdvance(name)
+    if name_width + number_width > row.width():
+        name = ""
+        name_width = 0
+    width = name_width + number_width
+    if side == _RIGHT:
+        row = row.adjusted(row.width() - width, 0, 0, 0)
+    painter.setFont(plain)
+    painter.setPen(colour(tile, MUTED))
+    painter.drawText(row, _LEFT, name)
+    painter.setFont(bold)
+    painter.setPen(colour(tile, Role.WindowText))
+    painter.drawText(row.adjusted(name_width, 0, 1, 0), _LEFT, picture.merit.number)
+    return width

@@ -22,6 +22,7 @@ from ._boundary_handles import BoundaryHandles
 from ._colours import ColourControls
 from ._drawing import Drawing
 from ._drawing_bar import DrawingBar
+from ._metrics_table import MetricsTable
 from ._own_tiles import OwnTiles
 from ._profile import ProfilePlot
 from ._profile_splitter import ProfileSplitter
@@ -83,11 +84,12 @@ class ComparisonView(QWidget):
         self._plots = QStackedWidget()
         self._plots.addWidget(self.profile)
         self.wipe: WipeView | None = None  # Built on first use.
+        self.table: MetricsTable | None = None  # Built on first use.
         self._pages = self._build_pages()
         self.splitter = ProfileSplitter(self._pages, self.grid, self._plots)
         self._switches: dict[Setting[bool], Tool] = {}
         self.toolbar = self._build_toolbar()
-        self.rows = column(self.drawing, self.splitter, margin=4, spacing=2)
+        self.rows = column(self.drawing, self.splitter, margin=8, spacing=4)
         self.rows.setStretchFactor(self.splitter, 1)
         self.setLayout(self.rows)
         self.drawing.hide()
@@ -183,7 +185,16 @@ class ComparisonView(QWidget):
         self.difference.with_menu(self.fill_difference_menu)
         self.colours = Tool("Colours", "palette", "The colour map and its limits.").with_menu()
         self.colours.menu().aboutToShow.connect(self._fill_colour_menu)
-        return [self.show_wipe, self.difference, self.colours]
+        table = Tool(
+            "Metrics", "table-2", "Show the verdicts and all figures of all tiles as a table.", self.show_table
+        )
+        return [self.show_wipe, self.difference, self.colours, table]
+
+    def show_table(self) -> None:
+        if self.table is None:
+            self.table = MetricsTable(self, self._live)
+        self.table.show()
+        self.table.activateWindow()
 
     def _fill_colour_menu(self) -> None:
         """Builds the controls on first use, which keeps the launch short."""

@@ -1,24 +1,27 @@
-"""One picture with its title and caption."""
+"""One picture in a frame, with its title and caption."""
 
 import re
 
-from PySide6.QtCore import QPoint, QRect, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent, QRegion
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QMouseEvent, QPainter, QPaintEvent, QPen, QRegion
+from PySide6.QtWidgets import QToolTip, QWidget
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.core.geometry import in_pixels
 from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SpeedOutlines, UnseenEdges
-from neumann_gui.gui.widgets import ACCENT, bold_font, colour, curve_colour, tool, tooltip
+from neumann_gui.gui.widgets import ACCENT, Role, bold_font, colour, curve_colour, paint_icon, tool, tooltip
 from neumann_gui.report.pictures import Picture
 
-from ._caption import CENTRED, CaptionLength, FittedLine, caption_lines, fitted_caption
+from ._caption import PADDING, STANDING_ROLES, CaptionPlace, height_below, paint_caption, shown_line
 
-_CAPTION_FONT_SCALE = 0.9
 # In pixels.
+_FRAME = 2
+_CORNER_RADIUS = 6
 _MENU_WIDTH = 24
-_BAR_GAP = 2
-_CAPTION_GAP = 4
+_BAR_GAP = 3
+_SWATCH_ROOM = 15
+# The width of a caption that stands beside the image, in lines' heights.
+_SIDE_WIDTH = 12
 
 
 def value_at(picture: Picture, place: Point) -> float | None:
@@ -36,15 +39,8 @@ def _is_same_image(first: Picture, second: Picture) -> bool:
     return first.image is second.image and first.scene.geometry is second.scene.geometry and first.scale == second.scale
 
 
-def _whole_text(picture: Picture) -> str:
-    lines = [picture.title]
-    lines += [line.text for line in caption_lines(picture)]
-    lines.append(picture.problem)
-    return "\n".join(line for line in lines if line)
-
-
 class TileWidget(QWidget):
-    """From the top: the title with its menu button, the image, perhaps a colour bar of its own, and the caption."""
+    """The title with its menu button, the image, perhaps a colour bar of its own, and the caption."""
 
     clicked = Signal()
     # With the position on the screen, and the place in the image in metres, which is None for the button.
@@ -64,7 +60,9 @@ class TileWidget(QWidget):
         self.is_selected = False
         # Whether the profile plots this picture. The title then shows the colour of its curve.
         self.has_curve = False
-        self._caption_length = CaptionLength.FULL
+        self._caption_place = CaptionPlace.BELOW
+        self._title_box = QRect()
+        self._caption_box = QRect()
         self.canvas.pressed.connect(self.clicked)
         self.canvas.menu_requested.connect(self.menu_requested)
 
@@ -85,9 +83,10 @@ class TileWidget(QWidget):
                 self.canvas.show_ground(picture.scene.setup.sound_speed, picture.scale)
         self.bar.set_scale(picture.scale)
         self.bar.setVisible(own_bar)
-        text = _whole_text(picture)
+        text = "\n".join([picture.title, *picture.whole_caption])
         self.setToolTip(tooltip(text))
         self.setAccessibleName(text)
+        self._tag_reservations()
         self.redraw_trim()
 
     def redraw_trim(self) -> None:
@@ -105,73 +104,96 @@ class TileWidget(QWidget):
     def _title_font(self) -> QFont:
         return bold_font().resolve(self.font())
 
-    def _caption_font(self) -> QFont:
-        font = QFont(self.font())
-        font.setPointSizeF(_CAPTION_FONT_SCALE * self.fontInfo().pointSizeF())
-        return font
-
-    def _caption(self, width: int, length: CaptionLength) -> list[FittedLine]:
-        if self.picture is None:
-            return []
-        return fitted_caption(self.picture, length, width, self._caption_font())
-
     def _title_height(self) -> int:
         return self.fontMetrics().height() + 8
 
     def _bar_height(self) -> int:
         return 0 if self.bar.isHidden() else self.bar.breadth() + _BAR_GAP
 
-    def trim_height(self, width: int, length: CaptionLength) -> int:
-        """The height of all but the image, in a cell of this width."""
-        caption_height = sum(line.height for line in self._caption(width, length))
-        return self._title_height() + self._bar_height() + _CAPTION_GAP + caption_height
+    def trim(self, caption_place: CaptionPlace) -> QSize:
+        """The width and the height that the tile has beyond those of its image."""
+        frame = QSize(2 * _FRAME, 2 * _FRAME)
+        if caption_place is CaptionPlace.BESIDE:
+            return frame + QSize(_SIDE_WIDTH * self.fontMetrics().height(), 0)
+        return frame + QSize(0, self._title_height() + self._bar_height() + height_below(self, caption_place))
 
-    def place(self, cell: QRect, image: QSize, caption_length: CaptionLength) -> None:
-        """Takes this cell, with an image of this size in it."""
-        self._caption_length = caption_length
-        self.setGeometry(cell)
-        left = (cell.width() - image.width()) // 2
-        top = self._title_height()
-        self.canvas.setGeometry(left, top, image.width(), image.height())
-        self.bar.setGeometry(left, top + image.height() + _BAR_GAP, image.width(), self.bar.breadth())
-        # The button ends where the image does, unless a long title pushes it further out.
-        title = self.picture.title if self.picture else ""
-        title_right = (cell.width() + QFontMetrics(self._title_font()).horizontalAdvance(title)) // 2
-        button_right = max(left + image.width(), title_right + _MENU_WIDTH + 2)
-        button_right = min(button_right, cell.width())
-        self.menu_button.setGeometry(button_right - _MENU_WIDTH, 1, _MENU_WIDTH, top - 3)
+    def place(self, box: QRect, caption_place: CaptionPlace) -> None:
+        """Takes this box, and gives the image all that the trim leaves of it."""
+        self._caption_place = caption_place
+        self.setGeometry(box)
+        inside = self.rect().adjusted(_FRAME, _FRAME, -_FRAME, -_FRAME)
+        image = QRect(inside.topLeft(), box.size() - self.trim(caption_place))
+        words = inside.adjusted(PADDING, 0, -PADDING, 0)
+        if caption_place is CaptionPlace.BESIDE:
+            words.setLeft(image.right() + 1 + PADDING)
+            bar_top = words.bottom() - self._bar_height()
+            self._caption_box = words.adjusted(0, self._title_height(), 0, -self._bar_height())
+        else:
+            image.translate(0, self._title_height())
+            bar_top = image.bottom() + _BAR_GAP
+            self._caption_box = words.adjusted(0, self._title_height() + image.height() + self._bar_height(), 0, 0)
+        self.canvas.setGeometry(image)
+        self.bar.setGeometry(words.left(), bar_top, words.width(), self.bar.breadth())
+        self.menu_button.setGeometry(inside.right() - _MENU_WIDTH, _FRAME + 1, _MENU_WIDTH, self._title_height() - 3)
+        self._title_box = QRect(words.left(), _FRAME, self.menu_button.x() - words.left(), self._title_height() - 1)
+        self._tag_reservations()
+        self.redraw_trim()
+
+    def _tag_reservations(self) -> None:
+        """Writes on the image what must be seen, and has found no room in the caption."""
+        if self.picture is None:
+            return
+        line = shown_line(self, self.picture, self._caption_place, self._caption_box.width())
+        unseen = [phrase for phrase in self.picture.reservations if phrase not in line]
+        if unseen != self.canvas.reservations:
+            self.canvas.reservations = unseen
+            self.canvas.redraw()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """A click on the caption shows all of it, without the wait for a tooltip."""
+        if self._caption_box.contains(event.position().toPoint()):
+            QToolTip.showText(event.globalPosition().toPoint(), self.toolTip(), self, self.rect())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if not self.picture:
             return
         with QPainter(self) as painter:
-            if self.is_selected:
-                painter.fillRect(self.canvas.geometry().adjusted(-2, -2, 2, 2), colour(self, ACCENT))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._paint_frame(painter)
             self._paint_title(painter, self.picture)
-            self._paint_caption(painter)
+            paint_caption(painter, self, self.picture, self._caption_place, self._caption_box)
+
+    def _paint_frame(self, painter: QPainter) -> None:
+        pen = QPen(colour(self, ACCENT), _FRAME) if self.is_selected else QPen(colour(self, Role.Midlight), 1)
+        inset = pen.widthF() / 2
+        painter.setPen(pen)
+        painter.setBrush(colour(self, Role.Base))
+        outline = QRectF(self.rect()).adjusted(inset, inset, -inset, -inset)
+        painter.drawRoundedRect(outline, _CORNER_RADIUS, _CORNER_RADIUS)
 
     def _paint_title(self, painter: QPainter, picture: Picture) -> None:
+        """From the left: the colour of the picture's curve, a pin, a mark that has no other place, and the title."""
         painter.setFont(self._title_font())
-        # The title is centred, and may reach a little into the margin of the button.
-        room = 2 * self.menu_button.x() - self.width() + 8
-        title = picture.title
-        if painter.fontMetrics().horizontalAdvance(title) > room:
-            title = re.sub(" formula| data", "", title)
-            title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, room)
-        strip = QRect(0, 0, self.width(), self._title_height() - 2)
-        title_box = painter.boundingRect(strip, Qt.AlignmentFlag.AlignCenter, title)
-        painter.drawText(title_box, Qt.AlignmentFlag.AlignCenter, title)
+        box = QRect(self._title_box)
+        middle = box.center().y() + 1
         if self.has_curve:
-            swatch = QRect(title_box.left() - 17, title_box.center().y(), 11, 3)
-            painter.fillRect(swatch, curve_colour(picture.tile))
-
-    def _paint_caption(self, painter: QPainter) -> None:
-        painter.setFont(self._caption_font())
-        y = self.canvas.y() + self.canvas.height() + self._bar_height() + _CAPTION_GAP
-        for line in self._caption(self.width(), self._caption_length):
-            painter.setPen(colour(self, line.role))
-            painter.drawText(QRect(0, y, self.width(), line.height), CENTRED, line.text)
-            y += line.height
+            painter.fillRect(QRect(box.left(), middle - 1, _SWATCH_ROOM - 5, 3), curve_colour(picture.tile))
+            box.setLeft(box.left() + _SWATCH_ROOM)
+        if picture.pin:
+            side = self.fontMetrics().height()
+            paint_icon(painter, "pin", QRectF(box.left() - 2, middle - side / 2, side, side), colour(self, ACCENT))
+            box.setLeft(box.left() + side)
+        if self._caption_place is CaptionPlace.NOWHERE and picture.headline:
+            painter.setPen(colour(self, STANDING_ROLES[picture.standing]))
+            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, picture.standing.mark)
+            box.setLeft(box.left() + painter.fontMetrics().horizontalAdvance(f"{picture.standing.mark} "))
+        title = picture.title
+        if painter.fontMetrics().horizontalAdvance(title) > box.width():
+            title = re.sub(" formula| data", "", title)
+            # The end of a title is what tells it from its neighbours'.
+            title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, box.width())
+        painter.setPen(colour(self, Role.WindowText))
+        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, title)

@@ -1,7 +1,6 @@
 """The tiles, laid out so that their images are as large as can be, with one zoom and one cursor."""
 
 from functools import partial
-from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Signal
 from PySide6.QtGui import QResizeEvent
@@ -15,43 +14,33 @@ from neumann_gui.gui.widgets import tool
 from neumann_gui.report.pictures import Picture, field_round, needs_own_bars, profiled
 
 from ._arrangement import ANY_COLUMNS, GAP, best_plan, place_tiles
+from ._caption import CaptionPlace
 from ._region_handles import RegionHandles, RegionTracer
 from ._tile import TileWidget
 
 # The limits of an image's height over its width.
 _FLATTEST = 0.4
 _TALLEST = 2.0
-
-
-class RoomNeeded(NamedTuple):
-    """In pixels: the width of each image, and the size of all tiles with their colour bars."""
-
-    image_width: int
-    size: QSize
+# The pixels between two colour bars.
+_BAR_GAP = 14
 
 
 def _width_of(bars: list[ColourBar]) -> int:
-    return sum(bar.breadth() + GAP for bar in bars)
-
-
-def _last_tile_using(bar: ColourBar, tiles: list[TileWidget]) -> TileWidget:
-    for tile in reversed(tiles):
-        if tile.picture and tile.picture.scale == bar.scale:
-            return tile
-    return tiles[0]
+    return max((bar.breadth() + GAP for bar in bars), default=0)
 
 
 def _place_bars(bars: list[ColourBar], tiles: list[TileWidget]) -> None:
-    """Puts the bars right of the images: a single one in the first row, and several each in the last that uses it."""
-    images_right = max(tile.x() + tile.canvas.geometry().right() for tile in tiles)
-    previous = QRect()
-    for bar in bars:
-        neighbour = _last_tile_using(bar, tiles) if len(bars) > 1 else tiles[0]
-        top = neighbour.y() + neighbour.canvas.y()
-        shares_row = previous.top() == top
-        left = previous.right() + GAP if shares_row else images_right + GAP + 2
-        previous = QRect(left, top, bar.breadth(), neighbour.canvas.height())
-        bar.setGeometry(previous)
+    """Puts the bars in one column right of the tiles, so that a second one takes no room from the images."""
+    left = max(tile.geometry().right() for tile in tiles) + GAP
+    images = [tile.canvas.geometry().translated(tile.pos()) for tile in tiles]
+    top = images[-1].top()
+    bottom = images[-1].bottom()
+    if len(bars) > 1:
+        top = min(image.top() for image in images)
+        bottom = max(image.bottom() for image in images)
+    for index, bar in enumerate(bars):
+        pitch = (bottom + 1 - top + _BAR_GAP) // len(bars)
+        bar.setGeometry(left, top + index * pitch, bar.breadth(), pitch - _BAR_GAP)
 
 
 class TileGrid(QWidget):
@@ -61,6 +50,7 @@ class TileGrid(QWidget):
     hovered = Signal(object)
     # With the tile's index in `tiles`, followed by what the tile's own signal gives.
     menu_requested = Signal(int, QPoint, object)
+    enlarged_changed = Signal()
 
     def __init__(
         self,
@@ -227,6 +217,7 @@ class TileGrid(QWidget):
     def _show_all_tiles(self) -> None:
         self.enlarged = None
         self._lay_out()
+        self.enlarged_changed.emit()
 
     def toggle_enlarged(self, index: int) -> None:
         """Lets this tile fill the view, or shows all tiles again if one does already."""
@@ -235,6 +226,7 @@ class TileGrid(QWidget):
         else:
             self.enlarged = None
         self._arrange()
+        self.enlarged_changed.emit()
 
     def feature_truth(self, is_featured: bool) -> None:
         """Give the true image half of the room, to draw on."""
@@ -260,13 +252,13 @@ class TileGrid(QWidget):
     @property
     def shape_of_contents(self) -> object:
         """A value to compare, which changes when the tiles need another layout."""
-        return len(self._visible()), self._columns, round(self._aspect, 1)
+        return len(self._visible()), self._columns
 
-    def room_needed(self, room: QSize) -> RoomNeeded:
-        """How wide the images would be in this room, and how much of it they would take."""
+    def height_needed(self, room: QSize) -> int:
+        """How much of this room's height the tiles would take if their images were square, as most are."""
         bars = QSize(_width_of(self._update_bars()), 0)
-        plan = best_plan(self._visible(), room - bars, self._columns, self._aspect)
-        return RoomNeeded(plan.image.width(), plan.size + bars)
+        plan = best_plan(self._visible(), room - bars, self._columns, aspect=1.0)
+        return plan.size.height()
 
     def _update_bars(self) -> list[ColourBar]:
         """Shows a colour bar for each scale that the visible tiles share, and returns those bars."""
@@ -294,8 +286,11 @@ class TileGrid(QWidget):
             area.setLeft(truth_width + GAP)
             place_tiles(others, area, ANY_COLUMNS, self._aspect)
             _place_bars(bars, others)
+        elif self.enlarged is not None:
+            first.place(area, CaptionPlace.BELOW)
+            _place_bars(bars, tiles)
         else:
-            place_tiles(tiles, area, self._columns, self._aspect, is_stretched=self.enlarged is not None)
+            place_tiles(tiles, area, self._columns, self._aspect)
             _place_bars(bars, tiles)
         self._place_back_button(first)
 
