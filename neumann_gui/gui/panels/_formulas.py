@@ -51,7 +51,7 @@ class FormulaSection(Section):
 
     def _add_formula_and_data(self) -> None:
         document = self.document
-        self.formula = Choice({}, "The formula of the selected tile. Click a tile to select it.")
+        self.formula = Choice({}, "The formula of the selected tile.")
         self.formula.setAccessibleName("The selected tile's formula")
         self.formula.chosen.connect(lambda name: document.set_formula(document.selected_tile, name))
         self.data = Choice({kind: f"on {kind.capitalize()} data" for kind in KINDS}, "The selected tile's data.")
@@ -65,10 +65,11 @@ class FormulaSection(Section):
     def _add_method_description(self) -> None:
         self.equation = Equation(self._live)
         self.add(self.equation, lambda _: self._method.equation)
+        # The summary is in the tooltips. Only that of a user's file is in sight, since it names the file.
         self.summary = Text(role=MUTED, wrap=True)
         # A long path has no space to wrap at, and must not widen the panel.
         self.summary.setMinimumWidth(10)
-        self.add(self.summary)
+        self.add(self.summary, lambda _: self.document.tile.file)
         self.run_file = button("Run this file", "Let this tile's Python file run.", self._allow_file)
         self.add(self.run_file, lambda _: Path(self.document.tile.file) in self._live.files_not_allowed)
 
@@ -179,6 +180,8 @@ class FormulaSection(Section):
         self.data.setVisible(bool(data_choices(tile, self.document.settings)))
         self.equation.set_equation(self._method.equation)
         self.summary.setText(self._method.summary.replace("K f", "K\N{NO-BREAK SPACE}f"))
+        for widget in (self.formula, self.equation):
+            widget.setToolTip(tooltip(f"{self.summary.text()}\n\nClick a tile to select it."))
         self.own_processing.setChecked(tile.processing is not None)
         self._refresh_options()
 

@@ -3,39 +3,91 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QFrame, QScrollArea, QToolButton, QWidget
+from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from neumann_gui.experiment.settings import Setting, Settings
 from neumann_gui.gui.state import Document
-from neumann_gui.gui.widgets import MUTED, STRETCH, Text, bold_font, column, holder
+from neumann_gui.gui.widgets import (
+    ACCENT,
+    MUTED,
+    RULE,
+    STRETCH,
+    Role,
+    Text,
+    bold_font,
+    colour,
+    column,
+    holder,
+    paint_icon,
+    row,
+    scaled_font,
+)
 
 from ._controls import Control, control, path_binding
 
 # A widget is shown while the result of its condition counts as true.
 Condition = Callable[[Settings], object]
+# In pixels: the room for a fold's arrow, and that between controls.
+_ARROW_ROOM = 16
+_SPACING = 4
+_SMALL_FONT_SCALE = 0.9
 
 
 class Fold(QToolButton):
     """A heading that shows and hides `body`. The window remembers it by its object name."""
 
-    def __init__(self, text: str, name: str, body: QWidget, is_open: bool) -> None:
+    opened = Signal(bool)
+
+    def __init__(self, text: str, name: str, body: QWidget, is_open: bool, *, is_minor: bool = False) -> None:
         super().__init__()
         self.setObjectName(name)
-        self.setToolTip("Show or hide these controls")
-        self.setAutoRaise(True)
-        self._title = text
+        self.setText(text)
+        self.setToolTip("Show or hide the less common controls" if is_minor else "Show or hide these controls")
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+        if not is_minor:
+            self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self._is_minor = is_minor
         self.body = body
         self.clicked.connect(lambda: self.set_open(not self.is_open))
         self.set_open(is_open)
 
     def set_open(self, is_open: bool) -> None:
         self.is_open = is_open
-        arrow = "▾" if is_open else "▸"
-        self.setText(f"{arrow} {self._title}")
         # Showing a body that has no parent yet would open it as a window.
         if self.body.parent() or not is_open:
             self.body.setVisible(is_open)
+        self.opened.emit(is_open)
+        self.update()
+
+    def _font(self) -> QFont:
+        if self._is_minor:
+            return scaled_font(self, _SMALL_FONT_SCALE)
+        return bold_font().resolve(self.font())
+
+    def sizeHint(self) -> QSize:
+        width = QFontMetrics(self._font()).horizontalAdvance(self.text())
+        return QSize(_ARROW_ROOM + width + 4, self.fontMetrics().height() + 10)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        role = MUTED if self._is_minor else Role.WindowText
+        if self.underMouse():
+            role = ACCENT
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if self.hasFocus():
+                painter.setPen(colour(self, ACCENT))
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 1.5, -0.5, -1.5), 4, 4)
+            side = _ARROW_ROOM - 4
+            arrow = "chevron-down" if self.is_open else "chevron-right"
+            paint_icon(painter, arrow, QRectF(1, (self.height() - side) / 2, side, side), colour(self, role))
+            painter.setFont(self._font())
+            painter.setPen(colour(self, role))
+            painter.drawText(self.rect().adjusted(_ARROW_ROOM, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, self.text())
 
 
 class Group(QWidget):
@@ -44,7 +96,7 @@ class Group(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
-        self.rows = column(spacing=4)
+        self.rows = column(spacing=_SPACING)
         self._controls: list[Control] = []
         self._conditions: list[tuple[QWidget, Condition]] = []
         document.changed.connect(self.refresh)
@@ -75,25 +127,41 @@ class Group(QWidget):
 
 
 class Section(Group):
-    """A titled group. What is added after `fold_rest` hides behind "More"."""
+    """A titled group with a rule under it. What is added after `fold_rest` hides behind "More" in its heading."""
 
     def __init__(self, document: Document, title: str, *, is_open: bool = True) -> None:
         super().__init__(document)
         self.title = title
-        self.rows.setContentsMargins(8, 0, 2, 0)
+        self.rows.setContentsMargins(4, 0, 2, 8)
         body = holder(self.rows)
-        heading = Fold(title, f"fold {title}", body, is_open)
-        heading.setFont(bold_font())
-        self.setLayout(column(heading, body, spacing=2))
+        self._heading = Fold(title, f"fold {title}", body, is_open)
+        self._heading_row = row(self._heading, spacing=0)
+        layout = column(self._heading_row, body, spacing=0)
+        layout.setContentsMargins(0, 2, 0, 3)
+        self.setLayout(layout)
 
     def fold_rest(self, when: Condition | None = None) -> None:
         """The fold itself is shown only while `when` holds."""
-        rest = column(spacing=4)
+        rest = column(spacing=_SPACING)
         body = holder(rest)
-        more = Fold("More", f"fold {self.title} more", body, is_open=False)
-        more.setForegroundRole(MUTED)
-        self.add(holder(column(more, body, spacing=4)), when)
+        more = Fold("More", f"fold {self.title} more", body, is_open=False, is_minor=True)
+        # The holder follows the heading, and the fold within it the condition.
+        beside_heading = holder(row(more))
+        self._heading_row.addWidget(beside_heading)
+        beside_heading.setVisible(self._heading.is_open)
+        self._heading.opened.connect(beside_heading.setVisible)
+        self.rows.addWidget(body)
+        if when:
+            self._conditions.append((more, when))
+            conditional = column(spacing=_SPACING)
+            self.rows = rest
+            self.add(holder(conditional), when)
+            rest = conditional
         self.rows = rest
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(0, self.height() - 1, self.width(), 1, colour(self, RULE))
 
 
 class Sidebar(QScrollArea):
@@ -101,12 +169,18 @@ class Sidebar(QScrollArea):
 
     def __init__(self, *sections: QWidget) -> None:
         super().__init__()
-        self.setWidget(holder(column(*sections, STRETCH, margin=6, spacing=3)))
+        layout = column(*sections, STRETCH, spacing=0)
+        layout.setContentsMargins(6, 2, 0, 6)
+        self.setWidget(holder(layout))
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Field of view follows the boundary") + 100)
+        # The scroll bar keeps its room while it is idle, or the controls would move when a section grows.
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.verticalScrollBar().setEnabled(False)
+        self.verticalScrollBar().rangeChanged.connect(lambda low, high: self.verticalScrollBar().setEnabled(high > low))
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Field of view follows the boundary") + 90)
         for section in sections:
             if isinstance(section, Group):
                 section.refresh()

@@ -4,6 +4,7 @@ from ._basics import (
     STRETCH,
     Text,
     add_action,
+    after_typing,
     bold_font,
     button,
     column,
@@ -26,6 +27,7 @@ from ._theme import (
     MUTED,
     PICKED_COLOUR,
     REGION_COLOUR,
+    RULE,
     THEMES,
     WARNING,
     Role,
@@ -35,7 +37,7 @@ from ._theme import (
     curve_colour,
     tinted,
 )
-from ._toolbar import Tool, Toolbar
+from ._toolbar import TabBar, Tool, Toolbar
 
 __all__ = [
     "ACCENT",
@@ -45,6 +47,7 @@ __all__ = [
     "MUTED",
     "PICKED_COLOUR",
     "REGION_COLOUR",
+    "RULE",
     "STRETCH",
     "THEMES",
     "WARNING",
@@ -53,10 +56,12 @@ __all__ = [
     "Player",
     "Role",
     "Slider",
+    "TabBar",
     "Text",
     "Tool",
     "Toolbar",
     "add_action",
+    "after_typing",
     "apply_theme",
     "bold_font",
     "button",

@@ -1,6 +1,7 @@
-"""Light and dark themes. Widgets take all their colours from the palette, so they follow a change."""
+"""Light and dark themes. Our widgets take their colours from the palette, and Qt's also from `resources/theme.qss`."""
 
 from functools import cache
+from string import Template
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
 from neumann_gui._shared.arrays import Array
+from neumann_gui._shared.resources import resource
 from neumann_gui.report.drawing import DIVERGING, GUIDE_COLOURS, colour_of_curve
 
 Role = QPalette.ColorRole
@@ -18,6 +20,8 @@ MUTED = Role.PlaceholderText
 GOOD = Role.Link
 WARNING = Role.LinkVisited
 ACCENT = Role.Highlight
+# The faint lines round pictures and between sections.
+RULE = Role.Midlight
 THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 
 # Drawn over images, so the same in both themes.
@@ -37,22 +41,48 @@ class _Shades(NamedTuple):
         return QColor(self.dark if is_dark else self.light)
 
 
-_WINDOW = _Shades("#f3f4f6", "#25282e")
-_BUTTON = _Shades("#f9fafb", "#343841")
-_DISABLED_TEXT = _Shades("#9aa1ab", "#6f7683")
+_WINDOW = _Shades("#f4f5f7", "#20232a")
+_BASE = _Shades("#ffffff", "#16181d")
+_BUTTON = _Shades("#fbfbfc", "#30353f")
+_TEXT = _Shades("#1c2128", "#e6e8ec")
+_MUTED_TEXT = _Shades("#5c6572", "#a0a7b3")
+_DISABLED_TEXT = _Shades("#a3aab4", "#656c79")
+_ACCENT = _Shades("#1f66c4", "#62a5f5")
+_TINT = _Shades("#e6eefa", "#222e40")
+_EDGE = _Shades("#c5cad2", "#4b515c")
+_RULE = _Shades("#dadde3", "#343944")
 _COLOURS = {
     (Role.Window,): _WINDOW,
-    (Role.Base,): _Shades("#ffffff", "#1a1c20"),
-    (Role.AlternateBase, Role.ToolTipBase): _Shades("#e9f0fa", "#232d3c"),
+    (Role.Base, Role.ToolTipBase): _BASE,
+    (Role.AlternateBase,): _TINT,
     (Role.Button,): _BUTTON,
-    (Role.WindowText, Role.Text, Role.ButtonText, Role.ToolTipText): _Shades("#1c2128", "#e6e8ec"),
-    (Role.HighlightedText, Role.BrightText): _Shades("#ffffff", "#ffffff"),
-    (Role.Mid, Role.Dark): _Shades("#c5cad2", "#4b515c"),
-    (Role.Light, Role.Midlight): _Shades("#ffffff", "#3d424c"),
-    (MUTED,): _Shades("#5c6572", "#a0a7b3"),
+    (Role.WindowText, Role.Text, Role.ButtonText, Role.ToolTipText): _TEXT,
+    (Role.HighlightedText,): _Shades("#ffffff", "#10141a"),
+    (Role.BrightText,): _Shades("#ffffff", "#ffffff"),
+    (Role.Mid, Role.Dark): _EDGE,
+    (Role.Light,): _Shades("#ffffff", "#3d424c"),
+    (RULE,): _RULE,
+    (MUTED,): _MUTED_TEXT,
     (GOOD,): _Shades("#13753f", "#62cf92"),
     (WARNING,): _Shades("#a84a00", "#f5b054"),
-    (ACCENT, Role.Accent): _Shades("#2470d0", "#3f8cea"),
+    (ACCENT, Role.Accent): _ACCENT,
+}
+# By their names in the style sheet.
+_SHEET_COLOURS = {
+    "window": _WINDOW,
+    "base": _BASE,
+    "button": _BUTTON,
+    "field": _Shades("#ffffff", "#2a2e37"),
+    "text": _TEXT,
+    "muted": _MUTED_TEXT,
+    "disabled": _DISABLED_TEXT,
+    "accent": _ACCENT,
+    # An accent that is dark enough to carry white text.
+    "strong": _Shades("#1f66c4", "#2f72cc"),
+    "tint": _TINT,
+    "hover": _Shades("#e5e8ec", "#353a45"),
+    "edge": _EDGE,
+    "rule": _RULE,
 }
 
 
@@ -66,19 +96,29 @@ def _palette(is_dark: bool) -> QPalette:
     return palette
 
 
+def _style_sheet(is_dark: bool) -> str:
+    colours = {name: shades.for_theme(is_dark).name() for name, shades in _SHEET_COLOURS.items()}
+    sheet = Template(resource("theme.qss").read_text(encoding="utf-8"))
+    return sheet.substitute(colours, icons=resource("icons").as_posix())
+
+
 def apply_theme(name: str) -> None:
     """Give the whole application one of the `THEMES`."""
     if name in ("light", "dark"):
         is_dark = name == "dark"
     else:
         is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    palette = _palette(is_dark)
-    if QApplication.style().name() != "fusion":
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    sheet = _style_sheet(is_dark)
+    if sheet == application.styleSheet():
+        return
+    if not application.styleSheet():
+        # Without this, a style sheet keeps widgets from inheriting fonts and colours.
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
         QApplication.setStyle("Fusion")
-    QApplication.setPalette(palette)
-    if is_dark:  # An empty check box would vanish in the window's colour.
-        palette.setColor(Role.Base, palette.color(Role.Mid))
-    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]  # The stubs ask for bytes.
+    QApplication.setPalette(_palette(is_dark))
+    application.setStyleSheet(sheet)
 
 
 def colour(widget: QWidget, role: Role) -> QColor:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QTabBar, QToolButton, QWidget
 
 from ._basics import STRETCH, after_typing, attach_menu, row, scaled_font, tooltip
 from ._icons import paint_icon
@@ -82,6 +82,21 @@ class Tool(QToolButton):
         painter.setBrush(fill)
         painter.setPen(colour(self, ACCENT) if self.hasFocus() else Qt.PenStyle.NoPen)
         painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), _CORNER_RADIUS, _CORNER_RADIUS)
+
+
+class TabBar(QTabBar):
+    """Tabs that can be made as tall as a toolbar in their corner, which Qt would otherwise cut to their height."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._least_height = 0
+
+    def set_least_height(self, height: int) -> None:
+        self._least_height = height
+        self.setIconSize(self.iconSize())  # Nothing else that is public makes the bar measure its tabs again.
+
+    def tabSizeHint(self, index: int) -> QSize:
+        return super().tabSizeHint(index).expandedTo(QSize(0, self._least_height))
 
 
 class Toolbar(QWidget):

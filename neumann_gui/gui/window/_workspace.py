@@ -32,7 +32,7 @@ from neumann_gui.gui.slides import Preparer, SlideBar, SlideEditor, SliderChoose
 from neumann_gui.gui.state import Document, LiveResults, Preferences
 from neumann_gui.gui.views import DataView, StudyView, WaveView
 from neumann_gui.gui.views.tiles import ComparisonView
-from neumann_gui.gui.widgets import MUTED, Text, apply_theme, button, column, holder
+from neumann_gui.gui.widgets import MUTED, TabBar, Text, apply_theme, button, column, holder
 from neumann_gui.report.exports import Framing, StudyFigure
 from neumann_gui.report.pictures import percent
 
@@ -80,7 +80,12 @@ class Workspace(QMainWindow):
         """The stage is all but the sidebar: the note, the tabs, the frame bar and the slides."""
         self.note = Note(self.live)
         self.comparison = ComparisonView(self.live)
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = QTabWidget()
+        self._tab_bar = TabBar()
+        self._tab_bar.set_least_height(self.comparison.toolbar.sizeHint().height())
+        self.tabs.setTabBar(self._tab_bar)
+        self.tabs.setDocumentMode(True)
+        self._tab_bar.setExpanding(False)
         self.tabs.addTab(self.comparison, Tab.RECONSTRUCTIONS.label)
         self.tabs.setCornerWidget(self.comparison.toolbar)
         self.tabs.setMinimumWidth(_NARROWEST_VIEW)
@@ -238,6 +243,7 @@ class Workspace(QMainWindow):
         is_beside = toolbar.parent() is self.tabs
         if fits_beside == is_beside:
             return
+        self._tab_bar.set_least_height(toolbar.sizeHint().height() if fits_beside else 0)
         if fits_beside:
             self.tabs.setCornerWidget(toolbar)
         else:

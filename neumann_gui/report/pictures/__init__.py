@@ -11,21 +11,23 @@ from ._medium_pictures import speed_outlines
 from ._movie import FRAME_SECONDS, Animation, Movie, colour_indices
 from ._movies import movie_of, tile_to_animate
 from ._physics_words import MEDIUM_TITLES, medium_title
-from ._picture import Picture
+from ._picture import Merit, Picture
 from ._pictures import FROM_TRUTH, baseline_of, pictures_of
 from ._profiles import profiled, profiles
 from ._stack_scale import held_scale, scale_to_hold
 from ._trace_pictures import TracePicture, recorded_traces, tile_traces, trace_pictures
 from ._widths import width_of
-from ._words import joined, percent
+from ._words import SEPARATOR, joined, percent
 
 __all__ = [
     "FRAME_SECONDS",
     "FROM_TRUTH",
     "MEDIUM_TITLES",
+    "SEPARATOR",
     "Animation",
     "DetectorPicture",
     "ElementStrokes",
+    "Merit",
     "Movie",
     "Picture",
     "Standing",

@@ -148,7 +148,7 @@ def test_formula_is_typeset_for_the_selected_tile(user):
     first = equation.image
     user.click(user.tile(3))
     wait_until(lambda: equation.image is not first)
-    assert "Dirichlet data on circles" in user.top.formulas.summary.text()
+    assert "Dirichlet data on circles" in user.top.formulas.formula.toolTip()
     assert pixels(equation).min() < 120
     user.choose(user.top.formulas.formula, "Combined")
     user.choose(user.top.formulas.data, "on Mixed")

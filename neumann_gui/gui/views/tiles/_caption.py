@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui.gui.widgets import ACCENT, GOOD, MUTED, WARNING, Role, bold_font, colour, scaled_font
-from neumann_gui.report.pictures import Picture, Standing
+from neumann_gui.report.pictures import SEPARATOR, Picture, Standing
 
 STANDING_ROLES = {Standing.GOOD: GOOD, Standing.NEUTRAL: MUTED, Standing.DOUBTFUL: WARNING}
 _FONT_SCALE = 0.92
@@ -51,7 +51,7 @@ def _row_height(tile: QWidget) -> int:
 def shown_line(tile: QWidget, picture: Picture, place: CaptionPlace, width: int) -> str:
     """As much of the picture's line as a caption that is `width` pixels wide shows."""
     if place is CaptionPlace.BESIDE:
-        return picture.line
+        return picture.line.replace(SEPARATOR, "\n")
     if place is CaptionPlace.BELOW:
         return QFontMetrics(caption_font(tile)).elidedText(picture.line, Qt.TextElideMode.ElideRight, width)
     return ""
@@ -80,12 +80,10 @@ def paint_caption(painter: QPainter, tile: QWidget, picture: Picture, place: Cap
 
 
 def _paint_verdict_and_merit(painter: QPainter, tile: QWidget, picture: Picture, row: QRect) -> None:
-    """Where the row is too short for both, the verdict shrinks to its mark."""
-    if not picture.marked_headline:
-        _paint_merit(painter, tile, picture, row, _LEFT)
-        return
-    mark_width = painter.fontMetrics().horizontalAdvance(picture.standing.mark) + _WORD_GAP
-    merit_width = _paint_merit(painter, tile, picture, row.adjusted(mark_width, 0, 0, 0), _RIGHT)
+    """Where the row is too short for both, the figure loses its name, and then the verdict shrinks to its mark."""
+    metrics = painter.fontMetrics()
+    verdict_width = metrics.horizontalAdvance(picture.marked_headline) + _WORD_GAP
+    merit_width = _paint_merit(painter, tile, picture, row.adjusted(verdict_width, 0, 0, 0), _RIGHT)
     _paint_verdict(painter, tile, picture, row.adjusted(0, 0, -merit_width - _WORD_GAP, 0))
 
 
@@ -105,7 +103,8 @@ def _paint_merit(painter: QPainter, tile: QWidget, picture: Picture, row: QRect,
     if picture.merit is None:
         return 0
     plain = caption_font(tile)
-    bold = bold_font().resolve(plain)
+    bold = QFont(plain)
+    bold.setWeight(bold_font().weight())
     number_width = QFontMetrics(bold).horizontalAdvance(picture.merit.number)
     name = f"{picture.merit.name} "
     name_width = QFontMetrics(plain).horizontalAdvance(name)
@@ -120,5 +119,5 @@ def _paint_merit(painter: QPainter, tile: QWidget, picture: Picture, row: QRect,
     painter.drawText(row, _LEFT, name)
     painter.setFont(bold)
     painter.setPen(colour(tile, Role.WindowText))
-    painter.drawText(row.adjusted(name_width, 0, 1, 0), _LEFT, picture.merit.number)
+    painter.drawText(row.adjusted(name_width, 0, 0, 0), int(_LEFT | Qt.TextFlag.TextDontClip), picture.merit.number)
     return width

@@ -1,11 +1,11 @@
 """The bar of tools for drawing on the phantom."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QButtonGroup, QToolButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QWidget
 
 from neumann_gui.experiment.settings import Blob, Stroke, paths, with_fields
 from neumann_gui.gui.state import Document
-from neumann_gui.gui.widgets import MUTED, STRETCH, NumberBox, Slider, Text, row, tool, tooltip
+from neumann_gui.gui.widgets import MUTED, STRETCH, NumberBox, Slider, Text, Tool, row, tooltip
 
 Mark = Stroke | Blob
 
@@ -15,6 +15,7 @@ _TOOLS = {
     "disc": "Drag out a disc, or move one.",
     "ellipse": "Drag out an ellipse, or move one. Its handles stretch and turn it.",
 }
+_ICONS = {"brush": "brush", "eraser": "eraser", "disc": "circle", "ellipse": "ellipse"}
 # The smallest radius of a mark, in half-widths of the phantom's frame.
 SMALLEST_RADIUS = 0.005
 
@@ -33,20 +34,20 @@ class DrawingBar(QWidget):
         self.tools = self._build_tools()
         self.brush = self._build_brush_slider()
         self.value = self._build_value_box()
-        self.remove = tool("Delete shape", "Remove the selected disc or ellipse (Del).", self.delete_selected)
-        self.clear = tool("Clear drawing", "Remove all that was drawn.", lambda: self._set_marks(()))
-        self.blank = tool("Blank page", "Start from an empty phantom.", self._start_blank)
+        self.remove = Tool("Delete shape", "trash", "Remove the selected disc or ellipse (Del).", self.delete_selected)
+        self.clear = Tool("Clear drawing", "rotate-ccw", "Remove all that was drawn.", lambda: self._set_marks(()))
+        self.blank = Tool("Blank page", "file", "Start from an empty phantom.", self._start_blank)
         options = (Text("  Width", MUTED), self.brush, Text("Value", MUTED), self.value)
         self.setLayout(row(*self.tools.values(), *options, STRETCH, self.remove, self.clear, self.blank))
         document.changed.connect(self._refresh)
         self.changed.connect(self._refresh)
         self._refresh()
 
-    def _build_tools(self) -> dict[str, QToolButton]:
+    def _build_tools(self) -> dict[str, Tool]:
         group = QButtonGroup(self)
         buttons = {}
         for name, tip in _TOOLS.items():
-            buttons[name] = tool(name.capitalize(), tip, self.changed.emit, checkable=True)
+            buttons[name] = Tool(name.capitalize(), _ICONS[name], tip, self.changed.emit, checkable=True)
             group.addButton(buttons[name])
         buttons["brush"].setChecked(True)
         return buttons

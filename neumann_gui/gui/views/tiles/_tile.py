@@ -2,14 +2,25 @@
 
 import re
 
-from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QMouseEvent, QPainter, QPaintEvent, QPen, QRegion
-from PySide6.QtWidgets import QToolTip, QWidget
+from PySide6.QtWidgets import QToolButton, QToolTip, QWidget
 
 from neumann_gui._shared.arrays import Point
 from neumann_gui.core.geometry import in_pixels
 from neumann_gui.gui.plots import Canvas, ColourBar, Outline, SpeedOutlines, UnseenEdges
-from neumann_gui.gui.widgets import ACCENT, Role, bold_font, colour, curve_colour, paint_icon, tool, tooltip
+from neumann_gui.gui.widgets import (
+    ACCENT,
+    RULE,
+    Role,
+    after_typing,
+    bold_font,
+    colour,
+    curve_colour,
+    paint_icon,
+    tinted,
+    tooltip,
+)
 from neumann_gui.report.pictures import Picture
 
 from ._caption import PADDING, STANDING_ROLES, CaptionPlace, height_below, paint_caption, shown_line
@@ -39,6 +50,31 @@ def _is_same_image(first: Picture, second: Picture) -> bool:
     return first.image is second.image and first.scene.geometry is second.scene.geometry and first.scale == second.scale
 
 
+class _MenuButton(QToolButton):
+    """Three dots, which show only on the selected tile, under the pointer, or with the keyboard's focus."""
+
+    def __init__(self, tile: "TileWidget") -> None:
+        super().__init__(tile)
+        self._tile = tile
+        self.setText("⋯")
+        self.setAccessibleName("The tile's menu")
+        self.setToolTip("Change, pin, enlarge or remove this tile")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        is_aimed_at = self.underMouse() or self.hasFocus()
+        if not (is_aimed_at or self._tile.is_selected or self._tile.underMouse()):
+            return
+        side = min(self.width(), self.height()) - 4
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if is_aimed_at:
+                painter.setPen(colour(self, ACCENT) if self.hasFocus() else Qt.PenStyle.NoPen)
+                painter.setBrush(tinted(self, Role.WindowText, 0.1))
+                painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 4, 4)
+            box = QRectF((self.width() - side) / 2, (self.height() - side) / 2, side, side)
+            paint_icon(painter, "ellipsis", box, colour(self, Role.WindowText))
+
+
 class TileWidget(QWidget):
     """The title with its menu button, the image, perhaps a colour bar of its own, and the caption."""
 
@@ -52,8 +88,8 @@ class TileWidget(QWidget):
         self.canvas = Canvas()
         self.canvas.setParent(self)
         self.bar = ColourBar(self, upright=False)
-        self.menu_button = tool("⋯", "Change, pin, enlarge or remove this tile", self._open_menu)
-        self.menu_button.setParent(self)
+        self.menu_button = _MenuButton(self)
+        self.menu_button.clicked.connect(lambda: after_typing(self._open_menu))
         self.covered = Outline()
         self.edges = UnseenEdges()
         self.outlines = SpeedOutlines()
@@ -139,15 +175,32 @@ class TileWidget(QWidget):
         self._tag_reservations()
         self.redraw_trim()
 
+    def _shown_line(self) -> str:
+        if self.picture is None:
+            return ""
+        return shown_line(self, self.picture, self._caption_place, self._caption_box.width())
+
+    def _line_repeats_end_of(self, title: str) -> bool:
+        """Whether the caption shows all the phrases that a title has after its first comma."""
+        _method, *phrases = title.split(", ")
+        line = self._shown_line()
+        return all(phrase in line for phrase in phrases)
+
     def _tag_reservations(self) -> None:
         """Writes on the image what must be seen, and has found no room in the caption."""
         if self.picture is None:
             return
-        line = shown_line(self, self.picture, self._caption_place, self._caption_box.width())
+        line = self._shown_line()
         unseen = [phrase for phrase in self.picture.reservations if phrase not in line]
         if unseen != self.canvas.reservations:
             self.canvas.reservations = unseen
             self.canvas.redraw()
+
+    def enterEvent(self, event: QEvent) -> None:
+        self.menu_button.update()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.menu_button.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.clicked.emit()
@@ -167,7 +220,7 @@ class TileWidget(QWidget):
             paint_caption(painter, self, self.picture, self._caption_place, self._caption_box)
 
     def _paint_frame(self, painter: QPainter) -> None:
-        pen = QPen(colour(self, ACCENT), _FRAME) if self.is_selected else QPen(colour(self, Role.Midlight), 1)
+        pen = QPen(colour(self, ACCENT), _FRAME) if self.is_selected else QPen(colour(self, RULE), 1)
         inset = pen.widthF() / 2
         painter.setPen(pen)
         painter.setBrush(colour(self, Role.Base))
@@ -193,7 +246,8 @@ class TileWidget(QWidget):
         title = picture.title
         if painter.fontMetrics().horizontalAdvance(title) > box.width():
             title = re.sub(" formula| data", "", title)
-            # The end of a title is what tells it from its neighbours'.
-            title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideMiddle, box.width())
+        if painter.fontMetrics().horizontalAdvance(title) > box.width() and self._line_repeats_end_of(picture.title):
+            title = title.partition(", ")[0]
+        title = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, box.width())
         painter.setPen(colour(self, Role.WindowText))
         painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, title)

@@ -33,11 +33,8 @@ def _place_bars(bars: list[ColourBar], tiles: list[TileWidget]) -> None:
     """Puts the bars in one column right of the tiles, so that a second one takes no room from the images."""
     left = max(tile.geometry().right() for tile in tiles) + GAP
     images = [tile.canvas.geometry().translated(tile.pos()) for tile in tiles]
-    top = images[-1].top()
-    bottom = images[-1].bottom()
-    if len(bars) > 1:
-        top = min(image.top() for image in images)
-        bottom = max(image.bottom() for image in images)
+    top = min(image.top() for image in images)
+    bottom = max(image.bottom() for image in images)
     for index, bar in enumerate(bars):
         pitch = (bottom + 1 - top + _BAR_GAP) // len(bars)
         bar.setGeometry(left, top + index * pitch, bar.breadth(), pitch - _BAR_GAP)
