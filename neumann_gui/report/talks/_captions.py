@@ -4,9 +4,6 @@ from dataclasses import dataclass
 
 from neumann_gui.report.pictures import Picture, Standing, joined
 
-_MARKS = {Standing.GOOD: "✓", Standing.NEUTRAL: "●", Standing.DOUBTFUL: "▲"}
-_SEPARATOR = " · "
-
 
 @dataclass(frozen=True)
 class Caption:
@@ -23,14 +20,11 @@ class Caption:
 
 
 def caption_of(picture: Picture) -> Caption:
-    verdict = f"{_MARKS[picture.standing]} {picture.headline}" if picture.headline else ""
-    first_figure = picture.figures.split(_SEPARATOR)[0]
-    paragraphs = (picture.details, picture.pin, picture.verdict, picture.figures, picture.scale_warning)
     return Caption(
         title=picture.title,
-        line=picture.pin or picture.details,
-        summary=joined([verdict, first_figure]),
+        line=picture.line,
+        summary=joined([picture.marked_headline, picture.merit.text if picture.merit else ""]),
         standing=picture.standing,
-        whole=tuple(paragraph for paragraph in paragraphs if paragraph),
+        whole=tuple(picture.whole_caption),
         problem=picture.problem,
     )
