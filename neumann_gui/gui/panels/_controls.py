@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QBoxLayout, QCheckBox, QWidget
 
 from neumann_gui._shared.quantities import Option, Quantity
 from neumann_gui.experiment.projects import is_guess, with_consequences
@@ -181,12 +181,20 @@ class _Number(Control):
         self.box.confirmed.connect(self._confirm)
         self.box.refused.connect(self._refuse)
         self.label = Text(quantity.label)
-        layout = column(labelled(self.label, self.box), spacing=0)
+        self._line = labelled(self.label, self.box)
+        layout = column(self._line, spacing=0)
         self.slider: Slider | None = None
         if with_slider and quantity.usual:
             self.slider = self._new_slider()
             layout.addWidget(self.slider)
         self.setLayout(layout)
+
+    def add_aside(self, aside: Text) -> None:
+        """Puts a text just before the box. It is cut off rather than let it widen the panel."""
+        aside.setMinimumWidth(1)
+        line = self._line.layout()
+        assert isinstance(line, QBoxLayout)
+        line.insertWidget(line.indexOf(self.box), aside)
 
     def _new_slider(self) -> Slider:
         slider = Slider(_SLIDER_STEPS)
@@ -227,6 +235,13 @@ def control(document: Document, binding: Binding[Value], *, slider: bool = True)
     if description.names:
         return _Selector(binding, description)
     return _Switch(binding)
+
+
+def control_with_aside(document: Document, setting: Setting[float], aside: Text) -> Control:
+    """The control of a number, with a text beside its box that gives the value in another unit."""
+    number = _Number(document, path_binding(document, setting), setting.quantity, with_slider=True)
+    number.add_aside(aside)
+    return number
 
 
 def flip_button(document: Document, picture: Setting[Stored | None]) -> QWidget:

@@ -14,7 +14,7 @@ from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.state import Document
 from neumann_gui.gui.widgets import MUTED, Choice, Text
 
-from ._controls import Binding, control, labelled
+from ._controls import Binding, control, control_with_aside, labelled
 from ._sections import Section
 
 
@@ -52,13 +52,15 @@ class DetectorSection(Section):
         self.add(labelled("Boundary", self.shape))
         self.add(paths.DETECTOR_COUNT)
         self.add(control(document, _pitch_binding(document)), _is_line)
-        self.add(paths.DURATION)
+        self.add(paths.ARC_SPAN, lambda settings: not _is_line(settings))
+        self.duration = Text(role=MUTED)
+        self.add(control_with_aside(document, paths.DURATION, self.duration))
         self.fold_rest()
         self._add_placement()
         self._add_sampling()
 
     def _add_placement(self) -> None:
-        for path in (paths.ARC_SPAN, paths.ARC_START, paths.BOUNDARY_RADIUS):
+        for path in (paths.ARC_START, paths.BOUNDARY_RADIUS):
             self.add(path, lambda settings: not _is_line(settings))
         self.add(paths.BOUNDARY_DEPTH, _is_line)
         self.add(paths.BOUNDARY_SECOND_RADIUS, lambda settings: settings.setup.boundary.shape == "ellipse")
@@ -68,9 +70,10 @@ class DetectorSection(Section):
 
     def _add_sampling(self) -> None:
         self.add(paths.SPREADING)
-        self.add(paths.TIME_STEP)
+        self.time_step = Text(role=MUTED)
+        self.add(control_with_aside(self.document, paths.TIME_STEP, self.time_step))
         self._timing = Text(role=MUTED, wrap=True)
-        # The source that the text describes. Its geometry takes too long to work out after every edit.
+        # The source that the times describe. Its geometry takes too long to work out after every edit.
         self._timed_source: object = None
         self.add(self._timing)
 
@@ -85,14 +88,20 @@ class DetectorSection(Section):
         source = source_of(settings.setup).for_scene()
         if source != self._timed_source:
             self._timed_source = source
-            self._timing.setText(_timing_text(settings))
+            self._show_times(settings)
+
+    def _show_times(self, settings: Settings) -> None:
+        try:
+            acquisition = source_of(settings.setup).geometry().acquisition
+        except ValueError:  # Computing reports it.
+            for text in (self.duration, self.time_step, self._timing):
+                text.clear()
+            return
+        self.duration.setText(_in_microseconds(acquisition.reach / acquisition.sound_speed))
+        self.time_step.setText(_in_microseconds(acquisition.time_step))
+        self._timing.setText(f"{acquisition.samples} samples at {1e-6 / acquisition.time_step:.4g} MHz")
 
 
-def _timing_text(settings: Settings) -> str:
-    try:
-        acquisition = source_of(settings.setup).geometry().acquisition
-    except ValueError:
-        return ""  # Computing reports it.
-    megahertz = 1e-6 / acquisition.time_step
-    microseconds = acquisition.reach / acquisition.sound_speed * 1e6
-    return f"{acquisition.samples} samples at {megahertz:.4g} MHz: {microseconds:.4g} µs"
+def _in_microseconds(seconds: float) -> str:
+    rounded = float(f"{seconds * 1e6:.3g}")
+    return f"{rounded:g} µs"

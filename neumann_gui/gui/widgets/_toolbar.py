@@ -92,7 +92,7 @@ class TabBar(QTabBar):
         self._least_height = 0
 
     def set_least_height(self, height: int) -> None:
-        self._least_height = height
+        self._least_height = height + 1  # Qt keeps one pixel for the line under the tabs.
         self.setIconSize(self.iconSize())  # Nothing else that is public makes the bar measure its tabs again.
 
     def tabSizeHint(self, index: int) -> QSize:
