@@ -40,9 +40,9 @@ class FormulaSection(Section):
         for simplification in SIMPLIFICATIONS:
             self._add_simplification(simplification)
         self.add(holder(self._option_rows))
+        self.fold_rest()
         self._add_processing(paths.TOTAL_VARIATION, "total_variation")
         self._add_processing(paths.DENOISING_STRENGTH, "total_variation", when=lambda: self._processing.total_variation)
-        self.fold_rest()
         self._add_processing(paths.SMOOTHING, "smoothing")
         self._add_processing(paths.NONNEGATIVE, "nonnegative")
         self._add_own_processing_switch()

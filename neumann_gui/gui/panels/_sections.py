@@ -180,7 +180,7 @@ class Sidebar(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().setEnabled(False)
         self.verticalScrollBar().rangeChanged.connect(lambda low, high: self.verticalScrollBar().setEnabled(high > low))
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Field of view follows the boundary") + 90)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("Field of view follows the boundary") + 84)
         for section in sections:
             if isinstance(section, Group):
                 section.refresh()

@@ -69,9 +69,8 @@ class NoiseSection(Section):
         super().__init__(document, "Data and noise")
         self.add(paths.NOISE_LEVEL, lambda settings: settings.setup.noise.unit == "percent")
         self.add(paths.NOISE_SNR, lambda settings: settings.setup.noise.unit == "snr")
-        self.add(paths.WEIGHT_B)
         self.fold_rest()
-        for path in (paths.WEIGHT_A, paths.NOISE_UNIT, paths.NOISE_SEED, paths.DERIVATIVE):
+        for path in (paths.WEIGHT_B, paths.WEIGHT_A, paths.NOISE_UNIT, paths.NOISE_SEED, paths.DERIVATIVE):
             self.add(path)
 
 

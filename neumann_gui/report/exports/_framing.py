@@ -44,6 +44,8 @@ from neumann_gui.report.pictures import (
 )
 
 _MM_PER_METRE = 1e3
+# In metres. A narrower column has no room for the words of its caption.
+_NARROWEST_COLUMN = 0.035
 _ALONE = Place(0, 0)
 
 
@@ -175,9 +177,10 @@ def _column_count(picture_count: int, page: Page, display: Display) -> int:
         return math.ceil(picture_count / page.rows)
     if display.columns:
         return display.columns
-    if picture_count in (5, 6, 9):  # Three columns leave fewer cells empty than four.
-        return 3
-    return 4
+    usual = 3 if picture_count in (5, 6, 9) else 4  # For these, three columns leave fewer cells empty.
+    if page.width:
+        return max(1, min(usual, int(page.width / _NARROWEST_COLUMN)))
+    return usual
 
 
 def _picture_panel(picture: Picture, place: Place, page: Page) -> Panel:

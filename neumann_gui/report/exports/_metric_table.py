@@ -62,7 +62,7 @@ def _number_text(row: MetricRow, name: str) -> str:
     value = row.get(name)
     if not isinstance(value, int | float) or math.isnan(value):
         return ""
-    return _NUMBER_COLUMNS[name].text_of(value)
+    return _NUMBER_COLUMNS[name].text_of(value).replace("-", "−")
 
 
 def _tab_separated(rows: Sequence[MetricRow]) -> str:

@@ -21,7 +21,7 @@ _SMALLEST_WIDTH = 40
 # As a number of columns: whichever gives the largest images.
 ANY_COLUMNS = 0
 # Captions may shrink the images to this share of their size with none, or to this many lines of text.
-_LEAST_SHARE = 0.74
+_LEAST_SHARE = 0.78
 _LEAST_LINES = 11
 # Captions stand beside the images only if that makes those this much larger.
 _WORTH_MOVING = 1.1

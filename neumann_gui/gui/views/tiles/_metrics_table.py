@@ -9,8 +9,8 @@ from neumann_gui.gui.widgets import MUTED, STRETCH, Text, button, column, row, t
 from neumann_gui.report.exports import MetricTable, metric_table
 
 # In lines of text: the size of the window as it first opens, and the widest that a column of words is made.
-_FIRST_WIDTH = 62
-_FIRST_HEIGHT = 17
+_FIRST_WIDTH = 68
+_FIRST_HEIGHT = 22
 _WIDEST_COLUMN = 20
 
 
