@@ -89,7 +89,7 @@ def test_figure_for_print_is_previewed_saved_and_followed_by_run(user, tmp_path)
     user.press("Export…", dialog)
     user.settle()
     figure = (tmp_path / "a.svg").read_text("utf-8")
-    assert ("(d) UBP" in figure, "PSNR" in figure) == (True, False)
+    assert ("(d) UBP" in figure, "error\N{NO-BREAK SPACE}" in figure) == (True, False)
 
     user.will_choose_file(tmp_path / "a.neumann")
     user.key(Key.Key_S, CONTROL)
