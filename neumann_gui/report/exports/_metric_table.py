@@ -25,6 +25,7 @@ _NUMBER_COLUMNS = {
     "mean": _Column("Mean", "{:.3g}".format),
     "standard_deviation": _Column("SD", "{:.3g}".format),
     "contrast_to_noise": _Column("CNR", "{:.3g}".format),
+    "ruler_length": _Column("Ruler", lambda metres: f"{metres * 1e3:.3g} mm"),
     "residual": _Column("Residual", percent),
     "noise_residual": _Column("From noise", percent),
     "agreement": _Column("Agreement", "{:.0%}".format),

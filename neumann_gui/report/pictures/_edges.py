@@ -37,7 +37,12 @@ def with_unseen_edges(picture: Picture) -> Picture:
     words = marks.words
     if scene.geometry.acquisition.speed_map:
         words += ", if rays are straight"
-    return replace(picture, unseen_edges=marks.strokes, details=joined([words, picture.details]))
+    return replace(
+        picture,
+        unseen_edges=marks.strokes,
+        details=joined([words, picture.details]),
+        reservations=(words, *picture.reservations),
+    )
 
 
 def _along_true_edges(scene: Scene, truth: Array) -> _Marks:

@@ -83,7 +83,7 @@ class Picture:
     # The metrics or the region's statistics, as a line of the caption.
     figures: str = ""
     merit: Merit | None = None
-    # Those phrases of the details without which the picture would mislead, such as what it assumes.
+    # The phrases without which the picture would mislead, such as what it assumes.
     reservations: tuple[str, ...] = ()
     # How a pinned tile's settings differ from the present ones.
     pin: str = ""

@@ -236,6 +236,8 @@ def _with_figures(picture: Picture, result: TileResult, reference: Array | None,
     merit = None
     if region:
         merit = region_merit(region)
+        if region.remark:
+            picture = replace(picture, reservations=(*picture.reservations, region.remark))
     elif metrics:
         is_against_truth = reference is None or reference is scene.truth
         merit = error_merit(metrics, is_against_truth=is_against_truth, in_region=display.show_region)
