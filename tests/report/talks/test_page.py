@@ -34,7 +34,7 @@ NOISY = SMALL.changed_by_name(
     {
         "setup.phantom": picture_phantom(RAMP, AWKWARD),
         "setup.noise.level": 0.07,
-        "tiles": (Tile(formula="ubp", data="dirichlet"),),
+        "tiles": (Tile(formula="ubp", data="dirichlet", name=AWKWARD),),
         "display.colours": "viridis",
         "display.zoom": ((-0.5, -0.5), (0.5, 0.5)),
         "title": AWKWARD,
@@ -148,15 +148,17 @@ def check_that_text_stays_text(page):
     assert page.locator("#title").text_content() == AWKWARD
     assert page.locator("#note").text_content() == f"one\ntwo\n{AWKWARD}"
     assert AWKWARD in page.locator(".caption .line").first.text_content()
+    assert page.locator(".title").last.text_content() == AWKWARD
+    assert page.locator(".legend span").last.text_content().startswith(AWKWARD)
     assert page.locator("img").count() == 0
 
 
 def check_the_numbers_and_colours(page, settings):
     _, tile = pictures(settings)
     assert tile.title in page.locator(".title").all_text_contents()
-    assert tile.headline in page.locator(".summary").last.text_content()
+    assert page.locator(".summary").last.text_content() == f"{tile.marked_headline} · {tile.merit.text}"
     page.locator(".caption").last.click()
-    assert {tile.details, tile.verdict, tile.figures} <= set(page.locator("#details p").all_text_contents())
+    assert page.locator("#details p").all_text_contents() == tile.whole_caption
     press(page, "Escape")
     check_the_view(page, settings, (-0.5, 0.5, -0.5, 0.5))
 

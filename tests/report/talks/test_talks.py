@@ -42,7 +42,7 @@ def contents_of(parts, index):
 
 def test_the_pdf_has_a_page_with_what_each_slide_has_in_sight(tmp_path):
     # A figure for print that leaves its metrics out has no say here.
-    two_tiles = SMALL.changed_by_name({"tiles": (Tile(), Tile(formula="ubp")), "page.metrics": False})
+    two_tiles = SMALL.changed_by_name({"tiles": (Tile(), Tile(formula="ubp", name="_$\\a$")), "page.metrics": False})
     plan = StudyPlan(path=NOISE, values=(0.0, 0.1), seeds=1)
     slides = [
         slide(AWKWARD, two_tiles, note="one\u2028two\n$x$\x00", enlarged=2, sliders=(NOISE,)),
@@ -59,9 +59,10 @@ def test_the_pdf_has_a_page_with_what_each_slide_has_in_sight(tmp_path):
     enlarged, wipe, traces, build_up, study, broken = (" ".join(page.extract_text().split()) for page in pages)
     _, mixed, ubp = pictures(two_tiles)
     assert f"{AWKWARD} one two $x$" in enlarged
-    assert f"L2 {100 * ubp.metrics.relative_l2:.3g}" in enlarged
-    assert f"L2 {100 * mixed.metrics.relative_l2:.3g}" not in enlarged
+    assert f"error {100 * ubp.metrics.relative_l2:.3g}" in enlarged
+    assert f"error {100 * mixed.metrics.relative_l2:.3g}" not in enlarged
     assert "Along the line (mm)" in enlarged
+    assert enlarged.count("_$\\a$") == 2  # The tile's name is its title, and stands in the legend.
     assert "Noise 0%" in enlarged
     assert "Phantom" in wipe
     assert "Mixed formula" in wipe
