@@ -260,7 +260,6 @@ ATTENUATION_POWER = _setting(
 )
 
 # Each detector
-ELEMENTS = _setting(lambda s: s.setup.elements)
 MEASURED_RESPONSE = _setting(lambda s: s.setup.elements.measured)
 ELEMENT_WIDTH = _setting(
     lambda s: s.setup.elements.width,
@@ -298,7 +297,6 @@ RINGING_WIDTH = _setting(
 )
 
 # Data and noise
-NOISE = _setting(lambda s: s.setup.noise)
 WEIGHT_A = _setting(lambda s: s.setup.data.a, _WEIGHT_A)
 WEIGHT_B = _setting(
     lambda s: s.setup.data.b,
@@ -389,7 +387,6 @@ NONNEGATIVE = _setting(
 )
 
 # Image grid
-VIEW = _setting(lambda s: s.setup.view)
 GRID_SIZE = _setting(
     lambda s: s.setup.view.size,
     Quantity(

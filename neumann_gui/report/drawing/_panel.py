@@ -9,6 +9,7 @@ import numpy as np
 from neumann_gui._shared.arrays import Array
 
 from ._parts import (
+    ELEMENT_RIM,
     GUIDE_COLOURS,
     UNSEEN_EDGE_COLOUR,
     Cover,
@@ -55,6 +56,8 @@ def draw_panel(axes: Axes, panel: Panel, sheet: Sheet) -> AxesImage:
     if panel.unseen_edges is not None:
         _draw_cased(axes, panel.unseen_edges, UNSEEN_EDGE_COLOUR)
     _draw_guides(axes, panel)
+    if panel.elements is not None:
+        _draw_elements(axes, panel.elements)
     if panel.ruler:
         _draw_ruler(axes, panel.ruler, view)
     if panel.scale.colours == "diverging":
@@ -95,6 +98,13 @@ def _draw_guides(axes: Axes, panel: Panel) -> None:
         if name == "background":
             axes.plot(*points.T, color="black", alpha=0.5, linewidth=1.4)
         axes.plot(*points.T, _LINE_STYLES[name], color=GUIDE_COLOURS[name], linewidth=width)
+
+
+def _draw_elements(axes: Axes, strokes: Array) -> None:
+    from matplotlib.collections import LineCollection
+
+    for colour, width in ((ELEMENT_RIM, 3.2), (GUIDE_COLOURS["boundary"], 2.2)):
+        axes.add_collection(LineCollection(list(strokes), colors=colour, linewidths=width, capstyle="butt", zorder=3))
 
 
 def _draw_cased(axes: Axes, strokes: Array, colour: str) -> None:

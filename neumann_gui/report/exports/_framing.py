@@ -46,6 +46,10 @@ from neumann_gui.report.pictures import (
 _MM_PER_METRE = 1e3
 # In metres. A narrower column has no room for the words of its caption.
 _NARROWEST_COLUMN = 0.035
+# Point detectors are marked by strokes of this share of the diameter, where they are few or leave a gap.
+_POINT_WIDTH = 0.015
+_MOST_POINTS_MARKED = 100
+_WHOLE_BOUNDARY = 0.95
 _ALONE = Place(0, 0)
 
 
@@ -133,8 +137,13 @@ def _still_panel(movie: Movie, frame: int, page: Page, view: Extent | None) -> P
 
 
 def _elements_in_mm(detectors: core.Detectors, width: float) -> Array | None:
+    """Flat elements to scale. Points get short strokes, unless the line of the boundary stands for them."""
     if width == 0:
-        return None
+        boundary = detectors.boundary
+        go_all_round = detectors.weights.sum() > _WHOLE_BOUNDARY * boundary.perimeter
+        if go_all_round and len(detectors) > _MOST_POINTS_MARKED:
+            return None
+        width = _POINT_WIDTH * boundary.diameter
     return element_strokes(detectors, width).ends * _MM_PER_METRE
 
 

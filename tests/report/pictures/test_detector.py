@@ -1,16 +1,18 @@
 """The picture of one detector, and the strokes of flat elements."""
 
+import io
 import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from closed_form import Gaussian, error, image_of
+from PIL import Image
 from small import PIPELINE, SMALL, with_recording
 
 from neumann_gui import core
 from neumann_gui.experiment.settings import MeasuredResponse, Stored, Tile
-from neumann_gui.report.exports import Framing, figure_parts
+from neumann_gui.report.exports import Exporter, Framing, figure_parts
 from neumann_gui.report.pictures import DetectorPicture, detector_picture, element_strokes, pictures_of
 
 # SMALL has 64 pixels across 20 mm, and a sample for each.
@@ -120,3 +122,12 @@ def test_figures_show_the_elements_on_the_phantom():
     phantom, *tiles = figure_parts(PIPELINE, results, pictures_of(results), Framing(), core.Progress()).panels
     assert np.linalg.norm(phantom.elements[:, 1] - phantom.elements[:, 0], axis=1) == pytest.approx([2] * 8)
     assert [tile.elements for tile in tiles] == [None] * 3
+
+
+def test_figure_of_an_arc_marks_where_its_detectors_are():
+    upper_half = {"setup.detectors.span": math.pi, "display.show_profile": False, "page.dpi": 150}
+    png = Exporter(PIPELINE, PIPELINE.run(SMALL.changed_by_name(upper_half))).figure_png(Framing(only=0))
+    red, _, blue = np.asarray(Image.open(io.BytesIO(png)).convert("RGB"), int).transpose(2, 0, 1)
+    rows, _ = np.nonzero(red - blue > 100)
+    is_above = rows < (rows.min() + rows.max()) / 2
+    assert is_above.sum() > 1.3 * (~is_above).sum()
