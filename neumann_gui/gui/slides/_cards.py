@@ -11,6 +11,7 @@ from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, colour, toolti
 from ._thumbnails import THUMBNAIL_SIZE
 
 _PADDING = 5
+_LOW_TITLE_WIDTH = 70
 _STEP_OF_KEY = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 _DELETING_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
 _SHOWING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
@@ -43,20 +44,31 @@ class _CardPainter(QStyledItemDelegate):
         painter.save()
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         self._paint_frame(painter, area, is_shown, has_keys)
-        picture = QRect(area.topLeft() + QPoint(_PADDING, _PADDING), THUMBNAIL_SIZE)
-        if card.thumbnail is None:
-            painter.setPen(colour(cards, MUTED))
-            painter.drawText(picture, Qt.AlignmentFlag.AlignCenter, card.placeholder)
-        else:
+        picture, line = self._places_in(area)
+        if card.thumbnail is not None:
             painter.drawImage(picture, card.thumbnail)
+        else:
+            painter.setPen(colour(cards, MUTED))
+            painter.drawText(picture, Qt.AlignmentFlag.AlignCenter, "…" if cards.is_low else card.placeholder)
         if is_shown and cards.view_differs:
             self._paint_badge(painter, picture)
         metrics = cards.fontMetrics()
-        line = QRect(picture.left(), picture.bottom() + 2, picture.width(), metrics.height())
         title = metrics.elidedText(f"{index.row() + 1}  {card.title}", Qt.TextElideMode.ElideRight, line.width())
         painter.setPen(colour(cards, Role.WindowText))
-        painter.drawText(line, Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextSingleLine, title)
+        painter.drawText(line, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, title)
         painter.restore()
+
+    def _places_in(self, area: QRect) -> tuple[QRect, QRect]:
+        """Return the rectangles of the thumbnail and of the title. A card is taller while no scroll bar shows."""
+        inner = area.adjusted(_PADDING, _PADDING, -_PADDING, -_PADDING)
+        if self._list.is_low:
+            picture = QRect(inner.topLeft(), THUMBNAIL_SIZE / 2)
+            picture.moveTop(inner.center().y() - picture.height() // 2 + 1)
+            return picture, inner.adjusted(picture.width() + _PADDING, 0, 0, 0)
+        line = inner.adjusted(0, inner.height() - self._list.fontMetrics().height(), 0, 0)
+        picture = QRect(inner.topLeft(), THUMBNAIL_SIZE)
+        picture.translate(0, (line.top() - picture.bottom()) // 2)
+        return picture, line
 
     def _paint_frame(self, painter: QPainter, area: QRect, is_shown: bool, has_keys: bool) -> None:
         if is_shown:
@@ -105,10 +117,19 @@ class CardList(QListWidget):
         self.viewport().setAutoFillBackground(False)
         self.setHorizontalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.set_low(False)
+
+    def set_low(self, is_low: bool) -> None:
+        """Low cards have their title beside a thumbnail of half the size."""
+        self.is_low = is_low
         scroll_bar_height = self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent)
         self.setFixedHeight(self.card_size().height() + scroll_bar_height)
+        self.reset()  # The list keeps the size of its items until then.
+        self.setCurrentRow(self.shown or 0)
 
     def card_size(self) -> QSize:
+        if self.is_low:
+            return THUMBNAIL_SIZE / 2 + QSize(_LOW_TITLE_WIDTH + 3 * _PADDING, 2 * _PADDING)
         return THUMBNAIL_SIZE + QSize(2 * _PADDING, 2 * _PADDING + self.fontMetrics().height())
 
     def show_cards(self, cards: list[Card], shown: int | None) -> None:

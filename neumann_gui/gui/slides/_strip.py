@@ -5,11 +5,11 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QBoxLayout, QMenu, QSizePolicy, QWidget
 
 from neumann_gui.experiment.slides import Deck, Slide
 from neumann_gui.gui.prompts import ask_for_text
-from neumann_gui.gui.widgets import STRETCH, add_action, column, refill_on_opening, row, tool
+from neumann_gui.gui.widgets import add_action, column, refill_on_opening, row, tool
 
 from ._cards import Card, CardList
 from ._editor import SlideEditor
@@ -18,6 +18,8 @@ from ._sliders import SliderChooser
 
 # The views send no signal when a divider or a frame moves, so the strip compares by the clock.
 _COMPARING_MS = 200
+# In pixels.
+_LOW_WINDOW = 660
 
 
 class SlideStrip(QWidget):
@@ -44,17 +46,25 @@ class SlideStrip(QWidget):
             "Update", "Put this view in place of the slide that it came from (Ctrl+Shift+M).", editor.update_current
         )
         self.present_button = tool("Present", "Show the slides on the full screen (F5).", present)
-        buttons = column(self.add_button, self.update_button, self.present_button, STRETCH, spacing=0)
-        layout = row(self.cards, buttons)
+        self._buttons = column(self.add_button, self.update_button, self.present_button, spacing=0)
+        layout = row(self.cards, self._buttons)
         layout.setContentsMargins(4, 2, 6, 0)
         self.setLayout(layout)
-        self.setFixedHeight(self.cards.height() + 2)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._clock = QTimer(self, interval=_COMPARING_MS)
         self._clock.timeout.connect(self._compare_view)
         self._document.changed.connect(self.refresh)
         self._document.jumped.connect(self._compare_view)
         preparer.advanced.connect(self._draw_cards)
         self.hide()
+
+    def fit_window(self, height: int) -> None:
+        """In a low window the strip is lower too, so that the pictures keep their room."""
+        is_low = height < _LOW_WINDOW
+        if is_low != self.cards.is_low:
+            self.cards.set_low(is_low)
+            direction = QBoxLayout.Direction.LeftToRight if is_low else QBoxLayout.Direction.TopToBottom
+            self._buttons.setDirection(direction)
 
     def refresh(self) -> None:
         deck = self._document.deck

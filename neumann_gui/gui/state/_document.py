@@ -139,7 +139,8 @@ class Document(QObject):
         present = self._present_step._replace(view=self.viewpoint())
         assert present.view is not None
         assert step.view is not None
-        if (step.settings, step.deck) == (present.settings, present.deck) and step.view.looks_like(present.view):
+        is_there = (step.settings, step.deck) == (present.settings, present.deck) and step.view.looks_like(present.view)
+        if is_there and not self.is_set_aside:  # A presentation begins with a jump, even to the slide in sight.
             return
         is_in_a_slide = any(not self._differs_beyond_zoom(slide.settings) for slide in self.deck.slides)
         leaves_work = self._has_unsaved_settings and not is_in_a_slide

@@ -39,6 +39,8 @@ class StudyView(QWidget):
         self.jobs = live.new_thread()
         self.study: Study | None = None
         self.samples: list[Sample] = []
+        # The list of the last run that came to its end.
+        self._finished_samples: list[Sample] | None = None
 
         self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
         self.plot = StudyPlot()
@@ -140,10 +142,16 @@ class StudyView(QWidget):
         study = request.study_of(self._document.settings)
         self._show_controls(plan)
         samples = self._live.ready.find(study.base, request)
-        if samples is None:
-            self._run(study)
-        else:
+        if samples is not None:
             self._show_samples(study, samples)
+        elif self._has_all_of(study):
+            self._draw()
+        else:
+            self._run(study)
+
+    def _has_all_of(self, study: Study) -> bool:
+        """Whether this very study is shown, and has finished."""
+        return study == self.study and self.samples is self._finished_samples
 
     def _show_controls(self, plan: StudyPlan) -> None:
         self.quality.select(plan.metric)
@@ -186,7 +194,10 @@ class StudyView(QWidget):
             for sample in samples_of(study, self._live.pipeline, progress.part(0, 1, "Study")):
                 self.jobs.post(partial(self._add, samples, sample))
 
-        self.jobs.submit(work, lambda _: None)
+        def note_end(_: None) -> None:
+            self._finished_samples = samples
+
+        self.jobs.submit(work, note_end)
 
     def _add(self, samples: list[Sample], sample: Sample) -> None:
         samples.append(sample)

@@ -11,9 +11,11 @@ from neumann_gui.core.methods.formulas import SCHEME
 from neumann_gui.experiment.projects import preset, preset_titles
 from neumann_gui.experiment.settings import Noise, Settings, Tile, paths, with_fields
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import MUTED, Role, Text, column, row, tool, tooltip
+from neumann_gui.gui.widgets import MUTED, Role, Text, bold_font, column, row, tool, tooltip
 
 from ._note_editor import NoteEditor
+
+_SLIDE_TITLE_SCALE = 1.3
 
 
 @cache
@@ -112,12 +114,19 @@ class Note(QWidget):
             return
         self.setVisible(bool(settings.title or settings.note) or is_editing)
         original = _preset_titled(settings.title)
+        self._size_title()
         self._show_words(settings, original)
         self.title.setVisible(bool(self.title.text()) and not is_editing)
         self.text.setVisible(bool(self.text.text()) and not is_editing)
         is_paper_figure = original is not None and all(_uses_paper_scheme(tile) for tile in original.tiles)
         self.scheme.setVisible(is_paper_figure and settings.display.figure == "tiles")
         self.scheme.setChecked(not any(_uses_paper_scheme(tile) for tile in settings.tiles if not tile.pinned))
+
+    def _size_title(self) -> None:
+        font = bold_font()
+        if self._is_on_slide:
+            font.setPointSizeF(_SLIDE_TITLE_SCALE * self.fontInfo().pointSizeF())
+        self.title.setFont(font)
 
     def _waits_for_pictures(self, settings: Settings) -> bool:
         """Whether these are the words of a new preset, while the pictures are still the old one's."""

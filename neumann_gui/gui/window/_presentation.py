@@ -132,10 +132,7 @@ class Presentation(QObject):
             shortcut.setEnabled(is_on)
 
     def _step(self, step: int) -> None:
-        deck = self._document.deck
-        index = (deck.current or 0) + step
-        if 0 <= index < len(deck.slides):
-            self._show(index)
+        self._show((self._document.deck.current or 0) + step)
 
     def _go_to_end(self, *, is_last: bool) -> None:
         self._show(len(self._document.deck.slides) - 1 if is_last else 0)
@@ -144,6 +141,8 @@ class Presentation(QObject):
         self._window.slide_bar.nudge(step)
 
     def _show(self, index: int) -> None:
+        if not 0 <= index < len(self._document.deck.slides):
+            return
         self._window.messages.dismiss("presentation")
         self._document.show_slide(index)
         self._document.forget_history()  # Undo takes back what was tried on this slide, and no more.

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from driver import CONTROL, Key, wait_until
+from driver import CONTROL, LEFT, Key, wait_until
 from PySide6.QtCore import QPoint
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
@@ -234,6 +234,33 @@ def test_a_talk_steps_without_computing_and_gives_the_work_back(open_talk):
     assert (window.strip.isVisible(), window.slide_bar.isVisible()) == (True, False)
     user.key(Key.Key_Z, CONTROL)
     assert not window.isWindowModified()
+
+
+def test_a_talk_begins_on_the_slide_in_sight_and_fits_a_small_window(open_talk):
+    user = open_talk(ABC)
+    window = user.top
+    window.resize(960, 540)
+    user.show_slide(0)
+    user.key(Key.Key_T, CONTROL)
+    QApplication.processEvents()
+    assert window.minimumSizeHint().height() <= 540
+    user.key(Key.Key_F5)
+    assert (window.strip.isVisible(), window.slide_bar.counter.text()) == (False, "1 / 3")
+    user.key(Key.Key_Right)
+    user.key(Key.Key_S, CONTROL)  # It saves the work, and not the slide in sight.
+    assert (window.is_presenting, load_with_slides(user.document.path).settings) == (False, ABC[0].settings)
+
+
+def test_work_ahead_gives_way_to_the_view_in_sight(open_talk):
+    endless = Tile(formula="model-based", options={"steps": 1000})
+    user = open_talk([slide("Slow", paths.TILES.to((endless,)), paths.GRID_SIZE.to(151))])
+    jobs = user.top.preparer._jobs
+    wait_until(lambda: jobs.is_busy)
+    user.slide(user.control("setup.noise.level").slider, 0.0, 0.5, release=False)
+    wait_until(lambda: not jobs.is_busy)
+    assert user.top.strip.cards.cards[0].thumbnail is None
+    QTest.mouseRelease(user.control("setup.noise.level").slider, LEFT)
+    wait_until(lambda: jobs.is_busy)
 
 
 def test_only_the_nearest_slides_stay_ready_when_memory_is_short(open_talk):

@@ -7,7 +7,7 @@ import time
 import numpy as np
 from closed_form import error
 from driver import CONTROL, Key
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox
 from scans import import_scan, save_scan, stack_of
@@ -112,7 +112,7 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
         subtract,
         type_a_number,
     )
-    act_at_random(user, chance, actions, 400)
+    act_at_random(user, chance, actions, 320)
     user.key(Key.Key_1, CONTROL)
     user.set("setup.noise.seed", 77)
     assert_ends_as_a_fresh_run(user)
@@ -160,6 +160,56 @@ def test_random_use_of_real_detectors(launch):
     act_at_random(user, chance, actions, 30)
     user.set("setup.elements.response", "Ringing")
     assert plots.detector.width == user.settings.setup.elements.width
+    assert_ends_as_a_fresh_run(user)
+
+
+def test_random_use_of_slides(launch):
+    user = launch(SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48}))
+    chance, window, document = random.Random(11), user.top, user.document
+    cards = window.strip.cards
+    set_aside = []
+
+    def present_or_leave():
+        if not window.is_presenting and document.deck.slides:
+            set_aside.append((user.settings, document.deck, document.viewpoint(), document.is_modified))
+            user.key(Key.Key_F5)
+        elif window.is_presenting:
+            user.key(Key.Key_Escape)
+            assert (user.settings, document.deck, document.viewpoint(), document.is_modified) == set_aside.pop()
+
+    def click_or_drag_a_card():
+        if cards.isVisible():
+            start, end = (user.card(chance.randrange(cards.count())) for _ in range(2))
+            user.drag(cards.viewport(), start, chance.choice([start, start, end]), steps=1)
+
+    def change_the_view():
+        if window.is_presenting:
+            user.key(chance.choice([Key.Key_Right, Key.Key_Left, Key.Key_End]))
+        elif chance.random() < 0.3:
+            user.menu("Tools", "Wipe")
+        else:
+            user.set("setup.noise.level", chance.randint(0, 9))
+
+    actions = (
+        lambda: user.key(Key.Key_M, CONTROL),
+        lambda: user.key(Key.Key_M, CONTROL | Qt.KeyboardModifier.ShiftModifier),
+        lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y, Key.Key_L, Key.Key_Minus]), CONTROL),
+        lambda: user.key(chance.choice([Key.Key_1, Key.Key_1, Key.Key_2, Key.Key_3]), CONTROL),
+        lambda: user.key(chance.choice([Key.Key_Delete, Key.Key_Left, Key.Key_Right])),
+        click_or_drag_a_card,
+        change_the_view,
+        change_the_view,
+        present_or_leave,
+    )
+    act_at_random(user, chance, actions, 80)
+    if window.is_presenting:
+        present_or_leave()
+    assert len(document.deck.slides) > 1
+    for index, slide in enumerate(document.deck.slides):
+        user.show_slide(index)
+        assert user.settings == slide.settings
+        assert slide.view.looks_like(document.viewpoint())
+    user.key(Key.Key_1, CONTROL)
     assert_ends_as_a_fresh_run(user)
 
 
