@@ -304,6 +304,14 @@ class Document(QObject):
         """The selected tile."""
         return self.settings.tiles[self.selected_tile]
 
+    def select(self, tile: int, detector: int) -> None:
+        """Select both at once. Panels are spared a refresh if neither changes."""
+        is_new = (tile, detector) != (self.selected_tile, self.selected_detector)
+        self._selected_tile = tile
+        self.selected_detector = detector
+        if is_new:
+            self.selection_changed.emit()
+
     def select_tile(self, index: int) -> None:
         self._selected_tile = index
         self.selection_changed.emit()

@@ -157,7 +157,7 @@ def _edit(menu: QMenu, window: Workspace) -> None:
     rename = add_action(menu, "Ren&ame the selected tile…", comparison.rename_selected, "F2")
     delete = add_action(menu, "&Delete the selected tile or shape", comparison.delete_selected)
     delete.setShortcuts([QKeySequence("Del"), QKeySequence("Backspace")])  # A Mac has only Backspace.
-    words = add_action(menu, "&Title and note", window.note.begin_editing, "Ctrl+T")
+    words = add_action(menu, "&Title and note", window.note.begin_editing, "Ctrl+Shift+T")
     _enable_when(window, lambda: not window.is_presenting, words)
     draw = add_action(menu, "Dra&w on the phantom", comparison.draw.click, "Ctrl+D")
     _enable_when(window, lambda: window.tabs.currentWidget() is comparison, pin, rename, delete, draw)

@@ -52,7 +52,7 @@ class Note(QWidget):
         self.scheme = QCheckBox("Finite-time scheme")
         self.scheme.setToolTip(tooltip(f"Show the same figure with our default scheme. {SCHEME.setting.tip}"))
         self.scheme.clicked.connect(self._switch_scheme)
-        self.edit = tool("Edit", "Type a title and a note (Ctrl+T).", self._toggle_editing)
+        self.edit = tool("Edit", "Type a title and a note (Ctrl+Shift+T).", self._toggle_editing)
         self.dismiss = tool("✕", "Remove this note", self._remove)
         self._lay_out()
         for signal in (live.document.changed, live.shown, live.failed, live.cancelled):

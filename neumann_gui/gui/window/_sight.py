@@ -87,8 +87,7 @@ class Sight:
     def _show(self, view: Viewpoint) -> None:
         window = self._window
         tab = Tab.of(view)
-        self._document.select_tile(view.selected_tile)
-        self._document.select_detector(view.selected_detector)
+        self._document.select(view.selected_tile, view.selected_detector)
         if tab is Tab.DATA:
             window.data.show_viewpoint(view)
         elif tab is Tab.WAVE:

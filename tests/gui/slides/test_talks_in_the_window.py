@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from driver import CONTROL, LEFT, Key, wait_until
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QInputDialog, QLineEdit
@@ -160,7 +160,7 @@ def test_slides_outlast_presets_and_recordings_and_are_saved(open_talk, tmp_path
 
 def test_typed_words_and_slides_are_recovered_after_a_crash(launch, tmp_path):
     user = launch(TINY)
-    user.key(Key.Key_T, CONTROL)
+    user.key(Key.Key_T, CONTROL | Qt.KeyboardModifier.ShiftModifier)
     QTest.keyClicks(QApplication.focusWidget(), "<b>Mine</b>")
     user.key(Key.Key_Tab)
     QTest.keyClicks(QApplication.focusWidget(), "A & B")
@@ -241,7 +241,7 @@ def test_a_talk_begins_on_the_slide_in_sight_and_fits_a_small_window(open_talk):
     window = user.top
     window.resize(960, 540)
     user.show_slide(0)
-    user.key(Key.Key_T, CONTROL)
+    user.key(Key.Key_T, CONTROL | Qt.KeyboardModifier.ShiftModifier)
     QApplication.processEvents()
     assert window.minimumSizeHint().height() <= 540
     user.key(Key.Key_F5)
@@ -311,3 +311,8 @@ def test_slides_are_exported_in_the_background(open_talk, tmp_path):
     user.key(Key.Key_Escape)
     user.settle()
     assert [path.name for path in tmp_path.glob("*sent*")] == ["sent.html"]
+
+
+def test_no_key_has_two_meanings(user):
+    keys = [key.toString() for action in user.top.actions() for key in action.shortcuts()]
+    assert sorted(keys) == sorted(set(keys))
