@@ -31,7 +31,7 @@ class ChartView {
 }
 
 function drawCurve(pen, axes, curve) {
-  const pixels = (xs, ys) => xs.map((x, index) => [axes.x.pixel(x), axes.y.pixel(ys[index])]);
+  const pixels = (xs, ys) => xs.map((x, index) => [axes.x.pixel(x), axes.y.pixel(ys[index] ?? NaN)]);
   const width = rem() / 9;
   if (curve.spread) {
     const [lowest, highest] = curve.spread;
@@ -39,6 +39,8 @@ function drawCurve(pen, axes, curve) {
     trace(pen, [...pixels(curve.x, lowest), ...pixels(curve.x, highest).reverse()]);
     pen.fillStyle = `${curve.colour}40`;
     pen.fill();
+  }
+  if (curve.spread || curve.dots) {
     fillDots(pen, pixels(curve.x, curve.y), curve.colour, 2.2 * width);
   }
   strokeLine(pen, pixels(curve.x, curve.y), curve.colour, width);

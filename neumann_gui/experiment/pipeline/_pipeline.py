@@ -3,7 +3,7 @@
 import math
 import threading
 import weakref
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from neumann_gui.experiment.tiles import OwnCode
 from ._assumptions import Assumptions
 from ._checks import Checks, FocusCheck, checked_focus, focus_key, without_noise
 from ._finishing import finished
+from ._kept_frames import KeptFrames
 from ._noise import with_noise
 from ._recipes import Recipe, RecipeKey, recipe_of
 from ._results import Outcome, Results, State, TileResult
@@ -47,9 +48,10 @@ class _DataNeed(NamedTuple):
 class Pipeline:
     """Safe to use from several threads. Call `own_code.stop()` when done, if users' methods may have run."""
 
-    def __init__(self, cache: Cache | None = None) -> None:
+    def __init__(self, cache: Cache | None = None, own_code: OwnCode | None = None) -> None:
         self.cache = cache or Cache(_CACHE_BYTES)
-        self.own_code = OwnCode()
+        self.own_code = own_code or OwnCode()
+        self._kept_frames = KeptFrames()
         self._slow_locks: weakref.WeakValueDictionary[RecipeKey, threading.Semaphore] = weakref.WeakValueDictionary()
 
     def run(
@@ -123,6 +125,14 @@ class Pipeline:
         if is_preview:  # It must not push out the full-size data, which are needed again when the drag ends.
             capacity = max(capacity, self.cache.capacity)
         self.cache.capacity = capacity
+
+    def kept_frames(self, key: Hashable) -> KeptFrames:
+        """The frames that are kept under this key. Those of any other key are let go."""
+        kept = self._kept_frames
+        if kept.key != key:
+            kept = KeptFrames(key)
+            self._kept_frames = kept
+        return kept
 
     def scene(self, setup: Setup, progress: core.Progress) -> Scene:
         return scene_of(source_of(setup), self.cache, progress)

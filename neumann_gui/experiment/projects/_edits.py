@@ -24,6 +24,8 @@ from ._medium_edits import with_medium_following
 # In radii: the depth of the region before a new line, and the second semi-axis of a new ellipse.
 _LINE_DEPTH = 1.4
 _ELLIPSE_HEIGHT = 0.7
+# These share one place under the tiles.
+_PLOTS = (paths.SHOW_PROFILE, paths.SHOW_AGREEMENT, paths.SHOW_MEANS)
 
 
 def is_guess(settings: Settings, setting: Setting[Any]) -> bool:
@@ -42,11 +44,12 @@ def with_consequences(settings: Settings, change: Change) -> list[Change]:
         changes += _start_at_rate(settings, change.value)
     if change == paths.VIEW_AUTOMATIC.to(False):
         changes += _keep_field_of_view(settings.setup)
-    # These two plots share one place under the tiles.
-    if change == paths.SHOW_AGREEMENT.to(True):
-        changes.append(paths.SHOW_PROFILE.to(False))
-    if change == paths.SHOW_PROFILE.to(True):
-        changes.append(paths.SHOW_AGREEMENT.to(False))
+    if change in [plot.to(True) for plot in _PLOTS]:
+        changes += [plot.to(False) for plot in _PLOTS if plot.path != change.path]
+    if change == paths.SHOW_MEANS.to(True):
+        changes.append(paths.SHOW_REGION.to(True))
+    if change == paths.SHOW_REGION.to(False):
+        changes.append(paths.SHOW_MEANS.to(False))
     return changes
 
 

@@ -217,6 +217,9 @@ class Display(Model):
     region: tuple[Point, Point] = ((-0.35, -0.35), (0.35, 0.35))
     # The box against which the region's contrast-to-noise ratio is taken, or None for the region's surroundings.
     background: tuple[Point, Point] | None = None
+    # The region's mean along one of a stack's axes, by its index. It takes the place of the profile's plot.
+    show_means: bool = False
+    means_axis: Annotated[int, Field(ge=0)] = 0
     show_ruler: bool = False
     ruler: tuple[Point, Point] = ((-0.4, 0.5), (0.4, 0.5))
     # The lower left and the upper right corner of what is in sight, or None for all of it.

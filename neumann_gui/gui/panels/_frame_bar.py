@@ -186,6 +186,18 @@ class FrameBar(QWidget):
             slider = self.sliders[origin.frame_axis or 0]
             slider.setValue((slider.value() + step) % (slider.maximum() + 1))
 
+    def go_to(self, axis: int, index: int) -> None:
+        """Goes to this place along one axis of the stack. A single frame takes the place of the mean of all."""
+        origin = self._origin
+        if origin is None or axis >= min(len(origin.axes), _MOST_AXES):
+            return
+        self.player.pause()
+        if axis == origin.frame_axis:
+            self.mean.setChecked(False)
+        with QSignalBlocker(self.sliders[axis]):
+            self.sliders[axis].setValue(index)
+        self._read_frame()
+
     def step_file(self, step: int) -> None:
         """Opens the next (1) or the previous (-1) file of the folder with the present settings."""
         origin = self._origin

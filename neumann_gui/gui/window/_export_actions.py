@@ -100,6 +100,9 @@ class ExportActions(QObject):
     def metrics(self) -> None:
         self._to_file("metrics", _CSV, Exporter.metrics)
 
+    def means(self) -> None:
+        self._to_file("means", _CSV, Exporter.means)
+
     def traces(self) -> None:
         kind = self._document.tile.data
         self._to_file("traces", _IPASC, lambda exporter, path: exporter.ipasc(path, kind))

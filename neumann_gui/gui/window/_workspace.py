@@ -149,6 +149,8 @@ class Workspace(QMainWindow):
         self.statusBar().addPermanentWidget(self.activity)
 
     def _connect_views(self) -> None:
+        self.comparison.frame_chosen.connect(self.frames.go_to)
+        self.comparison.means_export_requested.connect(self.exports.means)
         self.comparison.read_out.connect(self.readout.setText)
         self.tabs.currentChanged.connect(self.show_view)
         self.tabs.currentChanged.connect(self._focus_on_stage)

@@ -20,7 +20,7 @@ def draw_chart(axes: Axes, chart: Chart, **legend_place: Any) -> None:
     """Draw the chart. Further keywords go to Matplotlib's `legend`."""
     lines = []
     for curve in chart.curves:
-        line_style = "-" if curve.spread is None else ".-"
+        line_style = ".-" if curve.has_dots or curve.spread is not None else "-"
         lines += axes.plot(curve.x, curve.y, line_style, color=curve.colour, linewidth=0.9)
         for mark in curve.marks:
             axes.plot(*mark.T, "--|", color=curve.colour, linewidth=0.7, markersize=4, markevery=[0, -1])

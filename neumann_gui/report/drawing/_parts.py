@@ -148,6 +148,8 @@ class Curve:
     spread: Array | None = None
     # Dashed lines that show what was measured on the curve, each as [point, (x, y)].
     marks: Sequence[Array] = ()
+    # Whether each point gets a dot even with no spread. Without it, a point between two gaps of NaN would not show.
+    has_dots: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from neumann_gui.core.signals import Kind
 from neumann_gui.experiment.pipeline import Pipeline, Results
 from neumann_gui.experiment.projects import SUFFIX, save_project, settings_json
 from neumann_gui.files.access import PathLike
-from neumann_gui.files.writing import write_arrays, write_gif, write_tiff
+from neumann_gui.files.writing import write_arrays, write_csv, write_gif, write_tiff
 from neumann_gui.report.drawing import characters_without_font, figure_text, render_figure, render_frame, write_figure
 from neumann_gui.report.pictures import (
     FRAME_SECONDS,
@@ -22,8 +22,12 @@ from neumann_gui.report.pictures import (
     Movie,
     Picture,
     element_strokes,
+    gaps_text,
+    means_table,
     movie_of,
     pictures_of,
+    plain_pictures,
+    stack_means,
     tile_to_animate,
 )
 
@@ -112,6 +116,15 @@ class Exporter:
     def metrics(self, path: PathLike, rows: Sequence[MetricRow] | None = None) -> None:
         """Write the table of these results' metrics, or else of `rows`."""
         write_metrics(path, rows or self.metric_rows(), self._settings_json)
+
+    def means(self, path: PathLike) -> None:
+        """Write the region's mean in each tile for every frame along the stack."""
+        means = stack_means(self._pipeline, self.results, self._progress)
+        pictures = plain_pictures(self.results)
+        header, rows = means_table(means, pictures)
+        write_csv(path, header, rows, self._settings_json)
+        if gaps := gaps_text(means, pictures):
+            self.remarks.append(f"There is a {gaps}.")
 
     def metric_rows(self) -> list[MetricRow]:
         return metric_rows(self.results, self.pictures)

@@ -33,11 +33,15 @@ from neumann_gui.report.pictures import (
     cells,
     element_strokes,
     field_round,
+    gaps_text,
     joined,
+    means_chart,
     needs_own_bars,
+    plain_pictures,
     profiles,
     region_box,
     ruler_of,
+    stack_means,
     trace_pictures,
     width_of,
     zoomed_extent,
@@ -102,7 +106,24 @@ def figure_parts(
     if results.settings.display.show_agreement:
         chart = agreement_chart(results, pictures)
         return FigureParts(panels, chart if chart.curves else None)
+    if results.settings.display.show_means:
+        return _with_means(panels, pipeline, results, progress)
     return FigureParts(panels, _profile_chart(pictures, results))
+
+
+def _with_means(panels: list[Panel], pipeline: Pipeline, results: Results, progress: core.Progress) -> FigureParts:
+    """Return the panels over the region's means. If the stack's file is gone, a caption says why there are none."""
+    try:
+        means = stack_means(pipeline, results, progress)
+    except ValueError as error:
+        first, *others = panels
+        return FigureParts([replace(first, caption=[*first.caption, f"No means along the stack. {error}"]), *others])
+    pictures = plain_pictures(results)
+    chart = means_chart(means, pictures)
+    if not chart.curves:
+        return FigureParts(panels)
+    along = joined([chart.labels.x, gaps_text(means, pictures)], "; ")
+    return FigureParts(panels, replace(chart, labels=chart.labels._replace(x=along)))
 
 
 def trace_panel(picture: TracePicture) -> Panel:

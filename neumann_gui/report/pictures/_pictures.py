@@ -64,6 +64,17 @@ def pictures_of(results: Results) -> list[Picture]:
     return with_scales(_with_distinct_names(pictures), display)
 
 
+def plain_pictures(results: Results) -> list[Picture]:
+    """Return a picture for each tile that is named for its reconstruction, whatever the window subtracts that from."""
+    pictures = [_plain_picture(results, index) for index in range(len(results.tiles))]
+    return _with_distinct_names(
+        [
+            replace(picture, is_speed_map=is_speed_map(result.tile))
+            for picture, result in zip(pictures, results.tiles, strict=True)
+        ]
+    )
+
+
 def baseline_of(results: Results, index: int) -> Baseline | None:
     """Return what the difference view subtracts the tile at `index` from, or None if the tile is shown as it is."""
     chosen = results.settings.display.difference

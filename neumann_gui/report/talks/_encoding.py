@@ -108,6 +108,7 @@ class Encoder:
             "x": self._parts.value(_numbers(curve.x)),
             "y": self._parts.value(_numbers(curve.y)),
             "spread": None if curve.spread is None else [_numbers(bound) for bound in curve.spread],
+            "dots": curve.has_dots,
             "marks": [{"x": _numbers(mark[:, 0]), "y": _numbers(mark[:, 1])} for mark in curve.marks],
         }
 

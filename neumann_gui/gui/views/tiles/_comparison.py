@@ -9,19 +9,20 @@ from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget, QWidgetAction
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.projects import with_consequences
-from neumann_gui.experiment.settings import Setting, paths
+from neumann_gui.experiment.settings import Display, Setting, paths
 from neumann_gui.experiment.slides import Wipe
 from neumann_gui.experiment.sources import source_of
 from neumann_gui.gui.plots import Background, DetectorMarks, Overlay, ProfileLine, Region, RulerLine
 from neumann_gui.gui.state import LiveResults, RegionEditor, Snapshot
 from neumann_gui.gui.widgets import MUTED, Text, Tool, Toolbar, add_action, column
-from neumann_gui.report.pictures import tile_label
+from neumann_gui.report.pictures import means_axis, tile_label
 
 from ._agreement import AgreementView
 from ._boundary_handles import BoundaryHandles
 from ._colours import ColourControls
 from ._drawing import Drawing
 from ._drawing_bar import DrawingBar
+from ._means import MeansView
 from ._metrics_table import MetricsTable
 from ._own_tiles import OwnTiles
 from ._profile import ProfilePlot
@@ -69,6 +70,9 @@ class ComparisonView(QWidget):
     read_out = Signal(str)
     # With a hint, and the `Offer` that goes with it.
     hinted = Signal(str, object)
+    # With an axis of the stack, and an index along it.
+    frame_chosen = Signal(int, int)
+    means_export_requested = Signal()
 
     def __init__(self, live: LiveResults) -> None:
         super().__init__()
@@ -81,6 +85,7 @@ class ComparisonView(QWidget):
         self.grid = self._build_grid()
         self.profile = ProfilePlot(live)
         self.agreement: AgreementView | None = None  # Built on first use.
+        self.means: MeansView | None = None  # Built on first use.
         self._plots = QStackedWidget()
         self._plots.addWidget(self.profile)
         self.wipe: WipeView | None = None  # Built on first use.
@@ -153,6 +158,12 @@ class ComparisonView(QWidget):
             paths.SHOW_REGION,
             "Measure in a box that you drag: the errors, or else the mean, SD and contrast-to-noise.",
         )
+        self.show_means = self._switch(
+            "Stack",
+            "chart-line",
+            paths.SHOW_MEANS,
+            "Plot the region's mean against a recording's frames or wavelengths.",
+        )
         self.show_ruler = self._switch(
             "Ruler",
             "ruler",
@@ -171,7 +182,14 @@ class ComparisonView(QWidget):
             paths.SHOW_AGREEMENT,
             "Plot how well a recording's opposite views agree on detail of each size. This needs no true image.",
         )
-        return [self.show_profile, self.show_region, self.show_ruler, self.show_edges, self.show_agreement]
+        return [
+            self.show_profile,
+            self.show_region,
+            self.show_means,
+            self.show_ruler,
+            self.show_edges,
+            self.show_agreement,
+        ]
 
     def _build_viewing_tools(self) -> list[Tool]:
         self.show_wipe = Tool(
@@ -304,8 +322,8 @@ class ComparisonView(QWidget):
         snapshot = self._live.snapshot
         display = self._document.settings.display
         in_mode = self.show_wipe.isChecked() or self.draw.isChecked()
-        self._choose_plot(display.show_agreement)
-        has_plot = display.show_profile or display.show_agreement
+        self._plots.setCurrentWidget(self._plot_for(display))
+        has_plot = display.show_profile or display.show_agreement or display.show_means
         self._plots.setVisible(has_plot and snapshot is not None and not in_mode)
         if snapshot is None:
             return
@@ -320,14 +338,20 @@ class ComparisonView(QWidget):
         self._differences = _difference_names(snapshot)
         self.difference.set_lit(display.difference is not None and display.difference in self._differences)
 
-    def _choose_plot(self, shows_agreement: bool) -> None:
-        if not shows_agreement:
-            self._plots.setCurrentWidget(self.profile)
-            return
-        if self.agreement is None:
-            self.agreement = AgreementView(self._live)
-            self._plots.addWidget(self.agreement)
-        self._plots.setCurrentWidget(self.agreement)
+    def _plot_for(self, display: Display) -> QWidget:
+        if display.show_agreement:
+            if self.agreement is None:
+                self.agreement = AgreementView(self._live)
+                self._plots.addWidget(self.agreement)
+            return self.agreement
+        if display.show_means:
+            if self.means is None:
+                self.means = MeansView(self._live)
+                self.means.frame_chosen.connect(self.frame_chosen)
+                self.means.export_requested.connect(self.means_export_requested)
+                self._plots.addWidget(self.means)
+            return self.means
+        return self.profile
 
     def _refresh_switches(self) -> None:
         settings = self._document.settings
@@ -336,6 +360,7 @@ class ComparisonView(QWidget):
             self.leave_mode()
         self.draw.setEnabled(can_draw)
         self.show_agreement.setEnabled(settings.setup.recording is not None or settings.display.show_agreement)
+        self.show_means.setEnabled(means_axis(settings) is not None or settings.display.show_means)
         for setting, switch in self._switches.items():
             switch.setChecked(setting.of(settings))
 
