@@ -45,3 +45,18 @@ def delayed_traces(sources, acquisition, tissue):
 
 def with_acquisition(data, **fields):
     return replace(data, acquisition=replace(data.acquisition, **fields))
+
+
+def points_in(tissue, acquisition, count=12, share=0.94):
+    """The far field of small points within this share of the tissue's radius, delayed along their chords."""
+    random = np.random.default_rng(0)
+    positions = acquisition.detectors.positions @ (1, 1j)
+    wavenumbers = 2 * np.pi * np.fft.rfftfreq(2 * acquisition.samples, acquisition.time_step * acquisition.sound_speed)
+    offsets = share * tissue.radius * np.sqrt(random.random(count)) * np.exp(2j * np.pi * random.random(count))
+    spectra = 0
+    for point in complex(tissue.x, tissue.y) + offsets:
+        distances = abs(positions - point)[:, None]
+        paths = distances + tissue.chords(positions, point)[:, None] * (acquisition.sound_speed / tissue.speed - 1)
+        pulse = np.sqrt(1j * wavenumbers) * np.exp(-((wavenumbers * 1.5e-4) ** 2) / 2)
+        spectra = spectra + pulse * np.exp(-1j * wavenumbers * paths) / np.sqrt(distances)
+    return core.add_noise(core.Measurement(np.fft.irfft(spectra)[:, : acquisition.samples], acquisition), 0.02)

@@ -7,7 +7,7 @@ Lengths and times are in any consistent units, and angles in radians.
 from neumann_gui._shared.progress import Cancelled, Progress
 
 from .acquisition import Acquisition, ImpulseResponse
-from .focus import autofocus
+from .focus import autofocus, focus_two_speeds
 from .geometry import Boundary, Circle, ClosedCurve, ConvexCurve, Detectors, Ellipse, Grid, Line, Polygon
 from .images import Metrics, compare, decibels, envelope, phantom, tidy
 from .medium import Attenuation, SpeedMap
@@ -42,6 +42,7 @@ __all__ = [
     "decibels",
     "envelope",
     "error_operator",
+    "focus_two_speeds",
     "limit_band",
     "phantom",
     "reconstruct",

@@ -1,14 +1,14 @@
 """A recording's traces, split into overlapping bands of frequency from coarse to fine."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Grid, half_side
-from neumann_gui.core.signals import Measurement
+from neumann_gui.core.signals import Measurement, undistorted
 
 _MOST_DETECTORS = 512
 _BANDS_PER_OCTAVE = 2
@@ -50,7 +50,7 @@ class Signals:
 
 
 class Spectra:
-    """The spectra of a recording's traces, without their offsets and without pick-up.
+    """The spectra of a recording's traces, without offsets and pick-up, and with a stated loss and response undone.
 
     `rows` are the detectors that are used. `bands` run from coarse to fine.
     """
@@ -60,8 +60,9 @@ class Spectra:
 
         self.acquisition = data.acquisition
         self.rows = _used_rows(len(data.values))
-        traces = data.values[self.rows]
-        traces = traces - traces.mean(axis=1, keepdims=True, dtype=float)
+        # Undoing would turn an offset into a swing at each end of the trace.
+        traces = data.values - data.values.mean(axis=1, keepdims=True, dtype=float)
+        traces = undistorted(replace(data, values=traces), grid, progress.part(0, 0)).values[self.rows]
         traces = (traces / (peak(traces) or 1.0)).astype(np.float32)
         progress.check()
 

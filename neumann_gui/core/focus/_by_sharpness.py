@@ -2,7 +2,8 @@
 
 Sharpness is the kurtosis of the envelope. It finds small bright features, but the near and the far edge of a disc each
 shrink to a dot too, on either side of the right speed. So a peak counts only if it has no twin in any band, and if
-coarser bands, to which the disc is a point, have theirs at the same place.
+coarser bands, to which the disc is a point, have theirs at the same place. Where the far edge is too faint for
+that, `_far_edge` looks for it.
 """
 
 from dataclasses import dataclass, replace
@@ -13,12 +14,13 @@ import numpy as np
 from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
-from neumann_gui.core.geometry import Detectors, Grid
+from neumann_gui.core.geometry import Grid
 
 from ._bands import Band, Spectra
+from ._far_edge import has_far_edge
 from ._scans import Doubt, Finding, Scan, shifts_within
 from ._trials import Trial, Trials
-from ._views import Views, energy_of
+from ._views import Views, energy_of, plain_weights
 
 _PIXELS_PER_WAVE = 3.0
 # From one shift to the next, the paths to a point come to disagree by this share of a wavelength.
@@ -55,6 +57,7 @@ class _Effect(NamedTuple):
 class _Sharpness:
     """One band's scan, with the kurtosis that chance gives and the step between its shifts."""
 
+    band: Band
     scan: Scan
     chance: float
     step: float
@@ -99,7 +102,10 @@ def search_by_sharpness(spectra: Spectra, grid: Grid, trials: Trials, reach: flo
         return Finding(None, Doubt.NOTHING_STANDS_OUT, scans, scans)
     best = max(beyond_chance, key=lambda sharpness: sharpness.contrast)
     clear = [sharpness for sharpness in beyond_chance if sharpness.contrast >= _CLEAR_CONTRAST]
-    return Finding(best.shift, _doubt(best, clear, reach), scans, [best.scan])
+    doubt = _doubt(best, clear, reach)
+    if doubt is None and has_far_edge(spectra, best.band, grid, trials.trial(best.shift), progress):
+        doubt = Doubt.FAR_EDGE
+    return Finding(best.shift, doubt, scans, [best.scan])
 
 
 def _has_run_into_noise(measured: list[_Sharpness]) -> bool:
@@ -131,7 +137,7 @@ def _measure(
     effect: _Effect,
     progress: Progress,
 ) -> _Sharpness:
-    views = Views(spectra, band, grid, trials.trial(0), _PIXELS_PER_WAVE, _one_sector)
+    views = Views(spectra, band, grid, trials.trial(0), _PIXELS_PER_WAVE, plain_weights, sectors=1)
 
     def trial_at(shift: float) -> Trial:
         # Moving the detectors back keeps the object in the window.
@@ -145,7 +151,7 @@ def _measure(
     shifts = shifts_within(wide_reach, step)
     scan = Scan(shifts, np.array(parallel.run(sharpness_at, shifts.tolist(), progress)))
     scrambled = views.scrambled_images(trial_at(scan.summit(scan.top)))
-    return _Sharpness(scan, max(_NOISE_KURTOSIS, _kurtosis(scrambled, views.inside)), step)
+    return _Sharpness(band, scan, max(_NOISE_KURTOSIS, _kurtosis(scrambled, views.inside)), step)
 
 
 def _kurtosis(images: Array, inside: Array) -> float:
@@ -157,10 +163,6 @@ def _kurtosis(images: Array, inside: Array) -> float:
     return float(((energy / total) ** 2).sum() * np.count_nonzero(inside))
 
 
-def _one_sector(detectors: Detectors, window: Grid) -> Array:
-    return np.asarray(detectors.weights[:, None] / detectors.weights.max())
-
-
 def _effect_of_shift(trials: Trials, grid: Grid) -> _Effect:
     """Split the change in the paths to the field's middle into a movement and a blur, by least squares."""
     nudge = 1e-3
@@ -170,7 +172,7 @@ def _effect_of_shift(trials: Trials, grid: Grid) -> _Effect:
     distances = np.maximum(np.hypot(*offsets.T), 1e-6 * trials.distance)
     recorded_times = distances / present.sound_speed - present.start_time
     nudged_paths = (recorded_times + nudged.start_time) * nudged.sound_speed
-    overshoots = (nudged_paths - np.hypot(*(grid.center - nudged.positions).T)) / nudge
+    overshoots = (nudged_paths - np.hypot(*(grid.center - nudged.positions).T)) / nudge * trials.varied_shares
     directions = offsets / distances[:, None]
     movement = np.linalg.lstsq(directions, overshoots, rcond=None)[0]
     blur = float(np.std(overshoots - directions @ movement))

@@ -15,7 +15,7 @@ from ._bands import Band, Spectra
 from ._by_agreement import AgreementSearch
 from ._opposite_views import OppositeViews, chance_level, has_opposite_views
 from ._scans import Doubt
-from ._trials import Trials
+from ._trials import NoWater, Trials, present_trial
 
 # Chance exceeds its level in about one band of 8000. See `chance_level`.
 _SPREADS = 3.0
@@ -66,7 +66,7 @@ def agreement_by_size(data: Measurement, grid: Grid, progress: Progress) -> Agre
     bands = [band for band in spectra.bands if not band.is_faint]
     if not bands:
         return NoCheck.NO_AGREEMENT
-    present = Trials(data.acquisition, grid, "sound_speed").trial(0)
+    present = present_trial(data.acquisition)
 
     def agreement_and_chance(band: Band) -> tuple[float, float]:
         views = OppositeViews(spectra, band, grid, present)
@@ -83,21 +83,26 @@ def better_sound_speed(data: Measurement, grid: Grid, progress: Progress) -> flo
     """A sound speed at which opposite views agree clearly better than at the data's own, or None if there is none."""
     if not has_opposite_views(data.acquisition.detectors, grid):
         return NoCheck.NO_OPPOSITE_VIEWS
-    trials = Trials(data.acquisition, grid, "sound_speed")
-    search = AgreementSearch(Spectra(data, grid, progress), grid, trials, _REACH)
+    try:
+        trials = Trials(data.acquisition, grid, "sound_speed")
+    except NoWater:
+        return NoCheck.UNCLEAR
+    spectra = Spectra(data, grid, progress)
+    search = AgreementSearch(spectra, grid, trials, _REACH)
     finding = search.run(progress, enough=_PRECISION)
     if finding.doubt is Doubt.NOTHING_STANDS_OUT:
         return NoCheck.NO_AGREEMENT
     if finding.shift is None or finding.doubt in (Doubt.DRIFTS, Doubt.TOO_BROAD):
         return NoCheck.UNCLEAR
-    if finding.shift > _REACH:
-        return NoCheck.UNCLEAR  # So far above, it is too often the dot of a large disc or ring.
     if abs(finding.shift) < _LEAST_SHIFT:
         return None
     present = trials.trial(0)
     gains = parallel.run(lambda peak: peak.agreement - peak.views.agreement(present), search.peaks, progress.part(1, 1))
     if max(gains) < _LEAST_GAIN:
         return None
+    # A higher speed may be the dot of a disc or ring. So the whole search must find it, and have no doubt at all.
+    if finding.shift > 0 and AgreementSearch(spectra, grid, trials, _REACH).run(progress.part(1, 1)).doubt is not None:
+        return NoCheck.UNCLEAR
     return trials.value(finding.shift)
 
 

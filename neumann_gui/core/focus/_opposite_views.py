@@ -3,7 +3,8 @@
 Sharpness misleads on round objects, since a wrong speed shrinks a disc to a bright dot. But at the right setting,
 opposite views of an edge fall on the same place. So the analytic traces are summed over four overlapping sectors into
 complex images I₀…I₃, and the agreement is 2·|Σ I₀·I₂ + I₁·I₃| / Σ|I|². Opposite views have opposite carriers, so the
-products need no conjugate, and the magnitude is blind to the detectors' phase.
+products need no conjugate, and the magnitude is blind to the detectors' phase. Each pixel has its own sectors,
+or the two ends of a line through it would not lie in opposite ones.
 """
 
 import math
@@ -33,7 +34,7 @@ class OppositeViews:
     """Compares the opposite views of one band. `trial` chooses the window."""
 
     def __init__(self, spectra: Spectra, band: Band, grid: Grid, trial: Trial) -> None:
-        self._views = Views(spectra, band, grid, trial, _PIXELS_PER_WAVE, _sector_shares)
+        self._views = Views(spectra, band, grid, trial, _PIXELS_PER_WAVE, _facing_weights, sectors=4)
 
     def agreement(self, trial: Trial) -> float:
         """From 0 to 1."""
@@ -80,7 +81,7 @@ def field_on_object(spectra: Spectra, grid: Grid, trial: Trial) -> Grid:
         return grid
     whole = grid_round(detectors.positions, _SURVEY_SIZE)
     band = min(bands, key=lambda band: abs(band.wavelength - _PIXELS_PER_WAVE * whole.spacing))
-    views = Views(spectra, band, whole, trial, _PIXELS_PER_WAVE, _sector_shares)
+    views = Views(spectra, band, whole, trial, _PIXELS_PER_WAVE, _facing_weights, sectors=4)
     brightness = energy_of(views.images(trial)).sum(axis=0)
     is_in_columns = np.abs(views.window.x - grid.center[0]) <= grid.half_width
     is_in_rows = np.abs(views.window.y - grid.center[1]) <= grid.half_height
@@ -105,11 +106,10 @@ def _half_angles(detectors: Detectors, offsets: Array) -> Array:
     return np.asarray(0.6 * detectors.weights / np.maximum(np.abs(offsets), detectors.weights))
 
 
-def _sector_shares(detectors: Detectors, window: Grid) -> Array:
-    """The weights [detector, sector]. Detectors that face a gap are left out, since nothing can agree with them."""
+def _facing_weights(detectors: Detectors, window: Grid) -> Array:
+    """The detectors' weights. Those that face a gap are left out, since nothing can agree with them."""
     offsets = as_complex(detectors.positions - window.center)
     angles = np.angle(offsets)
-    sectors = np.maximum(np.cos(angles[:, None] - np.arange(4) * math.pi / 2), 0) ** 2
 
     # Several turns, so that the angle opposite each detector has a neighbour on both sides.
     turns = np.sort(np.concatenate([angles - math.tau, angles, angles + math.tau, angles + 2 * math.tau]))
@@ -119,4 +119,4 @@ def _sector_shares(detectors: Detectors, window: Grid) -> Array:
     gaps = np.maximum(to_nearest - _half_angles(detectors, offsets), 0)
     leeway = _LEAST_LEEWAY + 0.5 * half_side(window) / np.median(np.abs(offsets))
     facing = np.maximum(1 - (gaps / (2 * leeway)) ** 2, 0) ** 2
-    return np.asarray(sectors * (facing * detectors.weights / detectors.weights.max())[:, None])
+    return np.asarray(facing * detectors.weights / detectors.weights.max())

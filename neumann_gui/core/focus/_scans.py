@@ -43,6 +43,14 @@ class Scan:
         step = self.shifts[1] - self.shifts[0]
         return float(self.shifts[index] + step * (after - before) / (2 * bend))
 
+    def summit_height(self, index: int) -> float:
+        """The score at the `summit`."""
+        if index in (0, len(self.scores) - 1):
+            return float(self.scores[index])
+        before, middle, after = np.log(np.maximum(self.scores[index - 1 : index + 2], 1e-300))
+        steps = (self.summit(index) - self.shifts[index]) / (self.shifts[1] - self.shifts[0])
+        return math.exp(middle + steps * (after - before) / 4)
+
     def peaks(self) -> list[int]:
         """The indices of the scores that exceed both neighbours, highest first."""
         inner = self.scores[1:-1]
@@ -65,6 +73,7 @@ class Doubt(Enum):
     OUT_OF_RANGE = auto()
     SEVERAL_PEAKS = auto()
     DRIFTS = auto()
+    FAR_EDGE = auto()
     TOO_BROAD = auto()
 
 

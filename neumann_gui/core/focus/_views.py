@@ -9,6 +9,7 @@ from neumann_gui._shared.arrays import Array, Point
 from neumann_gui.core.geometry import Detectors, Grid, grid_across, scaled_mask
 
 from ._bands import Band, Spectra
+from ._body import BodyRays
 from ._trials import Trial
 
 # A window spans at least this many wavelengths, also where the field is smaller, and at most the second number.
@@ -20,10 +21,10 @@ _INNER_SHARE = 0.85
 
 
 class Views:
-    """Makes one image for each sector of the array, under any trial.
+    """Makes one image for each of 1 or 4 `sectors` of the array, under any trial that has the body of `trial`.
 
-    `shares_for(detectors, window)` gives the weight [detector, sector] of each detector in each image. The window is
-    the field, or its brightest part under `trial` where the field spans too many wavelengths.
+    `weights_for(detectors, window)` gives each detector's weight. The window is the field, or its brightest part under
+    `trial` where the field spans too many wavelengths.
     """
 
     def __init__(
@@ -33,45 +34,64 @@ class Views:
         grid: Grid,
         trial: Trial,
         pixels_per_wave: float,
-        shares_for: Callable[[Detectors, Grid], Array],
+        weights_for: Callable[[Detectors, Grid], Array],
+        sectors: int,
     ) -> None:
         detectors = spectra.acquisition.detectors
         self._rows = spectra.rows
         self._signals = spectra.signals(band)
+        self._sectors = sectors
 
         field_halves = np.array([grid.half_width, grid.half_height])
         halves = np.clip(field_halves, _FEWEST_WAVES * band.wavelength / 2, _MOST_WAVES * band.wavelength / 2)
         center = grid.center
         if (halves < field_halves).any():
             overview = grid_across(_OVERVIEW_SIZE, grid.half_width, grid.half_height, grid.center)
-            images = self._back_project(overview, trial, shares_for(detectors, overview)[self._rows])
+            weights = weights_for(detectors, overview)[self._rows]
+            images = self._back_project(overview, self._rays_to(overview, trial), trial, weights)
             center = _brightest_place(images * _away_from_detectors(detectors, overview), overview, halves)
         size = math.ceil(2 * halves.max() * pixels_per_wave / band.wavelength) + 1
         self.window = grid_across(size, halves[0], halves[1], center)
         self.inside = _away_from_detectors(detectors, self.window)
-        self._shares = shares_for(detectors, self.window)[self._rows]
+        self._weights = weights_for(detectors, self.window)[self._rows]
+        self._rays = self._rays_to(self.window, trial)
 
     def images(self, trial: Trial) -> Array:
         """The images [sector, row, column]."""
-        return np.asarray(self._back_project(self.window, trial, self._shares) * self.inside)
+        return np.asarray(self._back_project(self.window, self._rays, trial, self._weights) * self.inside)
 
     def scrambled_images(self, trial: Trial) -> Array:
         """The images with a random sign for each detector. They are as loud as the data, but show no object."""
-        signs = np.random.default_rng(0).choice([-1, 1], (len(self._shares), 1))
-        return np.asarray(self._back_project(self.window, trial, signs * self._shares) * self.inside)
+        signs = np.random.default_rng(0).choice([-1, 1], len(self._weights))
+        return np.asarray(self._back_project(self.window, self._rays, trial, signs * self._weights) * self.inside)
 
-    def _back_project(self, window: Grid, trial: Trial, shares: Array) -> Array:
+    def _rays_to(self, window: Grid, trial: Trial) -> BodyRays | None:
+        if trial.body is None:
+            return None
+        return trial.body.rays(trial.positions[self._rows], window)
+
+    def _back_project(self, window: Grid, rays: BodyRays | None, trial: Trial, weights: Array) -> Array:
         from ._kernels import add_sectors
 
-        entry_length = trial.sound_speed * self._signals.time_step
+        time_step = self._signals.time_step
+        entry_length = trial.sound_speed * time_step
         x = ((window.x - window.center[0]) / entry_length).astype(np.float32)
         y = ((window.y - window.center[1]) / entry_length).astype(np.float32)
         positions = (trial.positions[self._rows] - window.center) / entry_length
-        start = trial.start_time / self._signals.time_step
-        images = np.zeros((shares.shape[1], *window.shape), np.complex64)
+        delays: Array = np.empty((0, 0, 0), np.float32)
+        stride = 1
+        if rays is not None:
+            delays = rays.times(trial.body_speed, trial.sound_speed) / np.float32(time_step)
+            stride = rays.chords.stride
+        parts = np.zeros((self._sectors, 2, *window.shape), np.float32)
         signals = self._signals.values.view(np.float32)
-        add_sectors(images.view(np.float32), x, y, signals, positions, shares.astype(np.float32), start)
-        return images.astype(complex)
+        start = trial.start_time / time_step
+        add_sectors(parts, x, y, signals, positions, weights.astype(np.float32), start, delays, stride)
+        return np.asarray(parts[:, 0] + 1j * parts[:, 1].astype(float))
+
+
+def plain_weights(detectors: Detectors, window: Grid) -> Array:
+    return np.asarray(detectors.weights / detectors.weights.max())
 
 
 def energy_of(images: Array) -> Array:

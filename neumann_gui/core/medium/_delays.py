@@ -96,7 +96,7 @@ def delay_sizes(speed_map: SpeedMap | None, sound_speed: float, boundary: Bounda
         return DelaySizes(0.0, 0.0)
     positions = boundary.outline[:: max(1, len(boundary.outline) // _SURVEY_DETECTORS)]
     rays = RayIntegrals(excess_slowness(speed_map, sound_speed), speed_map.grid)
-    delays = rays.to_nodes(positions, survey.x, survey.y, Progress())[:, inside].astype(float)
+    delays = rays.to_nodes(positions, survey.x, survey.y)[:, inside].astype(float)
     return DelaySizes(float(np.abs(delays).max()), float(np.sqrt(np.mean(delays**2))))
 
 

@@ -52,7 +52,7 @@ class RayIntegrals:
         self._grid = image_grid
         self._corner = np.array([columns[0], rows[0]])
 
-    def table(self, positions: Array, grid: Grid, progress: Progress) -> RayTable:
+    def table(self, positions: Array, grid: Grid, progress: Progress | None = None) -> RayTable:
         """The integrals from detectors at these (n, 2) positions to the pixels of `grid`."""
         steps_across = max(grid.shape) - 1
         stride = min(math.ceil(steps_across / _FEWEST_CELLS), _WIDEST_STRIDE)
@@ -62,8 +62,11 @@ class RayIntegrals:
         y = grid.y[0] + stride * grid.spacing * np.arange(rows)
         return RayTable(self.to_nodes(positions, x, y, progress), stride)
 
-    def to_nodes(self, positions: Array, x: Array, y: Array, progress: Progress) -> Array:
-        """The integrals [detector, row, column] to the evenly spaced points (x[column], y[row])."""
+    def to_nodes(self, positions: Array, x: Array, y: Array, progress: Progress | None = None) -> Array:
+        """The integrals [detector, row, column] to the evenly spaced points (x[column], y[row]).
+
+        With a `progress`, all cores share the work. Without one it stays on this thread, which may be one of theirs.
+        """
         from ._kernels import integrate_fans
 
         require_memory(8 * len(positions) * len(x) * len(y), "Reduce the number of detectors.")
@@ -89,7 +92,10 @@ class RayIntegrals:
         def fill(part: slice) -> None:
             integrate_fans(integrals[part], image, disc, starts[part], fans[part], end_x, end_y, step / pixel)
 
-        parallel.run(fill, parallel.chunks(len(positions), _DETECTORS_PER_TASK), progress)
+        if progress is None:
+            fill(slice(None))
+        else:
+            parallel.run(fill, parallel.chunks(len(positions), _DETECTORS_PER_TASK), progress)
         return integrals
 
     def _step(self, positions: Array, x: Array, y: Array) -> float:

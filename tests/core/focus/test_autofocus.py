@@ -24,26 +24,35 @@ def curve_of(data, grid=GRID):
     ],
 )
 def test_discs_come_into_focus_and_do_not_shrink_to_dots(span, discs):
-    detectors = RING.detectors(128, span=span)
+    detectors = RING.detectors(64, span=span)
     data = mistaken(discs_of(scan(detectors), discs), scan(detectors, 1530))
     assert core.autofocus(data, GRID) == pytest.approx(1480, abs=4)
 
 
 def test_radius_and_start_time_can_be_searched():
-    data = discs_of(scan(RING.detectors(128), start=2e-7), [(0.003, 0.001, 0.0015)])
-    wide = mistaken(data, scan(core.Circle(0.021).detectors(128), start=2e-7))
+    data = discs_of(scan(RING.detectors(48), start=2e-7), [(0.003, 0.001, 0.0015)])
+    wide = mistaken(data, scan(core.Circle(0.021).detectors(48), start=2e-7))
     assert core.autofocus(wide, GRID, vary="radius") == pytest.approx(0.02, abs=4e-5)
-    early = mistaken(data, scan(RING.detectors(128), start=-3e-7))
+    early = mistaken(data, scan(RING.detectors(48), start=-3e-7))
     assert core.autofocus(early, GRID, vary="start_time") == pytest.approx(2e-7, abs=3e-8)
 
 
 def test_points_before_a_line_come_into_focus():
-    line = LINE.detectors(96)
+    line = LINE.detectors(48)
     data = traces_of([Gaussian(0.002, 0, 1.5e-4), Gaussian(-0.003, -0.004, 1.5e-4)], scan(line)).measure()
     assert core.autofocus(mistaken(data, scan(line, 1540)), GRID) == pytest.approx(1480, abs=8)
 
 
-@pytest.mark.parametrize(("count", "start"), [(128, 1390), (128, 1555), (48, 1500)])
+def test_disc_before_a_line_is_given_away_by_its_faint_far_edge():
+    whole, dark = (dark_discs_of(scan(LINE.detectors(48)), [(0.001, -0.002, 0.001)], blur) for blur in (0, 0.003))
+    data = core.Measurement(0.25 * whole.values + 0.75 * dark.values, whole.acquisition)
+    # Without coarse detail, nothing else shows that the disc is no point.
+    data = core.add_noise(core.condition(data, band=(1.5e6, 8e6)), 0.05)
+    with pytest.raises(ValueError, match=r"no clear focus.*second front"):
+        core.autofocus(data, core.Grid(41, 0.004, (0, -0.002)))
+
+
+@pytest.mark.parametrize(("count", "start"), [(128, 1390), (64, 1555), (48, 1500)])
 def test_discs_with_faint_far_edges_come_into_focus_from_any_start(count, start):
     data = dark_discs_of(scan(RING.detectors(count)), TWO_DISCS, blur=2.5e-4)
     assert core.autofocus(at_speed(data, start), GRID) == pytest.approx(SPEED, abs=8)

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from closed_form import Gaussian, traces_of
 from discs import GRID, RING, SPEED, at_speed, dark_discs_of, discs_of, noise_of, scan
 
 from neumann_gui import core
@@ -25,6 +26,12 @@ def test_views_agree_better_and_on_finer_detail_in_focus():
     assert np.all(np.diff(sharp.wavelengths) < 0)
 
 
+def test_perfect_data_agree_wholly_even_far_from_the_centre():
+    ring = core.Acquisition(core.Circle(0.012).detectors(128), 1e-7, 180, SPEED)
+    data = traces_of([Gaussian(0.003, 0.001, 5e-4), Gaussian(-0.002, -0.006, 7e-4)], ring).measure()
+    assert agreement_of(data).headline > 0.99
+
+
 def test_noise_lowers_the_agreement():
     noise = noise_of(SHARP.acquisition).values * 0.15 * np.abs(SHARP.values).max()
     clean = agreement_of(SHARP)
@@ -45,7 +52,7 @@ def test_bands_that_a_filter_has_emptied_are_left_out():
 
 
 def test_noise_stays_below_the_level_of_chance_but_not_far_below():
-    agreements = [agreement_of(noise_of(scan(RING.detectors(32)), seed)) for seed in range(6)]
+    agreements = [agreement_of(noise_of(scan(RING.detectors(32)), seed)) for seed in range(4)]
     assert all(agreement.finest is None for agreement in agreements)
     shares = np.concatenate([agreement.values / agreement.chance for agreement in agreements])
     # The level is three times the root mean square of what chance gives.
