@@ -56,6 +56,15 @@ def main(scratch: Path) -> None:
     shoot("arc")
     window.set_theme("light")
 
+    user.menu("Presets", "The paper's experiment")
+    user.choose(window.medium.source, "Tissue with fat")
+    for _ in range(2):
+        user.tile_menu(1, "Remove")
+    user.tool_menu(window.comparison.add, "The same data with", "Water alone")
+    user.tool_menu(window.comparison.add, "Speed map")
+    shoot("tissue")
+    user.press("▾ Medium")
+
     user.menu("Presets", "A ringing detector")
     user.set("setup.elements.width", 1.5)
     shoot("detector", window.elements)

@@ -4,6 +4,7 @@ from ._edits import is_guess, reshaped, shape_changes, with_consequences
 from ._map_reading import MAP_UNITS, MapReading, first_map_reading, flipped_map, transposed_map
 from ._medium_edits import (
     NewShape,
+    curve_through,
     medium_choice,
     new_outline,
     new_region,
@@ -16,7 +17,7 @@ from ._opening import holds_own_work, picture_phantom, purpose_of, settings_from
 from ._presets import preset, preset_titles
 from ._project import SUFFIX, Project, load_project, load_with_slides, save_project, settings_json
 
-__all__ = [
+__all__ = ["curve_through", 
     "MAP_UNITS",
     "SUFFIX",
     "MapReading",

@@ -66,7 +66,12 @@ def with_stored_map(setup: Setup, stored: StoredMap) -> Change:
 
 
 def new_region(setup: Setup, outline: Boundary) -> SpeedRegion:
-    """A region that stands out from what it is laid on: soft tissue in water, and fat in tissue."""
+    """A region that stands out from what it is laid on: soft tissue in water, and fat in tissue.
+
+    In a recording, such a speed would be a guess that changes the image. There it begins with the water's.
+    """
+    if setup.recording:
+        return SpeedRegion(outline=outline, speed=setup.sound_speed)
     share = FAT_SPEED if has_speeds(setup) else TISSUE_SPEED
     return SpeedRegion(outline=outline, speed=float(f"{share * setup.sound_speed:.4g}"))
 

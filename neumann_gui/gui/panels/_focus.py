@@ -29,6 +29,7 @@ from neumann_gui.gui.widgets import (
 
 from ._choosing import Chooser, StartingPoints
 from ._sections import Section
+from ._two_speeds import TwoSpeedSearch, body_of
 
 # The search goes this share of the present value to either side.
 _REACH = 0.08
@@ -37,14 +38,20 @@ _SETTINGS: dict[Varied, Setting[float]] = {
     "radius": paths.RING_RADIUS,
     "start_time": paths.START_TIME,
 }
+# What is searched in place of one setting, once a body is outlined.
+_BOTH_SPEEDS = "both_speeds"
 _PLOT_HEIGHT = 110
 
 
 class _Search(NamedTuple):
     """The setting that is searched, and all settings as they were when the search began."""
 
-    setting: Setting[float]
+    varied: Varied
     before: Settings
+
+    @property
+    def setting(self) -> Setting[float]:
+        return _SETTINGS[self.varied]
 
     @property
     def value_before(self) -> float:
@@ -97,13 +104,15 @@ class TimingSection(Section):
         super().__init__(live.document, "Timing and focus")
         self._live = live
         self._jobs = live.new_thread()
+        self._two_speeds = TwoSpeedSearch(live, self)
+        self._has_body = False
         self._search: _Search | None = None
         # The candidates of the last search with their remarks. There are none until it has ended.
         self._remarks: dict[float, str] = {}
         self._pictured_values: set[float] = set()
 
         tip = f"Search {_REACH:.0%} either side for the value at which opposite views agree."
-        self.autofocus = button("Autofocus", tip, self._begin_search)
+        self.autofocus = button("Autofocus", tip, self._focus)
         self.varied = Choice({}, "The value to search. Take the one that you know least well.")
         self.varied.setAccessibleName("What autofocus searches")
         self._build_plot()
@@ -123,7 +132,9 @@ class TimingSection(Section):
             self.starting_points = StartingPoints(live)
             self.add(self.starting_points)
 
-        self._jobs.busy_changed.connect(lambda: self.autofocus.setEnabled(not self.is_searching))
+        for jobs in (self._jobs, self._two_speeds.jobs):
+            jobs.busy_changed.connect(lambda: self.autofocus.setEnabled(not self.is_searching))
+        self._two_speeds.ended.connect(self._show_two_speeds)
         # This is queued, since a search that ends well reports its curve just after this signal.
         self._jobs.busy_changed.connect(self._forget_if_stopped, Qt.ConnectionType.QueuedConnection)
         self.document.replaced.connect(self._forget)
@@ -141,19 +152,31 @@ class TimingSection(Section):
 
     @property
     def is_searching(self) -> bool:
-        return self._jobs.is_busy
+        return self._jobs.is_busy or self._two_speeds.jobs.is_busy
 
-    def _begin_search(self) -> None:
+    def _focus(self) -> None:
+        if self.varied.value == _BOTH_SPEEDS:
+            self._forget()
+            self._two_speeds.begin()
+        else:
+            self._begin_search(self.varied.value)
+
+    def _show_two_speeds(self, is_focused: bool, finding: str) -> None:
+        self.finding.setForegroundRole(MUTED if is_focused else WARNING)
+        self.finding.setText(finding)
+        self.refresh()
+        self.search_ended.emit(is_focused)
+
+    def _begin_search(self, varied: Varied) -> None:
         settings = self.document.settings
         pipeline = self._live.pipeline
-        varied = self.varied.value
 
         def find_curve(progress: core.Progress) -> FocusCurve:
             scene = pipeline.scene(settings.setup, progress)
             data = pipeline.clean(scene, "mixed", progress.part(0, 0))
             return focus_curve(data, scene.grid, _REACH, varied, progress.part(0, 1, "Focusing"))
 
-        search = _Search(_SETTINGS[varied], settings)
+        search = _Search(varied, settings)
         self._search = search
         self._clear_results()
         self.plot.set_label("bottom", search.setting.quantity.heading)
@@ -216,11 +239,20 @@ class TimingSection(Section):
         if setup.recording is None:
             self._jobs.cancel()
             return
-        searchable = [name for name in _SETTINGS if name != "radius" or setup.recording.layout == "ring"]
-        self.varied.set_names({name: f"the {name.replace('_', ' ')}" for name in searchable})
+        self._offer_searches(setup.recording, has_body=body_of(setup) is not None)
         self._duration.setText(_duration_text(setup.recording, setup.sound_speed))
         if self._search:
             self._follow_edit(self._search)
+
+    def _offer_searches(self, recording: Recording, has_body: bool) -> None:
+        searchable = [name for name in _SETTINGS if name != "radius" or recording.layout == "ring"]
+        names: dict[str, str] = {name: f"the {name.replace('_', ' ')}" for name in searchable}
+        if has_body:
+            names[_BOTH_SPEEDS] = "water and tissue"
+        self.varied.set_names(names)
+        if has_body and not self._has_body:
+            self.varied.select(_BOTH_SPEEDS)
+        self._has_body = has_body
 
     def _follow_edit(self, search: _Search) -> None:
         settings = self.document.settings
@@ -230,6 +262,6 @@ class TimingSection(Section):
             if value != search.value_before:
                 self._jobs.cancel()  # The user's own value wins.
             elif source_of(settings.setup).data_set("mixed") != source_of(search.before.setup).data_set("mixed"):
-                self._begin_search()
+                self._begin_search(search.varied)
         elif value not in self._pictured_values and not self.document.is_dragging and self.candidates.is_fresh:
             self._picture_candidates(search.setting)

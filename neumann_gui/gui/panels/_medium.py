@@ -9,6 +9,7 @@ from neumann_gui.gui.state import LiveResults, RegionEditor
 from neumann_gui.gui.widgets import Choice, button, holder, row
 from neumann_gui.report.pictures import MEDIUM_TITLES
 
+from ._body_outline import BodyOutline
 from ._controls import control, path_binding
 from ._map_file import MapOpener, StoredMapControls
 from ._regions import RegionControls, RegionPlacement
@@ -39,7 +40,10 @@ class MediumSection(Section):
         super().__init__(live.document, "Medium", is_open=False)
         self._for_recording = for_recording
         self._add_choice(live)
-        if not for_recording:
+        if for_recording:
+            self.body = BodyOutline(live, editor)
+            self.add(self.body, lambda settings: not _has_stored_map(settings))
+        else:
             water = replace(path_binding(self.document, paths.SOUND_SPEED), description=_WATER_SPEED)
             self.add(control(self.document, water, slider=False))
         self.add(paths.CONTRAST, self._offers_contrast)
@@ -51,8 +55,7 @@ class MediumSection(Section):
         self.add(paths.ATTENUATION_FREQUENCY, _has_loss)
         self.add(paths.ATTENUATION_POWER, _has_loss)
         self.fold_rest(when=_has_regions)
-        self._placement = RegionPlacement(editor)
-        self.add(self._placement)
+        self.add(RegionPlacement(editor))
         self.add(paths.SHOW_OUTLINES)
 
     def _add_choice(self, live: LiveResults) -> None:
@@ -75,8 +78,6 @@ class MediumSection(Section):
         self.document.edit(medium_choice(self.document.settings.setup, source))
 
     def refresh(self) -> None:
-        for group in (self.stored_map, self.regions, self._placement):
-            group.refresh()
         super().refresh()
         medium = self.document.settings.setup.medium
         names = dict(MEDIUM_TITLES)

@@ -97,7 +97,7 @@ class Group(QWidget):
         super().__init__()
         self.document = document
         self.rows = column(spacing=_SPACING)
-        self._controls: list[Control] = []
+        self._parts: list[Control | Group] = []
         self._conditions: list[tuple[QWidget, Condition]] = []
         document.changed.connect(self.refresh)
         document.selection_changed.connect(self.refresh)
@@ -110,8 +110,8 @@ class Group(QWidget):
         else:
             widget = item
         self.rows.addWidget(widget)
-        if isinstance(widget, Control):
-            self._controls.append(widget)
+        if isinstance(widget, Control | Group):
+            self._parts.append(widget)
         if when:
             self._conditions.append((widget, when))
 
@@ -120,8 +120,8 @@ class Group(QWidget):
         self.add(note, lambda _: note.text())
 
     def refresh(self) -> None:
-        for value_control in self._controls:
-            value_control.refresh()
+        for part in self._parts:
+            part.refresh()
         for widget, when in self._conditions:
             widget.setVisible(bool(when(self.document.settings)))
 

@@ -34,6 +34,7 @@ _MOUSE = {
     "Right-click a tile": "change, pin or remove it",
     "Scroll, drag": "zoom and pan all tiles together",
     "Drag a handle on the phantom": "reshape the boundary; drag its line to move it",
+    "Click a dashed outline": "select that region of the medium; drag it or its handles",
     "Right-click a curve": "add or remove a control point",
     "Drag the blue line or the green box": "move the profile or the region; its handles reshape it",
     "Click an orange trace": "leave that detector out, or put it back",

@@ -213,6 +213,38 @@ def test_random_use_of_slides(launch):
     assert_ends_as_a_fresh_run(user)
 
 
+def test_random_use_of_media(launch):
+    tiles = (Tile(formula="ubp", data="dirichlet"), Tile(formula="speed-map"))
+    user = launch(SMALL.changed_by_name({"tiles": tiles, "setup.view.size": 33, "setup.detectors.count": 48}))
+    chance, window = random.Random(18), user.top
+    medium = window.medium
+
+    def drag_a_slider():
+        control = user.control(chance.choice(["setup.medium.contrast", "setup.medium.loss.decibels", "region.speed"]))
+        if not control.isHidden():
+            user.slide(control.slider, chance.random(), chance.random(), steps=2)
+
+    def drag_a_region():
+        canvas = window.comparison.grid.tiles[0].canvas
+        if regions := window.comparison.regions.regions:
+            start = 1e3 * chance.choice(regions).outline.curve().outline[0]
+            user.drag_on(canvas, start, (chance.uniform(-12, 12), chance.uniform(-12, 12)), steps=2)
+
+    actions = (
+        lambda: user.choose(medium.source, chance.choice(["Water", "Soft", "Tissue", "A layer", "Own"])),
+        lambda: user.choose(window.detectors.shape, chance.choice(["Circle", "Line", "Star"])),
+        lambda: user.click(chance.choice([*medium.regions.adders.values(), medium.regions.trace])),
+        drag_a_slider,
+        drag_a_region,
+        drag_a_region,
+        lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y]), CONTROL),
+        lambda: user.key(chance.choice([Key.Key_Escape, Key.Key_Delete])),
+    )
+    act_at_random(user, chance, actions, 80)
+    user.set("setup.detectors.count", 49)
+    assert_ends_as_a_fresh_run(user)
+
+
 def test_random_use_of_frames_and_files(user, tmp_path):
     for number in range(3):
         save_scan(tmp_path / f"{number}.npz", stack_of(*range(10 * number + 1, 10 * number + 6)))
