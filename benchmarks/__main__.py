@@ -63,6 +63,7 @@ def window_rows() -> Iterator[Row]:
 def medium_window_rows() -> Iterator[Row]:
     figures = in_window("medium")
     yield at_most("Dragging a region, until the preview is drawn", 1e3 * figures["region"], 200, "ms")
+    yield at_most("The same beside a time-reversal tile", 1e3 * figures["beside_reversal"], 200, "ms")
     yield "Attenuation slider in tissue, until the preview is drawn", f"{1e3 * figures['loss']:.0f} ms", "", None
     yield at_most("Cancel in tissue, until idle", 1e3 * figures["cancel"], 200, "ms")
     yield at_most("Peak memory in tissue with a time-reversal tile", figures["megabytes"], 900, "MB")

@@ -118,12 +118,24 @@ def live(window: MainWindow) -> dict[str, float]:
 
 def in_medium(window: MainWindow) -> dict[str, float]:
     """The paper's experiment in tissue with fat, and with a further tile of time reversal."""
+    from PySide6.QtWidgets import QApplication
+
     document = window.document
     editor = window.comparison.regions
 
+    def is_previewed() -> bool:
+        snapshot = window.live.snapshot
+        return snapshot is not None and snapshot.results.settings.setup.medium == document.settings.setup.medium
+
     def drag(steps: list[Callable[[], object]]) -> float:
         document.begin_drag()
-        seconds = [until_drawn(window, step)[0] for step in steps]
+        seconds = []
+        for step in steps:
+            start = time.perf_counter()
+            step()
+            wait_until(is_previewed)
+            QApplication.processEvents()
+            seconds.append(time.perf_counter() - start)
         document.end_drag()
         wait_until(lambda: not window.live.is_busy)
         return statistics.median(seconds)
@@ -132,17 +144,19 @@ def in_medium(window: MainWindow) -> dict[str, float]:
         editor.reshape(lambda: with_fields(editor.regions[1].outline, x=x))
 
     document.edit(paths.MEDIUM_SOURCE.to("fat"))
-    document.add_tile(Tile(formula="time-reversal"))
     wait_until(lambda: not window.live.is_busy)
     editor.select(1)
     region = drag([partial(move_lens, 2e-4 * step) for step in range(12)])
+    loss = drag([partial(document.edit, paths.ATTENUATION.to(10.0 * step)) for step in range(1, 13)])
+    document.undo()
+    document.add_tile(Tile(formula="time-reversal"))
+    beside_reversal = drag([partial(move_lens, 1e-4 + 2e-4 * step) for step in range(12)])
     cancels = []
     for attempt in range(1, 9):  # The pauses end in the simulation, in the formulas and in time reversal.
         move_lens(-2e-4 * attempt)
         pause(0.04 * attempt**2)
         cancels.append(cancel(window))
-    loss = drag([partial(document.edit, paths.ATTENUATION.to(10.0 * step)) for step in range(1, 13)])
-    return {"region": region, "loss": loss, "cancel": max(cancels)}
+    return {"region": region, "beside_reversal": beside_reversal, "loss": loss, "cancel": max(cancels)}
 
 
 def at_size(window: MainWindow, size: int) -> dict[str, float]:

@@ -17,12 +17,13 @@ from ._opening import holds_own_work, picture_phantom, purpose_of, settings_from
 from ._presets import preset, preset_titles
 from ._project import SUFFIX, Project, load_project, load_with_slides, save_project, settings_json
 
-__all__ = ["curve_through", 
+__all__ = [
     "MAP_UNITS",
     "SUFFIX",
     "MapReading",
     "NewShape",
     "Project",
+    "curve_through",
     "first_map_reading",
     "flipped_map",
     "holds_own_work",

@@ -37,6 +37,8 @@ def holds_own_work(settings: Settings) -> bool:
     setup = settings.setup
     if setup.recording or setup.phantom.picture or setup.phantom.marks:
         return True
+    if setup.medium.regions or setup.medium.map:
+        return True
     if shape_title(setup) in (OWN_CURVE, OWN_POLYGON):
         return True
     return any(tile.pinned or tile.file for tile in settings.tiles)

@@ -39,10 +39,13 @@ class Scanners:
         tiles = tuple(tile for tile in settings.tiles if not tile.pinned and not tile.file)
         if not tiles:
             tiles = (suitable_tile(settings.setup),)
+        medium = settings.setup.medium
         scanner = settings.changed(
             paths.RECORDED_VALUES.to(Stored(np.zeros(_shape_of_traces(settings), np.float32))),
             paths.REFERENCE.to(None),
             paths.REFERENCE_PLACE.to(None),
+            paths.SPEED_REGIONS.to(()),
+            paths.MEDIUM_SOURCE.to(medium.source if medium.map else "water"),
             paths.TILES.to(tiles),
             paths.TITLE.to(""),
             paths.NOTE.to(""),

@@ -32,8 +32,8 @@ def _speeds_in(setup: Setup) -> list[float]:
 def _agreement_text(speeds: TwoSpeeds, water: float) -> str:
     megahertz = water / speeds.wavelength / 1e6
     return (
-        f"At {megahertz:.2g} MHz, opposite views agree by {speeds.agreement_after:.2f} with both, "
-        f"and by {speeds.agreement_before:.2f} with the best single speed."
+        f"At {megahertz:.2g} MHz, opposite views agree {speeds.agreement_after:.0%} with both, "
+        f"and {speeds.agreement_before:.0%} with the best single speed."
     )
 
 
@@ -92,4 +92,5 @@ class TwoSpeedSearch(QObject):
             paths.SPEED_REGIONS.to((with_fields(body, speed=tissue),)),
             paths.CONTRAST.to(1.0),
         )
-        self.ended.emit(True, f"Water has {water:g} m/s, and the tissue {tissue:g} m/s. {_agreement_text(speeds, water)}")
+        finding = f"Found {water:g} m/s in the water and {tissue:g} m/s in the tissue."
+        self.ended.emit(True, f"{finding} {_agreement_text(speeds, water)}")

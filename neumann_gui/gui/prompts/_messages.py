@@ -167,9 +167,13 @@ class Messages(QObject):
         document = live.document
         if live.snapshot.results.settings.setup != document.settings.setup:
             return
-        speeds = [
-            picture.better_speed for picture in live.snapshot.pictures if picture.better_speed and not picture.pin
-        ]
+        speeds = []
+        for picture in live.snapshot.pictures:
+            if picture.better_speed and picture.tile is not None and not picture.pin:
+                # A tile that ignores the map asks for a mean speed, which would put all others out of focus.
+                ignores_map = live.snapshot.results.tiles[picture.tile].recipe.assumptions.ignores_speeds
+                if not ignores_map:
+                    speeds.append(picture.better_speed)
         if not speeds:
             return
 

@@ -49,6 +49,8 @@ class RegionEditor(QObject):
         return self._is_active and self._index < len(self.regions)
 
     def select(self, index: int) -> None:
+        if index == self._index and self._is_active:
+            return  # Each step of a drag selects again, and must not paint all pictures for that.
         self._index = index
         self._is_active = True
         self.changed.emit()

@@ -137,8 +137,14 @@ def _add_own_bar(figure: Figure, layout: Layout, panel: Panel, image: AxesImage)
         figure.colorbar(image, cax=bar)
         return
     figure.colorbar(image, cax=bar, orientation="horizontal", ticks=[])
-    bar.text(0, -0.3, f"{panel.scale.low:.3g}", ha="left", va="top", transform=bar.transAxes, fontsize="small")
-    bar.text(1, -0.3, f"{panel.scale.high:.3g}", ha="right", va="top", transform=bar.transAxes, fontsize="small")
+    bar.text(0, -0.3, _bar_label(panel.scale.low), ha="left", va="top", transform=bar.transAxes, fontsize="small")
+    bar.text(1, -0.3, _bar_label(panel.scale.high), ha="right", va="top", transform=bar.transAxes, fontsize="small")
+
+
+def _bar_label(value: float) -> str:
+    """Three digits, with thousands written out."""
+    rounded = float(f"{value:.3g}")
+    return f"{rounded:g}"
 
 
 def _add_chart(figure: Figure, layout: Layout, chart: Chart) -> None:

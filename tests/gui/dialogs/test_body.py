@@ -1,15 +1,25 @@
 """Outlining a recorded body, and finding the speeds of water and tissue."""
 
-import numpy as np
 import pytest
 from chords import Tissue, points_in
-from closed_form import SAMPLES, needs_samples
 from discs import RING, SPEED
 from driver import CONTROL, Key
-from scans import fill, start_import
+from small import with_recording
 
 from neumann_gui import core
-from neumann_gui.experiment.settings import Recording, Settings, Setup, Stored, Tile, View
+from neumann_gui.experiment.recordings import Scanners
+from neumann_gui.experiment.settings import (
+    Boundary,
+    Medium,
+    Recording,
+    Settings,
+    Setup,
+    SpeedRegion,
+    Stored,
+    Tile,
+    View,
+    paths,
+)
 
 SCAN = core.Acquisition(RING.detectors(96), 1e-7, 240, SPEED)
 BODY = Tissue(0.001, 0, 0.007, 1570.0)
@@ -36,7 +46,12 @@ def test_autofocus_sets_both_speeds_in_one_step(launch):
     assert (setup.sound_speed, setup.medium.regions[0].speed) == pytest.approx((SPEED, BODY.speed), abs=8)
     assert "with the best single speed" in user.top.timing.finding.text()
     assert [outline.label for outline in picture.outlines] == [f"{setup.medium.regions[0].speed:g} m/s"]
-    user.key(Key.Key_Z, CONTROL)
+
+    user.tile_menu(0, "Assume water")
+    assert user.checked()[0].better_speed > SPEED + 20
+    assert user.top.messages.texts() == {}
+    for _ in range(2):
+        user.key(Key.Key_Z, CONTROL)
     assert user.settings == before
 
 
@@ -52,18 +67,8 @@ def test_points_in_the_middle_give_neither_speeds_nor_an_outline(launch):
     assert user.settings == before
 
 
-@needs_samples
-def test_mouse_is_faster_than_its_water(user, tmp_path):
-    traces = np.fromfile(SAMPLES / "mouse" / "Scan_9.bin", "<u2").reshape(256, 2030)
-    angles = np.radians(np.linspace(-44.473, 224.473, 256))
-    positions = 0.0405 * np.column_stack([np.cos(angles), np.sin(angles)])
-    np.savez(tmp_path / "mouse.npz", data=traces, positions=positions, fs=4e7, c=1470)
-    dialog = start_import(user, tmp_path / "mouse.npz")
-    fill(dialog, view__size=65, view__automatic=False, view__width=24)
-    dialog.click(dialog.top.medium.body.fit)
-    dialog.settle()
-    dialog.click(dialog.top.timing.autofocus)
-    dialog.click(dialog.top.accept_button)
-    dialog.settle()
-    setup = user.settings.setup
-    assert 40 < setup.medium.regions[0].speed - setup.sound_speed < 110
+def test_scanner_does_not_lay_one_bodys_outline_on_the_next(tmp_path):
+    region = SpeedRegion(outline=Boundary(radius=0.007), speed=1570)
+    scanners = Scanners(tmp_path)
+    scanners.keep("ring", with_recording().changed(paths.MEDIUM.to(Medium(source="own", regions=(region,)))))
+    assert scanners.load("ring").setup.medium == Medium()

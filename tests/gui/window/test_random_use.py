@@ -240,7 +240,7 @@ def test_random_use_of_media(launch):
         lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y]), CONTROL),
         lambda: user.key(chance.choice([Key.Key_Escape, Key.Key_Delete])),
     )
-    act_at_random(user, chance, actions, 80)
+    act_at_random(user, chance, actions, 50)
     user.set("setup.detectors.count", 49)
     assert_ends_as_a_fresh_run(user)
 

@@ -75,6 +75,7 @@ class TileGrid(QWidget):
         self._features_truth = False
         self._field: core.Grid | None = None
         self._overlays_drawn_for: object = None
+        self._medium_drawn = self._document.settings.setup.medium
         self._back = tool("Show all tiles", "Leave the enlarged tile (Esc).", self._show_all_tiles)
         self._back.setParent(self)
         self._back.setAutoRaise(False)
@@ -154,10 +155,15 @@ class TileGrid(QWidget):
     def _follow_overlays(self) -> None:
         """Redraws the overlays only if their settings changed, since painting takes time from the computing."""
         settings = self._document.settings
-        overlays = (settings.display, settings.setup.boundary, settings.setup.phantom, settings.setup.medium)
+        overlays = (settings.display, settings.setup.boundary, settings.setup.phantom)
         if overlays != self._overlays_drawn_for:
             self._overlays_drawn_for = overlays
             self.redraw_overlays()
+        if settings.setup.medium != self._medium_drawn:
+            self._medium_drawn = settings.setup.medium
+            for tile in self.tiles:
+                if self.region_handles in tile.canvas.overlays:
+                    tile.canvas.redraw()
 
     def redraw_overlays(self) -> None:
         self._show_states()
