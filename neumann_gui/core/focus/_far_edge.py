@@ -78,8 +78,7 @@ class _Beam:
         if not fronts:
             return False
         height = heights[fronts[0]]
-        # The first front's own side lobes lie as far before it as behind it.
-        earlier = heights[lags <= -max(shortest_lag, lags[fronts[0]] / 2)].max()
+        earlier = heights[lags <= -shortest_lag].max()
         if height < max(_LEAST_HEIGHT * heights[middle], _ABOVE_EARLIER * earlier):
             return False
         return bool(height > _ABOVE_POINT * self._point_behind(signals, lags[fronts[0]], band.wavelength))

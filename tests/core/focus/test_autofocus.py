@@ -44,7 +44,8 @@ def test_points_before_a_line_come_into_focus():
 
 
 def test_disc_before_a_line_is_given_away_by_its_faint_far_edge():
-    whole, dark = (dark_discs_of(scan(LINE.detectors(48)), [(0.001, -0.002, 0.001)], blur) for blur in (0, 0.003))
+    line = core.Line((0.019, 0.009), (-0.019, 0.009)).detectors(64)
+    whole, dark = (dark_discs_of(scan(line), [(0.001, -0.002, 0.001)], blur) for blur in (0, 0.003))
     data = core.Measurement(0.25 * whole.values + 0.75 * dark.values, whole.acquisition)
     # Without coarse detail, nothing else shows that the disc is no point.
     data = core.add_noise(core.condition(data, band=(1.5e6, 8e6)), 0.05)
