@@ -136,13 +136,10 @@ class Background(_Guide):
     is_shown = paths.SHOW_REGION
     ends = paths.BACKGROUND
 
-    def _states(self) -> list[str]:
-        """What is unusual about the background, for each picture that is measured against it."""
-        pictures = self._live.snapshot.pictures if self._live.snapshot else []
-        return [picture.region.background_state for picture in pictures if picture.region]
-
     def _field(self) -> core.Grid | None:
-        return super()._field() if self._states() else None
+        """It is shown only while some picture is measured against it."""
+        pictures = self._live.snapshot.pictures if self._live.snapshot else []
+        return super()._field() if any(picture.region for picture in pictures) else None
 
     def _ends_in_metres(self, field: core.Grid) -> list[Point]:
         if self._display.background is None:
@@ -156,12 +153,8 @@ class Background(_Guide):
         for pen in (QPen(_CASING, 2), QPen(QColor(GUIDE_COLOURS["background"]), 1, Qt.PenStyle.DashLine)):
             painter.setPen(pen)
             painter.drawRect(box)
-        states = set(self._states())
-        # Where the tiles differ in this, each one's caption tells.
-        state = states.pop() if len(states) == 1 else ""
-        if box.intersects(QRectF(canvas.rect())) or state:
-            top_middle = QPointF(box.center().x(), box.top())
-            _paint_label(painter, canvas, f"background {state}".strip(), top_middle, QPointF(0, -1))
+        if _is_in_sight(canvas, box):
+            _paint_label(painter, canvas, "background", QPointF(box.center().x(), box.top()), QPointF(0, -1))
 
     def _paint_hatching(self, painter: QPainter, box: QRectF, region: QRectF) -> None:
         """Shows which part counts: the box without the region."""
@@ -194,11 +187,17 @@ class RulerLine(_Guide):
         for pen in (QPen(_CASING, 3.2), QPen(QColor("white"), 1.4)):
             painter.setPen(pen)
             painter.drawLines([line, *ticks])
-        _paint_label(painter, canvas, ruler.text, line.center() + tick, upward_normal)
+        if _is_in_sight(canvas, QRectF(line.p1(), line.p2())):
+            _paint_label(painter, canvas, ruler.text, line.center() + tick, upward_normal)
 
 
 def _is_on_path(canvas: Canvas, path: Array, place: Point) -> bool:
     return distance_to_path(place, path) <= _LINE_REACH * canvas.metres_per_pixel
+
+
+def _is_in_sight(canvas: Canvas, box: QRectF) -> bool:
+    """Whether a box on the screen, which may have no width or no height, touches the canvas."""
+    return box.normalized().adjusted(-1, -1, 1, 1).intersects(QRectF(canvas.rect()))
 
 
 def _is_in_box(corners: Array, place: Point) -> bool:

@@ -32,6 +32,8 @@ _LINE_STYLES = {"boundary": "-", "reach": "-.", "profile": "--", "region": ":", 
 _MM_PER_METRE = 1e3
 # Half the length of the ticks at a ruler's ends, as a share of the width in sight.
 _TICK_SHARE = 0.015
+# In radians.
+_NEARLY_LEVEL = 0.15
 
 
 class _Colours(NamedTuple):
@@ -121,7 +123,24 @@ def _draw_ruler(axes: Axes, ruler: Ruler, view: Extent) -> None:
     _draw_cased(axes, np.array([ends, *([end - tick, end + tick] for end in ends)]), "white")
     x, y = ends.mean(0) + 2 * tick
     plate = {"facecolor": "black", "alpha": 0.7, "linewidth": 0, "pad": 1}
-    axes.text(x, y, ruler.text, ha="center", va="bottom", color="white", fontsize="small", bbox=plate, clip_on=True)
+    axes.text(
+        x,
+        y,
+        ruler.text,
+        ha=_side_clear_of(ruler),
+        va="bottom",
+        color="white",
+        fontsize="small",
+        bbox=plate,
+        clip_on=True,
+    )
+
+
+def _side_clear_of(ruler: Ruler) -> str:
+    """Return the alignment with which words above the ruler's middle do not run into it."""
+    if abs(ruler.angle) < _NEARLY_LEVEL:
+        return "center"
+    return "right" if ruler.angle > 0 else "left"
 
 
 def _draw_outline(axes: Axes, outline: SpeedOutline) -> None:

@@ -54,11 +54,11 @@ def _along_true_edges(scene: Scene, truth: Array) -> _Marks:
     if not is_unseen.any():
         return _Marks(strokes, "All edges are seen")
     if is_unseen.all():
-        return _Marks(strokes, "Marked: no edge is seen")
+        return _Marks(strokes, "No edge is seen")
     share = np.clip(
         np.average(is_unseen, weights=edges.lengths), 0.01, 0.99
     )  # Some must not be rounded to none or all.
-    return _Marks(strokes, f"Marked: unseen edges, {share:.0%} of all")
+    return _Marks(strokes, f"Unseen edges: {share:.0%}")
 
 
 def _fans(scene: Scene) -> _Marks:
@@ -70,8 +70,8 @@ def _fans(scene: Scene) -> _Marks:
     if len(centers) == 0:
         return _Marks(strokes, "No edges to mark")
     if is_seen.all():
-        return _Marks(strokes, f"Edges of all directions are seen at {len(centers)} places tried")
-    return _Marks(strokes, "Fans: edges along them are unseen")
+        return _Marks(strokes, f"All seen at {len(centers)} places")
+    return _Marks(strokes, "Fans: unseen edges")
 
 
 def _fan_centers(scene: Scene) -> Array:

@@ -98,8 +98,11 @@ def stack_means(
     axis = means_axis(settings)
     if recording is None or recording.origin is None or axis is None:
         raise ValueError("There is no stack. Import a recording with several frames or wavelengths.")
-    require_same_file(recording, progress.part(0, 0))
     kept = pipeline.kept_frames(stack_key(results))
+    # The key has the file's time, so one look is enough. For a mean of frames, it reads all of them.
+    if not kept.peek(recording.values.key):
+        require_same_file(recording, progress.part(0, 0))
+        kept.put(recording.values.key, True)
     region = settings.display.region
     _, length = recording.origin.axes[axis]
     frames: list[FrameMeans | None] = []

@@ -131,7 +131,7 @@ def test_random_use_of_new_methods_and_layouts(launch):
         lambda: user.slide(user.control("setup.noise.level").slider, chance.random(), chance.random(), steps=2),
         lambda: user.set("setup.detectors.count", chance.randint(3, 80)),
         lambda: QTest.keyClick(user.control("setup.spreading").box, chance.choice([Key.Key_Down, Key.Key_Up])),
-        lambda: user.menu("Tools", chance.choice(["Edges", "Region", "Profile"])),
+        lambda: user.menu("Tools", chance.choice(["Edges", "Region", "Profile", "Ruler", "Region's mean"])),
         lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y, Key.Key_BracketRight]), CONTROL),
         lambda: user.key(Key.Key_Escape),
     )

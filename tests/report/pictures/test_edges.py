@@ -45,7 +45,7 @@ def test_disc_under_a_line_is_unseen_beyond_the_probes_ends():
     widest = np.degrees(np.arctan(10 / 8))
     from_upright = np.abs(np.abs(angles) - 90)
     assert from_upright.min() == pytest.approx(widest, abs=3)
-    share = float(picture.details.split(", ")[1].split("%")[0]) / 100
+    share = float(picture.details.removeprefix("Unseen edges: ").split("%")[0]) / 100
     assert share == pytest.approx(1 - widest / 90, abs=0.03)
 
 
@@ -73,7 +73,7 @@ def test_blank_image_has_no_marks():
 
 def test_recording_gets_a_few_fans_of_unseen_directions():
     (ring,) = pictures(with_recording().changed_by_name({"display.show_edges": True}))
-    assert (len(ring.unseen_edges), "all directions are seen" in ring.details) == (0, True)
+    assert (len(ring.unseen_edges), "All seen at 9 places" in ring.details) == (0, True)
     (line,) = pictures(with_recording(line=True).changed_by_name({"display.show_edges": True}))
     centers = line.unseen_edges.mean(1)
     assert len(np.unique(centers.round(9), axis=0)) == 9

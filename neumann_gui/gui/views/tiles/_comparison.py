@@ -160,7 +160,7 @@ class ComparisonView(QWidget):
         )
         self.show_means = self._switch(
             "Stack",
-            "chart-line",
+            "layers",
             paths.SHOW_MEANS,
             "Plot the region's mean against a recording's frames or wavelengths.",
         )

@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent, QShowEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from neumann_gui import core
 from neumann_gui.experiment.pipeline import Results
@@ -31,11 +31,30 @@ from neumann_gui.report.pictures import (
 
 _SECONDS_BETWEEN_DRAWINGS = 0.1
 _FADED = 0.3
-_MOST_REMARKS = 2
+# The CSV has all of them.
+_MOST_REMARKS = 12
 # With more points than this, the dots would merge.
 _MOST_DOTS = 200
 # Up to this many frames, the plot's own ticks could fall between two.
 _MOST_OWN_TICKS = 12
+
+
+class _Notice(Text):
+    """One line that takes no room from the plot. Its end may be cut off, and its tooltip has all of it."""
+
+    def __init__(self) -> None:
+        super().__init__(role=WARNING)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def show_remarks(self, remarks: list[str]) -> None:
+        self.setText(" ".join(remarks[:_MOST_REMARKS]))
+        self.setToolTip(tooltip("\n".join(remarks[:_MOST_REMARKS])))
+        self.setVisible(bool(remarks))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, text)
 
 
 class MeansView(QWidget):
@@ -69,7 +88,7 @@ class MeansView(QWidget):
 
     def _build(self) -> None:
         self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True)
-        self.notice = Text(role=WARNING, wrap=True)
+        self.notice = _Notice()
         self.axis = Choice({}, "Which axis of the stack to go through. The other stays where it is.")
         self.axis.chosen.connect(lambda: self._document.edit(paths.MEANS_AXIS.to(self.axis.value)))
         self.resume = tool("Go on", "Measure the frames that are left.", self._start_again)
@@ -78,9 +97,10 @@ class MeansView(QWidget):
         self.plot.setToolTip(tooltip("The mean of each tile within the region. Click to go to a frame."))
         self.plot.picked.connect(self._pick)
         self.marker = add_marker(self.plot, 90, PICKED_COLOUR)
-        heading = row(self.legend, self.resume, self.axis, export)
+        heading = row(self.legend, self.notice, self.resume, self.axis, export)
         heading.setStretchFactor(self.legend, 1)
-        layout = column(heading, self.plot, self.notice, spacing=2)
+        heading.setStretchFactor(self.notice, 2)
+        layout = column(heading, self.plot, spacing=2)
         layout.setStretchFactor(self.plot, 1)
         self.setLayout(layout)
 
@@ -192,11 +212,7 @@ class MeansView(QWidget):
             remarks.insert(0, "Stopped before all frames were measured.")
         if self._failure:
             remarks.insert(0, self._failure)
-        shown = remarks[:_MOST_REMARKS]
-        if len(remarks) > _MOST_REMARKS:
-            shown.append(f"The CSV has {len(remarks) - _MOST_REMARKS} more remarks.")
-        self.notice.setText(" ".join(shown))
-        self.notice.setVisible(bool(shown))
+        self.notice.show_remarks(remarks)
         self._show_marker()
 
     def _show_marker(self) -> None:
