@@ -6,6 +6,7 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
+from neumann_gui.core.medium import delay_sizes
 from neumann_gui.core.methods.description import Reason
 from neumann_gui.core.methods.own import OwnMethod
 from neumann_gui.experiment.pipeline import Recipe
@@ -81,7 +82,8 @@ def physics_reasons(recipe: Recipe) -> list[Reason]:
     is_undone = not recipe.method.models_distortion
     reasons = []
     if ignored.ignores_speeds:
-        reasons.append(Reason("it takes the medium for water"))
+        delays = delay_sizes(known.speed_map, known.sound_speed, known.detectors.boundary, recipe.scene.grid)
+        reasons.append(Reason.shifting(delays.typical, "it takes the medium for water"))
     if known.attenuation and ignored.ignores_loss:
         reasons.append(_loss_reason(known.attenuation, recipe, "the loss is left in"))
     elif known.attenuation and is_undone:
