@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QFont, QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QAbstractSpinBox
+from PySide6.QtWidgets import QAbstractSpinBox, QWidget
 
 from neumann_gui.experiment.projects import preset, preset_titles
 from neumann_gui.experiment.slides import Deck, Slide, Viewpoint
@@ -60,6 +60,10 @@ class Presentation(QObject):
         self._shortcuts = [QShortcut(QKeySequence(key), window, act) for key, act in acts.items()]
         self._enable_keys(False)
         self._document.jumped.connect(self._dress_slide)
+        self._widget_count = 0
+        window.live.shown.connect(self._enlarge_new_widgets)
+        # Queued, since a job reports that it has ended before its view shows the product.
+        window.live.busy_changed.connect(self._enlarge_new_widgets, Qt.ConnectionType.QueuedConnection)
         window.presentation_requested.connect(self.toggle)
 
     def toggle(self, *, from_current: bool = False) -> None:
@@ -89,6 +93,7 @@ class Presentation(QObject):
         subject = "slides" if has_slides else "presets"
         self._window.messages.tell("presentation", f"← and → step through the {subject}. Esc leaves.")
         self._undo.callback(self._window.messages.dismiss, "presentation")
+        self._enlarge_new_widgets()
 
     def _set_work_aside(self, undo: ExitStack) -> None:
         window = self._window
@@ -119,6 +124,20 @@ class Presentation(QObject):
         undo.callback(window.stage.setFont, QFont())
         undo.callback(window.setWindowState, window.windowState())
         window.showFullScreen()
+
+    def _enlarge_new_widgets(self) -> None:
+        """Under a style sheet, a font reaches only the widgets that are there when it is set."""
+        if self._undo is None or self._document.is_jumping:
+            return
+        stage = self._window.stage
+        widgets = stage.findChildren(QWidget)
+        if len(widgets) != self._widget_count:
+            self._widget_count = len(widgets)
+            for widget in widgets:
+                widget.ensurePolished()
+            font = stage.font()
+            stage.setFont(QFont())
+            stage.setFont(font)
 
     def leave(self) -> None:
         undo = self._undo
@@ -151,6 +170,7 @@ class Presentation(QObject):
         if self._undo is None or self._document.deck.current is None:
             return
         self._window.slide_bar.show_current_slide()
+        self._enlarge_new_widgets()
         self._window.stage.setFocus()
         for box in self._window.stage.findChildren(QAbstractSpinBox):
             box.installEventFilter(self)

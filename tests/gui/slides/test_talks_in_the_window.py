@@ -201,9 +201,11 @@ def test_a_talk_steps_without_computing_and_gives_the_work_back(open_talk):
     made_ahead(user)
     assert all(card.thumbnail for card in window.strip.cards.cards)
     window.live.pipeline.cache.clear()
+    usual_size = window.stage.font().pointSizeF()
 
     user.key(Key.Key_F5)
     assert (window.slide_bar.counter.text(), window.strip.isVisible()) == ("1 / 5", False)
+    assert window.slide_bar.sliders[0].font().pointSizeF() == window.stage.font().pointSizeF() > usual_size
     user.slide(window.slide_bar.sliders[0], 0.0, 0.5)
     assert "noise" in user.pictures[1].details
     user.click(window.slide_bar.findChild(NumberBox))
@@ -232,6 +234,7 @@ def test_a_talk_steps_without_computing_and_gives_the_work_back(open_talk):
     user.settle()
     assert (user.settings, user.document.viewpoint(), user.document.deck.slides) == (work, view, tuple(slides))
     assert (window.strip.isVisible(), window.slide_bar.isVisible()) == (True, False)
+    assert window.side.font().pointSizeF() == user.tile(1).font().pointSizeF() == usual_size
     user.key(Key.Key_Z, CONTROL)
     assert not window.isWindowModified()
 

@@ -33,7 +33,7 @@ def test_a_name_reaches_captions_and_exports_without_computing_again(user, tmp_p
     )
     assert len(in_title_and_legend) == 2
 
-    user.choose(user.top.comparison.difference, "Show errors")
+    user.tool_menu(user.top.comparison.difference, "Show errors")
     assert user.pictures[1].title.endswith(f" − {NAME}")
     for _ in range(2):
         user.key(Key.Key_Z, CONTROL)
