@@ -134,7 +134,6 @@ class StartingPoints(Group):
         layout.setStretchFactor(self.chooser, 1)
         self.setLayout(layout)
         if is_automatic:
-            self.button.setMinimumWidth(self.fontMetrics().horizontalAdvance(f" {self.button.text()} "))
             self._follow_edits()
         else:
             self.chooser.fit_in_sidebar()

@@ -2,19 +2,25 @@
 
 from functools import cache
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from neumann_gui._shared.resources import resource
 
 
 @cache
-def _renderer(name: str, ink: str) -> QSvgRenderer:
+def _rendered(name: str, ink: str, side: int) -> QImage:
+    """The icon with a side of so many device pixels. It is kept, since drawing an SVG is slow."""
     drawing = resource(f"icons/{name}.svg").read_text(encoding="utf-8")
-    return QSvgRenderer(drawing.replace("currentColor", ink).encode())
+    image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        QSvgRenderer(drawing.replace("currentColor", ink).encode()).render(painter)
+    return image
 
 
 def paint_icon(painter: QPainter, name: str, box: QRectF, ink: QColor) -> None:
     """Paint the icon of this file name into a square box."""
-    _renderer(name, ink.name()).render(painter, box)
+    side = max(1, round(box.width() * painter.device().devicePixelRatioF()))
+    painter.drawImage(box, _rendered(name, ink.name(), side))

@@ -38,7 +38,7 @@ class DrawingBar(QWidget):
         self.clear = Tool("Clear drawing", "rotate-ccw", "Remove all that was drawn.", lambda: self._set_marks(()))
         self.blank = Tool("Blank page", "file", "Start from an empty phantom.", self._start_blank)
         options = (Text("  Width", MUTED), self.brush, Text("Value", MUTED), self.value)
-        self.setLayout(row(*self.tools.values(), *options, STRETCH, self.remove, self.clear, self.blank))
+        self.setLayout(row(*self.tools.values(), *options, STRETCH, self.remove, self.clear, self.blank, spacing=4))
         document.changed.connect(self._refresh)
         self.changed.connect(self._refresh)
         self._refresh()
@@ -55,7 +55,8 @@ class DrawingBar(QWidget):
     def _build_brush_slider(self) -> Slider:
         slider = Slider(40)
         slider.setValue(8)
-        slider.setFixedWidth(90)
+        slider.setMinimumWidth(40)
+        slider.setMaximumWidth(90)
         slider.setToolTip(tooltip("The width of the brush and of the eraser."))
         return slider
 

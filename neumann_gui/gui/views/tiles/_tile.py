@@ -214,7 +214,6 @@ class TileWidget(QWidget):
         if not self.picture:
             return
         with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._paint_frame(painter)
             self._paint_title(painter, self.picture)
             paint_caption(painter, self, self.picture, self._caption_place, self._caption_box)
@@ -222,6 +221,7 @@ class TileWidget(QWidget):
     def _paint_frame(self, painter: QPainter) -> None:
         pen = QPen(colour(self, ACCENT), _FRAME) if self.is_selected else QPen(colour(self, RULE), 1)
         inset = pen.widthF() / 2
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(pen)
         painter.setBrush(colour(self, Role.Base))
         outline = QRectF(self.rect()).adjusted(inset, inset, -inset, -inset)
