@@ -56,7 +56,7 @@ def test_script_prints_the_region_of_a_recording(launch, tmp_path, capsys):
     user.will_choose_file(tmp_path / "inputs.npz")
     printed, region = printed_by_script(user, capsys), user.pictures[0].region
     found = [figures(f" {name} ", printed)[0] for name in ("mean", "SD", "CNR")]
-    assert found == pytest.approx(list(vars(region).values()), rel=1e-3)
+    assert found == pytest.approx([region.mean, region.deviation, region.contrast_to_noise], rel=1e-3)
 
 
 def test_script_of_a_study_has_the_sweep(launch, capsys):
