@@ -14,7 +14,7 @@ from neumann_gui.gui.state import LiveResults, ReadyKey, Subject, describe, subj
 
 from ._preparing import Prepared, fetch_data, pipeline_beside, prepare
 
-# An ordinary slide takes about 5 MB, and one of a wave 20 MB.
+# At the paper's size, a slide of tiles takes about 3 MB, one of a wave 20 MB, and one of traces 36 MB.
 _MOST_BYTES = 256 * 2**20
 # Work begins once the window has been idle this long, so that it does not start and stop between two edits.
 _IDLE_MS = 200
