@@ -63,7 +63,7 @@ def main(scratch: Path) -> None:
     user.tool_menu(window.comparison.add, "The same data with", "Water alone")
     user.tool_menu(window.comparison.add, "Speed map")
     shoot("tissue")
-    user.press("▾ Medium")
+    user.press("Medium")
 
     user.menu("Presets", "A ringing detector")
     user.set("setup.elements.width", 1.5)

@@ -4,17 +4,10 @@ from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.focus import fitted_outline
 from neumann_gui.experiment.projects import curve_through
-from neumann_gui.experiment.settings import Settings
 from neumann_gui.gui.state import LiveResults, RegionEditor
-from neumann_gui.gui.widgets import MUTED, Text, button
+from neumann_gui.gui.widgets import button
 
 from ._sections import Group
-from ._two_speeds import body_of
-
-
-def _awaits_its_speed(settings: Settings) -> bool:
-    body = body_of(settings.setup)
-    return body is not None and body.speed == settings.setup.sound_speed
 
 
 class BodyOutline(Group):
@@ -29,8 +22,6 @@ class BodyOutline(Group):
         tip = "Find the skin in the image, as a region whose speed Autofocus can then search."
         self.fit = button("Fit the body's outline", tip, self._begin)
         self.add(self.fit)
-        advice = Text("Check the outline. Autofocus then finds the speeds of water and tissue.", MUTED, wrap=True)
-        self.add(advice, _awaits_its_speed)
         self.setLayout(self.rows)
         self._jobs.busy_changed.connect(lambda: self.fit.setEnabled(not self._jobs.is_busy))
 

@@ -121,6 +121,8 @@ class MapQuestion(QDialog):
             self.outcome.setText(f"The speeds run from {slowest:.5g} to {fastest:.5g} m/s, in water of {water:g} m/s.")
             self.outcome.setForegroundRole(MUTED)
         self.use.setEnabled(self.change is not None)
+        # Qt does not make a window taller for text that wraps.
+        self.setMinimumHeight(self.heightForWidth(_DIALOG_WIDTH))
 
     def _warn(self, text: str) -> None:
         self.outcome.setText(text)

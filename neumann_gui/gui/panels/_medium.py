@@ -6,7 +6,7 @@ from neumann_gui.experiment.projects import medium_choice
 from neumann_gui.experiment.settings import MediumSource, Settings, paths
 from neumann_gui.experiment.sources import has_speeds, regions_of, stored_map_of
 from neumann_gui.gui.state import LiveResults, RegionEditor
-from neumann_gui.gui.widgets import Choice, button, holder, row
+from neumann_gui.gui.widgets import MUTED, Choice, Text, button, holder, row
 from neumann_gui.report.pictures import MEDIUM_TITLES
 
 from ._body_outline import BodyOutline
@@ -14,6 +14,7 @@ from ._controls import control, path_binding
 from ._map_file import MapOpener, StoredMapControls
 from ._regions import RegionControls, RegionPlacement
 from ._sections import Section
+from ._two_speeds import body_of
 
 _WATER_SPEED = replace(paths.SOUND_SPEED.quantity, label="Speed in water")
 
@@ -28,6 +29,11 @@ def _has_stored_map(settings: Settings) -> bool:
 
 def _has_loss(settings: Settings) -> bool:
     return settings.setup.medium.loss.decibels > 0
+
+
+def _awaits_its_speed(settings: Settings) -> bool:
+    body = body_of(settings.setup)
+    return body is not None and body.speed == settings.setup.sound_speed
 
 
 class MediumSection(Section):
@@ -46,11 +52,15 @@ class MediumSection(Section):
         else:
             water = replace(path_binding(self.document, paths.SOUND_SPEED), description=_WATER_SPEED)
             self.add(control(self.document, water, slider=False))
-        self.add(paths.CONTRAST, self._offers_contrast)
         self.stored_map = StoredMapControls(self.document)
         self.add(self.stored_map, _has_stored_map)
         self.regions = RegionControls(editor)
         self.add(self.regions)
+        # These come with the first region. Above the buttons that add it, they would push those from under the pointer.
+        self.add(paths.CONTRAST, self._offers_contrast)
+        if for_recording:
+            advice = Text("Check the outline. Autofocus then finds the speeds of water and tissue.", MUTED, wrap=True)
+            self.add(advice, _awaits_its_speed)
         self.add(paths.ATTENUATION)
         self.add(paths.ATTENUATION_FREQUENCY, _has_loss)
         self.add(paths.ATTENUATION_POWER, _has_loss)

@@ -1,9 +1,12 @@
 """Outlining a recorded body, and finding the speeds of water and tissue."""
 
+import numpy as np
 import pytest
 from chords import Tissue, points_in
+from closed_form import SAMPLES, needs_samples
 from discs import RING, SPEED
 from driver import CONTROL, Key
+from scans import fill, start_import
 from small import with_recording
 
 from neumann_gui import core
@@ -72,3 +75,28 @@ def test_scanner_does_not_lay_one_bodys_outline_on_the_next(tmp_path):
     scanners = Scanners(tmp_path)
     scanners.keep("ring", with_recording().changed(paths.MEDIUM.to(Medium(source="own", regions=(region,)))))
     assert scanners.load("ring").setup.medium == Medium()
+
+
+@needs_samples
+def test_mouse_in_a_disc_is_faster_than_its_water(user, tmp_path):
+    traces = np.fromfile(SAMPLES / "mouse" / "Scan_9.bin", "<u2").reshape(256, 2030)
+    angles = np.radians(np.linspace(-44.473, 224.473, 256))
+    positions = 0.0405 * np.column_stack([np.cos(angles), np.sin(angles)])
+    np.savez(tmp_path / "mouse.npz", data=traces, positions=positions, fs=4e7, c=1470)
+    dialog = start_import(user, tmp_path / "mouse.npz")
+    fill(dialog, view__size=65, view__automatic=False, view__width=24)
+    dialog.click(dialog.top.medium.regions.adders["circle"])
+    dialog.set("region.x", 1)
+    dialog.set("region.radius", 9.5)
+    dialog.settle()
+    dialog.click(dialog.top.timing.autofocus)
+    dialog.click(dialog.top.accept_button)
+    dialog.settle()
+    setup = user.settings.setup
+    assert 40 < setup.medium.regions[0].speed - setup.sound_speed < 110
+
+    user.click(user.top.recorded_medium.body.fit)
+    user.settle()
+    (fitted,) = user.settings.setup.medium.regions
+    assert (fitted.outline.shape, fitted.speed) == ("curve", setup.medium.regions[0].speed)
+    assert (fitted.outline.x, fitted.outline.y, fitted.outline.radius) == pytest.approx((1e-3, 0, 9.5e-3), abs=1e-3)

@@ -66,7 +66,13 @@ def test_section_starts_folded_on_water_and_shows_only_what_applies(launch):
 def test_regions_are_edited_by_keyboard_and_stay_with_the_phantom(launch):
     user = launch(ONE_TILE)
     regions = user.top.medium.regions
-    user.click(regions.adders["circle"])
+    disc = regions.adders["circle"]
+    user.reveal(disc)
+    QApplication.processEvents()
+    place = disc.mapToGlobal(disc.rect().center())
+    user.click(disc)
+    user.settle()
+    assert disc.mapToGlobal(disc.rect().center()) == place
     for name, value in {"x": 4, "radius": 2, "speed": 1650}.items():
         user.set(f"region.{name}", value)
     assert speed_at(user, (5.5, 0)) == 1650
