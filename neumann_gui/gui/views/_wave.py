@@ -12,6 +12,7 @@ from neumann_gui.gui.plots import (
     ColourBar,
     DetectorMarks,
     SignalPlot,
+    SpeedOutlines,
     TraceImage,
     add_marker,
     keep_zoom,
@@ -72,7 +73,8 @@ class WaveView(Follower):
         self._title = Text("Computing…", bold=True)
         self.marks = DetectorMarks(self.document, pickable=True)
         self.canvas = Canvas()
-        self.canvas.overlays = [self.marks]
+        self.outlines = SpeedOutlines()
+        self.canvas.overlays = [self.outlines, self.marks]
         self.canvas.double_clicked.connect(partial(self.document.zoom_to, None))
         self.canvas.zoomed.connect(partial(keep_zoom, self.live))
         self.document.zoomed.connect(self._apply_zoom)
@@ -117,6 +119,7 @@ class WaveView(Follower):
         movie, traces = showing
         self.movie = movie
         self._title.setText(movie.title)
+        self.outlines.outlines = movie.outlines
         self.marks.show_detectors(movie.detectors, movie.element_width)
         self.traces.show_picture(traces)
         self.signal.show_pictures(traces)

@@ -154,6 +154,7 @@ def _still_panel(movie: Movie, frame: int, page: Page, view: Extent | None) -> P
         guides=guides,
         view=view,
         elements=elements,
+        outlines=[outline.scaled(_MM_PER_METRE) for outline in movie.outlines],
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
-from neumann_gui.report.drawing import Scale
+from neumann_gui.report.drawing import Scale, SpeedOutline
 
 from ._words import joined
 
@@ -38,6 +38,8 @@ class Movie:
     detectors: core.Detectors
     element_width: float
     guess_badge: str
+    # The regions of the medium that the wave passes through.
+    outlines: tuple[SpeedOutline, ...] = ()
 
     @property
     def is_wave(self) -> bool:

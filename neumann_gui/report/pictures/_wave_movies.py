@@ -16,6 +16,7 @@ from neumann_gui.experiment.pipeline import Pipeline, Recipe
 from neumann_gui.experiment.sources import Scene
 from neumann_gui.report.drawing import Scale
 
+from ._medium_pictures import speed_outlines
 from ._movie import FRAMES, LARGEST_GRID, Animation, Movie, colour_indices
 from ._verdicts import guess_badge
 
@@ -60,6 +61,7 @@ def wave_movie(scene: Scene, initial_pressure: Array, progress: core.Progress) -
         scale=scale,
         marks=times,
         animation=Animation.WAVE,
+        outlines=speed_outlines(scene.setup, grid),
         title=title,
         detectors=geometry.detectors,
         element_width=geometry.acquisition.element_width,
@@ -89,6 +91,7 @@ def reversed_movie(pipeline: Pipeline, recipe: Recipe, progress: core.Progress) 
         scale=scale,
         marks=times,
         animation=Animation.REVERSED_WAVE,
+        outlines=speed_outlines(scene.setup, grid) if acquisition.speed_map else (),
         title=title,
         detectors=acquisition.detectors,
         element_width=acquisition.element_width,

@@ -31,6 +31,8 @@ def test_front_runs_ahead_where_sound_is_faster_and_the_reversed_wave_ends_in_th
     assert left == pytest.approx(1500 * 4e-6, abs=5e-4)
     assert right == pytest.approx(1800 * 4e-6, abs=5e-4)
 
+    assert [outline.label for outline in view.outlines.outlines] == ["1800 m/s"]
+
     user.choose(view.mode, "The reversed wave")
     user.settle()
     user.slide(view.slider, 0.9, 1)
