@@ -35,6 +35,7 @@ from ._theme import (
     colour,
     colour_table,
     curve_colour,
+    prepare_theme,
     tinted,
 )
 from ._toolbar import TabBar, Tool, Toolbar
@@ -72,6 +73,7 @@ __all__ = [
     "curve_colour",
     "holder",
     "paint_icon",
+    "prepare_theme",
     "refill_on_opening",
     "row",
     "scaled_font",

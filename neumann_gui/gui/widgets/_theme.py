@@ -102,23 +102,36 @@ def _style_sheet(is_dark: bool) -> str:
     return sheet.substitute(colours, icons=resource("icons").as_posix())
 
 
-def apply_theme(name: str) -> None:
-    """Give the whole application one of the `THEMES`."""
+def _is_dark(name: str) -> bool:
     if name in ("light", "dark"):
-        is_dark = name == "dark"
-    else:
-        is_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        return name == "dark"
+    return QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+
+
+def _set_style_sheet(sheet: str) -> None:
     application = QApplication.instance()
     assert isinstance(application, QApplication)
-    sheet = _style_sheet(is_dark)
-    if sheet == application.styleSheet():
-        return
-    if not application.styleSheet():
-        # Without this, a style sheet keeps widgets from inheriting fonts and colours.
-        QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+    if sheet != application.styleSheet():
+        application.setStyleSheet(sheet)
+
+
+def prepare_theme(name: str) -> None:
+    """Set a theme's colours without its style sheet, for a window that is about to be built.
+
+    Under a style sheet, Qt styles a widget again each time that it gets a parent, which doubles the time of building.
+    """
+    _set_style_sheet("")
+    # Without this, a style sheet keeps widgets from inheriting fonts and colours.
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+    if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")
-    QApplication.setPalette(_palette(is_dark))
-    application.setStyleSheet(sheet)
+    QApplication.setPalette(_palette(_is_dark(name)))
+
+
+def apply_theme(name: str) -> None:
+    """Give the whole application one of the `THEMES`. `prepare_theme` must have run once before."""
+    QApplication.setPalette(_palette(_is_dark(name)))
+    _set_style_sheet(_style_sheet(_is_dark(name)))
 
 
 def colour(widget: QWidget, role: Role) -> QColor:

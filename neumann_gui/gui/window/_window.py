@@ -11,6 +11,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent, Q
 from neumann_gui.experiment.settings import Settings
 from neumann_gui.gui.panels import Fold
 from neumann_gui.gui.state import Preferences, describe
+from neumann_gui.gui.widgets import apply_theme
 
 from ._menus import build_menus
 from ._presentation import Presentation
@@ -30,6 +31,7 @@ class MainWindow(Workspace):
         self.recovery = Recovery(self.live, self.messages, preferences.folder / "recovery")
         self.presentation = Presentation(self, self.recovery)
         build_menus(self, self.presentation)
+        apply_theme(self.theme)
         self._restore_layout()
 
     def start(self, file: Path | None = None) -> None:

@@ -32,7 +32,7 @@ from neumann_gui.gui.slides import Preparer, SlideBar, SlideEditor, SliderChoose
 from neumann_gui.gui.state import Document, LiveResults, Preferences
 from neumann_gui.gui.views import DataView, StudyView, WaveView
 from neumann_gui.gui.views.tiles import ComparisonView
-from neumann_gui.gui.widgets import MUTED, TabBar, Text, apply_theme, button, column, holder
+from neumann_gui.gui.widgets import MUTED, TabBar, Text, apply_theme, button, column, holder, prepare_theme
 from neumann_gui.report.exports import Framing, StudyFigure
 from neumann_gui.report.pictures import percent
 
@@ -51,7 +51,7 @@ class Workspace(QMainWindow):
 
     def __init__(self, preferences: Preferences, settings: Settings | None = None) -> None:
         self.theme = str(preferences.value("theme", "system"))
-        apply_theme(self.theme)
+        prepare_theme(self.theme)
         super().__init__()
         self.preferences = preferences
         Memory.preferences = preferences

@@ -158,7 +158,8 @@ def test_geometry_that_cannot_be_used_stops_the_import_until_one_is_given(user, 
     dialog.settle()
     assert dialog.top.image.tiles[0].canvas.badge == "Rests on guesses"
     dialog.press("These are right")
-    assert dialog.checked()[0].headline.startswith("Views agree")
+    assert dialog.checked()[0].verdict.startswith("Opposite views agree")
+    assert dialog.pictures[0].marked_headline == "▲ Unconfirmed"
     assert error(dialog.pictures[0].image, RECORDED_TRUTH) < 1e-3
 
 
