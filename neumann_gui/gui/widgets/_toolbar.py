@@ -15,7 +15,7 @@ _NAME_SCALE = 0.88
 _ICON_SIDE = 16
 _PADDING = 4
 _LEAST_WIDTH = 36
-_GROUP_GAP = 11
+_GROUP_GAP = 9
 _CORNER_RADIUS = 5
 
 
@@ -53,7 +53,7 @@ class Tool(QToolButton):
         return QSize(width, _ICON_SIDE + metrics.height() + 2 * _PADDING)
 
     def sizeHint(self) -> QSize:
-        return self._size_with(_PADDING + 2)
+        return self._size_with(_PADDING + 1)
 
     def minimumSizeHint(self) -> QSize:
         return self._size_with(2)
@@ -105,7 +105,7 @@ class Toolbar(QWidget):
     def __init__(self, *groups: Sequence[Tool]) -> None:
         super().__init__()
         self._group_starts = [group[0] for group in groups[1:]]
-        layout = row(STRETCH, spacing=1)
+        layout = row(STRETCH, spacing=0)
         layout.setContentsMargins(0, 2, 6, 3)
         for group in groups:
             if group[0] in self._group_starts:

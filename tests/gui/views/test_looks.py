@@ -71,7 +71,8 @@ def test_tools_keep_their_places_and_names_for_a_recording_and_an_enlarged_tile(
     user.document.replace(with_recording(), is_saved=True)
     user.settle()
     assert boxes(user, tools) == before
-    assert [tool.text() for tool in tools if not tool.isEnabled()] == ["Draw"]
+    comparison = user.top.comparison
+    assert (comparison.draw.isEnabled(), comparison.show_agreement.isEnabled()) == (False, True)
 
 
 def test_tools_beside_the_tabs_have_their_whole_height(user):
