@@ -46,10 +46,6 @@ _SHARPNESS_DOUBTS = {
     Doubt.DRIFTS: (
         "Coarse and fine detail are sharp at different values, as they are where a round object is seen from one side."
     ),
-    Doubt.FAR_EDGE: (
-        "The sharpest feature is followed by a second front, as a round object is that too high a speed shrinks to a "
-        "dot. Choose by eye."
-    ),
     Doubt.TOO_BROAD: (
         "With no opposite views, the search needs small bright features. This image is about as sharp at any value."
     ),

@@ -48,8 +48,6 @@ _LEAN_IN_WAVES = 0.1
 _FLANK_HEIGHT = 0.8
 # Two shifts are the same if they differ by less than this many uncertainties.
 _LEEWAY = 3.0
-# Toward a dot, this many are suspect already.
-_CREEP_LEEWAY = 2.0
 # A finer band's peak refines the shift only if it reaches this share of that band's highest.
 _REFINING_HEIGHT = 0.5
 # A dot nearby moves a peak by up to this many steps.
@@ -61,8 +59,6 @@ _STRONG_SHARE = 0.25
 _DOT_SHIFT = 0.009
 # A band tells a disc's focus from its dot if its wavelength is at most this many radii of the disc.
 _RESOLVING_RADII = 2.5
-# Beside a dot, a focus whose views agree less than this in every band is too often a side peak of the dot's.
-_LEAST_AGREEMENT_BESIDE_DOT = 0.4
 # The largest uncertainty of a shift that is still called a focus.
 _MOST_UNCERTAINTY = 0.003
 
@@ -73,8 +69,8 @@ class Estimate(NamedTuple):
     shift: float
     uncertainty: float
 
-    def is_same_as(self, other: "Estimate", leeway: float = _LEEWAY) -> bool:
-        return abs(self.shift - other.shift) < leeway * math.hypot(self.uncertainty, other.uncertainty)
+    def is_same_as(self, other: "Estimate") -> bool:
+        return abs(self.shift - other.shift) < _LEEWAY * math.hypot(self.uncertainty, other.uncertainty)
 
 
 @dataclass(frozen=True, eq=False)
@@ -215,14 +211,13 @@ class AgreementSearch:
         return None
 
     def _is_pulled_by_dot(self, shift: float) -> bool:
-        """Whether there is a dot, and the focus shows only faintly, or in bands too coarse to tell the two apart."""
+        """Whether there is a dot, and the focus shows only in bands that are too coarse to tell the two apart."""
         if self._dot is None:
             return False
         gap = self._dot.estimate.shift - shift
         disc_radius = gap * self._trials.distance
         finest = min(peak.band.wavelength for peak in self.peaks if self._is_strong(peak))
-        is_faint = max(peak.agreement for peak in self.peaks) < _LEAST_AGREEMENT_BESIDE_DOT
-        return gap > _DOT_SHIFT and (is_faint or finest > _RESOLVING_RADII * disc_radius)
+        return gap > _DOT_SHIFT and finest > _RESOLVING_RADII * disc_radius
 
     def _agrees_as_well_below(self, shift: float) -> bool:
         """Whether some band has its highest peak well below `shift`, and about as high as those that were taken."""
@@ -271,6 +266,6 @@ def _creeps_upward(peaks: list[Peak]) -> bool:
     for split in range(1, len(peaks)):
         coarse = _pooled(peaks[:split])
         fine = _pooled(peaks[split:])
-        if fine.shift - coarse.shift > _DOT_SHIFT and not fine.is_same_as(coarse, _CREEP_LEEWAY):
+        if fine.shift - coarse.shift > _DOT_SHIFT and not fine.is_same_as(coarse):
             return True
     return False

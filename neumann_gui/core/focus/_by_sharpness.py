@@ -2,8 +2,7 @@
 
 Sharpness is the kurtosis of the envelope. It finds small bright features, but the near and the far edge of a disc each
 shrink to a dot too, on either side of the right speed. So a peak counts only if it has no twin in any band, and if
-coarser bands, to which the disc is a point, have theirs at the same place. Where the far edge is too faint for
-that, `_far_edge` looks for it.
+coarser bands, to which the disc is a point, have theirs at the same place.
 """
 
 from dataclasses import dataclass, replace
@@ -17,7 +16,6 @@ from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Grid
 
 from ._bands import Band, Spectra
-from ._far_edge import has_far_edge
 from ._scans import Doubt, Finding, Scan, shifts_within
 from ._trials import Trial, Trials
 from ._views import Views, energy_of, plain_weights
@@ -57,7 +55,6 @@ class _Effect(NamedTuple):
 class _Sharpness:
     """One band's scan, with the kurtosis that chance gives and the step between its shifts."""
 
-    band: Band
     scan: Scan
     chance: float
     step: float
@@ -102,10 +99,7 @@ def search_by_sharpness(spectra: Spectra, grid: Grid, trials: Trials, reach: flo
         return Finding(None, Doubt.NOTHING_STANDS_OUT, scans, scans)
     best = max(beyond_chance, key=lambda sharpness: sharpness.contrast)
     clear = [sharpness for sharpness in beyond_chance if sharpness.contrast >= _CLEAR_CONTRAST]
-    doubt = _doubt(best, clear, reach)
-    if doubt is None and has_far_edge(spectra, best.band, grid, trials.trial(best.shift), progress):
-        doubt = Doubt.FAR_EDGE
-    return Finding(best.shift, doubt, scans, [best.scan])
+    return Finding(best.shift, _doubt(best, clear, reach), scans, [best.scan])
 
 
 def _has_run_into_noise(measured: list[_Sharpness]) -> bool:
@@ -151,7 +145,7 @@ def _measure(
     shifts = shifts_within(wide_reach, step)
     scan = Scan(shifts, np.array(parallel.run(sharpness_at, shifts.tolist(), progress)))
     scrambled = views.scrambled_images(trial_at(scan.summit(scan.top)))
-    return _Sharpness(band, scan, max(_NOISE_KURTOSIS, _kurtosis(scrambled, views.inside)), step)
+    return _Sharpness(scan, max(_NOISE_KURTOSIS, _kurtosis(scrambled, views.inside)), step)
 
 
 def _kurtosis(images: Array, inside: Array) -> float:

@@ -87,22 +87,20 @@ def better_sound_speed(data: Measurement, grid: Grid, progress: Progress) -> flo
         trials = Trials(data.acquisition, grid, "sound_speed")
     except NoWater:
         return NoCheck.UNCLEAR
-    spectra = Spectra(data, grid, progress)
-    search = AgreementSearch(spectra, grid, trials, _REACH)
+    search = AgreementSearch(Spectra(data, grid, progress), grid, trials, _REACH)
     finding = search.run(progress, enough=_PRECISION)
     if finding.doubt is Doubt.NOTHING_STANDS_OUT:
         return NoCheck.NO_AGREEMENT
     if finding.shift is None or finding.doubt in (Doubt.DRIFTS, Doubt.TOO_BROAD):
         return NoCheck.UNCLEAR
+    if finding.shift > _REACH:
+        return NoCheck.UNCLEAR  # So far above, it is too often the dot of a large disc or ring.
     if abs(finding.shift) < _LEAST_SHIFT:
         return None
     present = trials.trial(0)
     gains = parallel.run(lambda peak: peak.agreement - peak.views.agreement(present), search.peaks, progress.part(1, 1))
     if max(gains) < _LEAST_GAIN:
         return None
-    # A higher speed may be the dot of a disc or ring. So the whole search must find it, and have no doubt at all.
-    if finding.shift > 0 and AgreementSearch(spectra, grid, trials, _REACH).run(progress.part(1, 1)).doubt is not None:
-        return NoCheck.UNCLEAR
     return trials.value(finding.shift)
 
 

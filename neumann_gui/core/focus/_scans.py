@@ -73,7 +73,6 @@ class Doubt(Enum):
     OUT_OF_RANGE = auto()
     SEVERAL_PEAKS = auto()
     DRIFTS = auto()
-    FAR_EDGE = auto()
     TOO_BROAD = auto()
 
 
