@@ -1,5 +1,7 @@
 """Recordings of thin discs, from closed forms."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import special
 
@@ -8,10 +10,12 @@ from neumann_gui import core
 GRID = core.Grid(161, 0.008)
 RING = core.Circle(0.02)
 SPEED = 1480.0
+DURATION = 24e-6
 
 
-def scan(detectors, speed=SPEED, start=0.0):
-    return core.Acquisition(detectors, 5e-8, 480, speed, start)
+def scan(detectors, speed=SPEED, start=0.0, samples=240):
+    """A scan of 24 µs. Twice the samples add two fine bands to each search, which cost more than all the others."""
+    return core.Acquisition(detectors, DURATION / samples, samples, speed, start)
 
 
 def mistaken(data, acquisition):
@@ -19,7 +23,7 @@ def mistaken(data, acquisition):
 
 
 def at_speed(data, speed):
-    return mistaken(data, scan(data.acquisition.detectors, speed))
+    return mistaken(data, replace(data.acquisition, sound_speed=speed))
 
 
 def discs_of(acquisition, discs):
@@ -50,6 +54,7 @@ def dark_discs_of(acquisition, discs, blur):
     return core.add_noise(core.Measurement(values, acquisition), 0.02)
 
 
-def noise_of(acquisition, seed=0):
+def noise_of(detectors, seed=0):
+    acquisition = scan(detectors, samples=120)
     shape = (len(acquisition.detectors), acquisition.samples)
     return core.Measurement(np.random.default_rng(seed).normal(size=shape), acquisition)

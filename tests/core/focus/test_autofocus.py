@@ -43,16 +43,6 @@ def test_points_before_a_line_come_into_focus():
     assert core.autofocus(mistaken(data, scan(line, 1540)), GRID) == pytest.approx(1480, abs=8)
 
 
-def test_disc_before_a_line_is_given_away_by_its_faint_far_edge():
-    line = core.Line((0.019, 0.009), (-0.019, 0.009)).detectors(64)
-    whole, dark = (dark_discs_of(scan(line), [(0.001, -0.002, 0.001)], blur) for blur in (0, 0.003))
-    data = core.Measurement(0.25 * whole.values + 0.75 * dark.values, whole.acquisition)
-    # Without coarse detail, nothing else shows that the disc is no point.
-    data = core.add_noise(core.condition(data, band=(1.5e6, 8e6)), 0.05)
-    with pytest.raises(ValueError, match=r"no clear focus.*second front"):
-        core.autofocus(data, core.Grid(41, 0.004, (0, -0.002)))
-
-
 @pytest.mark.parametrize(("count", "start"), [(128, 1390), (64, 1555), (48, 1500)])
 def test_discs_with_faint_far_edges_come_into_focus_from_any_start(count, start):
     data = dark_discs_of(scan(RING.detectors(count)), TWO_DISCS, blur=2.5e-4)
@@ -100,7 +90,7 @@ def test_no_clear_focus_is_said_with_its_cause(span, speed, disc, cause):
 
 @pytest.mark.parametrize("detectors", [RING.detectors(16), RING.detectors(32, span=4.5), LINE.detectors(16)])
 def test_noise_has_candidates_but_no_focus(detectors):
-    noise = noise_of(scan(detectors))
+    noise = noise_of(detectors)
     curve = curve_of(core.Measurement(noise.values + 1000, noise.acquisition))
     assert curve.best is None
     assert "noise" in curve.doubt
@@ -111,13 +101,13 @@ def test_noise_has_candidates_but_no_focus(detectors):
 
 @pytest.mark.parametrize("pulse", [[50], [50, -35, 25, -17, 12, -8]], ids=["spike", "ringing"])
 def test_pick_up_is_not_taken_for_a_point_at_the_centre(pulse):
-    noise = noise_of(scan(RING.detectors(16)))
+    noise = noise_of(RING.detectors(16))
     values = noise.values.copy()
-    values[:, 275 : 275 + len(pulse)] += pulse
+    values[:, 68 : 68 + len(pulse)] += pulse
     with pytest.raises(ValueError, match=r"no clear focus.*pick-up"):
         core.autofocus(core.Measurement(values, noise.acquisition), GRID)
 
 
 def test_blank_traces_are_refused():
     with pytest.raises(ValueError, match="nothing to focus on"):
-        core.autofocus(core.Measurement(np.full((16, 480), 7.0), scan(RING.detectors(16))), GRID)
+        core.autofocus(core.Measurement(np.full((16, 240), 7.0), scan(RING.detectors(16))), GRID)

@@ -7,7 +7,7 @@ from neumann_gui import core
 from neumann_gui.core.focus import NoCheck, agreement_by_size, better_sound_speed
 
 DISCS = [(0.003, 0.001, 0.001), (-0.002, -0.004, 0.001)]
-SHARP = discs_of(scan(RING.detectors(128)), DISCS)
+SHARP = discs_of(scan(RING.detectors(128), samples=480), DISCS)
 
 
 def agreement_of(data):
@@ -33,7 +33,7 @@ def test_perfect_data_agree_wholly_even_far_from_the_centre():
 
 
 def test_noise_lowers_the_agreement():
-    noise = noise_of(SHARP.acquisition).values * 0.15 * np.abs(SHARP.values).max()
+    noise = np.random.default_rng(0).normal(size=SHARP.values.shape) * 0.15 * np.abs(SHARP.values).max()
     clean = agreement_of(SHARP)
     noisy = agreement_of(core.Measurement(SHARP.values + noise, SHARP.acquisition))
     assert np.all(noisy.values < clean.values + 0.02)
@@ -52,7 +52,7 @@ def test_bands_that_a_filter_has_emptied_are_left_out():
 
 
 def test_noise_stays_below_the_level_of_chance_but_not_far_below():
-    agreements = [agreement_of(noise_of(scan(RING.detectors(32)), seed)) for seed in range(4)]
+    agreements = [agreement_of(noise_of(RING.detectors(32), seed)) for seed in range(4)]
     assert all(agreement.finest is None for agreement in agreements)
     shares = np.concatenate([agreement.values / agreement.chance for agreement in agreements])
     # The level is three times the root mean square of what chance gives.
@@ -62,9 +62,10 @@ def test_noise_stays_below_the_level_of_chance_but_not_far_below():
 def test_better_speed_is_offered_only_out_of_focus():
     data = dark_discs_of(scan(RING.detectors(64)), DISCS, blur=2.5e-4)
     assert better_speed_of(data) is None
-    assert better_speed_of(at_speed(SHARP, SPEED + 8)) is None
+    whole = discs_of(scan(RING.detectors(64)), DISCS)
+    assert better_speed_of(at_speed(whole, SPEED + 8)) is None
     assert better_speed_of(at_speed(data, 1555)) == pytest.approx(SPEED, abs=8)
-    assert better_speed_of(at_speed(SHARP, 1700)) == pytest.approx(SPEED, abs=8)
+    assert better_speed_of(at_speed(whole, 1700)) == pytest.approx(SPEED, abs=8)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +77,7 @@ def test_views_from_one_side_allow_no_check(detectors):
 
 
 def test_noise_and_blank_traces_agree_at_no_speed():
-    noise = noise_of(scan(RING.detectors(16)))
+    noise = noise_of(RING.detectors(16))
     blank = core.Measurement(0 * noise.values, noise.acquisition)
     assert better_speed_of(noise) is better_speed_of(blank) is agreement_of(blank) is NoCheck.NO_AGREEMENT
 

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from chords import Tissue, points_in, with_acquisition
 from closed_form import SAMPLES, needs_samples
-from discs import GRID, RING, SPEED, dark_discs_of, discs_of, noise_of
+from discs import GRID, RING, SPEED, dark_discs_of, discs_of, noise_of, scan
+from scipy import signal
 
 from neumann_gui import core
 from neumann_gui.core.focus import (
@@ -18,7 +19,7 @@ from neumann_gui.core.focus import (
     search_two_speeds,
 )
 
-SCAN = core.Acquisition(RING.detectors(96), 1e-7, 240, SPEED)
+SCAN = scan(RING.detectors(96))
 TISSUE = Tissue(0.001, 0, 0.007, 1570.0)
 OUTLINE = core.Circle(0.007, (0.001, 0))
 POINTS = points_in(TISSUE, SCAN)
@@ -76,8 +77,8 @@ def test_two_speeds_are_found(speed):
     [
         (points_in(TISSUE, SCAN, 3, share=0.2), "about as well at any speed"),
         (dark_discs_of(SCAN, [(0.003, 0.001, 0.001), (-0.002, -0.004, 0.001)], 2.5e-4), ""),
-        (noise_of(replace(SCAN, detectors=RING.detectors(16))), "no mean speed"),
-        (noise_of(replace(SCAN, detectors=RING.detectors(16, span=2))), "one side"),
+        (noise_of(RING.detectors(16)), "no mean speed"),
+        (noise_of(RING.detectors(16, span=2)), "one side"),
     ],
     ids=["points in the middle", "discs that shrink to dots", "noise", "short arc"],
 )
@@ -107,9 +108,9 @@ def test_the_search_for_two_speeds_can_be_cancelled():
 
 @needs_samples
 def test_two_speeds_of_another_solvers_traces():
-    file = np.load(SAMPLES / "tissue" / "six_points.npz")
-    acquisition = core.Acquisition(core.Detectors.from_positions(file["positions"][::2]), 25e-9, 720, 1500.0)
-    data = core.Measurement(file["two_speeds"][::2], acquisition)
+    with np.load(SAMPLES / "tissue" / "six_points.npz") as file:
+        acquisition = core.Acquisition(core.Detectors.from_positions(file["positions"][::2]), 5e-8, 360, 1500.0)
+        data = core.Measurement(signal.resample_poly(file["two_speeds"][::2], 1, 2, axis=1), acquisition)
     speeds = core.focus_two_speeds(data, core.Grid(171, 0.008), core.Circle(0.0075, (0.001, 0)))
     assert speeds == pytest.approx((1480, 1580), abs=8)
 
@@ -121,9 +122,7 @@ def test_the_outline_of_a_disc_is_fitted_at_a_wrong_speed():
     assert np.hypot(*(outline - (0.001, -0.001)).T) == pytest.approx(0.006, abs=3e-4)
 
 
-@pytest.mark.parametrize(
-    "data", [POINTS, noise_of(replace(SCAN, detectors=RING.detectors(32)))], ids=["points", "noise"]
-)
+@pytest.mark.parametrize("data", [POINTS, noise_of(RING.detectors(32))], ids=["points", "noise"])
 def test_no_outline_is_fitted_where_there_is_no_body(data):
     with pytest.raises(ValueError, match="No closed outline"):
         fitted_outline(data, GRID, core.Progress())
