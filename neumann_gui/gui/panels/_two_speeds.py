@@ -32,7 +32,7 @@ def _speeds_in(setup: Setup) -> list[float]:
 def _agreement_text(speeds: TwoSpeeds, water: float) -> str:
     megahertz = water / speeds.wavelength / 1e6
     return (
-        f"At {megahertz:.2g} MHz, opposite views agree {speeds.agreement_after:.0%} with both, "
+        f"On fine detail ({megahertz:.2g} MHz), opposite views agree {speeds.agreement_after:.0%} with both, "
         f"and {speeds.agreement_before:.0%} with the best single speed."
     )
 

@@ -66,13 +66,18 @@ class DirectFormula(Method):
     sums_detectors = True
     # For each kind of data that it inverts, how round the boundary must be.
     inverts: Mapping[Kind, Roundness]
+    # Whether it relies on the pressure in mixed data giving zero, which holds only in water.
+    needs_pressure_to_cancel = False
 
     def samples_needed(self, acquisition: Acquisition, options: OptionValues) -> int:
         return samples_needed(acquisition, str(options["scheme"]))
 
     def verdict(self, case: Case) -> Verdict:
         reasons: list[Reason | str] = [*enclosure_faults(case), _duration_fault(case), *sampling_faults(case)]
-        reasons.append(_refraction_fault(case))
+        refraction = _refraction_fault(case)
+        reasons.append(refraction)
+        if refraction and self.needs_pressure_to_cancel and case.kind == "mixed":
+            reasons.append("in tissue the pressure in mixed data no longer cancels, so UBP does better")
         if mismatch := self._mismatch(case):
             reasons.insert(0, Reason(mismatch, is_mismatch=True))
         if case.options["scheme"] == "paper":

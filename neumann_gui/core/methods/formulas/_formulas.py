@@ -121,6 +121,7 @@ class MixedFormula(_SingleFormula):
     equation = r"f(x)=\frac{1}{b\pi}\oint" + _ABEL % r"(a\,u+b\,\partial_\nu u)(y,t)"
     summary = "Exact for mixed data on circles, and for Neumann data on ellipses too."
     inverts = MappingProxyType({"neumann": Roundness.ELLIPSE, "mixed": Roundness.CIRCLE})
+    needs_pressure_to_cancel = True
 
     def _factor(self, data: Measurement) -> float:
         return 1 / data.b
