@@ -78,6 +78,8 @@ class Driver:
             if area.isAncestorOf(widget):
                 area.ensureWidgetVisible(widget)
         assert widget.isVisible()
+        if widget.size().isEmpty():  # It has just appeared, and a user would wait until it is laid out.
+            wait_until(lambda: not widget.size().isEmpty())
 
     def click(self, widget):
         self.reveal(widget)
