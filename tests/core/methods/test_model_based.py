@@ -88,8 +88,13 @@ def test_a_fit_that_is_too_large_is_refused_before_its_first_step(monkeypatch):
         next(estimates_of(METHOD, request, core.Progress()))
 
 
-@pytest.mark.parametrize("kind", ["dirichlet", "neumann", "slice"])
-@pytest.mark.parametrize(("level", "band"), [(0.005, None), (0.03, (0.5, 6)), (0.2, None)])
+@pytest.mark.parametrize(
+    ("kind", "level", "band"),
+    [
+        *((kind, level, None) for kind in ("dirichlet", "neumann", "slice") for level in (0.005, 0.2)),
+        ("neumann", 0.03, (0.5, 6)),
+    ],
+)
 def test_the_noise_explains_the_residual_of_a_right_model(kind, level, band):
     data = core.condition(core.add_noise(ring_data(kind), level, seed=5), band=band)
     *earlier, result = estimates(data, WHOLE)

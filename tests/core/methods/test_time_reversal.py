@@ -208,7 +208,8 @@ def test_the_verdict_names_what_is_lacking(layout, rounds, reason):
 
 @pytest.mark.parametrize("speed_map", [MAP, None])
 def test_the_reversed_wave_gathers_into_the_first_pass(speed_map):
-    data = spectral_traces(IMAGE, GRID, in_water(speed_map=speed_map)).measure(1, 2 * PIXEL)
+    traces = in_medium("circle") if speed_map else traces_of(SOURCES, in_water())
+    data = traces.measure(1, 2 * PIXEL)
     times, frames = reversed_wave(data, GRID, 12, core.Progress())
     assert times[0] > times[1] > times[-1] == 0
     assert error(frames[-1], image_from(data, rounds=1)) < 1e-3

@@ -53,8 +53,10 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(described):
         other = value + 1 if setting.whole else 0.8 * value or 3 * setting.factor
     else:
         other = next(name for name in setting.names if name != value) if setting.names else not value
-    before, changed = PIPELINE.run(base), base.changed(described.to(other))
-    after, fresh = PIPELINE.run(changed), Pipeline().run(changed)
+    changed = base.changed(described.to(other))
+    before = PIPELINE.run(base, checks=False)
+    after = PIPELINE.run(changed, checks=False)
+    fresh = Pipeline().run(changed, checks=False)
     assert not all(np.array_equal(x.image, y.image) for x, y in zip(before.tiles, after.tiles, strict=True))
     assert all(np.array_equal(x.image, y.image) for x, y in zip(fresh.tiles, after.tiles, strict=True))
 

@@ -1,13 +1,19 @@
 import pytest
-from small import PIPELINE, pictures
+from small import PIPELINE
 
 from neumann_gui import core
 from neumann_gui.experiment.projects import preset
 from neumann_gui.experiment.settings import Settings
+from neumann_gui.report.pictures import pictures_of
+
+
+def tile_pictures(settings):
+    _truth, *tiles = pictures_of(PIPELINE.run(settings, checks=False))
+    return tiles
 
 
 def errors_of(name):
-    return [picture.metrics and picture.metrics.relative_l2 for picture in pictures(preset(name))[1:]]
+    return [picture.metrics and picture.metrics.relative_l2 for picture in tile_pictures(preset(name))]
 
 
 def test_default_is_the_papers_experiment():
@@ -51,7 +57,7 @@ def test_paper_presets_use_the_papers_methods():
 
 def errors_on_smaller_grid(name, size, detectors):
     settings = preset(name).changed_by_name({"setup.view.size": size, "setup.detectors.count": detectors})
-    return [picture.metrics.relative_l2 for picture in pictures(settings)[1:]]
+    return [picture.metrics.relative_l2 for picture in tile_pictures(settings)]
 
 
 def test_straight_rays_and_time_reversal_cure_the_lens_of_fat():

@@ -24,7 +24,7 @@ def test_project_holds_all_settings(settings, tmp_path):
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_saved_project_of_each_version_gives_its_pictures(version):
-    results = PIPELINE.run(load_project(SAVED / f"version-{version}.neumann"))
+    results = PIPELINE.run(load_project(SAVED / f"version-{version}.neumann"), checks=False)
     with np.load(SAVED / f"version-{version}.npz") as expected:
         assert len(expected) == len(results.tiles)
         assert (

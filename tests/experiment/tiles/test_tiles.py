@@ -44,14 +44,11 @@ def test_two_tiles_differ_in_their_options_and_processing():
 @pytest.mark.parametrize(
     ("text", "problem"),
     [
-        ("def f(data, grid):\n    x = 1\n    return x / 0\n", "mine.py, line 3: ZeroDivisionError"),
-        ("import numpy\ndef f(data, grid):\n    return numpy.linalg.inv([[0]])\n", "mine.py, line 3: LinAlgError"),
         ("def f(data, grid):\n    return data.values\n", "mine.py, line 2: .*shape \\(65, 65\\)"),
         ("def f(data, grid):\n\n    return grid.x * grid.y[:, None] * float('nan')\n", "mine.py, line 3: .*nan"),
         ("def f(data, grid)\n", "mine.py, line 1: SyntaxError"),
         ("import absent_module\ndef f(data, grid): ...\n", "mine.py, line 1: ModuleNotFoundError"),
         ("def f(a, b): ...\ndef g(a, b): ...\n", "several functions"),
-        ("import os\ndef f(data, grid):\n    os._exit(9)\n", "exit status 9"),
     ],
 )
 def test_failure_shows_in_its_tile_alone(text, problem, tmp_path, pipeline):
@@ -60,6 +57,33 @@ def test_failure_shows_in_its_tile_alone(text, problem, tmp_path, pipeline):
     ours, theirs = pipeline.run(settings).tiles
     assert re.search(problem, theirs.problem)
     assert ours.metrics.relative_l2 < 0.05
+
+
+def test_failure_while_running_shows_in_its_tile_alone(tmp_path, pipeline):
+    """The file stays the same, so one process serves all cases."""
+    action_file = tmp_path / "action.txt"
+    text = f"""import os, pathlib, numpy
+def f(data, grid):
+    action = pathlib.Path({str(action_file)!r}).read_text()
+    if action == "divide":
+        return 1 / 0
+    if action == "invert":
+        return numpy.linalg.inv([[0]])
+    if action == "exit":
+        os._exit(9)
+"""
+    settings = with_file(tmp_path / "mine.py", text)
+    pipeline.own_code.allow(tmp_path / "mine.py")
+    problems = {
+        "divide": "mine.py, line 5: ZeroDivisionError",
+        "invert": "mine.py, line 7: LinAlgError",
+        "exit": "exit status 9",
+    }
+    for action, problem in problems.items():
+        action_file.write_text(action)
+        ours, theirs = pipeline.run(settings).tiles
+        assert problem in theirs.problem
+        assert ours.metrics.relative_l2 < 0.05
 
 
 def own_tile_of(pipeline, settings):
