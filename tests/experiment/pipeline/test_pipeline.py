@@ -23,10 +23,12 @@ def test_only_what_changed_is_computed_again(monkeypatch):
 def test_no_setting_is_ignored_or_lost_in_the_cache(described):
     path = described.path_in_setup
     if path.startswith("recording."):
-        positions = Stored(RING.detectors.positions) if path == "recording.position_unit" else None
+        needs_positions = path in ("recording.position_unit", "recording.sensor_order")
+        positions = Stored(RING.detectors.positions) if needs_positions else None
         base = with_recording(band_pass="band" in path, band_high=2e6, full_ring=False, positions=positions, b=1e-4)
         extras = {
             "setup.recording.line": path == "recording.pitch",
+            "setup.recording.sensor_order": "matlab" if path == "recording.sensor_order" else None,
             "setup.recording.time_gain": Stored(np.full((1, 180), 2)),
         }
         base = base.changed_by_name(
@@ -48,6 +50,9 @@ def test_no_setting_is_ignored_or_lost_in_the_cache(described):
         base = base.changed_by_name(
             {"setup.medium": medium, "setup.elements": {"response": "ringing", "ringing_center": 4e5}}
         )
+    if path.startswith("medium.map."):
+        speeds = Stored(np.pad(np.full((3, 3), 1600.0), 2, constant_values=1500))
+        base = base.changed_by_name({"setup.medium": {"source": "own", "map": {"values": speeds, "width": 0.008}}})
     setting, value = described.description, described.of(base)
     if isinstance(setting, Quantity):
         other = value + 1 if setting.whole else 0.8 * value or 3 * setting.factor

@@ -47,7 +47,7 @@ def test_responses_of_detectors_that_are_left_out_go_with_them():
 
 
 def test_each_tile_says_what_it_assumes():
-    phantom, knowing, ignoring = pictures(PHYSICS)
+    phantom, knowing, ignoring, _speed_map = pictures(PHYSICS)
     assert "tissue with fat · 1.5 dB/cm · elements of 0.8 mm" in phantom.details
     assert knowing.details.endswith("straight rays · loss undone · response undone")
     assert ignoring.details.endswith("assumes water · loss left in · response left in")
