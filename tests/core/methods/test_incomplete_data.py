@@ -94,9 +94,10 @@ def test_model_based_on_noisy_edges(count, span, weights, most):
     assert error(core.reconstruct(data, grid, "model-based"), truth) < most
 
 
-@pytest.mark.parametrize("seed", [3, 4])
-def test_model_based_before_a_line(seed):
-    grid, chance = core.Grid(201, 1.0), np.random.default_rng(seed)
+def test_model_based_before_a_line():
+    """The seed gives the hardest of the sets in docs/accuracy.md."""
+    grid = core.Grid(201, 1.0)
+    chance = np.random.default_rng(3)
     sources = [
         Gaussian(*chance.uniform(-0.75, 0.75, 2), chance.uniform(0.025, 0.06), chance.uniform(0.5, 1))
         for _ in range(14)

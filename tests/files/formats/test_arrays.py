@@ -239,6 +239,7 @@ def test_public_names_and_light_import():
         "read_ipasc",
         "read_picture",
         "read_recording",
+        "read_response",
     }
     script = "import sys, neumann_gui.files; print({'h5py', 'scipy', 'PIL', 'tifffile'} & set(sys.modules))"
     run = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[3], capture_output=True)
