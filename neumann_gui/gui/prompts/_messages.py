@@ -6,18 +6,22 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent, QObject, QRect, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QProgressBar, QWidget
+from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 
 from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, Text, button, colour, row, tool, tooltip
+from neumann_gui.gui.widgets import ACCENT, MUTED, STRETCH, WARNING, Role, Text, button, colour, row, tool, tooltip
 
 from ._placement import control_areas, lowest_room
 
 _MOST_OFFERS = 2
 _WIDEST = 760
 _SIDE_MARGIN = 16
+# A message gives up its side margins before it gets narrower than this.
+_NARROW = 320
+# In widths of the letter x. A text that would have less room beside its buttons stands above them.
+_NARROWEST_TEXT = 30
 _BRIEF_MS = 5000
 # Controls come, go and move for many reasons, so shown messages check their places by the clock.
 _PLACING_MS = 100
@@ -42,10 +46,20 @@ class _Message(QWidget):
         self.timer = QTimer(self, singleShot=True, interval=_BRIEF_MS)
         self.timer.timeout.connect(dismiss)
         self._dismiss = dismiss
-        layout = row(self.text, *self._buttons, tool("✕", "Dismiss this message", dismiss), margin=4, spacing=8)
-        layout.setStretch(0, 1)
-        layout.insertSpacing(0, 8)
-        self.setLayout(layout)
+        self._button_row = row(STRETCH, *self._buttons, tool("✕", "Dismiss this message", dismiss), spacing=8)
+        self._parts = row(self.text, self._button_row)
+        self._parts.setContentsMargins(12, 4, 4, 4)
+        self._parts.setStretch(0, 1)
+        self.setLayout(self._parts)
+
+    def arrange_for(self, width: int) -> None:
+        """Put the buttons beside the text, or under it if this width would squeeze the text."""
+        room_for_text = width - self._button_row.sizeHint().width()
+        is_squeezed = room_for_text < _NARROWEST_TEXT * self.fontMetrics().horizontalAdvance("x")
+        if is_squeezed and self._offers:
+            self._parts.setDirection(QBoxLayout.Direction.TopToBottom)
+        else:
+            self._parts.setDirection(QBoxLayout.Direction.LeftToRight)
 
     def set_offers(self, offers: tuple[Offer, ...]) -> None:
         self._offers = offers
@@ -122,11 +136,13 @@ class Messages(QObject):
             self._placing.stop()
             return
         width = min(_WIDEST, self._over.width() - 2 * _SIDE_MARGIN)
+        width = max(width, min(_NARROW, self._over.width()))
         column = QRect((self._over.width() - width) // 2, 0, width, self._over.height())
         controls = control_areas(self._over, ignored=self._messages.values())
         placed: list[QRect] = []
         for topic in self._shown_topics:
             message = self._messages[topic]
+            message.arrange_for(width)
             height = message.heightForWidth(width)
             room = lowest_room(column, height, controls, placed)
             message.setGeometry(room)
