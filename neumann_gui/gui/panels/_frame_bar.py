@@ -17,7 +17,7 @@ from neumann_gui.experiment.recordings import (
 )
 from neumann_gui.experiment.settings import Origin, Recording, Settings, paths, with_fields
 from neumann_gui.gui.state import LiveResults, describe
-from neumann_gui.gui.widgets import Player, Slider, Text, row, tool, tooltip
+from neumann_gui.gui.widgets import Player, Slider, Text, holder, row, tool, tooltip
 from neumann_gui.report.pictures import held_scale, scale_to_hold
 
 _MOST_AXES = 2
@@ -69,7 +69,8 @@ class FrameBar(QWidget):
         self.name = Text()
         self.name.setMinimumWidth(10)
         self.player = Player(self, "Go through the frames (Space).", _FRAME_MS, self._advance)
-        layout = row(previous, following, self.name, self.player.button, margin=4)
+        self.file_stepper = holder(row(previous, following, self.name))
+        layout = row(self.file_stepper, self.player.button, margin=4)
         self.sliders = [Slider(0) for _ in range(_MOST_AXES)]
         self._labels = [Text() for _ in range(_MOST_AXES)]
         for slider, label in zip(self.sliders, self._labels, strict=True):
@@ -97,9 +98,13 @@ class FrameBar(QWidget):
 
     def _refresh(self) -> None:
         origin = self._origin
-        self.setVisible(origin is not None)
         if origin is None:
+            self.hide()
             return
+        # In a talk, the arrows for files would look like those for slides.
+        is_in_talk = self._document.is_set_aside
+        self.file_stepper.setVisible(not is_in_talk)
+        self.setVisible(bool(origin.axes) or not is_in_talk)
         self.name.setText(paths.RECORDING_NAME.of(self._document.settings))
         self._show_axes(origin)
         self._show_scale(origin)
