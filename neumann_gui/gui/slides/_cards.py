@@ -10,6 +10,8 @@ from neumann_gui.gui.widgets import ACCENT, MUTED, WARNING, Role, colour, toolti
 
 from ._thumbnails import THUMBNAIL_SIZE
 
+# It marks the slide that the view has moved on from.
+_BADGE = "differs"
 _PADDING = 5
 _LOW_TITLE_WIDTH = 70
 _STEP_OF_KEY = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
@@ -43,7 +45,7 @@ class _CardPainter(QStyledItemDelegate):
         has_keys = cards.hasFocus() and index.row() == cards.currentRow()
         painter.save()
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
-        self._paint_frame(painter, area, is_shown, has_keys)
+        self._paint_frame(painter, area, is_shown and not cards.view_differs, has_keys)
         picture, line = self._places_in(area)
         if card.thumbnail is not None:
             painter.drawImage(picture, card.thumbnail)
@@ -70,8 +72,8 @@ class _CardPainter(QStyledItemDelegate):
         picture.translate(0, (line.top() - picture.bottom()) // 2)
         return picture, line
 
-    def _paint_frame(self, painter: QPainter, area: QRect, is_shown: bool, has_keys: bool) -> None:
-        if is_shown:
+    def _paint_frame(self, painter: QPainter, area: QRect, is_in_sight: bool, has_keys: bool) -> None:
+        if is_in_sight:
             pen = QPen(colour(self._list, ACCENT), 2)
         elif has_keys:
             pen = QPen(colour(self._list, ACCENT), 1, Qt.PenStyle.DashLine)
@@ -82,12 +84,12 @@ class _CardPainter(QStyledItemDelegate):
         painter.drawRoundedRect(area.adjusted(2, 2, -2, -1), 4, 4)
 
     def _paint_badge(self, painter: QPainter, picture: QRect) -> None:
-        badge = self._list.fontMetrics().boundingRect("changed").adjusted(-4, 0, 4, 0)
+        badge = self._list.fontMetrics().boundingRect(_BADGE).adjusted(-4, 0, 4, 0)
         badge.moveTopRight(picture.topRight())
         painter.setPen(colour(self._list, WARNING))
         painter.setBrush(colour(self._list, Role.Base))
         painter.drawRoundedRect(badge, 3, 3)
-        painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, "changed")
+        painter.drawText(badge, Qt.AlignmentFlag.AlignCenter, _BADGE)
 
 
 class CardList(QListWidget):

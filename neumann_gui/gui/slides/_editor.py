@@ -3,9 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from neumann_gui.experiment.settings import Setting, paths, with_fields
+from neumann_gui.experiment.settings import Change, Setting, Settings, paths, with_fields
 from neumann_gui.experiment.slides import MAX_SLIDERS, Deck, Slide
 from neumann_gui.gui.state import Document
+
+
+def _without_words(settings: Settings) -> Settings:
+    return settings.changed(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
 
 
 class SlideEditor:
@@ -23,6 +27,28 @@ class SlideEditor:
         if slide is None:
             return False
         return slide.settings != self.document.settings or not slide.view.looks_like(self.document.viewpoint())
+
+    @property
+    def slide_in_sight(self) -> int | None:
+        """The index of the current slide, if the present view is still that slide's apart from its words."""
+        slide = self.deck.current_slide
+        if slide is None or not slide.view.looks_like(self.document.viewpoint()):
+            return None
+        if _without_words(slide.settings) != _without_words(self.document.settings):
+            return None
+        return self.deck.current
+
+    def edit_words(self, *changes: Change, series: str = "") -> None:
+        """Change the title or the note of the present view, and in the same step those of the slide in sight."""
+        index = self.slide_in_sight
+        before = self.document.settings
+        self.document.edit(*changes, series=series)
+        if index is None or self.document.settings == before:
+            return
+        # The edit has put the old slides into the history. `edit_slides` would make a step of each key.
+        slide = with_fields(self.deck.slides[index], settings=self.document.settings)
+        self.document.deck = self.deck.replaced(index, slide)
+        self.document.changed.emit()
 
     def _present_view(self, sliders: tuple[str, ...] = ()) -> Slide:
         return Slide(settings=self.document.settings, view=self.document.viewpoint().in_sight(), sliders=sliders)

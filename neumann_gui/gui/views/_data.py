@@ -15,6 +15,9 @@ from ._follower import Follower
 
 _CLEAN_ROW = 0
 _NOISY_ROW = 1
+# In pixels. They leave room for a note and the slides in a window that is 540 high.
+_LOWEST_TRACES = 56
+_LOWEST_SIGNAL = 90
 
 
 class DataView(Follower):
@@ -29,9 +32,9 @@ class DataView(Follower):
         self._wanted_kind: int | None = None
         self._cells = QGridLayout()
         self.signal = SignalPlot(self.document)
-        self.signal.setMinimumHeight(130)
+        self.signal.setMinimumHeight(_LOWEST_SIGNAL)
         layout = column(margin=6)
-        layout.addLayout(self._cells, 4)
+        layout.addLayout(self._cells, 3)
         layout.addLayout(self._build_controls())
         layout.addWidget(self.signal, 1)
         self.setLayout(layout)
@@ -70,6 +73,7 @@ class DataView(Follower):
             if cell not in self.images:
                 self._add_image(cell)
             self.images[cell].show_picture(picture)
+            self.images[cell].title.setText(self._heading(picture))
         for cell, image in self.images.items():
             image.setVisible(cell in self.pictures)
         self.kind.set_names(self._kind_titles())
@@ -80,6 +84,14 @@ class DataView(Follower):
         self.detector.limits = (1, len(pictures[0].values))
         self._show_detector()
         self._plot_signal()
+
+    def _heading(self, picture: TracePicture) -> str:
+        """Return the title without what the heading above it says already, so that it fits a narrow column."""
+        _, kind = picture.cell
+        repeated = f"{self.pictures[_CLEAN_ROW, kind].title}, "
+        if picture.title.startswith(repeated):
+            return f"With {picture.title.removeprefix(repeated)}"
+        return picture.title
 
     def _kind_titles(self) -> dict[int, str]:
         titles = {}
@@ -100,6 +112,7 @@ class DataView(Follower):
     def _add_image(self, cell: tuple[int, int]) -> None:
         row_index, kind = cell
         image = TraceImage(self.document)
+        image.plot.setMinimumHeight(_LOWEST_TRACES)
         image.plot.picked.connect(lambda: self._plot_kind(kind))
         image.plot.box.sigRangeChangedManually.connect(partial(self._link_zoom, image))
         if kind > 0:  # Only the first column names the axis that all share.

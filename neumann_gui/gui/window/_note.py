@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from neumann_gui.core.methods.formulas import SCHEME
 from neumann_gui.experiment.projects import preset, preset_titles
 from neumann_gui.experiment.settings import Noise, Settings, Tile, paths, with_fields
+from neumann_gui.gui.slides import SlideEditor
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Role, Text, bold_font, column, row, tool, tooltip
 
@@ -38,15 +39,16 @@ def _uses_paper_scheme(tile: Tile) -> bool:
 class Note(QWidget):
     """The title and note of the settings. For a figure of the paper it also offers the other scheme."""
 
-    def __init__(self, live: LiveResults) -> None:
+    def __init__(self, live: LiveResults, slides: SlideEditor) -> None:
         super().__init__()
+        self._slides = slides
         self._live = live
         self._document = live.document
         self._is_on_slide = False
         self._is_on_own_slide = False
-        self.editor = NoteEditor(live.document)
+        self.editor = NoteEditor(slides)
         self.editor.finished.connect(self.refresh)
-        self.title = Text(bold=True)
+        self.title = Text(bold=True, wrap=True)
         self.title.setMinimumWidth(10)
         self.text = Text(wrap=True)
         self.scheme = QCheckBox("Finite-time scheme")
@@ -99,7 +101,7 @@ class Note(QWidget):
 
     def _remove(self) -> None:
         self.editor.finish()
-        self._document.edit(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
+        self._slides.edit_words(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
 
     def _switch_scheme(self) -> None:
         self._document.share_options({SCHEME.name: SCHEME.default if self.scheme.isChecked() else "paper"})

@@ -1,14 +1,15 @@
 """The fields in which a title and a note are typed."""
 
-from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
 from neumann_gui.experiment.settings import paths
-from neumann_gui.gui.state import Document
-from neumann_gui.gui.widgets import bold_font, column
+from neumann_gui.gui.slides import SlideEditor
+from neumann_gui.gui.widgets import MUTED, Text, bold_font, column, row
 
 _NOTE_LINES = 2
+_COMPARING_MS = 200
 _FINISHING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
 
 
@@ -17,8 +18,10 @@ class NoteEditor(QWidget):
 
     finished = Signal()
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, slides: SlideEditor) -> None:
         super().__init__()
+        document = slides.document
+        self._slides = slides
         self._document = document
         self._times_begun = 0
         self.title = QLineEdit(placeholderText="Title")
@@ -32,7 +35,11 @@ class NoteEditor(QWidget):
         self.note.textChanged.connect(self._take_note)
         for field in (self.title, self.note):
             field.installEventFilter(self)
-        self.setLayout(column(self.title, self.note, spacing=2))
+        self.destination = Text(role=MUTED)
+        # The views send no signal when a tab or a divider moves.
+        self._clock = QTimer(self, interval=_COMPARING_MS)
+        self._clock.timeout.connect(self._show_destination)
+        self.setLayout(column(row(self.title, self.destination), self.note, spacing=2))
         self.hide()
         document.changed.connect(self._show_words)
         document.replaced.connect(self.finish)
@@ -41,6 +48,8 @@ class NoteEditor(QWidget):
         self._times_begun += 1
         self.show()
         self._show_words()
+        self._show_destination()
+        self._clock.start()
         self.title.selectAll()
         self.title.setFocus()
 
@@ -50,8 +59,14 @@ class NoteEditor(QWidget):
         has_keys = self.title.hasFocus() or self.note.hasFocus()
         if has_keys:  # Hiding would hand them to the next control, which the next key would then change.
             self.window().setFocus()
+        self._clock.stop()
         self.hide()
         self.finished.emit()
+
+    def _show_destination(self) -> None:
+        index = self._slides.slide_in_sight
+        self.destination.setText("For the next slide you add" if index is None else f"For slide {index + 1}")
+        self.destination.setVisible(bool(self._slides.deck.slides))
 
     def _show_words(self) -> None:
         settings = self._document.settings
@@ -65,12 +80,12 @@ class NoteEditor(QWidget):
             self.note.blockSignals(False)
 
     def _take_title(self, title: str) -> None:
-        self._document.edit(paths.TITLE.to(title), series=f"words {self._times_begun}")
+        self._slides.edit_words(paths.TITLE.to(title), series=f"words {self._times_begun}")
 
     def _take_note(self) -> None:
         # A preset's hint goes on from its note, and would not fit another.
         note = paths.NOTE.to(self.note.toPlainText())
-        self._document.edit(note, paths.HINT.to(""), series=f"words {self._times_begun}")
+        self._slides.edit_words(note, paths.HINT.to(""), series=f"words {self._times_begun}")
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):

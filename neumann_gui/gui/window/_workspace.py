@@ -42,6 +42,10 @@ from ._project_actions import ProjectActions
 from ._sight import Sight, Tab
 
 _NARROWEST_VIEW = 640
+# Without this, the tallest tab would set the least height of the window, even while it is out of sight.
+_LOWEST_VIEW = 280
+# In a low window, the tiles share that height with their toolbar and a plot.
+_LOWEST_TILES = 100
 
 
 class Workspace(QMainWindow):
@@ -78,8 +82,9 @@ class Workspace(QMainWindow):
 
     def _build_stage(self) -> None:
         """The stage is all but the sidebar: the note, the tabs, the frame bar and the slides."""
-        self.note = Note(self.live)
+        self.note = Note(self.live, self.slides)
         self.comparison = ComparisonView(self.live)
+        self.comparison.grid.setMinimumHeight(_LOWEST_TILES)
         self.tabs = QTabWidget()
         self._tab_bar = TabBar()
         self._tab_bar.set_least_height(self.comparison.toolbar.sizeHint().height())
@@ -88,7 +93,7 @@ class Workspace(QMainWindow):
         self._tab_bar.setExpanding(False)
         self.tabs.addTab(self.comparison, Tab.RECONSTRUCTIONS.label)
         self.tabs.setCornerWidget(self.comparison.toolbar)
-        self.tabs.setMinimumWidth(_NARROWEST_VIEW)
+        self.tabs.setMinimumSize(_NARROWEST_VIEW, _LOWEST_VIEW)
         self.tabs.installEventFilter(self)
         for tab in (Tab.DATA, Tab.WAVE, Tab.STUDY):
             self.tabs.addTab(holder(column()), tab.label)  # `show_view` fills the page.
