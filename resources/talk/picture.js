@@ -20,9 +20,10 @@ class PictureView {
     this.cursor = null;
 
     this.element = add(parent, "figure");
-    const titles = add(this.element, "div", "sides");
+    this.element.classList.toggle("wipe", item.captions.length > 1);
+    const titles = add(this.element, "div", "sides titles");
     for (const caption of item.captions) {
-      add(titles, "div", "title", caption.title).title = caption.title;
+      add(titles, "div", "title", caption.title);
     }
     this.frame = add(this.element, "div", "frame");
     this.canvas = add(this.frame, "canvas", this.isMap ? "map" : "");
@@ -138,8 +139,8 @@ function drawOverlay(pen, axes, overlay) {
       }
     }
   }
-  pen.textAlign = "center";
   for (const label of overlay.labels) {
+    pen.textAlign = label.alignment;
     const baseline = axes.y.pixel(label.y) + rem() * (label.isBelow ? 1 : -0.4);
     const rim = label.colour.startsWith("#000000") ? ON_LIGHT.rim : ON_DARK.rim;
     writeOnImage(pen, label.text, axes.x.pixel(label.x), baseline, { ink: label.colour, rim });
@@ -187,7 +188,12 @@ function addColourBar(parent, scale, direction) {
 function addCaption(parent, caption) {
   const button = add(parent, "button", `caption ${caption.standing}`);
   button.title = caption.whole.join("\n");
-  add(button, "span", "summary", caption.summary);
+  const summary = add(button, "span", "summary");
+  add(summary, "span", "", caption.headline);
+  if (caption.headline && caption.merit) {
+    summary.append(" · ");
+  }
+  add(summary, "span", "merit", caption.merit);
   add(button, "span", "line", caption.line);
   button.addEventListener("click", () => {
     byId("details-title").textContent = caption.title;

@@ -4,6 +4,12 @@ const MOST_ZOOM = 100;
 const NEARLY_ALL = 0.99;
 // With more pictures than this, captions are set smaller.
 const MOST_WITH_FULL_CAPTIONS = 6;
+// The sizes of titles and captions in rems. The next is taken if the words would take too much height.
+const LETTERINGS = [1, 0.8, 0.65];
+// The words may have this share of the height of their image.
+const MOST_WORDS_SHARE = 0.7;
+// In rems: the width that a caption gets under a narrower picture, if there is room.
+const CAPTION_WIDTH = 14.3;
 // On a page that scrolls: the least width of a map and of traces in rems, and the height of traces for their width.
 const NARROWEST_MAP = 11;
 const NARROWEST_TRACES = 20;
@@ -82,7 +88,6 @@ class Stage {
   addPictures(content, loaded) {
     this.room = add(this.element, "div", "pictures");
     this.table = add(this.room, "div", "table");
-    this.table.classList.toggle("crowded", content.items.length > MOST_WITH_FULL_CAPTIONS);
     const hasCaption = content.items.some((item) => item.captions.some((caption) => caption.whole.length > 0));
     for (const item of content.items) {
       const picture = new PictureView(this.table, item, { hasBar: !content.sharedScale, hasCaption });
@@ -103,7 +108,7 @@ class Stage {
   arrange() {
     if (this.pictures.length > 0) {
       const plan = pageScrolls() ? this.scrollingPlan() : this.fittingPlan();
-      this.room.style.setProperty("--width", `${Math.floor(plan.width)}px`);
+      this.wrapWords(plan);
       this.room.style.setProperty("--height", `${Math.floor(plan.height)}px`);
       this.pictures.forEach((picture, index) => {
         const { row, column } = plan.cells[index];
@@ -133,9 +138,39 @@ class Stage {
     return (this.room.clientWidth - barWidth + gap) / columns - gap;
   }
 
+  get letterings() {
+    return this.pictures.length > MOST_WITH_FULL_CAPTIONS ? LETTERINGS.slice(1) : LETTERINGS;
+  }
+
+  /** Wraps the words to a plan's width, lines the pictures up, and returns the height of all but a picture's image. */
+  wrapWords({ width, columns, lettering }) {
+    const style = this.room.style;
+    const leastWordsWidth = Math.min(this.columnWidth(columns), 2 * CAPTION_WIDTH * rem());
+    style.setProperty("--lettering", `${lettering}rem`);
+    style.setProperty("--width", `${Math.floor(width)}px`);
+    style.setProperty("--least-words-width", `${Math.floor(leastWordsWidth)}px`);
+    const titleHeight = Math.max(...[...this.table.querySelectorAll(".title")].map((title) => title.offsetHeight));
+    style.setProperty("--title-height", `${titleHeight}px`);
+    const heightsBelow = this.pictures.map(
+      ({ element, frame }) => element.lastChild.getBoundingClientRect().bottom - frame.getBoundingClientRect().bottom,
+    );
+    const captionHeight = Math.max(...heightsBelow);
+    style.setProperty("--caption-height", `${captionHeight}px`);
+    return titleHeight + captionHeight;
+  }
+
   fittingPlan() {
-    const { element, frame } = this.pictures[0];
-    const wordsHeight = element.offsetHeight - frame.offsetHeight;
+    let plan;
+    for (const lettering of this.letterings) {
+      plan = this.largestPlan(lettering);
+      if (plan.wordsHeight <= MOST_WORDS_SHARE * plan.height) {
+        break;
+      }
+    }
+    return plan;
+  }
+
+  largestPlan(lettering) {
     const gap = parseFloat(getComputedStyle(this.table).rowGap);
     let choices = this.pictures.map((_, index) => this.rowByRow(index + 1));
     if (this.content.keepsCells) {
@@ -144,17 +179,21 @@ class Stage {
     const plans = choices.map((cells) => {
       const rows = 1 + Math.max(...cells.map((cell) => cell.row));
       const columns = 1 + Math.max(...cells.map((cell) => cell.column));
-      const mostHeight = Math.max(2 * rem(), (this.room.clientHeight + gap) / rows - gap - wordsHeight);
       const mostWidth = this.columnWidth(columns);
+      // A narrow map gets a wider frame, so that its words have room. In a still wider one they need no more lines.
+      const leastWidth = this.aspect === null ? mostWidth : Math.min(mostWidth, CAPTION_WIDTH * rem());
+      const wordsHeight = this.wrapWords({ width: leastWidth, columns, lettering });
+      const mostHeight = Math.max(2 * rem(), (this.room.clientHeight + gap) / rows - gap - wordsHeight);
+      const plan = { cells, columns, lettering, wordsHeight };
       if (this.aspect === null) {
-        return { cells, width: mostWidth, height: mostHeight, size: mostWidth };
+        return { ...plan, width: mostWidth, height: mostHeight, size: mostWidth };
       }
       const size = Math.min(mostWidth, mostHeight / this.aspect);
-      // A narrow map gets a wider frame, so that its words have room.
-      const width = Math.max(size, Math.min(mostWidth, 1.3 * NARROWEST_MAP * rem()));
-      return { cells, width, height: size * this.aspect, size };
+      return { ...plan, width: Math.max(size, leastWidth), height: size * this.aspect, size };
     });
-    return plans.reduce((best, plan) => (plan.size > best.size ? plan : best));
+    // Plans that leave no room all have the least size, and then the one with the fewest rows overflows least.
+    const isBetter = (plan, best) => plan.size > best.size || (plan.size === best.size && plan.height <= 2 * rem());
+    return plans.reduce((best, plan) => (isBetter(plan, best) ? plan : best));
   }
 
   scrollingPlan() {
@@ -162,7 +201,7 @@ class Stage {
     const columns = clamp(Math.floor(this.columnWidth(1) / narrowest), 1, this.pictures.length);
     const width = this.columnWidth(columns);
     const height = Math.min(width * (this.aspect ?? TRACES_ASPECT), 0.65 * innerHeight);
-    return { cells: this.rowByRow(columns), width, height };
+    return { cells: this.rowByRow(columns), columns, lettering: this.letterings[0], width, height };
   }
 
   drawPictures() {

@@ -88,7 +88,14 @@ class Encoder:
                 }
             )
         labels = [
-            {"text": label.text, "x": label.x, "y": label.y, "colour": label.colour, "isBelow": label.is_below}
+            {
+                "text": label.text,
+                "x": label.x,
+                "y": label.y,
+                "colour": label.colour,
+                "isBelow": label.is_below,
+                "alignment": label.alignment,
+            }
             for label in overlay.labels
         ]
         return self._parts.value({"strokes": strokes, "labels": labels})

@@ -44,6 +44,8 @@ class Label(NamedTuple):
     colour: str
     # Whether it hangs under its place. If not, it stands on it.
     is_below: bool
+    # Which part of it is at its place: "left", "center" or "right".
+    alignment: str
 
 
 class Overlay(NamedTuple):
@@ -106,7 +108,7 @@ def _label(text: Text) -> Label:
     # An annotation's own position is only an offset from the place that it describes.
     x, y = text.xy if isinstance(text, Annotation) else _in_mm(text, text.get_position())
     is_below = text.get_verticalalignment() == "top"
-    return Label(text.get_text(), float(x), float(y), _hex(text.get_color()), is_below)
+    return Label(text.get_text(), float(x), float(y), _hex(text.get_color()), is_below, text.get_horizontalalignment())
 
 
 def _in_mm(artist: Artist, points: ArrayLike) -> Array:

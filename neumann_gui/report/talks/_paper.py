@@ -27,6 +27,9 @@ _LINE_HEIGHT = 1.35
 _NARROW_CHARACTER = 0.45
 # Lines that prove too wide are wrapped again with this share of the characters.
 _NARROWING = 0.95
+# A text that must stay whole is tried again at this share of the size, down to the least that Matplotlib sets.
+_SHRINKING = 0.9
+_LEAST_POINTS = 1
 
 
 class Font(NamedTuple):
@@ -69,6 +72,16 @@ class Paper:
             place = (x / WIDTH, 1 - baseline / HEIGHT)
             self.figure.text(*place, line, ha=alignment, size=font.size, color=font.colour, weight=font.weight)
         return box.top + len(lines) * font.line_height
+
+    def write_whole(self, text: str, box: Box, font: Font, *, is_at_bottom: bool = False) -> float:
+        """Write centred lines, as much smaller as the box requires, and return where they end. Nothing is cut."""
+        count = len(self.lines(text, box.width, font))
+        while count * font.line_height > box.height and _SHRINKING * font.size >= _LEAST_POINTS:
+            font = font._replace(size=_SHRINKING * font.size)
+            count = len(self.lines(text, box.width, font))
+        if is_at_bottom:
+            box = box._replace(top=box.bottom - count * font.line_height)
+        return self.write(text, box, font, count, is_centred=True)
 
     def lines(self, text: str, width: float, font: Font) -> list[str]:
         """Return the text broken into lines that are no wider than `width`. Its own line breaks are kept."""

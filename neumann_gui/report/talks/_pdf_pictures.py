@@ -19,7 +19,7 @@ from neumann_gui.report.drawing import (
     draw_chart,
     draw_panel,
 )
-from neumann_gui.report.pictures import Standing
+from neumann_gui.report.pictures import Standing, joined
 
 from ._captions import Caption
 from ._content import Content, Cursor, Item, cursor_of
@@ -43,6 +43,13 @@ _CHART_HEIGHT_SHARE = 0.3
 _CHART_WIDTH_SHARE = 0.5
 # With more images than this, captions are set smaller and shorter.
 _MOST_WITH_FULL_CAPTIONS = 6
+# A title or a summary that needs more lines than this is set smaller.
+_MOST_WRAPPED_LINES = 2
+# The space under a title and above a caption, in lines.
+_TITLE_SPACE = 0.2
+_CAPTION_SPACE = 0.4
+# The words of a wipe's two sides share this width, however narrow its image is.
+_WIPE_WORDS_WIDTH = 5.4
 _STANDING_COLOURS = {Standing.GOOD: GOOD, Standing.NEUTRAL: INK, Standing.DOUBTFUL: WARNING}
 
 
@@ -88,15 +95,14 @@ class _Table:
         if self._shared_scale:
             room = room._replace(width=room.width - _UPRIGHT_BAR_ROOM)
         self._room = room
-        self._title_room = 1.2 * self._lettering.title.line_height
-        self._room_below = self._caption_room()
-        if not self._shared_scale and not self._has_plots:
-            self._room_below += _FLAT_BAR_ROOM
+        self._title_lines = 1
+        self._summary_lines = 1
         if content.keeps_cells:
             self._places = [item.panel.cell for item in items]
         else:
             choices = [_row_by_row(len(items), columns) for columns in range(1, len(items) + 1)]
             self._places = max(choices, key=lambda places: self._map_box(items[0].panel, self._cells(places)[0]).width)
+        self._make_room_for_wrapping()
 
     def draw(self) -> None:
         cells = self._cells(self._places)
@@ -106,11 +112,45 @@ class _Table:
         if self._shared_scale:
             self._add_upright_bar(self._shared_scale, max(boxes, key=lambda box: box.right))
 
+    def _make_room_for_wrapping(self) -> None:
+        """Give all titles as many lines as the longest needs, and all summaries too, so that the images line up."""
+        for item, cell in zip(self._content.items, self._cells(self._places), strict=True):
+            for caption, side in zip(item.captions, self._word_columns(item, cell), strict=True):
+                title = self._paper.lines(caption.title, side.width, self._lettering.title)
+                summary = self._paper.lines(self._summary(caption, side.width), side.width, self._lettering.text)
+                self._title_lines = max(self._title_lines, min(len(title), _MOST_WRAPPED_LINES))
+                self._summary_lines = max(self._summary_lines, min(len(summary), _MOST_WRAPPED_LINES))
+
+    def _word_columns(self, item: Item, cell: Box) -> list[Box]:
+        """Return the part of the cell that each caption may fill. It can be wider than the image."""
+        if self._has_plots and not item.panel.axes:
+            cell = cell._replace(width=cell.width - _UPRIGHT_BAR_ROOM)
+        if len(item.captions) > 1:
+            width = min(cell.width, _WIPE_WORDS_WIDTH)
+            cell = cell._replace(left=cell.left + (cell.width - width) / 2, width=width)
+        return _side_by_side(cell, len(item.captions))
+
+    def _summary(self, caption: Caption, width: float) -> str:
+        """Return the summary. If it is wider than `width`, the figure of merit has a line of its own."""
+        if len(self._paper.lines(caption.summary, width, self._lettering.text)) <= 1:
+            return caption.summary
+        return joined([caption.headline, caption.merit], "\n")
+
+    @property
+    def _title_room(self) -> float:
+        return (self._title_lines + _TITLE_SPACE) * self._lettering.title.line_height
+
+    @property
+    def _room_below(self) -> float:
+        if self._shared_scale or self._has_plots:
+            return self._caption_room()
+        return self._caption_room() + _FLAT_BAR_ROOM
+
     def _caption_room(self) -> float:
         captions = [caption for item in self._content.items for caption in item.captions]
         if not any(caption.line or caption.summary for caption in captions):
             return 0.0
-        return (self._lettering.line_count + 1.4) * self._lettering.text.line_height
+        return (_CAPTION_SPACE + self._summary_lines + self._lettering.line_count) * self._lettering.text.line_height
 
     def _cells(self, places: Sequence[Place]) -> list[Box]:
         room = self._room
@@ -133,6 +173,7 @@ class _Table:
         return Box(cell.left + (cell.width - width) / 2, top, width, height)
 
     def _add_map(self, item: Item, cell: Box) -> Box:
+        word_columns = self._word_columns(item, cell)
         if self._has_plots:  # Beside traces it has an upright bar, as they do.
             cell = cell._replace(width=cell.width - _UPRIGHT_BAR_ROOM)
         box = self._map_box(item.panel, cell)
@@ -144,9 +185,8 @@ class _Table:
             for scale, side in zip(item.scales, _side_by_side(box, len(item.scales)), strict=True):
                 self._add_flat_bar(scale, side)
             bottom += _FLAT_BAR_ROOM
-        # A single caption may be wider than its image.
-        words_box = box if len(item.captions) > 1 else box._replace(left=cell.left, width=cell.width)
-        for caption, side in zip(item.captions, _side_by_side(words_box, len(item.captions)), strict=True):
+        for caption, column in zip(item.captions, word_columns, strict=True):
+            side = box._replace(left=column.left, width=column.width)
             self._add_title(caption, side)
             self._add_caption(caption, side, bottom)
         return box
@@ -181,17 +221,20 @@ class _Table:
         return axes
 
     def _add_title(self, caption: Caption, image_box: Box) -> None:
-        box = image_box._replace(top=image_box.top - self._title_room)
-        self._paper.write(caption.title, box, self._lettering.title, 1, is_centred=True)
+        font = self._lettering.title
+        box = image_box._replace(top=image_box.top - self._title_room, height=self._title_lines * font.line_height)
+        self._paper.write_whole(caption.title, box, font, is_at_bottom=True)
 
     def _add_caption(self, caption: Caption, image_box: Box, top: float) -> None:
         font = self._lettering.text
-        box = image_box._replace(top=top + 0.4 * font.line_height)
+        box = image_box._replace(
+            top=top + _CAPTION_SPACE * font.line_height, height=self._summary_lines * font.line_height
+        )
         if caption.problem:
             self._add_problem(caption.problem, image_box)
         if caption.summary:
             summary_font = font._replace(colour=_STANDING_COLOURS[caption.standing])
-            box = box._replace(top=self._paper.write(caption.summary, box, summary_font, 1, is_centred=True))
+            box = box._replace(top=self._paper.write_whole(self._summary(caption, box.width), box, summary_font))
         self._paper.write(caption.line, box, font, self._lettering.line_count, is_centred=True)
 
     def _add_problem(self, problem: str, image_box: Box) -> None:

@@ -107,7 +107,7 @@ def test_the_speeds_of_a_medium_are_written_where_the_figure_has_them():
     outline = SpeedOutline(np.array([(0, 0), (1, 2)]), "1450 m/s", np.array([0.5, 2]), True, False)
     panel = Panel(Place(0, 0), "", (), np.ones((2, 2)), Extent(-3, 3, -3, 3), Scale(0, 1, "gray"), outlines=[outline])
     strokes, labels = OverlayReader().overlay_of(panel)
-    assert labels == [("1450 m/s", 0.5, 2, f"{outline.colour}ff", True)]
+    assert labels == [("1450 m/s", 0.5, 2, f"{outline.colour}ff", True, "center")]
     assert strokes[-1].lines[0] == pytest.approx(outline.points)
 
 
