@@ -4,16 +4,7 @@ import h5py
 import numpy as np
 import pytest
 
-from neumann_gui._shared.parallel import serial_blas
-
 SAMPLES = Path(__file__).resolve().parents[3] / "shared" / "data"
-
-
-@pytest.fixture(autouse=True, scope="module")
-def _one_blas_thread():
-    """BLAS's idle threads spin after each product or norm, for longer than most of these tests take."""
-    with serial_blas():
-        yield
 
 
 @pytest.fixture

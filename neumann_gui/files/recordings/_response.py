@@ -1,7 +1,6 @@
 """The detectors' impulse response, from a file of its own or from a recording that has one."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,13 +10,14 @@ import numpy as np
 from neumann_gui._shared import checks
 from neumann_gui._shared.arrays import Array
 from neumann_gui.core.acquisition import ImpulseResponse
-from neumann_gui.files.access import FileError, PathLike, Problem, file_size, reading
+from neumann_gui.files.access import FileError, PathLike, Problem, file_size
 from neumann_gui.files.entries import Entry, label_columns, names_time, shape_text, words
 from neumann_gui.files.formats import RawLayout, choose, is_table, listed, open_entries, read_array
-from neumann_gui.files.recordings.facts import Companions, Facts, as_clause, gather_timing, state_times
+from neumann_gui.files.recordings.facts import Companions, Facts, gather_timing, state_times
 from neumann_gui.files.recordings.programs import is_ipasc, ithera_response, program_traces
 
 from ._opening import open_traces
+from ._refusals import blaming
 
 # All iThera scanners sample at this rate, and their files of responses do not repeat it.
 _ITHERA_RATE = 40e6
@@ -65,7 +65,7 @@ def read_response(
     FileError
         If the file cannot be read, or the response is empty, all zero or at an unknown rate.
     """
-    with _reading_response(path):
+    with blaming(path):
         if sampling_rate is not None:
             checks.positive("The sampling rate", sampling_rate)
         response = _stored_response(path, name, sampling_rate, detector_count, decimal).response
@@ -74,20 +74,8 @@ def read_response(
 
 def open_response(path: PathLike, usual_rate: float, *, detector_count: int, decimal: str | None) -> ResponseFile:
     """Read a response for a user who can be asked. If the file gives no hint of a rate, `usual_rate` stands in."""
-    with _reading_response(path):
+    with blaming(path):
         return _stored_response(path, None, None, detector_count, decimal, usual_rate)
-
-
-@contextmanager
-def _reading_response(path: PathLike) -> Iterator[None]:
-    """Turns the core's complaints about a response into ones that name the file."""
-    with reading(path):
-        try:
-            yield
-        except (FileError, Problem):
-            raise
-        except ValueError as error:
-            raise Problem(as_clause(error)) from error
 
 
 def _stored_response(

@@ -2,8 +2,7 @@
 
 import logging
 import os
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Literal
 
@@ -14,14 +13,13 @@ from neumann_gui._shared import checks
 from neumann_gui.core.acquisition import ImpulseResponse
 from neumann_gui.core.medium import Attenuation, SpeedMap
 from neumann_gui.core.signals import Measurement
-from neumann_gui.files.access import FileError, PathLike, Problem, quoted, reading
+from neumann_gui.files.access import PathLike, Problem, quoted, reading
 from neumann_gui.files.formats import IPASC_TRACES, Format, RawLayout, detect_format
 from neumann_gui.files.formats.tables import TableLayout
 from neumann_gui.files.recordings.facts import (
     Aspect,
     Positions,
     SensorOrder,
-    as_clause,
     check_could_be_points,
     off_plane_clause,
 )
@@ -32,6 +30,7 @@ from ._description import Description, Provenance
 from ._notes import Findings, cautions_about, run_text, runs_of
 from ._opening import open_traces
 from ._positions import read_positions
+from ._refusals import blaming
 from ._response import read_response
 from ._trace_file import Reading, TraceFile
 
@@ -126,7 +125,7 @@ def read_recording(
         leave_out=leave_out,
         remove_gains=remove_gains,
     )
-    with _blaming(path):
+    with blaming(path):
         if time_axis is not None:
             file = file.with_axes(time_axis)
         elif given_positions is not None:
@@ -172,18 +171,6 @@ def read_ipasc(path: PathLike, *, wavelength: int = 0, frame: int = 0, sound_spe
     return read_recording(path, wavelength=wavelength, frame=frame, sound_speed=sound_speed)
 
 
-@contextmanager
-def _blaming(path: PathLike) -> Iterator[None]:
-    """Turn the core's refusals into errors that name the file."""
-    with reading(path):
-        try:
-            yield
-        except (FileError, Problem):
-            raise
-        except ValueError as error:
-            raise Problem(as_clause(error)) from error
-
-
 def _with_medium_of(path: PathLike, file: TraceFile) -> TraceFile:
     other = read_kwave_medium(path, file.facts.projection)
     facts = file.facts.settled(Aspect.SOUND_SPEED, Aspect.SPEED_MAP, Aspect.ATTENUATION)
@@ -203,7 +190,7 @@ def _given_positions(positions: ArrayLike | PathLike | None, path: PathLike, dec
         return None
     if isinstance(positions, str | os.PathLike):
         return read_positions(positions, decimal=decimal)
-    with _blaming(path):
+    with blaming(path):
         points = checks.real_array("The positions", np.asarray(positions), (None, None))
         check_could_be_points(points.shape, "positions")
         row_count, column_count = points.shape
