@@ -48,7 +48,7 @@ class Note(QWidget):
         self._is_on_own_slide = False
         self.editor = NoteEditor(slides)
         self.editor.finished.connect(self.refresh)
-        self.title = Text(bold=True, wrap=True)
+        self.title = Text(bold=True)
         self.title.setMinimumWidth(10)
         self.text = Text(wrap=True)
         self.scheme = QCheckBox("Finite-time scheme")
@@ -64,7 +64,7 @@ class Note(QWidget):
         layout = row(
             column(self.title, self.text, self.editor, spacing=1), self.scheme, self.edit, self.dismiss, spacing=12
         )
-        layout.setContentsMargins(12, 5, 6, 6)
+        layout.setContentsMargins(12, 3, 6, 3)
         layout.setStretch(0, 1)
         self.setLayout(layout)
         self.setAutoFillBackground(True)
@@ -117,6 +117,8 @@ class Note(QWidget):
         self.setVisible(bool(settings.title or settings.note) or is_editing)
         original = _preset_titled(settings.title)
         self._size_title()
+        # Outside a talk, the remark after a preset's title gives way to the pictures.
+        self.title.setWordWrap(self._is_on_slide or original is None)
         self._show_words(settings, original)
         self.title.setVisible(bool(self.title.text()) and not is_editing)
         self.text.setVisible(bool(self.text.text()) and not is_editing)

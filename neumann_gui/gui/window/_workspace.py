@@ -44,8 +44,8 @@ from ._sight import Sight, Tab
 _NARROWEST_VIEW = 640
 # Without this, the tallest tab would set the least height of the window, even while it is out of sight.
 _LOWEST_VIEW = 280
-# In a low window, the tiles share that height with their toolbar and a plot.
-_LOWEST_TILES = 100
+# The least height of the tiles while both the frame bar and the slides take room from them.
+_LOWEST_CROWDED_TILES = 120
 
 
 class Workspace(QMainWindow):
@@ -84,7 +84,7 @@ class Workspace(QMainWindow):
         """The stage is all but the sidebar: the note, the tabs, the frame bar and the slides."""
         self.note = Note(self.live, self.slides)
         self.comparison = ComparisonView(self.live)
-        self.comparison.grid.setMinimumHeight(_LOWEST_TILES)
+        self._lowest_tiles = self.comparison.grid.minimumHeight()
         self.tabs = QTabWidget()
         self._tab_bar = TabBar()
         self._tab_bar.set_least_height(self.comparison.toolbar.sizeHint().height())
@@ -286,6 +286,8 @@ class Workspace(QMainWindow):
         self._recording_sections.setVisible(has_recording)
         for section in self._simulation_sections:
             section.setVisible(not has_recording)
+        is_crowded = has_recording and bool(self.document.deck.slides)
+        self.comparison.grid.setMinimumHeight(_LOWEST_CROWDED_TILES if is_crowded else self._lowest_tiles)
         # Qt shows its mark for unsaved work in place of [*], and reads a doubled one as plain text.
         name = self._project_name().replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – neumann-gui")
