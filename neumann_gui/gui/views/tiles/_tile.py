@@ -141,7 +141,7 @@ class TileWidget(QWidget):
         return bold_font().resolve(self.font())
 
     def _title_height(self) -> int:
-        return self.fontMetrics().height() + 8
+        return self.fontMetrics().height() + 6
 
     def _bar_height(self) -> int:
         return 0 if self.bar.isHidden() else self.bar.breadth() + _BAR_GAP
