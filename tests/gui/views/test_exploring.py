@@ -10,7 +10,8 @@ from small import SMALL
 
 from neumann_gui.core.geometry._grid import sample
 
-NO_LINE = SMALL.changed_by_name({"display.show_profile": False})
+ONE_TILE = SMALL.changed_by_name({"tiles": SMALL.tiles[:1]})
+NO_LINE = ONE_TILE.changed_by_name({"display.show_profile": False})
 
 
 def phantom_at(user, *millimetres):
@@ -41,7 +42,7 @@ def test_ellipse_handles_stretch_and_turn(launch):
 
 
 def test_curve_follows_its_points_until_it_would_cross_itself(launch):
-    user = launch(NO_LINE)
+    user = launch(NO_LINE.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48}))
     user.choose(user.top.detectors.shape, "Own curve")
     canvas = user.tile(0).canvas
     user.drag_on(canvas, (10, 0), (-12, 0), steps=11)
@@ -57,7 +58,8 @@ def test_curve_follows_its_points_until_it_would_cross_itself(launch):
     assert user.settings.setup.boundary.points[4] == pytest.approx((-0.92, 0.38), abs=0.03)
 
 
-def test_brush_and_eraser_are_one_step_a_stroke(user):
+def test_brush_and_eraser_are_one_step_a_stroke(launch):
+    user = launch(ONE_TILE)
     user.press("Draw")
     user.press("Blank page")
     canvas = user.tile(0).canvas
@@ -75,7 +77,7 @@ def test_brush_and_eraser_are_one_step_a_stroke(user):
 
 
 def test_shapes_are_drawn_moved_turned_and_deleted(launch):
-    user = launch(SMALL.changed_by_name({"setup.phantom.source": "letter-f"}))
+    user = launch(ONE_TILE.changed_by_name({"setup.phantom.source": "letter-f"}))
     user.press("Draw")
     user.press("Disc")
     canvas = user.tile(0).canvas
@@ -109,7 +111,8 @@ def test_data_view_shows_all_kinds_and_the_picked_signal(user):
     )
 
 
-def test_wave_plays_scrubs_and_shares_its_detector(user):
+def test_wave_plays_scrubs_and_shares_its_detector(launch):
+    user = launch(ONE_TILE)
     user.tab("Wave")
     view = user.top.wave
     user.slide(view.slider, 0.2, 0.5)
@@ -134,7 +137,8 @@ def test_wave_is_of_the_present_settings_while_a_pinned_tile_is_selected(user):
     assert len(user.top.wave.movie.detectors) == len(user.top.wave.traces.picture.values) == 90
 
 
-def test_back_projection_builds_up_to_the_tile(user):
+def test_back_projection_builds_up_to_the_tile(launch):
+    user = launch(ONE_TILE)
     user.tab("Wave")
     view = user.top.wave
     user.choose(view.mode, "The back-projection")

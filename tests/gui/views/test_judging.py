@@ -12,16 +12,12 @@ from neumann_gui import core
 LETTER = SMALL.changed_by_name({"setup.phantom.source": "letter-f", "display.show_profile": False})
 
 
-def test_letter_f_is_upright_on_the_screen(launch):
+def test_letter_f_is_upright_on_the_screen_and_under_the_cursor(launch):
     user = launch(LETTER)
     for index in range(4):
         shown = pixels(user.tile(index).canvas)
         margin = len(shown) // 6
         assert is_upright_f(shown[margin:-margin, margin:-margin])
-
-
-def test_cursor_reads_each_image(launch):
-    user = launch(LETTER)
     canvas = user.tile(2).canvas
     for place, value in (((2.5, 5), 1), ((2.5, -5), 0)):
         user.move(canvas.viewport(), user.on(canvas, place))

@@ -41,7 +41,8 @@ def resize(user, *size):
         QApplication.processEvents()
 
 
-def test_nothing_shifts_when_settings_change(user):
+def test_nothing_shifts_when_settings_change(launch):
+    user = launch(SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 100}))
     resize(user, 1100, 620)
     comparison = user.top.comparison
     widgets = [*comparison.toolbar.findChildren(Tool), comparison.splitter.handle(1), user.top.side.viewport()]
@@ -58,9 +59,12 @@ def test_nothing_shifts_when_settings_change(user):
     assert len(captions) > len(WALK) / 2
 
 
-def test_tools_keep_their_places_and_names_for_a_recording_and_an_enlarged_tile(user):
+def test_tools_keep_their_height_places_and_names_for_a_recording_and_an_enlarged_tile(user):
+    toolbar = user.top.comparison.toolbar
+    assert toolbar.parent() is user.top.tabs
+    assert toolbar.height() >= toolbar.sizeHint().height()
     resize(user, 960, 540)
-    tools = user.top.comparison.toolbar.findChildren(Tool)
+    tools = toolbar.findChildren(Tool)
     before = boxes(user, tools)
     assert user.top.width() == 960
     assert all(tool.width() >= tool.minimumSizeHint().width() and tool.isVisible() for tool in tools)
@@ -75,12 +79,6 @@ def test_tools_keep_their_places_and_names_for_a_recording_and_an_enlarged_tile(
     assert (comparison.draw.isEnabled(), comparison.show_agreement.isEnabled()) == (False, True)
 
 
-def test_tools_beside_the_tabs_have_their_whole_height(user):
-    toolbar = user.top.comparison.toolbar
-    assert toolbar.parent() is user.top.tabs
-    assert toolbar.height() >= toolbar.sizeHint().height()
-
-
 @pytest.mark.parametrize("count", [3, 4])
 def test_tiles_fill_the_room_without_a_hole(launch, count):
     user = launch(SMALL.changed_by_name({"tiles": (Tile(),) * count, "display.show_profile": False}))
@@ -90,7 +88,11 @@ def test_tiles_fill_the_room_without_a_hole(launch, count):
 
 def test_what_a_tile_assumes_moves_onto_the_image_where_the_caption_is_short(launch):
     changes = {"setup.medium.source": "fat", "setup.medium.loss.decibels": 100}
-    user = launch(SMALL.changed_by_name({**changes, "tiles": (Tile(ignores_speeds=True, ignores_loss=True),) * 3}))
+    user = launch(
+        SMALL.changed_by_name(
+            {**changes, "setup.view.size": 33, "tiles": (Tile(ignores_speeds=True, ignores_loss=True),) * 3}
+        )
+    )
     tile = user.tile(1)
     assert tile.picture.line.startswith("assumes water · loss left in")
     assert tile.canvas.reservations == []

@@ -38,7 +38,8 @@ def test_zooming_is_no_edit_and_computes_nothing(user):
 
 
 def test_zoom_is_saved_opened_and_drawn_by_the_command(launch, tmp_path):
-    user = launch()
+    settings = SMALL.changed_by_name({"tiles": SMALL.tiles[:1], "page.dpi": 50})
+    user = launch(settings)
     zoomed = zoom_and_pan(user)
     user.will_choose_file(tmp_path / "zoomed.neumann")
     user.key(Key.Key_S, CONTROL)
@@ -48,7 +49,7 @@ def test_zoom_is_saved_opened_and_drawn_by_the_command(launch, tmp_path):
     user.will_choose_file(tmp_path / "window.png")
     user.top.exports.figure()
     user.settle()
-    save_project(tmp_path / "whole.neumann", SMALL)
+    save_project(tmp_path / "whole.neumann", settings)
     figures = {}
     for name in ("zoomed", "whole"):
         assert main(["run", str(tmp_path / f"{name}.neumann"), "--out", str(tmp_path / name)]) == 0

@@ -6,12 +6,12 @@ import zipfile
 
 import numpy as np
 import pytest
-from small import SMALL, pictures, with_recording
+from small import RECORDED, SMALL, pictures, with_recording
 
 from neumann_gui._shared.quantities import Quantity
 from neumann_gui.cli import main
 from neumann_gui.experiment.projects import load_project, save_project
-from neumann_gui.experiment.settings import Tile, paths
+from neumann_gui.experiment.settings import Stored, StoredMap, Tile, paths
 
 TINY = {"setup.view.size": 17, "setup.view.automatic": False, "page.dpi": 50}
 SIMULATION = SMALL.changed_by_name(
@@ -25,7 +25,11 @@ SIMULATION = SMALL.changed_by_name(
         "tiles": (Tile(),),
     }
 )
-RECORDING = with_recording(band_pass=True, band_high=2e6, full_ring=False).changed_by_name(TINY)
+RECORDING = with_recording(band_pass=True, band_high=2e6, full_ring=False).changed_by_name(
+    {**TINY, "setup.recording.values": Stored(RECORDED[::8])}
+)
+SPEED_MAP = StoredMap(values=Stored(np.full((5, 5), 1550.0)), width=0.006)
+MAPPED = SIMULATION.changed_by_name({"setup.medium": {"source": "own", "map": SPEED_MAP}})
 NUMBERS = [
     setting
     for part in (paths.SETUP, paths.DISPLAY, paths.PAGE)
@@ -35,9 +39,17 @@ NUMBERS = [
 EXTREMES = (1e308, -1e308, 1e-308, 10**400, 10**18, 1e-18)
 
 
+def settings_that_use(path):
+    if paths.RECORDING.contains(path):
+        return RECORDING
+    if path.startswith("setup.medium.map."):
+        return MAPPED
+    return SIMULATION
+
+
 def project_with(path, value, folder):
     """Writes the number past all checks, as a text editor would."""
-    save_project(folder / "sound.neumann", RECORDING if paths.RECORDING.contains(path) else SIMULATION)
+    save_project(folder / "sound.neumann", settings_that_use(path))
     with zipfile.ZipFile(folder / "sound.neumann") as sound, zipfile.ZipFile(folder / "odd.neumann", "w") as odd:
         document = json.loads(sound.read("project.json"))
         *parents, name = path.split(".")

@@ -102,16 +102,17 @@ def test_failure_says_why_and_keeps_the_pictures(user):
     assert user.live.is_stale
 
 
-@pytest.mark.parametrize(
-    ("path", "value", "reason"),
-    [("setup.view.size", 9999, "between 8 px and 4097 px"), ("setup.data.b", 0, "both be zero")],
-)
-def test_impossible_value_is_refused_at_once(user, path, value, reason):
+def test_impossible_value_is_refused_at_once(user):
     user.set("setup.data.a", 0)
-    before, text = user.settings, user.control(path).box.text()
-    user.set(path, value)
-    assert reason in user.top.messages.texts()["refusal"]
-    assert (user.settings, user.control(path).box.text()) == (before, text)
+    for path, value, reason in (
+        ("setup.view.size", 9999, "between 8 px and 4097 px"),
+        ("setup.data.b", 0, "both be zero"),
+    ):
+        before = user.settings
+        text = user.control(path).box.text()
+        user.set(path, value)
+        assert reason in user.top.messages.texts()["refusal"]
+        assert (user.settings, user.control(path).box.text()) == (before, text)
 
 
 def test_controls_take_real_units(user):

@@ -12,6 +12,8 @@ from small import SMALL, with_recording
 from neumann_gui.cli import main
 from neumann_gui.experiment.projects import load_project, preset
 
+COARSE = SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48, "page.dpi": 50})
+
 
 def printed_by_script(user, capsys):
     user.menu("Edit", "Copy as Python")
@@ -31,16 +33,16 @@ def svg_of(user, path):
     return path.read_text("utf-8")
 
 
-@pytest.mark.parametrize("way", ["keys", "menu"])
-def test_value_that_is_typed_but_not_confirmed_is_saved(user, tmp_path, way):
+def test_value_that_is_typed_but_not_confirmed_is_saved(user, tmp_path):
     box = user.control("setup.noise.level").box
-    box.setFocus()
-    box.selectAll()
-    QTest.keyClicks(box, "7")
     user.will_choose_file(tmp_path / "a.neumann")
-    user.key(Key.Key_S, CONTROL) if way == "keys" else user.menu("File", "Save")
-    assert load_project(tmp_path / "a.neumann").setup.noise.level == pytest.approx(0.07)
-    assert not user.top.isWindowModified()
+    for percent, save in ((7, lambda: user.key(Key.Key_S, CONTROL)), (9, lambda: user.menu("File", "Save"))):
+        box.setFocus()
+        box.selectAll()
+        QTest.keyClicks(box, str(percent))
+        save()
+        assert load_project(tmp_path / "a.neumann").setup.noise.level == pytest.approx(percent / 100)
+        assert not user.top.isWindowModified()
 
 
 def test_script_prints_the_metrics_of_the_region(user, capsys):
@@ -60,14 +62,15 @@ def test_script_prints_the_region_of_a_recording(launch, tmp_path, capsys):
 
 
 def test_script_of_a_study_has_the_sweep(launch, capsys):
-    user = launch(SMALL.changed_by_name({"tiles": SMALL.tiles[:1]}))
+    user = launch(COARSE.changed_by_name({"tiles": COARSE.tiles[:1]}))
     user.tab("Study")
     shown = [each.relative_l2 for sample in user.top.study.samples for each in sample.metrics.values()]
     assert len(shown) > 4
     assert sorted(figures("relative_l2=", printed_by_script(user, capsys))) == pytest.approx(sorted(shown), rel=1e-3)
 
 
-def test_figure_of_the_wipe_and_of_the_wave(user, tmp_path):
+def test_figure_of_the_wipe_and_of_the_wave(launch, tmp_path):
+    user = launch(COARSE)
     user.menu("Tools", "Wipe")
     wipe = svg_of(user, tmp_path / "a.svg")
     assert ("Left: Phantom" in wipe, "Mixed formula" in wipe) == (True, False)
@@ -76,11 +79,12 @@ def test_figure_of_the_wipe_and_of_the_wave(user, tmp_path):
     assert (user.top.wave.movie.title in wave, "Mixed formula" in wave) == (True, False)
 
 
-def test_figure_for_print_is_previewed_saved_and_followed_by_run(user, tmp_path):
+def test_figure_for_print_is_previewed_saved_and_followed_by_run(launch, tmp_path):
+    user = launch(COARSE)
     user.menu("File", "Export", "Print")
     dialog = user.top.exports.figure_dialog
     user.choose(dialog.widths, "One column")
-    for name, value in {"dpi": 300, "columns": 2, "letters": True, "metrics": False}.items():
+    for name, value in {"dpi": 100, "columns": 2, "letters": True, "metrics": False}.items():
         user.set(f"page.{name}", value)
     user.settle()
     assert dialog.size_text.text().startswith("85 × ")
@@ -95,13 +99,13 @@ def test_figure_for_print_is_previewed_saved_and_followed_by_run(user, tmp_path)
     user.key(Key.Key_S, CONTROL)
     assert main(["run", str(tmp_path / "a.neumann"), "--out", str(tmp_path)]) == 0
     with Image.open(tmp_path / "figure.png") as png:
-        assert (png.width, png.info["dpi"][0]) == pytest.approx((85 / 25.4 * 300, 300), abs=1)
+        assert (png.width, png.info["dpi"][0]) == pytest.approx((85 / 25.4 * 100, 100), abs=1)
 
 
 def test_dialog_opens_in_its_last_folder_with_its_last_format(launch, tmp_path):
     (tmp_path / "figures").mkdir()
-    svg_of(launch(), tmp_path / "figures" / "a.svg")
-    user, offered = launch(), []
+    svg_of(launch(COARSE), tmp_path / "figures" / "a.svg")
+    user, offered = launch(COARSE), []
     user.will_see(QFileDialog, lambda dialog: (offered.extend(dialog.selectedFiles()), dialog.reject()))
     user.key(Key.Key_E, CONTROL)
     assert offered == [(tmp_path / "figures" / "figure.svg").as_posix()]

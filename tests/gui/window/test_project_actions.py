@@ -16,25 +16,27 @@ from neumann_gui.cli import main
 from neumann_gui.experiment.projects import load_project, save_project
 from neumann_gui.report.drawing import _frames
 
+COARSE = SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48, "page.dpi": 50})
 
-@pytest.mark.parametrize(
-    ("suffix", "way"), [("png", "dialog"), ("jpg", "drop"), ("tiff", "command"), ("BMP", "drop"), ("npy", "dialog")]
-)
-def test_picture_opens_upright(launch, tmp_path, suffix, way):
-    path = tmp_path / f"f.{suffix}"
-    if suffix == "npy":
-        np.save(path, letter_f()[::-1])
-    else:
-        Image.fromarray(letter_f()).save(path)
-    user = launch(file=path if way == "command" else None)
-    if way == "dialog":
-        user.will_choose_file(path)
+
+def test_picture_opens_upright_from_the_command_the_dialog_and_a_drop(launch, tmp_path):
+    def assert_shows(name, peak):
+        assert is_upright_f(user.pictures[1].image[::-1]), name
+        assert user.pictures[0].image.max() == pytest.approx(peak, rel=0.02)
+        assert (user.top.phantom.source.currentText(), user.top.messages.texts()) == (name, {})
+
+    for name in ("f.tiff", "f.png", "f.jpg", "f.BMP"):
+        Image.fromarray(letter_f()).save(tmp_path / name)
+    np.save(tmp_path / "f.npy", letter_f()[::-1])
+    user = launch(file=tmp_path / "f.tiff")
+    assert_shows("f.tiff", 1)
+    for name in ("f.jpg", "f.BMP"):
+        user.drop(tmp_path / name)
+        assert_shows(name, 1)
+    for name, peak in (("f.png", 1), ("f.npy", 255)):
+        user.will_choose_file(tmp_path / name)
         user.press("Open…")
-    elif way == "drop":
-        user.drop(path)
-    assert is_upright_f(user.pictures[1].image[::-1])
-    assert user.pictures[0].image.max() == pytest.approx(255 if suffix == "npy" else 1, rel=0.02)
-    assert (user.top.phantom.source.currentText(), user.top.messages.texts()) == (path.name, {})
+        assert_shows(name, peak)
 
 
 def test_wide_picture_keeps_its_proportions_and_the_cursor_reads_it(launch, tmp_path):
@@ -89,7 +91,7 @@ def test_names_stay_plain_text(user, tmp_path):
 
 
 def test_saved_project_gives_the_same_pictures_elsewhere(launch, tmp_path):
-    user = launch()
+    user = launch(COARSE)
     user.set("setup.noise.level", 7)
     user.press("Draw")
     user.drag_on(user.tile(0).canvas, (-3, 0), (3, 3))
@@ -162,7 +164,9 @@ def test_preset_asks_about_a_drawing_but_not_about_a_slider(user):
     assert (user.settings.setup.noise.level, len(user.settings.setup.phantom.marks)) == (0.07, 1)
 
 
-def test_figure_shows_what_is_in_sight(user, tmp_path):
+def test_figure_shows_what_is_in_sight(launch, tmp_path):
+    user = launch(COARSE)
+
     def exported(name):
         user.will_choose_file(tmp_path / name)
         user.key(Key.Key_E, CONTROL)
@@ -233,7 +237,8 @@ def export(user, entry, path):
     return path.read_bytes()
 
 
-def test_exports_are_written_with_their_settings(user, tmp_path):
+def test_exports_are_written_with_their_settings(launch, tmp_path):
+    user = launch(COARSE)
     for entry, name, start in (
         ("Figure", "a.png", b"\x89PNG"),
         ("Figure", "a.pdf", b"%PDF"),
@@ -249,8 +254,9 @@ def test_exports_are_written_with_their_settings(user, tmp_path):
         assert "neumann-gui 0".encode("utf-32-le" if name == "a.npz" else "ascii") in content, name
 
 
-def test_animations_are_written_with_their_settings(user, tmp_path, monkeypatch):
-    monkeypatch.setattr(_frames, "_LONGER_SIDE", 96)  # Nearly all the time goes into each frame's palette.
+def test_animations_are_written_with_their_settings(launch, tmp_path, monkeypatch):
+    user = launch(COARSE.changed_by_name({"setup.view.size": 65, "setup.detectors.count": 100}))
+    monkeypatch.setattr(_frames, "_LONGER_SIDE", 48)  # Nearly all the time goes into each frame's palette.
     for entry in ("Wave", "Back-projection"):
         path = tmp_path / f"{entry}.gif"
         content = export(user, entry, path)

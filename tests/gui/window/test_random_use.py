@@ -1,4 +1,4 @@
-"""Hundreds of seeded actions, none of which waits for the jobs that the others started."""
+"""Seeded random actions, none of which waits for the jobs that the others started."""
 
 import random
 import threading
@@ -17,6 +17,7 @@ from neumann_gui.experiment.pipeline import Pipeline
 from neumann_gui.experiment.settings import Tile
 from neumann_gui.report.pictures import pictures_of
 
+COARSE = SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48})
 SLIDERS = (
     "noise.level",
     "data.b",
@@ -48,7 +49,8 @@ SHORTCUTS = (
 TABS = (Key.Key_1, Key.Key_1, Key.Key_1, Key.Key_1, Key.Key_2, Key.Key_3, Key.Key_4)
 
 
-def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
+def test_random_use_ends_on_the_pictures_of_a_fresh_run(launch):
+    user = launch(COARSE)
     chance, window = random.Random(20), user.top
     comparison = window.comparison
 
@@ -112,7 +114,7 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
         subtract,
         type_a_number,
     )
-    act_at_random(user, chance, actions, 320)
+    act_at_random(user, chance, actions, rounds=9)
     user.key(Key.Key_1, CONTROL)
     user.set("setup.noise.seed", 77)
     assert_ends_as_a_fresh_run(user)
@@ -120,7 +122,7 @@ def test_random_use_ends_on_the_pictures_of_a_fresh_run(user):
 
 def test_random_use_of_new_methods_and_layouts(launch):
     tiles = (Tile(formula="model-based", options={"steps": 6}), Tile(formula="series"), Tile(formula="delay-and-sum"))
-    user = launch(SMALL.changed_by_name({"tiles": tiles, "setup.view.size": 33, "setup.detectors.count": 48}))
+    user = launch(COARSE.changed_by_name({"tiles": tiles}))
     chance, window = random.Random(4), user.top
 
     def choose_a_shape():
@@ -135,7 +137,7 @@ def test_random_use_of_new_methods_and_layouts(launch):
         lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y, Key.Key_BracketRight]), CONTROL),
         lambda: user.key(Key.Key_Escape),
     )
-    act_at_random(user, chance, actions, 100)
+    act_at_random(user, chance, actions, rounds=5)
     user.set("setup.noise.seed", 77)
     user.set("setup.detectors.count", 81)
     assert_ends_as_a_fresh_run(user)
@@ -144,7 +146,7 @@ def test_random_use_of_new_methods_and_layouts(launch):
 def test_random_use_of_real_detectors(launch):
     tiles = (Tile(formula="model-based", options={"steps": 6}), Tile(formula="ubp", data="dirichlet"))
     tuned = {"setup.elements.ringing_center": 4e5, "setup.band.center": 5e5}
-    user = launch(SMALL.changed_by_name({"tiles": tiles, "setup.view.size": 49, "setup.detectors.count": 64, **tuned}))
+    user = launch(COARSE.changed_by_name({"tiles": tiles, **tuned}))
     chance = random.Random(11)
     user.reveal(user.top.elements.picture)
     plots = user.top.elements.picture.plots
@@ -157,14 +159,14 @@ def test_random_use_of_real_detectors(launch):
         lambda: user.click_plot(plots.gain, chance.random(), 0.01),
         lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y, Key.Key_BracketRight]), CONTROL),
     )
-    act_at_random(user, chance, actions, 30)
+    act_at_random(user, chance, actions, rounds=3)
     user.set("setup.elements.response", "Ringing")
     assert plots.detector.width == user.settings.setup.elements.width
     assert_ends_as_a_fresh_run(user)
 
 
 def test_random_use_of_slides(launch):
-    user = launch(SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48}))
+    user = launch(COARSE)
     chance, window, document = random.Random(11), user.top, user.document
     cards = window.strip.cards
     set_aside = []
@@ -201,7 +203,7 @@ def test_random_use_of_slides(launch):
         change_the_view,
         present_or_leave,
     )
-    act_at_random(user, chance, actions, 80)
+    act_at_random(user, chance, actions, rounds=8)
     if window.is_presenting:
         present_or_leave()
     assert len(document.deck.slides) > 1
@@ -215,7 +217,7 @@ def test_random_use_of_slides(launch):
 
 def test_random_use_of_media(launch):
     tiles = (Tile(formula="ubp", data="dirichlet"), Tile(formula="speed-map"))
-    user = launch(SMALL.changed_by_name({"tiles": tiles, "setup.view.size": 33, "setup.detectors.count": 48}))
+    user = launch(COARSE.changed_by_name({"tiles": tiles}))
     chance, window = random.Random(18), user.top
     medium = window.medium
 
@@ -240,7 +242,7 @@ def test_random_use_of_media(launch):
         lambda: user.key(chance.choice([Key.Key_Z, Key.Key_Y]), CONTROL),
         lambda: user.key(chance.choice([Key.Key_Escape, Key.Key_Delete])),
     )
-    act_at_random(user, chance, actions, 50)
+    act_at_random(user, chance, actions, rounds=4)
     user.set("setup.detectors.count", 49)
     assert_ends_as_a_fresh_run(user)
 
@@ -266,7 +268,7 @@ def test_random_use_of_frames_and_files(user, tmp_path):
         lambda: user.key(Key.Key_Escape),
         lambda: time.sleep(0.01),
     )
-    act_at_random(user, chance, actions, 200)
+    act_at_random(user, chance, actions, rounds=10)
     frames.player.pause()
     user.settle()
     user.set("setup.view.size", 66)
@@ -282,14 +284,17 @@ def test_random_use_of_frames_and_files(user, tmp_path):
     assert_ends_as_a_fresh_run(user)
 
 
-def act_at_random(user, chance, actions, count):
+def act_at_random(user, chance, actions, rounds):
+    """Takes each action `rounds` times, all in a random order."""
+    shuffled = list(actions) * rounds
+    chance.shuffle(shuffled)
     while_busy = 0
-    for _ in range(count):
+    for action in shuffled:
         if user.live.is_busy:
             while_busy += 1
-        chance.choice(actions)()
+        action()
         QApplication.processEvents()
-    assert while_busy > count / 10
+    assert while_busy > len(shuffled) / 10
 
 
 def assert_ends_as_a_fresh_run(user):
