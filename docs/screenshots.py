@@ -3,6 +3,7 @@
 import os
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -16,6 +17,7 @@ def main(scratch: Path) -> None:
     from PySide6.QtWidgets import QWidget
 
     from neumann_gui import core
+    from neumann_gui.experiment.projects import preset
     from neumann_gui.experiment.settings import paths
     from neumann_gui.gui import start_application
     from neumann_gui.gui.state import Preferences
@@ -30,7 +32,7 @@ def main(scratch: Path) -> None:
     user = Driver(window)
 
     def shoot(name: str, widget: QWidget = window) -> None:
-        user.settle()
+        user.checked()
         wait_until(lambda: not window.formulas.equation.is_typesetting)
         for _ in range(3):
             application.processEvents()
@@ -90,6 +92,7 @@ def main(scratch: Path) -> None:
     dialog.press("Autofocus")
     dialog.settle()
     wait_until(lambda: starting_points.is_fresh)
+    dialog.checked()
     shoot("import", dialog.top)
     dialog.press("These are right")
     dialog.press("Import")
@@ -99,6 +102,17 @@ def main(scratch: Path) -> None:
     window.document.edit(paths.SHOW_PROFILE.to(True))
     user.slide(window.frames.sliders[0], 0, 0.4)
     shoot("stack")
+
+    # A talk of this recording and two presets.
+    window.document.edit(paths.TITLE.to("A scan of vessels"))
+    user.menu("Slides", "Add this view")
+    for name in ("attenuation", "fat-lens"):
+        window.document.start_from(preset(name), is_saved=False)
+        user.settle()
+        user.menu("Slides", "Add this view")
+    thumbnails_drawn = time.monotonic() + 8
+    wait_until(lambda: time.monotonic() > thumbnails_drawn)
+    shoot("slides")
     window.shut_down()
 
 

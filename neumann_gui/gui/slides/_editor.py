@@ -45,10 +45,8 @@ class SlideEditor:
         self.document.edit(*changes, series=series)
         if index is None or self.document.settings == before:
             return
-        # The edit has put the old slides into the history. `edit_slides` would make a step of each key.
         slide = with_fields(self.deck.slides[index], settings=self.document.settings)
-        self.document.deck = self.deck.replaced(index, slide)
-        self.document.changed.emit()
+        self.document.amend_slides(self.deck.replaced(index, slide))
 
     def _present_view(self, sliders: tuple[str, ...] = ()) -> Slide:
         return Slide(settings=self.document.settings, view=self.document.viewpoint().in_sight(), sliders=sliders)

@@ -168,6 +168,11 @@ class Document(QObject):
             self._remember(self.settings)
             self._go_to(_Step(settings, self._file, deck, self._browsed))
 
+    def amend_slides(self, deck: Deck) -> None:
+        """Take these slides as a part of the step that was just made."""
+        self.deck = deck
+        self.changed.emit()
+
     def _step_to(self, settings: Settings, series: str) -> None:
         if settings == self.settings:
             return
