@@ -1,8 +1,14 @@
 """Files of the closed-form recording, and the clicks that import one."""
 
+from functools import partial
+from unittest import mock
+
 import numpy as np
 from driver import Driver, wait_until
 from small import RECORDED, RING
+
+from neumann_gui.experiment.recordings import _importing
+from neumann_gui.experiment.settings import View
 
 
 def save_scan(path, values=RECORDED, **variables):
@@ -15,10 +21,16 @@ def stack_of(*factors):
     return np.multiply.outer(factors, RECORDED).astype(np.float32)
 
 
+def coarse_imports():
+    """Within this, files open on the 65 pixels of the true image, which is quicker than on the usual 301."""
+    return mock.patch.object(_importing, "View", partial(View, size=65))
+
+
 def start_import(user, path):
-    user.will_choose_file(path)
-    user.menu("File", "Import")
-    wait_until(lambda: user.top.project.import_dialog or not user.live.is_busy)
+    with coarse_imports():
+        user.will_choose_file(path)
+        user.menu("File", "Import")
+        wait_until(lambda: user.top.project.import_dialog or not user.live.is_busy)
     assert user.top.messages.texts() == {}
     dialog = Driver(user.top.project.import_dialog)
     dialog.settle()

@@ -6,11 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from batches import save_model
 from PIL import Image
-from small import RECORDED_TRUTH, with_recording
+from small import RECORDED_TRUTH, SMALLER
 
 from neumann_gui.cli import main
-from neumann_gui.experiment.projects import save_project
+from neumann_gui.experiment import projects
+from neumann_gui.experiment.projects import preset
 from neumann_gui.gui import library_advice
 
 ROOT = Path(__file__).parents[1]
@@ -25,10 +27,13 @@ def python(*arguments, **variables):
     )
 
 
-def test_run_needs_no_qt_and_its_project_gives_the_same_numbers(tmp_path):
+def test_run_needs_no_qt_and_its_project_gives_the_same_numbers(tmp_path, monkeypatch):
+    monkeypatch.setattr(projects, "preset", lambda name: preset(name).changed_by_name(SMALLER))
+    assert main(["run", "--preset", "less-noise", "--out", str(tmp_path / "a")]) == 0
     code = "import sys; from neumann_gui.cli import main; sys.exit(main(sys.argv[1:]) or 'PySide6' in sys.modules)"
-    assert python("-c", code, "run", "--preset", "less-noise", "--out", str(tmp_path / "a")).returncode == 0
-    assert main(["run", str(tmp_path / "a" / "project.neumann"), "--out", str(tmp_path / "b")]) == 0
+    assert (
+        python("-c", code, "run", str(tmp_path / "a" / "project.neumann"), "--out", str(tmp_path / "b")).returncode == 0
+    )
     first, second = (
         list(csv.DictReader((tmp_path / name / "metrics.csv").read_text("utf-8").splitlines())) for name in "ab"
     )
@@ -39,7 +44,7 @@ def test_run_needs_no_qt_and_its_project_gives_the_same_numbers(tmp_path):
 
 
 def test_run_handles_a_recording(tmp_path):
-    save_project(tmp_path / "scan.neumann", with_recording())
+    save_model(tmp_path / "scan.neumann")
     assert main(["run", str(tmp_path / "scan.neumann"), "--out", str(tmp_path)]) == 0
     with np.load(tmp_path / "arrays.npz") as arrays:
         np.testing.assert_allclose(arrays["tile1_ubp_recorded_dirichlet_data"], RECORDED_TRUTH, atol=1e-3)

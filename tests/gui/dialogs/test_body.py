@@ -24,7 +24,7 @@ from neumann_gui.experiment.settings import (
     paths,
 )
 
-SCAN = core.Acquisition(RING.detectors(96), 1e-7, 240, SPEED)
+SCAN = core.Acquisition(RING.detectors(64), 1e-7, 240, SPEED)
 BODY = Tissue(0.001, 0, 0.007, 1570.0)
 
 
@@ -58,6 +58,7 @@ def test_autofocus_sets_both_speeds_in_one_step(launch):
     assert user.settings == before
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_points_in_the_middle_give_neither_speeds_nor_an_outline(launch):
     user = outlined(launch, points_in(BODY, SCAN, 3, share=0.2).values)
     before = user.settings
@@ -78,13 +79,14 @@ def test_scanner_does_not_lay_one_bodys_outline_on_the_next(tmp_path):
 
 
 @needs_samples
+@pytest.mark.usefixtures("no_starting_points", "no_checks")
 def test_mouse_in_a_disc_is_faster_than_its_water(user, tmp_path):
     traces = np.fromfile(SAMPLES / "mouse" / "Scan_9.bin", "<u2").reshape(256, 2030)
     angles = np.radians(np.linspace(-44.473, 224.473, 256))
     positions = 0.0405 * np.column_stack([np.cos(angles), np.sin(angles)])
     np.savez(tmp_path / "mouse.npz", data=traces, positions=positions, fs=4e7, c=1470)
     dialog = start_import(user, tmp_path / "mouse.npz")
-    fill(dialog, view__size=65, view__automatic=False, view__width=24)
+    fill(dialog, view__automatic=False, view__width=24)
     dialog.click(dialog.top.medium.regions.adders["circle"])
     dialog.set("region.x", 1)
     dialog.set("region.radius", 9.5)

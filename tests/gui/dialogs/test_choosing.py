@@ -11,6 +11,8 @@ from small import RECORDED, with_recording
 
 from neumann_gui.experiment.settings import Stored, paths
 
+pytestmark = pytest.mark.usefixtures("no_checks")
+
 
 def names(chooser):
     return [button.text() for button in chooser.buttons if button.isEnabled()]
@@ -75,7 +77,6 @@ def test_noise_has_candidates_but_no_focus_and_a_stopped_search_has_neither(laun
 
 def test_starting_points_come_unasked_and_a_click_is_one_step(user, tmp_path):
     dialog = start_import(user, save_scan(tmp_path / "a.npz", 50 - 100 * RECORDED))
-    fill(dialog, view__size=65)
     before = dialog.settings
     chooser = dialog.top.starting_points.chooser
     wait_until(lambda: chooser.is_fresh)
@@ -123,7 +124,7 @@ def test_starting_point_in_the_window_stays_under_the_pointer(launch):
 def test_mouse_is_clear_after_one_click(user):
     dialog = start_import(user, SAMPLES / "mouse" / "Scan_9.bin")
     fill(dialog, recording__radius=40.5, recording__full_ring=False)
-    fill(dialog, recording__first_angle=-44.473, recording__last_angle=224.473, view__size=151)
+    fill(dialog, recording__first_angle=-44.473, recording__last_angle=224.473)
     wait_until(lambda: dialog.top.starting_points.chooser.is_fresh)
     dialog.press("Slice, filtered")
     picture = dialog.pictures[0]

@@ -16,6 +16,8 @@ from neumann_gui import core, files
 from neumann_gui.experiment.settings import Settings
 from neumann_gui.gui.dialogs import TableDialog
 
+pytestmark = pytest.mark.usefixtures("no_starting_points")
+
 
 def guesses(dialog):
     return dialog.settings.setup.recording.guessed
@@ -41,7 +43,7 @@ def test_table_with_a_time_column_and_positions_from_a_file(user, tmp_path):
         "Sound speed (guess)",
     ]
     assert dialog.settings.setup.recording.radius == pytest.approx(0.012, rel=0.1)
-    fill(dialog, view__size=101)
+    fill(dialog, view__size=49)
     dialog.will_choose_file(tmp_path / "places.txt")
     dialog.press("Positions from a file…")
     dialog.settle()
@@ -70,8 +72,13 @@ def test_table_with_a_time_column_and_positions_from_a_file(user, tmp_path):
     assert len(user.pictures) == 4
 
 
-@pytest.mark.parametrize("shape", [(10, 200), (200, 10), (64, 64)])
-def test_time_axis_is_shown_as_a_guess_and_can_be_swapped(user, tmp_path, shape):
+@pytest.mark.usefixtures("no_checks")
+def test_time_axis_is_shown_as_a_guess_and_can_be_swapped(user, tmp_path):
+    for shape in ((10, 200), (200, 10), (64, 64)):
+        check_swapping(user, tmp_path, shape)
+
+
+def check_swapping(user, tmp_path, shape):
     values = np.random.default_rng(0).normal(size=shape)
     np.save(tmp_path / "scan.npy", values)
     dialog = start_import(user, tmp_path / "scan.npy")
@@ -85,6 +92,7 @@ def test_time_axis_is_shown_as_a_guess_and_can_be_swapped(user, tmp_path, shape)
     assert user.settings == SMALL
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_ipasc_fills_in_what_it_states_and_offers_its_frames(user, tmp_path):
     files.write_ipasc(tmp_path / "scan.hdf5", core.Measurement(RECORDED, RING))
     with h5py.File(tmp_path / "scan.hdf5", "r+") as file:
@@ -94,14 +102,14 @@ def test_ipasc_fills_in_what_it_states_and_offers_its_frames(user, tmp_path):
     wait_until(lambda: user.top.project.import_dialog)
     dialog = Driver(user.top.project.import_dialog)
     assert dialog.pictures[0].guess_badge == ""
-    fill(dialog, view__size=65)
     for box, number in zip(dialog.top.source.indices, (2, 3), strict=True):
         dialog.type_in(box, number)
     assert error(dialog.pictures[0].image, 6 * RECORDED_TRUTH) < 1e-3
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_variable_and_raw_layout_can_be_chosen(user, tmp_path):
-    np.savez(tmp_path / "scan.npz", large=np.ones((300, 300)), small=RECORDED)
+    np.savez(tmp_path / "scan.npz", large=np.ones((160, 160)), small=RECORDED)
     dialog = start_import(user, tmp_path / "scan.npz")
     dialog.choose(dialog.top.source.variable, "small")
     dialog.settle()
@@ -120,6 +128,7 @@ def test_variable_and_raw_layout_can_be_chosen(user, tmp_path):
 
 
 @needs_samples
+@pytest.mark.usefixtures("no_checks")
 def test_mouse_comes_into_focus(user):
     dialog = start_import(user, SAMPLES / "mouse" / "Scan_9.bin")
     fill(
@@ -138,6 +147,7 @@ def test_mouse_comes_into_focus(user):
 
 
 @needs_samples
+@pytest.mark.usefixtures("no_checks")
 def test_ring_matches_its_true_image(user):
     dialog = start_import(user, SAMPLES / "ring" / "accurate_full_data.npy")
     # Radius 1, speed 1 and 128 samples in unit time, read as mm and µs.
@@ -154,7 +164,7 @@ def test_geometry_that_cannot_be_used_stops_the_import_until_one_is_given(user, 
     assert (dialog.live.snapshot, dialog.top.accept_button.isEnabled()) == (None, False)
     assert len(dialog.top.traces.picture.values) == 128
     dialog.choose(dialog.top.detectors.layout_choice, "Ring")
-    fill(dialog, recording__radius=12, view__size=65)
+    fill(dialog, recording__radius=12)
     dialog.settle()
     assert dialog.top.image.tiles[0].canvas.badge == "Rests on guesses"
     dialog.press("These are right")
@@ -167,7 +177,6 @@ def test_bad_channels_and_the_laser_are_pointed_out_and_left_out_by_a_click(user
     values = RECORDED.copy()
     values[17], values[40], values[:, 1:4] = np.nan, np.random.default_rng(0).normal(size=180), 500
     dialog = start_import(user, save_scan(tmp_path / "a.npz", values))
-    fill(dialog, view__size=65)
     assert "detector 41 looks faulty" in dialog.pictures[0].verdict
     assert dialog.top.signal.absent.text() == "Left out for NaN or infinity: detector 18."
     dialog.click_plot(dialog.top.traces.plot, 8, 41)
@@ -178,12 +187,12 @@ def test_bad_channels_and_the_laser_are_pointed_out_and_left_out_by_a_click(user
 def test_repeated_last_trace_is_mended_by_one_click(user, tmp_path):
     np.savez(tmp_path / "a.npz", data=np.vstack([RECORDED, RECORDED[:1]]), radius=0.012, fs=1e7, c=1480)
     dialog = start_import(user, tmp_path / "a.npz")
-    fill(dialog, view__size=65)
     assert "repeat the first" in dialog.pictures[0].verdict
     dialog.press("Put a detector on both ends")
     assert error(dialog.pictures[0].image, RECORDED_TRUTH) < 1e-3
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_our_ipasc_file_keeps_its_geometry(user, tmp_path):
     data = core.Measurement(
         RECORDED, replace(RING, detectors=Settings().changed_by_name(EGG).setup.boundary.curve().detectors(128, span=3))
@@ -193,6 +202,7 @@ def test_our_ipasc_file_keeps_its_geometry(user, tmp_path):
     assert error(picture.image, core.reconstruct(data, picture.scene.grid)) < 1e-6
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_import_waits_for_autofocus_which_can_search_the_radius(user, tmp_path):
     np.savez(tmp_path / "a.npz", data=RECORDED, radius=0.0124, fs=1e7, c=1480)
     dialog = start_import(user, tmp_path / "a.npz")
@@ -203,6 +213,7 @@ def test_import_waits_for_autofocus_which_can_search_the_radius(user, tmp_path):
     assert user.settings.setup.recording.radius == pytest.approx(0.012, abs=6e-5)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_layout_of_an_odd_table_can_be_stated(user, tmp_path):
     (tmp_path / "a.txt").write_text("\n".join(":".join(map(str, row)) for row in RECORDED))
     user.will_choose_file(tmp_path / "a.txt")
@@ -223,21 +234,15 @@ def test_layout_of_an_odd_table_can_be_stated(user, tmp_path):
 
 
 @needs_samples
+@pytest.mark.usefixtures("no_checks")
 def test_linear_sample_shows_its_sixteen_dots(user):
     dialog = start_import(user, next((SAMPLES / "linear").glob("*.hdf5")))
     dialog.press("Autofocus")
     dialog.settle()
     assert dialog.settings.setup.sound_speed == pytest.approx(1540, abs=15)
-    fill(dialog, sound_speed=1540)
+    fill(dialog, sound_speed=1540, view__size=151)
     dialog.press("Import")
     image, grid = user.pictures[0].image, user.pictures[0].scene.grid
     for x, depth in itertools.product((-7.5, -2.5, 2.5, 7.5), (4.8, 9.8, 14.8, 19.8)):
         distances = np.hypot(1e3 * grid.x - x, 1e3 * grid.y[:, None] + depth)
         assert distances.flat[np.where(distances < 2.4, image, -np.inf).argmax()] < 0.3
-
-
-def test_unit_applies_to_the_numbers_in_the_file(user, tmp_path):
-    dialog = start_import(user, save_scan(tmp_path / "a.npz", positions=400 * RING.detectors.positions))
-    assert dialog.control("setup.recording.position_unit").box.currentText() == "mm"
-    fill(dialog, recording__position_unit="cm")
-    assert dialog.top.detectors.found.text().endswith("96 mm across")

@@ -1,7 +1,9 @@
+import pytest
 from programs import RING, assert_peak, data_of, masked, save_workspace
 from scans import start_import
 
 
+@pytest.mark.usefixtures("no_starting_points", "no_checks")
 def test_the_order_of_k_waves_sensors_is_chosen_in_the_dialog(user, tmp_path):
     dialog = start_import(user, save_workspace(tmp_path / "k.mat", **masked(RING, "C")))
     control = dialog.control("setup.recording.sensor_order")

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QAbstractSpinBox, QComboBox
 from scans import fill, import_scan, save_scan, stack_of, start_import
 from small import RECORDED, RING
 
+pytestmark = pytest.mark.usefixtures("no_starting_points", "no_checks")
+
 
 def state_of(dialog):
     """The settings to import, and the text of each list and number box in sight."""
@@ -58,17 +60,20 @@ def test_undo_first_takes_back_a_layout_that_is_typed_but_not_read(user, tmp_pat
     assert state_of(dialog) == before
 
 
-def test_model_is_not_confirmed_with_the_numbers(user, tmp_path):
+def test_model_is_not_confirmed_with_the_numbers_and_their_unit_can_be_changed(user, tmp_path):
     dialog = start_import(user, save_scan(tmp_path / "a.npz", positions=400 * RING.detectors.positions))
+    assert dialog.control("setup.recording.position_unit").box.currentText() == "mm"
     dialog.press("These are right")
     assert dialog.settings.setup.recording.guessed == ("spreading",)
     dialog.press("A real slice")
     assert (dialog.settings.setup.spreading, dialog.settings.setup.recording.guessed) == ("spherical", ())
+    fill(dialog, recording__position_unit="cm")
+    assert dialog.top.detectors.found.text().endswith("96 mm across")
 
 
-@pytest.mark.parametrize(
-    ("stated", "title"), [({"fs": 1e7}, "File gives timing only"), ({"radius": 0.012}, "File gives geometry only")]
-)
-def test_list_of_scanners_tells_what_the_file_states(user, tmp_path, stated, title):
-    np.savez(tmp_path / "a.npz", data=RECORDED[::8], **stated)
-    assert start_import(user, tmp_path / "a.npz").top.scanner.choice.currentText() == title
+def test_list_of_scanners_tells_what_the_file_states(user, tmp_path):
+    for stated, title in (({"fs": 1e7}, "File gives timing only"), ({"radius": 0.012}, "File gives geometry only")):
+        np.savez(tmp_path / "a.npz", data=RECORDED[::8], **stated)
+        dialog = start_import(user, tmp_path / "a.npz")
+        assert dialog.top.scanner.choice.currentText() == title
+        dialog.press("Cancel")

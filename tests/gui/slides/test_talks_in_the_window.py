@@ -15,6 +15,7 @@ from neumann_gui.experiment.projects import load_with_slides, preset, save_proje
 from neumann_gui.experiment.settings import Tile, paths
 from neumann_gui.experiment.slides import Slide, StudyPlan, Viewpoint, Wipe
 from neumann_gui.experiment.tiles import PYTHON_FILE
+from neumann_gui.gui.slides import _preparer
 from neumann_gui.gui.widgets import NumberBox
 
 TINY = SMALL.changed(paths.GRID_SIZE.to(33), paths.DETECTOR_COUNT.to(48))
@@ -37,6 +38,12 @@ def open_talk(launch, tmp_path):
         return user
 
     return open_with
+
+
+@pytest.fixture
+def prompt_work_ahead(monkeypatch):
+    """Shortens the pause before slides are made ahead, for tests that wait for them."""
+    monkeypatch.setattr(_preparer, "_IDLE_MS", 20)
 
 
 def titles(user):
@@ -254,6 +261,7 @@ def test_a_talk_begins_on_the_slide_in_sight_and_fits_a_small_window(open_talk):
     assert (window.is_presenting, load_with_slides(user.document.path).settings) == (False, ABC[0].settings)
 
 
+@pytest.mark.usefixtures("prompt_work_ahead")
 def test_work_ahead_gives_way_to_the_view_in_sight(open_talk):
     endless = Tile(formula="model-based", options={"steps": 1000})
     user = open_talk([slide("Slow", paths.TILES.to((endless,)), paths.GRID_SIZE.to(151))])
@@ -266,6 +274,7 @@ def test_work_ahead_gives_way_to_the_view_in_sight(open_talk):
     wait_until(lambda: jobs.is_busy)
 
 
+@pytest.mark.usefixtures("prompt_work_ahead")
 def test_only_the_nearest_slides_stay_ready_when_memory_is_short(open_talk):
     user = open_talk(ABC)
     made_ahead(user)
@@ -289,6 +298,7 @@ def test_sliders_are_chosen_on_a_control_or_in_the_menu(open_talk):
     assert "room for 2 sliders" in user.top.messages.texts()["refusal"]
 
 
+@pytest.mark.usefixtures("prompt_work_ahead")
 def test_python_files_in_slides_wait_for_permission(open_talk, tmp_path):
     code, trace = tmp_path / "mine.py", tmp_path / "ran"
     code.write_text(

@@ -18,6 +18,7 @@ from neumann_gui.experiment.settings import Tile
 from neumann_gui.experiment.tiles import PYTHON_FILE
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_stack_goes_into_npz_and_a_tiff_with_its_pixel_size(tmp_path):
     np.save(tmp_path / "a.npy", stack_of(1, 2, 5))
     assert run(tmp_path, "a.npy") == 0
@@ -31,6 +32,7 @@ def test_stack_goes_into_npz_and_a_tiff_with_its_pixel_size(tmp_path):
         assert tiff.pages[0].resolution == pytest.approx((1e-3 / FIELD.spacing,) * 2)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_bad_files_are_named_and_the_others_are_done(tmp_path, capsys):
     (tmp_path / "again").mkdir()
     for name, values in (("a", RECORDED), ("fewer", RECORDED[:90]), ("again/a", 2 * RECORDED.T)):
@@ -48,6 +50,7 @@ def test_model_without_a_recording_is_refused(tmp_path, capsys):
     assert "holds no recording" in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_file_that_differs_from_the_project_is_remarked_on(tmp_path, capsys):
     values = RECORDED[:, :170].copy()
     values[5] = np.nan
@@ -89,6 +92,7 @@ def test_frame_with_much_nan_is_named_and_the_others_are_done(tmp_path, capsys, 
     assert load_project(tmp_path / "out" / "a" / "project.neumann").setup.recording.not_finite == ()
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_frame_with_little_nan_is_remarked_on(tmp_path, capsys):
     stack = stack_of(1, 2)
     stack[1, 7] = np.nan
@@ -97,6 +101,7 @@ def test_frame_with_little_nan_is_remarked_on(tmp_path, capsys):
     assert "traces left out for NaN in frame 2 of 2" in capsys.readouterr().out
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_frames_in_which_a_method_fails_are_named(tmp_path, capsys):
     method = tmp_path / "mine.py"
     method.write_text(
@@ -116,6 +121,7 @@ def test_frames_in_which_a_method_fails_are_named(tmp_path, capsys):
 
 
 @pytest.mark.parametrize("frames", [1, 2])
+@pytest.mark.usefixtures("no_checks")
 def test_wavelengths_are_channels(tmp_path, frames):
     factors = np.arange(1, 3 * frames + 1).reshape(frames, 3)
     save_spectra(tmp_path / "a.hdf5", factors)
@@ -139,6 +145,7 @@ def save_spectra(path, factors):
         file["meta_data/acquisition_wavelengths"] = [700e-9, 800e-9, 900e-9]
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_files_of_one_name_keep_their_true_names(tmp_path):
     (tmp_path / "day2").mkdir()
     np.save(tmp_path / "a.npy", RECORDED)
@@ -150,6 +157,7 @@ def test_files_of_one_name_keep_their_true_names(tmp_path):
         assert tiff.imagej_metadata["Labels"] == ["a.npy", "day2/a.npy"]
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_second_batch_leaves_nothing_stale_and_removes_only_its_own(tmp_path, capsys):
     out = tmp_path / "out"
     for name in "abc":
@@ -169,6 +177,7 @@ def test_second_batch_leaves_nothing_stale_and_removes_only_its_own(tmp_path, ca
     assert f"The results in {out / 'c'} are of an earlier run" in capsys.readouterr().err
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_wildcards_are_expanded_where_the_shell_does_not(tmp_path, capsys):
     folder = tmp_path / "day [1]"
     folder.mkdir()
@@ -180,6 +189,7 @@ def test_wildcards_are_expanded_where_the_shell_does_not(tmp_path, capsys):
         assert arrays["files"].tolist() == ["scan2.npy", "scan10.npy"]
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_batch_needs_no_standard_streams(tmp_path, monkeypatch):
     np.save(tmp_path / "a.npy", RECORDED)
     monkeypatch.setattr(sys, "stdout", None)

@@ -17,6 +17,8 @@ from neumann_gui.experiment.projects import settings_from
 from neumann_gui.experiment.settings import SHAPES, Stored, Tile
 from neumann_gui.report.exports import Exporter, Framing, needs_arrays, script_of
 
+pytestmark = pytest.mark.usefixtures("no_checks")
+
 
 def exporter(settings, dpi=72):
     """Its figures are coarse, which is quicker."""

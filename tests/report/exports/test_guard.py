@@ -14,6 +14,8 @@ from small import RECORDED, letter_f, with_recording
 
 from neumann_gui.cli import main
 
+pytestmark = pytest.mark.usefixtures("no_checks")
+
 with_links = pytest.mark.skipif(sys.platform == "win32", reason="links need privileges on Windows")
 
 

@@ -72,6 +72,7 @@ def test_tiles_that_differ_have_titles_that_differ():
     assert titles == ["Mixed, Mixed data", "Mixed, Neumann data", "Mixed, Mixed data, paper", "UBP", "UBP, pinned"]
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_region_and_peak_width_of_a_gaussian():
     settings = with_recording().changed_by_name({"display.show_region": True, "setup.view.size": 241})
     box = np.array([(2.45, 0.45), (3.55, 1.55)]) / 12
@@ -92,6 +93,7 @@ def test_region_and_peak_width_of_a_gaussian():
 
 
 @pytest.mark.parametrize("invert", [False, True])
+@pytest.mark.usefixtures("no_checks")
 def test_model_based_tile_points_out_the_wrong_polarity(invert):
     tile = Tile(formula="model-based", options={"steps": 2})
     picture = pictures(with_recording(invert=invert).changed_by_name({"tiles": (tile,), "setup.view.size": 65}))[0]

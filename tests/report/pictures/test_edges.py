@@ -71,6 +71,7 @@ def test_blank_image_has_no_marks():
     assert pictures(settings.changed_by_name({"setup.phantom.marks": (spot,)}))[0].details.startswith("All edges")
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_recording_gets_a_few_fans_of_unseen_directions():
     (ring,) = pictures(with_recording().changed_by_name({"display.show_edges": True}))
     assert (len(ring.unseen_edges), "All seen at 9 places" in ring.details) == (0, True)

@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 import pytest
+from batches import save_model
 from scans import save_scan
 from small import EGG, RECORDED, RECORDED_TRUTH, SMALL, pictures, with_recording
 
 from neumann_gui.cli import main
-from neumann_gui.experiment.projects import save_project
 from neumann_gui.experiment.settings import Stored, Tile
 from neumann_gui.report.pictures import Standing
 
@@ -102,8 +102,8 @@ def test_fit_says_whether_the_noise_explains_its_residual(changes, verdict):
 
 def test_batch_writes_the_figures_by_which_a_bad_frame_is_found(tmp_path):
     late = np.roll(RECORDED, 3, axis=1)  # Nearly what a lower speed does.
-    save_scan(tmp_path / "scan.npz", np.stack([RECORDED, NOISE, late, RECORDED]))
-    save_project(tmp_path / "like.neumann", with_recording())
+    save_scan(tmp_path / "scan.npz", np.stack([RECORDED, NOISE, late]))
+    save_model(tmp_path / "like.neumann")
     assert (
         main(
             [
@@ -118,7 +118,7 @@ def test_batch_writes_the_figures_by_which_a_bad_frame_is_found(tmp_path):
         == 0
     )
     with open(tmp_path / "out" / "scan" / "metrics.csv", encoding="utf-8-sig") as file:
-        good, noise, blurred, _ = csv.DictReader(file)
+        good, noise, blurred = csv.DictReader(file)
     assert float(good["agreement"]) > 0.8 > 0.3 > float(noise["agreement"])
     assert (float(good["finest_detail"]) < 2e-3, noise["finest_detail"]) == (True, "")
     assert (good["better_sound_speed"], float(blurred["better_sound_speed"]) < 1460) == ("", True)

@@ -80,6 +80,7 @@ def test_no_width_comes_with_its_reason(values, reason):
         measure_peak(X[: len(values)], values)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_decibels_are_measured_as_amplitudes():
     def width(decibels):
         picture = replace(pictures(with_recording())[0], decibels=decibels)
@@ -90,6 +91,7 @@ def test_decibels_are_measured_as_amplitudes():
     assert width(10).text == "no FWHM, as the dB range cuts off its foot"
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_figure_draws_the_width():
     results = PIPELINE.run(with_recording().changed_by_name({"display.profile": ((0, 1 / 12), (0.5, 1 / 12))}))
     (curve,) = figure_parts(PIPELINE, results, pictures_of(results), Framing(), core.Progress()).chart.curves

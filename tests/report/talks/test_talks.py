@@ -40,6 +40,7 @@ def contents_of(parts, index):
     return [parts[f"part-{number}"] for number in parts["slides"][index]["contents"].values()]
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_the_pdf_has_a_page_with_what_each_slide_has_in_sight(tmp_path):
     # A figure for print that leaves its metrics out has no say here.
     two_tiles = SMALL.changed_by_name({"tiles": (Tile(), Tile(formula="ubp", name="_$\\a$")), "page.metrics": False})
@@ -111,6 +112,7 @@ def test_the_speeds_of_a_medium_are_written_where_the_figure_has_them():
     assert strokes[-1].lines[0] == pytest.approx(outline.points)
 
 
+@pytest.mark.usefixtures("no_checks")
 def test_a_slider_that_cannot_act_is_remarked_on(tmp_path):
     talk = [
         slide("Recorded", with_recording(), sliders=(NOISE,), tab="data"),
