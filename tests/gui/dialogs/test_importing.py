@@ -153,6 +153,7 @@ def test_ring_matches_its_true_image(user):
     # Radius 1, speed 1 and 128 samples in unit time, read as mm and µs.
     fill(dialog, recording__sampling_rate=128, sound_speed=1000, recording__radius=1)
     dialog.press("Import")
+    user.settle()  # The sections of a recording are laid out by then, and can be clicked.
     user.will_choose_file(SAMPLES / "ring" / "micro_two_257.npy")
     user.press("Load a reference…")
     assert user.pictures[1].metrics.relative_l2 < 5e-4
