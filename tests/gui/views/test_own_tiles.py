@@ -9,6 +9,7 @@ from neumann_gui.experiment.projects import load_project, save_project
 from neumann_gui.experiment.tiles import python_file_tile
 
 FLAT = "import numpy as np\ndef reconstruct(data, grid):\n    return np.full(grid.shape, {})\n"
+ONE_TILE = SMALL.changed_by_name({"setup.view.size": 33, "tiles": SMALL.tiles[:1]})
 
 
 def add_file(user, path, text):
@@ -21,21 +22,23 @@ def last(user):
     return user.live.snapshot.pictures[-1]
 
 
-def test_file_follows_the_controls_and_reloads_when_saved(user, tmp_path):
+def test_file_follows_the_controls_and_reloads_when_saved(launch, tmp_path):
+    user = launch(ONE_TILE)
     add_file(user, tmp_path / "mine.py", FLAT.format("len(data.values)"))
     assert (user.pictures[-1].title, user.pictures[-1].image[0, 0]) == ("mine.py", 200)
     user.set("setup.detectors.count", 150)
     assert user.pictures[-1].image[0, 0] == 150
     (tmp_path / "mine.py").write_text(FLAT.format("unknown"))
     wait_until(lambda: last(user).problem)
-    assert user.tile(4).canvas.notice.startswith("mine.py, line 3: NameError")
+    assert user.tile(2).canvas.notice.startswith("mine.py, line 3: NameError")
     assert user.pictures[1].exact
     (tmp_path / "mine.py").write_text(FLAT.format(5))
     wait_until(lambda: last(user).image[0, 0] == 5)
-    assert not user.tile(4).canvas.notice
+    assert not user.tile(2).canvas.notice
 
 
-def test_file_runs_again_when_its_helper_is_mended(user, tmp_path):
+def test_file_runs_again_when_its_helper_is_mended(launch, tmp_path):
+    user = launch(ONE_TILE)
     (tmp_path / "helper.py").write_text("VALUE = unknown")
     add_file(user, tmp_path / "mine.py", "from helper import VALUE\n" + FLAT.format("VALUE"))
     assert user.pictures[-1].problem.startswith("helper.py, line 1: NameError")

@@ -7,9 +7,12 @@ import pytest
 from driver import CONTROL, LEFT, Driver, Key, pixels, wait_until
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QMessageBox
+from small import SMALL
 
 from neumann_gui import core
 from neumann_gui.experiment.projects import preset, preset_titles
+
+COARSE = SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48, "tiles": SMALL.tiles[:1]})
 
 
 def test_opens_on_the_papers_experiment(launch):
@@ -36,7 +39,8 @@ def test_one_drag_of_the_noise_slider_is_one_step(user):
     assert user.settings.setup.noise.level == pytest.approx(0.2, abs=0.01)
 
 
-def test_undo_works_from_a_number_box(user):
+def test_undo_works_from_a_number_box(launch):
+    user = launch(COARSE)
     user.set("setup.noise.level", 12)
     user.control("setup.noise.level").box.setFocus()
     user.key(Key.Key_Z, CONTROL)
@@ -45,7 +49,8 @@ def test_undo_works_from_a_number_box(user):
     assert user.top.comparison.drawing.isVisible()
 
 
-def test_narrow_window_keeps_all_tabs_and_tools(user):
+def test_narrow_window_keeps_all_tabs_and_tools(launch):
+    user = launch(COARSE)
     user.top.resize(960, 700)
     user.settle()
     bar, toolbar = user.top.tabs.tabBar(), user.top.comparison.toolbar
@@ -78,7 +83,8 @@ def test_newest_request_wins_and_computing_is_in_the_background(user, monkeypatc
     assert threading.get_ident() not in threads
 
 
-def test_cancel_leaves_the_last_pictures_marked_stale_until_resumed(user):
+def test_cancel_leaves_the_last_pictures_marked_stale_until_resumed(launch):
+    user = launch(COARSE)
     before = user.settle()
     user.set("setup.view.size", 1501)
     wait_until(user.top.activity.isVisible)
@@ -102,7 +108,8 @@ def test_failure_says_why_and_keeps_the_pictures(user):
     assert user.live.is_stale
 
 
-def test_impossible_value_is_refused_at_once(user):
+def test_impossible_value_is_refused_at_once(launch):
+    user = launch(COARSE)
     user.set("setup.data.a", 0)
     for path, value, reason in (
         ("setup.view.size", 9999, "between 8 px and 4097 px"),
@@ -115,7 +122,8 @@ def test_impossible_value_is_refused_at_once(user):
         assert (user.settings, user.control(path).box.text()) == (before, text)
 
 
-def test_controls_take_real_units(user):
+def test_controls_take_real_units(launch):
+    user = launch(COARSE)
     user.choose(user.top.detectors.shape, "Ellipse")
     for path, value in (
         ("boundary.radius", "12,5"),
@@ -172,7 +180,8 @@ def test_paper_figure_in_one_click_and_one_switch(user):
     assert (user.top.data.isVisible(), len(user.top.data.pictures)) == (True, 6)
 
 
-def test_presentation_steps_through_presets_and_gives_the_work_back(user):
+def test_presentation_steps_through_presets_and_gives_the_work_back(launch):
+    user = launch(COARSE)
     user.set("setup.noise.level", 3)
     own, small_font = user.settings, user.tile(1).fontMetrics().height()
     user.key(Key.Key_F5)
@@ -188,13 +197,15 @@ def test_presentation_steps_through_presets_and_gives_the_work_back(user):
     assert user.settings.setup.noise.level == 0
 
 
-def test_themes_reach_panels_and_plots(user):
+def test_themes_reach_panels_and_plots(launch):
+    user = launch(COARSE)
     for theme, is_dark in (("Dark", True), ("Light", False)):
         user.menu("View", "Theme", theme)
         assert [np.median(pixels(part)) < 100 for part in (user.top.side, user.top.comparison.profile)] == [is_dark] * 2
 
 
-def test_about_cites_the_paper(user):
+def test_about_cites_the_paper(launch):
+    user = launch(COARSE)
     user.menu("Help", "About")
     box = user.top.findChild(QMessageBox)
     assert "arXiv:1905.03460" in box.text()
@@ -202,7 +213,8 @@ def test_about_cites_the_paper(user):
     box.close()
 
 
-def test_every_control_has_a_tooltip(user):
+def test_every_control_has_a_tooltip(launch):
+    user = launch(COARSE)
     for title in ("Data", "Wave", "Study"):
         user.tab(title)
     controls = [each for kind in (QAbstractSpinBox, QComboBox, QCheckBox) for each in user.top.findChildren(kind)]
@@ -210,7 +222,8 @@ def test_every_control_has_a_tooltip(user):
     assert [each for each in controls if not (each.toolTip() or each.parent().toolTip())] == []
 
 
-def test_a_zero_that_leaves_the_choice_to_the_app_has_a_name(user):
+def test_a_zero_that_leaves_the_choice_to_the_app_has_a_name(launch):
+    user = launch(COARSE)
     user.menu("File", "Export", "Print figure")
     dialog = Driver(user.top.exports.figure_dialog)
     boxes = [dialog.control(f"page.{name}").box for name in ("width", "rows", "columns")]

@@ -8,7 +8,7 @@ from driver import CONTROL, Key, wait_until
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 from scans import import_scan, save_scan, stack_of, start_import
-from small import RECORDED, RECORDED_TRUTH, RING, with_recording
+from small import RECORDED, RECORDED_TRUTH, RING, SMALL, with_recording
 
 from neumann_gui import core, files
 from neumann_gui.experiment.projects import save_project
@@ -16,14 +16,20 @@ from neumann_gui.experiment.projects import save_project
 SCANNER = {"recording__radius": 12, "recording__sampling_rate": 10, "sound_speed": 1480}
 
 
+@pytest.fixture
+def user(launch):
+    """The simulation only has to be there, since each test replaces it with a scan."""
+    return launch(SMALL.changed_by_name({"setup.view.size": 17, "setup.detectors.count": 16, "tiles": SMALL.tiles[:1]}))
+
+
 def shows(user, factor):
     return error(user.pictures[0].image, factor * RECORDED_TRUTH) < 1e-3
 
 
-def test_next_file_of_the_same_shape_is_offered_with_the_last_scanner(launch, tmp_path):
+def test_next_file_of_the_same_shape_is_offered_with_the_last_scanner(user, launch, tmp_path):
     for name, values in (("a", RECORDED), ("b", 2 * RECORDED), ("other", RECORDED[::2])):
         np.save(tmp_path / f"{name}.npy", values)
-    import_scan(launch(), tmp_path / "a.npy", **SCANNER)
+    import_scan(user, tmp_path / "a.npy", **SCANNER)
     user = launch()
     dialog = start_import(user, tmp_path / "b.npy")
     assert (dialog.top.scanner.choice.currentText(), shows(dialog, 2)) == ("As last time", True)

@@ -100,7 +100,7 @@ def test_saved_project_gives_the_same_pictures_elsewhere(launch, tmp_path):
     images = [picture.image for picture in user.pictures]
     assert user.top.close()
 
-    other = launch()
+    other = launch(COARSE)
     other.menu("File", "Open recent", "mine.neumann")
     assert all(np.array_equal(picture.image, image) for picture, image in zip(other.pictures, images, strict=True))
     assert (other.top.windowTitle().startswith("mine.neumann"), other.top.isWindowModified()) == (True, False)
@@ -108,7 +108,8 @@ def test_saved_project_gives_the_same_pictures_elsewhere(launch, tmp_path):
     assert np.array_equal(files.read_array(tmp_path / "arrays.npz", "tile2_mixed_mixed_data"), images[2])
 
 
-def test_unsaved_work_is_asked_about(user, tmp_path):
+def test_unsaved_work_is_asked_about(launch, tmp_path):
+    user = launch(COARSE)
     user.set("setup.noise.level", 7)
     user.will_answer("Cancel")
     assert not user.top.close()
@@ -152,7 +153,8 @@ def test_picture_does_not_take_over_the_file_of_a_recording(launch, tmp_path):
     assert is_upright_f(user.pictures[1].image[::-1])
 
 
-def test_preset_asks_about_a_drawing_but_not_about_a_slider(user):
+def test_preset_asks_about_a_drawing_but_not_about_a_slider(launch):
+    user = launch(COARSE)
     user.set("setup.noise.level", 7)
     user.menu("Presets", "A limited arc")
     assert (user.settings.title, user.top.isWindowModified()) == ("A limited arc", False)
@@ -203,10 +205,10 @@ def test_work_is_recovered_after_a_crash_only(launch, tmp_path, monkeypatch):
     crashed.set("setup.noise.level", 7)
     folder = tmp_path / "home" / "recovery"
     wait_until(lambda: list(folder.glob("*.json")))
-    assert launch().top.messages.texts() == {}
+    assert launch(COARSE).top.messages.texts() == {}
     (left,) = folder.glob("*.neumann")
     left.with_suffix(".lock").unlink()  # As if its process had died.
-    user = launch()
+    user = launch(COARSE)
     assert re.search(r"on mine.neumann, from \d+ \w+ at \d\d:\d\d", user.top.messages.texts()["recovery"])
     user.press("Recover")
     wait_until(lambda: not left.exists())
@@ -218,13 +220,13 @@ def test_work_is_recovered_after_a_crash_only(launch, tmp_path, monkeypatch):
 
 
 def test_layout_and_theme_are_remembered(launch):
-    user = launch()
+    user = launch(COARSE)
     user.reveal(user.control("setup.noise.seed"))
     user.menu("View", "Theme", "Dark")
     user.top.resize(1300, 640)
     QApplication.processEvents()
     user.top.close()
-    again = launch()
+    again = launch(COARSE)
     assert (again.top.height(), again.top.theme) == (640, "dark")
     assert again.control("setup.noise.seed").isVisible()
     assert not again.control("setup.boundary.x").isVisible()
