@@ -141,4 +141,5 @@ def _fans(starts: Array, body: _Disc, nodes: _Disc) -> Array:
 def _widest_bearings(distances: Array, radius: float) -> Array:
     """The bearing of the tangents to a disc, from points at these distances from its centre."""
     tangent_lengths = np.sqrt(np.maximum(distances**2 - radius**2, 0))
-    return np.where(distances > radius, radius / (radius + tangent_lengths), _ALL_ROUND)
+    all_round = np.full(distances.shape, float(_ALL_ROUND))
+    return np.divide(radius, radius + tangent_lengths, out=all_round, where=distances > radius)
