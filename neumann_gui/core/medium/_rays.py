@@ -141,5 +141,6 @@ def _fans(starts: Array, body: _Disc, nodes: _Disc) -> Array:
 def _widest_bearings(distances: Array, radius: float) -> Array:
     """The bearing of the tangents to a disc, from points at these distances from its centre."""
     tangent_lengths = np.sqrt(np.maximum(distances**2 - radius**2, 0))
-    all_round = np.full(distances.shape, float(_ALL_ROUND))
-    return np.divide(radius, radius + tangent_lengths, out=all_round, where=distances > radius)
+    bearings = np.full(distances.shape, float(_ALL_ROUND))
+    np.divide(radius, radius + tangent_lengths, out=bearings, where=distances > radius)
+    return bearings
