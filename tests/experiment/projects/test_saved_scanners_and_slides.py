@@ -26,4 +26,5 @@ def test_slides_of_format_3_open():
     with_slider, with_wipe = load_with_slides(SAVED / "version-3.neumann").slides
     assert (with_slider.settings.title, with_slider.sliders) == ("Noise", ("setup.noise.level",))
     assert with_wipe.view.wipe.right == 1
-    np.testing.assert_array_equal(with_wipe.settings.setup.recording.values.values, RECORDED)
+    # The closed form is computed afresh, and its last bit varies with the build of NumPy.
+    assert error(with_wipe.settings.setup.recording.values.values, RECORDED) < 1e-12
