@@ -1,11 +1,8 @@
 """The wave solver for a speed map against its targets. Run `python -m benchmarks.medium` from the project's root."""
 
 import statistics
-import threading
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -15,9 +12,10 @@ from neumann_gui._shared.arrays import Array
 
 from . import baselines
 from .numerics import GRID, Row, race
-from .rows import at_most, print_header, print_row
+from .probes import longest_cancel, peak_megabytes
+from .rows import at_most, at_most_times, print_header, print_row
 
-_CROSSING = 2.2
+CROSSING = 2.2
 _PAPERS_RADII = 16
 
 
@@ -38,71 +36,40 @@ def medium_rows() -> Iterator[Row]:
     from neumann_gui.core.waves.medium import BOTH_TRACES, MediumSolver
 
     image = core.phantom("head", GRID, radius=0.7)
-    crossing = acquisition_in_tissue(GRID, 943, _CROSSING)
+    crossing = acquisition_in_tissue(GRID, 943, CROSSING)
     whole = acquisition_in_tissue(GRID, 943, _PAPERS_RADII)
 
     def simulate() -> core.Traces:
         return core.simulate(image, GRID, crossing)
 
     short, long = race(simulate, lambda: core.simulate(image, GRID, whole), 2)
-    yield _at_most_times("In a medium: 16 radii against 2.2", long, short, 3)
+    yield at_most_times("In a medium: 16 radii against 2.2", long, short, 3)
 
     # Time reversal and model-based look for the image anywhere inside the detectors.
     solver = MediumSolver(crossing.detectors.boundary.mask(GRID), GRID, crossing, core.Progress())
     traces = solver.traces(image, BOTH_TRACES, core.Progress())
     forward, backward = race(simulate, lambda: solver.transposed(traces, BOTH_TRACES, core.Progress()), 1, 9)
-    yield _at_most_times("In a medium: the transpose against a simulation", backward, forward, 1.3)
+    yield at_most_times("In a medium: the transpose against a simulation", backward, forward, 1.3)
 
     yield at_most("In a medium: a preview, N = 101 with 300 detectors", 1e3 * _preview_seconds(), 100, "ms")
-    yield at_most("In a medium: Cancel", 1e3 * _longest_cancel(image, whole, long), 100, "ms")
-    yield at_most("In a medium: the solver's peak memory at 16 radii", _peak_megabytes(image, whole), 250, "MB")
+    moments = long * np.linspace(0, 0.95, 12)
+    wait = longest_cancel(lambda progress: core.simulate(image, GRID, whole, progress=progress), moments)
+    yield at_most("In a medium: Cancel", 1e3 * wait, 100, "ms")
+    megabytes = peak_megabytes(lambda: core.simulate(image, GRID, whole))
+    yield at_most("In a medium: the solver's peak memory at 16 radii", megabytes, 250, "MB")
     yield _against_jwave(image, crossing, simulate)
-
-
-def _at_most_times(what: str, seconds: float, other_seconds: float, limit: float) -> Row:
-    ratio = seconds / other_seconds
-    measured = f"{ratio:.2f}× ({seconds * 1e3:.0f} ms against {other_seconds * 1e3:.0f} ms)"
-    return what, measured, f"{limit:g}× at most", ratio <= limit
 
 
 def _preview_seconds() -> float:
     grid = core.Grid(101, 1.0)
     image = core.phantom("head", grid, radius=0.7)
-    acquisition = acquisition_in_tissue(grid, 300, _CROSSING)
+    acquisition = acquisition_in_tissue(grid, 300, CROSSING)
     seconds = []
     for _ in range(9):
         start = time.perf_counter()
         core.simulate(image, grid, acquisition)
         seconds.append(time.perf_counter() - start)
     return statistics.median(seconds)
-
-
-def _longest_cancel(image: Array, acquisition: core.Acquisition, duration: float) -> float:
-    """The longest wait after Cancel, which comes at moments all through a simulation of this duration."""
-
-    def simulate(progress: core.Progress) -> None:
-        with suppress(core.Cancelled):
-            core.simulate(image, GRID, acquisition, progress=progress)
-
-    waits = []
-    for share in np.linspace(0, 0.95, 12):
-        progress = core.Progress()
-        thread = threading.Thread(target=simulate, args=[progress])
-        thread.start()
-        time.sleep(share * duration)
-        start = time.perf_counter()
-        progress.cancel()
-        thread.join()
-        waits.append(time.perf_counter() - start)
-    return max(waits)
-
-
-def _peak_megabytes(image: Array, acquisition: core.Acquisition) -> float:
-    tracemalloc.start()
-    core.simulate(image, GRID, acquisition)
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def _against_jwave(image: Array, acquisition: core.Acquisition, simulate: Callable[[], object]) -> Row:

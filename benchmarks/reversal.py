@@ -1,10 +1,7 @@
 """Time reversal against its targets. Run `python -m benchmarks.reversal` from the project's root."""
 
-import threading
 import time
-import tracemalloc
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,33 +9,33 @@ import numpy as np
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array
 
-from .medium import acquisition_in_tissue
+from .medium import CROSSING, acquisition_in_tissue
 from .numerics import GRID, Row, race
-from .rows import at_most, print_header, print_row
+from .probes import longest_cancel, peak_megabytes
+from .rows import at_most, at_most_times, print_header, print_row
 
-_CROSSING = 2.2
 _MOST_SIMULATIONS = 1.3
 
 
 def reversal_rows() -> Iterator[Row]:
     image = core.phantom("head", GRID, radius=0.7)
-    acquisition = acquisition_in_tissue(GRID, 943, _CROSSING)
+    acquisition = acquisition_in_tissue(GRID, 943, CROSSING)
     data = core.simulate(image, GRID, acquisition).measure(0, 1)
 
     one_pass, simulation = race(
         lambda: _reversed(data, rounds=1), lambda: core.simulate(image, GRID, acquisition), 1, 9
     )
-    ratio = one_pass / simulation
-    measured = f"{ratio:.2f}× ({one_pass * 1e3:.0f} ms against {simulation * 1e3:.0f} ms)"
-    target = f"{_MOST_SIMULATIONS:g}× at most"
-    yield "Time reversal: one pass against a simulation", measured, target, ratio <= _MOST_SIMULATIONS
+    yield at_most_times("Time reversal: one pass against a simulation", one_pass, simulation, _MOST_SIMULATIONS)
 
     start = time.perf_counter()
     result = _reversed(data)
     seconds = time.perf_counter() - start
     yield "Time reversal: all rounds", f"{seconds:.2f} s, to an error of {_percent(result, image):.1f}%", "", None
-    yield at_most("Time reversal: Cancel", 1e3 * _longest_cancel(data, seconds), 200, "ms")
-    yield at_most("Time reversal: peak memory under noise", _peak_megabytes(core.add_noise(data, 0.01)), 250, "MB")
+    moments = seconds * np.linspace(0, 0.6, 9)
+    wait = longest_cancel(lambda progress: _reversed(data, progress=progress), moments)
+    yield at_most("Time reversal: Cancel", 1e3 * wait, 200, "ms")
+    noisy = core.add_noise(data, 0.01)
+    yield at_most("Time reversal: peak memory under noise", peak_megabytes(lambda: _reversed(noisy)), 250, "MB")
     yield _with_map_of_water(image, acquisition)
 
 
@@ -57,34 +54,6 @@ def _with_map_of_water(image: Array, acquisition: core.Acquisition) -> Row:
     formula = _percent(core.reconstruct(core.simulate(image, GRID, without_map).measure(0, 1), GRID, "neumann"), image)
     what = "Time reversal: error with a map of water, against the formula without"
     return what, f"{ours:.1f}% against {formula:.1f}%", "one point more at most", ours <= formula + 1
-
-
-def _longest_cancel(data: core.Measurement, duration: float) -> float:
-    """The longest wait after Cancel, which comes at moments all through a run of this duration."""
-
-    def run(progress: core.Progress) -> None:
-        with suppress(core.Cancelled):
-            _reversed(data, progress=progress)
-
-    waits = []
-    for share in np.linspace(0, 0.6, 9):
-        progress = core.Progress()
-        thread = threading.Thread(target=run, args=[progress])
-        thread.start()
-        time.sleep(share * duration)
-        start = time.perf_counter()
-        progress.cancel()
-        thread.join()
-        waits.append(time.perf_counter() - start)
-    return max(waits)
-
-
-def _peak_megabytes(data: core.Measurement) -> float:
-    tracemalloc.start()
-    _reversed(data)
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak / 1e6
 
 
 def main() -> None:
