@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QBoxLayout
 
@@ -38,8 +39,8 @@ class WaveView(Follower):
     def __init__(self, live: LiveResults) -> None:
         super().__init__(live)
         self.movie: Movie | None = None
-        # The moment that a slide asks for, until its movie is there.
-        self._wanted_moment: float | None = None
+        # Where a slide or the user has put the animation. It is no frame's number, since movies differ in length.
+        self._chosen_moment: float | None = None
         self._followed_tile = self.document.selected_tile
         controls = self._build_controls()
         pictures = row(self._build_screen(), self._build_plots(), spacing=10)
@@ -59,13 +60,13 @@ class WaveView(Follower):
             "What to play. The reversed wave and the back-projection are those of the selected tile.",
         )
         self.mode.setMinimumContentsLength(16)
-        self.mode.chosen.connect(self.follow_again)
+        self.mode.chosen.connect(self._open_animation)
         self.player = Player(self, "Play or pause (Space).", round(1000 * FRAME_SECONDS), self._advance)
         self.player.started.connect(self._rewind_if_ended)
         self.slider = Slider(0)
         self.slider.setAccessibleName("Frame")
         self.slider.setToolTip("Scrub through the animation")
-        self.slider.valueChanged.connect(self._show_frame)
+        self.slider.valueChanged.connect(self._follow_slider)
         self.slider.grabbed.connect(self.player.pause)
         return row(self.mode, self.player.button, self.slider)
 
@@ -102,20 +103,25 @@ class WaveView(Follower):
     @property
     def moment(self) -> float:
         """How far the animation has come, from 0 to 1."""
-        if self._wanted_moment is not None:
-            return self._wanted_moment
-        if self.movie is None:
+        if self._chosen_moment is None:
             return _OPENING_SHARES[self.mode.value]
-        return self.slider.value() / max(self.slider.maximum(), 1)
+        return self._chosen_moment
+
+    def _open_animation(self) -> None:
+        self._chosen_moment = None
+        self.follow_again()
+
+    def _follow_slider(self) -> None:
+        self._chosen_moment = self.slider.value() / max(self.slider.maximum(), 1)
+        self._show_frame()
 
     def show_viewpoint(self, view: Viewpoint) -> None:
         self.player.pause()
         self.mode.select(Animation(view.animation))
-        self._wanted_moment = view.moment
+        self._chosen_moment = view.moment
         self.follow_again()
 
     def _show(self, showing: MovieWithTraces) -> None:
-        before = self.movie
         movie, traces = showing
         self.movie = movie
         self._title.setText(movie.title)
@@ -125,12 +131,9 @@ class WaveView(Follower):
         self.signal.show_pictures(traces)
         self._bar.set_scale(movie.scale)
         self._bar.setFixedWidth(self._bar.breadth())
-        self.slider.setMaximum(len(movie.frames) - 1)
-        if self._wanted_moment is not None:
-            self.slider.setValue(round(self._wanted_moment * self.slider.maximum()))
-            self._wanted_moment = None
-        elif before is None or before.animation is not movie.animation:
-            self.slider.setValue(int(_OPENING_SHARES[movie.animation] * len(movie.frames)))
+        with QSignalBlocker(self.slider):
+            self.slider.setMaximum(len(movie.frames) - 1)
+            self.slider.setValue(round(self.moment * self.slider.maximum()))
         self._show_frame()
         self._apply_zoom()
         self._follow_selection()

@@ -64,6 +64,7 @@ class Sight:
         self._document.viewpoint = self.read
         self._document.viewpoint_changed.connect(self._show)
         self._document.replaced.connect(self._stop_waiting)
+        window.comparison.mode_chosen.connect(self._stop_waiting)
         window.live.shown.connect(self._enter_mode)
 
     def read(self) -> Viewpoint:
@@ -116,7 +117,7 @@ class Sight:
         window = self._window
         with ExitStack() as undo:
             if window.comparison.draw.isChecked():
-                undo.callback(window.comparison.draw.click)
+                undo.callback(window.comparison.resume_drawing)
             if window.has_built(Tab.STUDY):
                 undo.enter_context(window.study.set_aside())
             if window.has_built(Tab.DATA):

@@ -246,6 +246,30 @@ def test_a_talk_steps_without_computing_and_gives_the_work_back(open_talk):
     assert not window.isWindowModified()
 
 
+def test_enlarging_leaves_the_wipe_and_a_talk_gives_back_an_enlarged_drawing(open_talk):
+    user = open_talk(ABC)
+    comparison = user.top.comparison
+    user.click(comparison.show_wipe)
+    user.key(Key.Key_L, CONTROL)
+    assert (comparison.wipe.isVisible(), user.tile(1).isVisible(), user.tile(2).isVisible()) == (False, True, False)
+
+    user.click(comparison.draw)
+    user.key(Key.Key_L, CONTROL)
+    user.key(Key.Key_F5)
+    user.key(Key.Key_Escape)
+    user.settle()
+    assert (comparison.draw.isChecked(), comparison.grid.enlarged) == (True, 1)
+
+
+def test_a_tool_chosen_while_a_slide_is_computed_stays(open_talk):
+    user = open_talk([slide("A", paths.NOISE_SEED.to(1), enlarged=1)])
+    comparison = user.top.comparison
+    user.document.show_slide(0)  # A click could let the pictures come first.
+    comparison.show_wipe.click()
+    user.settle()
+    assert (comparison.wipe.isVisible(), comparison.grid.enlarged) == (True, None)
+
+
 def test_a_talk_begins_on_the_slide_in_sight_and_fits_a_small_window(open_talk):
     user = open_talk(ABC)
     window = user.top

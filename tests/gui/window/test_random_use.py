@@ -5,6 +5,7 @@ import threading
 import time
 
 import numpy as np
+import pytest
 from closed_form import error
 from driver import CONTROL, Key
 from PySide6.QtCore import QPoint, Qt
@@ -171,13 +172,19 @@ def test_random_use_of_slides(launch):
     cards = window.strip.cards
     set_aside = []
 
+    def work():
+        return user.settings, document.deck, document.is_modified
+
     def present_or_leave():
         if not window.is_presenting and document.deck.slides:
-            set_aside.append((user.settings, document.deck, document.viewpoint(), document.is_modified))
+            # Pictures that are on their way may be fewer, and so change what is enlarged or wiped.
+            set_aside.append((work(), None if user.live.is_behind else document.viewpoint()))
             user.key(Key.Key_F5)
         elif window.is_presenting:
             user.key(Key.Key_Escape)
-            assert (user.settings, document.deck, document.viewpoint(), document.is_modified) == set_aside.pop()
+            work_before, view_before = set_aside.pop()
+            assert work() == work_before
+            assert view_before in (None, document.viewpoint())
 
     def click_or_drag_a_card():
         if cards.isVisible():
@@ -288,13 +295,14 @@ def act_at_random(user, chance, actions, rounds):
     """Takes each action `rounds` times, all in a random order."""
     shuffled = list(actions) * rounds
     chance.shuffle(shuffled)
-    while_busy = 0
+    left_running = 0
     for action in shuffled:
-        if user.live.is_busy:
-            while_busy += 1
         action()
+        # Counted before the events are handled, since a small job may or may not have ended by then.
+        if user.live.is_busy:
+            left_running += 1
         QApplication.processEvents()
-    assert while_busy > len(shuffled) / 10
+    assert left_running > len(shuffled) / 10
 
 
 def assert_ends_as_a_fresh_run(user):
@@ -305,7 +313,9 @@ def assert_ends_as_a_fresh_run(user):
     assert not user.document.is_dragging
     for index, (shown, expected) in enumerate(zip(user.checked(), fresh, strict=True)):
         assert (shown.label, shown.verdict) == (expected.label, expected.verdict)
-        assert shown.scale == expected.scale
+        assert shown.scale.colours == expected.scale.colours
+        # A matrix product rounds otherwise on one thread, to which BLAS is held while a slow tile runs.
+        assert (shown.scale.low, shown.scale.high) == pytest.approx((expected.scale.low, expected.scale.high), rel=1e-5)
         np.testing.assert_allclose(
             user.tile(index).canvas.image.image, expected.image, atol=1e-5 * np.abs(expected.image).max()
         )

@@ -73,6 +73,8 @@ class ComparisonView(QWidget):
     # With an axis of the stack, and an index along it.
     frame_chosen = Signal(int, int)
     means_export_requested = Signal()
+    # The user has begun or ended wiping, drawing, or looking at one tile.
+    mode_chosen = Signal()
 
     def __init__(self, live: LiveResults) -> None:
         super().__init__()
@@ -110,6 +112,7 @@ class ComparisonView(QWidget):
         grid = TileGrid(self._live, guides, on_truth, self.regions)
         grid.hovered.connect(self._read)
         grid.menu_requested.connect(self._open_tile_menu)
+        grid.enlargement_requested.connect(self._toggle_enlarged)
         self.drawing.changed.connect(grid.redraw_overlays)
         return grid
 
@@ -248,7 +251,13 @@ class ComparisonView(QWidget):
         """Enlarges the selected tile, or shows all tiles again if one is enlarged."""
         indices = [tile.picture.tile for tile in self.grid.tiles if tile.picture]
         if self._document.selected_tile in indices:
-            self.grid.toggle_enlarged(indices.index(self._document.selected_tile))
+            self._toggle_enlarged(indices.index(self._document.selected_tile))
+
+    def _toggle_enlarged(self, index: int) -> None:
+        if self.show_wipe.isChecked():
+            self.leave_mode()  # The wipe would hide the tile.
+        self.grid.enlarge(index if self.grid.enlarged is None else None)
+        self.mode_chosen.emit()
 
     def select_next(self, step: int) -> None:
         self._document.select_tile((self._document.selected_tile + step) % len(self._document.settings.tiles))
@@ -273,7 +282,7 @@ class ComparisonView(QWidget):
         self.regions.release()
         self.show_wipe.setChecked(False)
         self.draw.setChecked(False)
-        self._show_mode()
+        self._choose_mode()
 
     @property
     def wiped(self) -> Wipe | None:
@@ -283,22 +292,31 @@ class ComparisonView(QWidget):
     def enter_mode(self, enlarged: int | None, wipe: Wipe | None) -> None:
         """Enlarges a picture, or wipes between two, as a slide does."""
         self.show_wipe.setChecked(wipe is not None)
-        self.draw.setChecked(False)
         self._show_mode()
         if wipe and self.wipe:
             self.wipe.show_parts(wipe)
-        elif enlarged is not None:
-            self.grid.toggle_enlarged(enlarged)
+        else:
+            self.grid.enlarge(enlarged)
+
+    def resume_drawing(self) -> None:
+        """Unlike a click on Draw, this leaves a tile enlarged."""
+        self.draw.setChecked(True)
+        self._show_mode()
 
     def _toggle_wipe(self) -> None:
         self.draw.setChecked(False)
-        self._show_mode()
+        self._choose_mode()
         if self.wipe:
             self.wipe.put_selected_on_the_right()
 
     def _toggle_drawing(self) -> None:
         self.show_wipe.setChecked(False)
+        self._choose_mode()
+
+    def _choose_mode(self) -> None:
+        self.grid.enlarge(None)
         self._show_mode()
+        self.mode_chosen.emit()
 
     def _show_mode(self) -> None:
         if self.show_wipe.isChecked() and self.wipe is None:
@@ -391,6 +409,6 @@ class ComparisonView(QWidget):
         if display.show_region and display.background is not None:
             add_action(menu, "Put the background back round the region", self.reset_background)
         text = "Enlarge" if self.grid.enlarged is None else "Show all tiles"
-        add_action(menu, text, partial(self.grid.toggle_enlarged, index))
+        add_action(menu, text, partial(self._toggle_enlarged, index))
         add_action(menu, "Reset the zoom", self.grid.reset_zoom)
         menu.popup(position)

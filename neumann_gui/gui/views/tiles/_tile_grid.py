@@ -47,6 +47,8 @@ class TileGrid(QWidget):
     hovered = Signal(object)
     # With the tile's index in `tiles`, followed by what the tile's own signal gives.
     menu_requested = Signal(int, QPoint, object)
+    # With the index of a tile that was double-clicked.
+    enlargement_requested = Signal(int)
     enlarged_changed = Signal()
 
     def __init__(
@@ -96,7 +98,7 @@ class TileGrid(QWidget):
         index = len(self._widgets)
         tile.clicked.connect(partial(self._select, tile))
         tile.menu_requested.connect(partial(self.menu_requested.emit, index))
-        tile.canvas.double_clicked.connect(partial(self.toggle_enlarged, index))
+        tile.canvas.double_clicked.connect(partial(self.enlargement_requested.emit, index))
         tile.canvas.hovered.connect(self._hover)
         tile.canvas.zoomed.connect(partial(keep_zoom, self._live))
         tile.canvas.drag_began.connect(self._document.begin_drag)
@@ -222,19 +224,18 @@ class TileGrid(QWidget):
         self._lay_out()
         self.enlarged_changed.emit()
 
-    def toggle_enlarged(self, index: int) -> None:
-        """Lets this tile fill the view, or shows all tiles again if one does already."""
-        if self.enlarged is None and index < len(self.tiles):
+    def enlarge(self, index: int | None) -> None:
+        """Lets this tile fill the view. With None, or a tile that is not there, all tiles show."""
+        if index is not None and index >= len(self.tiles):
+            index = None
+        if index != self.enlarged:
             self.enlarged = index
-        else:
-            self.enlarged = None
-        self._arrange()
-        self.enlarged_changed.emit()
+            self._arrange()
+            self.enlarged_changed.emit()
 
     def feature_truth(self, is_featured: bool) -> None:
         """Give the true image half of the room, to draw on."""
         self._features_truth = is_featured
-        self.enlarged = None
         self._arrange()
 
     def _visible(self) -> list[TileWidget]:
