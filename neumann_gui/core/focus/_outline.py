@@ -5,7 +5,6 @@ further out, and the outline is the closed path round the body's middle with the
 """
 
 import math
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from neumann_gui.core.signals import Measurement
 from ._bands import Spectra
 from ._by_agreement import AgreementSearch
 from ._opposite_views import has_opposite_views
-from ._trials import Trial, Trials
+from ._trials import NoWater, Trial, Trials, present_trial
 from ._views import Views, energy_of, plain_weights
 
 _CONTROL_POINTS = 16
@@ -62,19 +61,15 @@ class _Rim(NamedTuple):
 def fitted_outline(data: Measurement, grid: Grid, progress: Progress) -> Array:
     """The body's outline as (16, 2) control points for `ClosedCurve.through`, counter-clockwise.
 
-    All of it must be in sight of the body's middle. Raises ValueError with the cause if the field holds no such body.
+    It is that of the picture through the data's speed map, if they have one. All of it must be in sight of the body's
+    middle. Raises ValueError with the cause if the field holds no such body.
     """
-    acquisition = replace(data.acquisition, speed_map=None)
-    if not has_opposite_views(acquisition.detectors, grid):
+    if not has_opposite_views(data.acquisition.detectors, grid):
         raise ValueError("These detectors see the body from one side only, so part of its outline is missing. Draw it.")
-    spectra = Spectra(replace(data, acquisition=acquisition), grid, progress)
+    spectra = Spectra(data, grid, progress)
     if all(band.is_faint for band in spectra.bands):
         raise ValueError("There is no outline to fit: the image is blank. Check the geometry and the units.")
-    trials = Trials(acquisition, grid, "sound_speed")
-    focus = AgreementSearch(spectra, grid, trials, _SPEED_REACH).run(progress.part(0, 0.7), _SPEED_PRECISION)
-    trial = trials.trial(0)
-    if focus.shift is not None and focus.doubt is None:
-        trial = trials.trial(focus.shift)
+    trial = _trial_in_focus(spectra, grid, progress.part(0, 0.7))
 
     # The second look is in a band that suits the body's own size.
     rough = _rim_in(spectra, grid, trial)
@@ -90,6 +85,18 @@ def fitted_outline(data: Measurement, grid: Grid, progress: Progress) -> Array:
     smooth_radii = np.fft.irfft(np.fft.rfft(rim.radii)[: _HARMONICS + 1], _DIRECTIONS)
     smooth = rim._replace(radii=np.maximum(smooth_radii, rim.radii.min()))
     return smooth.points[:: _DIRECTIONS // _CONTROL_POINTS]
+
+
+def _trial_in_focus(spectra: Spectra, grid: Grid, progress: Progress) -> Trial:
+    """The data's settings, with the water's speed in focus if the data single one out."""
+    try:
+        trials = Trials(spectra.acquisition, grid, "sound_speed")
+    except NoWater:
+        return present_trial(spectra.acquisition)
+    focus = AgreementSearch(spectra, grid, trials, _SPEED_REACH).run(progress, _SPEED_PRECISION)
+    if focus.shift is None or focus.doubt is not None:
+        return trials.trial(0)
+    return trials.trial(focus.shift)
 
 
 def _directions() -> Array:

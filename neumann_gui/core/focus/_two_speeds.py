@@ -18,15 +18,18 @@ from neumann_gui.core.geometry import Boundary, Grid
 from neumann_gui.core.signals import Measurement
 
 from ._bands import Band, Spectra
-from ._body import Body
+from ._body import Body, outline_speed_map
 from ._by_agreement import AgreementSearch
 from ._opposite_views import OppositeViews, chance_level, has_opposite_views
 from ._scans import Doubt, Scan
-from ._trials import Trial, Trials, present_trial
+from ._trials import NoWater, Trial, Trials, present_trial
 
 # The mean speed is searched within this share of the water's present one, and until it is known to the second share.
 _MEAN_REACH = 0.12
 _MEAN_PRECISION = 0.001
+# The same two shares for the water's speed, once the tissue's is known.
+_WATER_REACH = 0.02
+_WATER_PRECISION = 0.0005
 # The tissue's excess over the water is searched between these shares. Fat has −3%, and skin and muscle up to 10%.
 _LEAST_EXCESS, _MOST_EXCESS = -0.09, 0.15
 # From one excess to the next, a chord as long as the body is wide gains this many wavelengths, within these bounds.
@@ -177,6 +180,7 @@ class _ExcessSearch:
     def __init__(self, spectra: Spectra, grid: Grid, outline: Boundary, body: Body, one_speed: float) -> None:
         self._spectra = spectra
         self._grid = grid
+        self._outline = outline
         self._width = outline.diameter
         self._one_speed = one_speed
         self._present = replace(present_trial(spectra.acquisition), body=body)
@@ -188,7 +192,8 @@ class _ExcessSearch:
         bands = [band for band in self._spectra.bands if _FEWEST_WAVES <= self._width / band.wavelength <= _MOST_WAVES]
         profiles: list[_Profile] = []
         clear: list[_Profile] = []
-        for band, part in zip(bands, progress.split([band.wavelength**-2 for band in bands]), strict=True):
+        parts = progress.part(0, 0.7).split([band.wavelength**-2 for band in bands])
+        for band, part in zip(bands, parts, strict=True):
             profile = self._profile(band, clear, part)
             if profile is None and profiles:
                 break
@@ -197,7 +202,6 @@ class _ExcessSearch:
             profiles.append(profile)
             if profile.stands_out:
                 clear.append(profile)
-        progress.report(1)
 
         doubt = _doubt(profiles, clear)
         if doubt:
@@ -205,11 +209,29 @@ class _ExcessSearch:
         setting, _ = _pooled(clear)
         if self._has_strayed(setting):
             return TwoSpeeds(None, None, doubt=_DRIFTS)
-        answer = self._trial(setting)
-        finest = clear[-1]
-        before, _ = self._best_mean(finest.band, finest.views, _Setting(self._one_speed, 0.0))
-        after = finest.views.agreement(answer)
-        return TwoSpeeds(answer.sound_speed, answer.body_speed, before, after, finest.band.wavelength)
+        answer, band = self._with_water_focused(self._trial(setting), clear[-1].band, progress.part(0.7, 1))
+        views = OppositeViews(self._spectra, band, self._grid, answer)
+        before, _ = self._best_mean(band, views, _Setting(self._one_speed, 0.0))
+        return TwoSpeeds(answer.sound_speed, answer.body_speed, before, views.agreement(answer), band.wavelength)
+
+    def _with_water_focused(self, trial: Trial, band: Band, progress: Progress) -> tuple[Trial, Band]:
+        """The trial with the water's speed that Autofocus finds round its body, and the finest band that shows both.
+
+        `band` is the finest that shows the excess. Those bands can be faint ones, which say little about the
+        water. Where Autofocus finds nothing better, `trial` and `band` stand.
+        """
+        speed_map = outline_speed_map(self._outline, trial.body_speed, trial.sound_speed)
+        acquisition = replace(self._spectra.acquisition, sound_speed=trial.sound_speed, speed_map=speed_map)
+        try:
+            trials = Trials(acquisition, self._grid, "sound_speed")
+        except NoWater:
+            return trial, band
+        search = AgreementSearch(self._spectra, self._grid, trials, _WATER_REACH)
+        finding = search.run(progress, _WATER_PRECISION)
+        if finding.shift is None or finding.doubt is not None:
+            return trial, band
+        shared_band = max(band, search.peaks[-1].band, key=lambda band: band.wavelength)
+        return replace(trial, sound_speed=trials.value(finding.shift)), shared_band
 
     def _has_strayed(self, setting: _Setting) -> bool:
         """Whether the mean speed has moved further than the excess explains, as it does toward a disc's dot."""

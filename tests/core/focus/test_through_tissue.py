@@ -7,7 +7,7 @@ import pytest
 from chords import Tissue, points_in, with_acquisition
 from closed_form import SAMPLES, needs_samples
 from discs import GRID, RING, SPEED, dark_discs_of, discs_of, noise_of, scan
-from scipy import signal
+from scipy import signal, special
 
 from neumann_gui import core
 from neumann_gui.core.focus import (
@@ -113,6 +113,38 @@ def test_two_speeds_of_another_solvers_traces():
         data = core.Measurement(signal.resample_poly(file["two_speeds"][::2], 1, 2, axis=1), acquisition)
     speeds = core.focus_two_speeds(data, core.Grid(171, 0.008), core.Circle(0.0075, (0.001, 0)))
     assert speeds == pytest.approx((1480, 1580), abs=8)
+
+
+@needs_samples
+def test_two_speeds_raise_the_mouses_agreement_at_3_mhz_by_half():
+    values = np.fromfile(SAMPLES / "mouse" / "Scan_9.bin", "<u2").reshape(256, 2030).astype(np.float32)
+    angles = np.radians(np.linspace(-44.473, 224.473, 256))
+    detectors = core.Detectors.from_positions(0.0405 * np.column_stack([np.cos(angles), np.sin(angles)]))
+    data = core.Measurement(values, core.Acquisition(detectors, 25e-9, 2030, 1475.0))
+    grid, outline = core.Grid(301, 0.012), core.Circle(0.0095, (0.001, 0))
+
+    def agreement_at_3_mhz(data):
+        agreement = agreement_by_size(data, grid, core.Progress())
+        return np.interp(3e6, data.acquisition.sound_speed / agreement.wavelengths, agreement.values)
+
+    water, tissue = core.focus_two_speeds(data, grid, outline)
+    in_tissue = with_acquisition(data, sound_speed=water, speed_map=outline_speed_map(outline, tissue, water))
+    assert 40 < tissue - water < 110
+    assert agreement_at_3_mhz(in_tissue) > 1.5 * agreement_at_3_mhz(data)
+
+
+def test_an_outline_is_fitted_through_the_present_map():
+    fast = outline_speed_map(core.Circle(0.007), 1.12 * SPEED, SPEED)
+    grid = core.Grid(81, 0.009)
+    distances = np.hypot(*np.meshgrid(grid.x, grid.y))
+    acquisition = replace(SCAN, speed_map=fast)
+    traces = core.simulate(special.erfc((distances - 0.007) / 2e-4), grid, acquisition).dirichlet
+    through_map, through_water = (
+        np.hypot(*fitted_outline(core.Measurement(traces, stated), GRID, core.Progress()).T)
+        for stated in (acquisition, SCAN)
+    )
+    assert through_water.min() < 0.0066
+    assert 0.0069 < through_map.min() < through_map.max() < 0.0076
 
 
 def test_the_outline_of_a_disc_is_fitted_at_a_wrong_speed():
