@@ -18,7 +18,7 @@ from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.medium import Attenuation
 
-from ._spectra import continued, powers_of
+from ._spectra import Powers, continued, powers_of
 from ._strips import Strip, add_product, batches_of_rows
 from ._time_maps import TimeMap
 
@@ -45,6 +45,10 @@ _REACH_SHARE = 1 / 8
 _LEAST_REACH = 128
 # The streaks of sources near the edge of the field enter it from this share of the streak frequency on.
 _STREAK_ONSET = 0.75
+# At a generous guess, an image averages the noise of this many traces at the streak frequency, and at most of the
+# second number. Too low a guess would smooth away sound that no single trace shows.
+_REDUNDANCY_AT_STREAKS = 8
+_MOST_REDUNDANCY = 256
 
 
 class _Spectrum(NamedTuple):
@@ -68,6 +72,8 @@ class _Restoration(NamedTuple):
     signal_to_noise: Array
     # The share of the sound's power that the image gets in its place, and not as streaks.
     share_in_place: Array
+    # The share of the image's power that may be sound, and not noise.
+    sound_share: Array
     # [sample]
     envelope: Array
     # A restored sample depends on this many later ones.
@@ -95,10 +101,11 @@ class Loss(TimeMap):
         return self._multiplied(values, progress, is_transposed=True)
 
     def undo(self, values: Array, progress: Progress) -> Array:
-        """Takes back the dispersion, and raises each frequency at each time as a Wiener filter would, but lowers none.
+        """Takes back the dispersion, and raises each frequency at each time as a Wiener filter would.
 
-        An image averages the noise of many traces, so its best gain is higher than that for one trace. A gain between
-        1 and the latter is therefore nearer to the best than 1 is.
+        An image averages the noise of many traces, so its best gain is higher than that for one trace. A frequency is
+        therefore lowered only as far as noise must rule the image too, and by at most half the decibels of its loss.
+        That outweighs the noise which the dispersion's inverse stirs up, and vanishes with the loss.
         """
         recorded = values[:, self._first_sample :]
         height = peak(recorded)
@@ -219,7 +226,8 @@ class Loss(TimeMap):
         frequencies = spectrum.lossless.real / (math.tau * self.time_step)
         aliases = 2 * np.maximum(frequencies / self.streak_frequency - _STREAK_ONSET, 0)
         reach = lead + max(_LEAST_REACH, math.ceil(_REACH_SHARE * length))
-        return _Restoration(spectrum, factor, signal_to_noise, 1 / (1 + aliases), powers.envelope, reach)
+        sound_share = _sound_share(powers, frequencies / self.streak_frequency)
+        return _Restoration(spectrum, factor, signal_to_noise, 1 / (1 + aliases), sound_share, powers.envelope, reach)
 
     def _inverse_strip(self, restoration: _Restoration, before: int, length: int, rows: slice) -> Strip:
         """Rows of the matrix [restored sample, recorded sample], for traces that are continued by `before` samples."""
@@ -236,7 +244,8 @@ class Loss(TimeMap):
         signal = np.outer(restoration.envelope[rows].astype(np.float32), restoration.signal_to_noise.astype(np.float32))
         gains = left * signal / (signal * (left**2 + (2 * _HIGHEST_GAIN) ** -2) + 1)
         gains *= restoration.share_in_place.astype(np.float32)
-        gains = np.maximum(gains, np.minimum(1 / left, 1))
+        least_gains = np.maximum(restoration.sound_share.astype(np.float32), np.sqrt(left))
+        gains = np.maximum(gains, np.minimum(least_gains, 1 / left))
 
         first_phase = lossy.real * times[0] - lossless.real * (self._first_time - before) - np.angle(restoration.factor)
         spectra = _exponentials(-1j * first_phase, -1j * lossy.real, len(times))
@@ -246,6 +255,16 @@ class Loss(TimeMap):
         entries = entries * np.exp(-rate * np.arange(width)).astype(np.float32)
         entries *= np.exp(rate * (indices + before)).astype(np.float32)[:, None]
         return Strip(rows, slice(0, width), entries)
+
+
+def _sound_share(powers: Powers, streak_multiples: Array) -> Array:
+    """The most of an image's power that can be sound, at frequencies that are these multiples of that of streaks."""
+    redundancy = np.clip(_REDUNDANCY_AT_STREAKS / np.maximum(streak_multiples, 1e-9), 1, _MOST_REDUNDANCY)
+    noise = powers.cautious.noise
+    noise_in_image = noise * (powers.common_share + (1 - powers.common_share) / redundancy)
+    # Sound as strong as the noise may hide in it.
+    sound = powers.hopeful.sound + noise
+    return np.asarray(sound / (sound + noise_in_image))
 
 
 def _exponentials(first: Array, step: Array, count: int) -> Array:

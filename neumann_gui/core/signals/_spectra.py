@@ -54,6 +54,13 @@ class Split(NamedTuple):
     noise: Array
 
 
+class _NoiseAmongTraces(NamedTuple):
+    # The share of the noise that all traces have in common, such as interference.
+    common_share: float
+    # How many equally noisy traces would give as steady a mean. A few loud channels make that fewer than there are.
+    effective_count: float
+
+
 @dataclass(frozen=True, eq=False)
 class Powers:
     """What the traces tell of their sound and their noise."""
@@ -97,8 +104,8 @@ def powers_of(values: Array, period: int) -> Powers:
     noise = quiet_power * _unsteadiness(usual_bands, quiet_bands)
 
     # Noise that is taken for sound would be amplified. Its estimate is rough where few traces have noise of their own.
-    margin = 1 + _NOISE_MARGIN + _STANDARD_ERRORS / math.sqrt(count)
-    common_share = _common_share(traces)
+    common_share, effective_count = _noise_among(traces)
+    margin = 1 + _NOISE_MARGIN + _STANDARD_ERRORS / math.sqrt(effective_count)
     common_noise = common_share * np.maximum(noise, usual_bands.min())
     threshold = margin * noise + _COMMON_NOISE_MARGIN * common_noise
     # A hum stands out of the smooth spectrum of the noise, but is no louder in other stretches than in the quiet ones.
@@ -136,10 +143,15 @@ def _band_powers(stretches: Array) -> Array:
     return np.stack([band.mean(axis=-1) for band in bands], axis=-1)
 
 
-def _common_share(traces: Array) -> float:
-    """The share of the noise that all traces have in common, such as interference, from the band where it is least."""
-    common_power = _band_powers(traces.mean(axis=0, keepdims=True))
-    return float((common_power / (_band_powers(traces) + math.ulp(0))).min())
+def _noise_among(traces: Array) -> _NoiseAmongTraces:
+    """Judged in the band that has the least power, and so the least sound."""
+    # [detector, band]
+    powers = _band_powers(traces[np.newaxis]) + math.ulp(0)
+    weakest = powers.mean(axis=0).argmin()
+    noise = powers[:, weakest]
+    common_noise = _band_powers(traces.mean(axis=0, keepdims=True))[weakest]
+    shares = noise / noise.sum()
+    return _NoiseAmongTraces(float(common_noise / noise.mean()), float(1 / (shares @ shares)))
 
 
 def continued(values: Array, before: int, after: int) -> Array:

@@ -118,7 +118,18 @@ def test_undoing_a_loss_does_no_harm(phantom, detectors, decibels):
         noise = level * np.abs(clean.values).max() * noise_of(colour, clean.values.shape)
         data = replace(clean, values=clean.values + noise)
         undone, left = (error(core.reconstruct(version, GRID), image) for version in (data, left_in(data)))
-        assert undone < 1.02 * left, (colour, level)
+        assert undone < 1.01 * left, (colour, level)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_interference_is_not_raised_as_sound(seed):
+    """One band of these data holds sound that no two detectors share, and all others the same noise in each."""
+    detectors = core.Ellipse((1.1, 0.9), 0.4).detectors(120)
+    acquisition = replace(PLAIN, detectors=detectors, attenuation=core.Attenuation(2, 4, 2))
+    clean = core.simulate(IMAGE, GRID, acquisition).measure()
+    noise = np.random.default_rng(seed).normal(size=clean.values.shape)
+    data = replace(clean, values=clean.values + 0.03 * np.abs(clean.values).max() * (0.3 * noise + noise[0]))
+    assert error(core.reconstruct(data, GRID), IMAGE) < error(core.reconstruct(left_in(data), GRID), IMAGE)
 
 
 @pytest.mark.parametrize(("attenuation", "share"), [(LOSS, 0.55), (None, 0.1)])
