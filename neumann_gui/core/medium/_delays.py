@@ -5,6 +5,7 @@ faster than the water.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -90,6 +91,12 @@ def delay_sizes(speed_map: SpeedMap | None, sound_speed: float, boundary: Bounda
     """How large the delays are between the boundary and the pixels of `grid` within it. It is quick."""
     if speed_map is None or not differs_from_water(speed_map, sound_speed):
         return DelaySizes(0.0, 0.0)
+    return _surveyed_sizes(speed_map, sound_speed, boundary, grid)
+
+
+# The verdict of each tile asks for the same.
+@lru_cache(maxsize=2)
+def _surveyed_sizes(speed_map: SpeedMap, sound_speed: float, boundary: Boundary, grid: Grid) -> DelaySizes:
     survey = coarsened(grid, _SURVEY_SIZE)
     inside = boundary.mask(survey)
     if not inside.any():

@@ -230,5 +230,7 @@ class Activity(QWidget):
             self._delay.start()
 
     def _advance(self, share: float, step: str) -> None:
+        if self._live.document.is_dragging:
+            return  # The bar would only flicker, and each of its steps repaints the window at once.
         self._bar.setValue(round(100 * share))
         self._step.setText(step)

@@ -19,12 +19,23 @@ from ._job_thread import JobThread, describe
 
 # Each picture costs the window some 30 ms, which the run would rather have.
 _SECONDS_BETWEEN_PICTURES = 0.12
+# In a drag a run rests this long after its first picture. If the pointer moves on, the next preview then has all cores.
+_REST_IN_DRAG = 0.25
+_SECONDS_BETWEEN_LOOKS = 0.02
 
 
 def _tile_identity(recipe: Recipe) -> Hashable:
     """What stays the same about a tile while its settings and options change."""
     tile = recipe.tile
     return tile.formula, tile.file, tile.data, tile.pinned
+
+
+def _sleep(seconds: float, progress: core.Progress) -> None:
+    """Raises `Cancelled` as soon as the progress is."""
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        progress.check()
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
 
 
 class _LastImage(NamedTuple):
@@ -77,7 +88,7 @@ class SlowTiles(QObject):
         for tile in slow_tiles:
             needs_run = tile.outcome.state is not State.FINAL and tile.recipe.key not in self._runs
             if needs_run and _tile_identity(tile.recipe) not in occupied:
-                self._start(tile.recipe)
+                self._start(tile.recipe, rest=_REST_IN_DRAG if in_drag else 0.0)
         identities = {_tile_identity(recipe) for recipe in recipes}
         self._last_images = {identity: last for identity, last in self._last_images.items() if identity in identities}
 
@@ -126,7 +137,7 @@ class SlowTiles(QObject):
         self._threads.append(thread)
         return thread
 
-    def _start(self, recipe: Recipe) -> None:
+    def _start(self, recipe: Recipe, rest: float = 0.0) -> None:
         run = _Run(recipe, self._idle_thread())
         self._runs[recipe.key] = run
 
@@ -135,8 +146,11 @@ class SlowTiles(QObject):
             with closing(self._pipeline.run_slow(recipe, progress)) as outcomes:
                 for outcome in outcomes:
                     if outcome.state is State.IMPROVING and time.monotonic() - shown_at > _SECONDS_BETWEEN_PICTURES:
+                        is_first = shown_at == -math.inf
                         shown_at = time.monotonic()
                         run.thread.post(partial(self._take, run, outcome))
+                        if is_first:
+                            _sleep(rest, progress)
             return outcome
 
         def fail(error: Exception) -> None:
