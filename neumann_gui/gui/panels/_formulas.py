@@ -35,12 +35,14 @@ class FormulaSection(Section):
         # A control for each option of the methods that have been selected so far.
         self._options: dict[MethodOption, Control] = {}
         self._option_rows = column(spacing=4)
+        self._rare_option_rows = column(spacing=4)
         self._add_formula_and_data()
         self._add_method_description()
         for simplification in SIMPLIFICATIONS:
             self._add_simplification(simplification)
         self.add(holder(self._option_rows))
         self.fold_rest()
+        self.add(holder(self._rare_option_rows))
         self._add_processing(paths.TOTAL_VARIATION, "total_variation")
         self._add_processing(paths.DENOISING_STRENGTH, "total_variation", when=lambda: self._processing.total_variation)
         self._add_processing(paths.SMOOTHING, "smoothing")
@@ -169,7 +171,8 @@ class FormulaSection(Section):
             self.document.set_options(self.document.selected_tile, {option.name: value})
 
         self._options[option] = control(self.document, Binding(f"tile.{option.name}", option.setting, read, write))
-        self._option_rows.addWidget(self._options[option])
+        rows = self._rare_option_rows if option.is_rare else self._option_rows
+        rows.addWidget(self._options[option])
 
     def refresh(self) -> None:
         super().refresh()

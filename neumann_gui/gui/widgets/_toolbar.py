@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QTabBar, QToolButton, QWidget
 
@@ -32,7 +32,9 @@ class Tool(QToolButton):
         self.setToolTip(tooltip(tip))
         self.setCheckable(checkable)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
         if clicked:
             self.clicked.connect(lambda: after_typing(clicked))
 
@@ -100,23 +102,29 @@ class TabBar(QTabBar):
 
 
 class Toolbar(QWidget):
-    """Groups of tools, with a rule between them. A tool that does not apply is disabled, and never hidden."""
+    """Groups of tools, with a rule between them. A hidden tool keeps its room."""
 
     def __init__(self, *groups: Sequence[Tool]) -> None:
         super().__init__()
-        self._group_starts = [group[0] for group in groups[1:]]
+        self._group_ends = [group[-1] for group in groups[:-1]]
         layout = row(STRETCH, spacing=0)
         layout.setContentsMargins(0, 2, 6, 3)
         for group in groups:
-            if group[0] in self._group_starts:
-                layout.addSpacing(_GROUP_GAP)
             for tool in group:
                 layout.addWidget(tool)
+            if group[-1] in self._group_ends:
+                layout.addSpacing(_GROUP_GAP)
         self.setLayout(layout)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setPen(colour(self, Role.Mid))
-            for tool in self._group_starts:
-                x = tool.x() - _GROUP_GAP // 2 - 1
-                painter.drawLine(x, tool.y() + 6, x, tool.geometry().bottom() - 6)
+            for tool in self._group_ends:
+                if tool.isVisible():
+                    x = tool.geometry().right() + _GROUP_GAP // 2 + 1
+                    painter.drawLine(x, tool.y() + 6, x, tool.geometry().bottom() - 6)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:  # A tool has come or gone, and its rule with it.
+            self.update()
+        return super().event(event)

@@ -110,12 +110,14 @@ class Note(QWidget):
         settings = self._document.settings
         is_editing = not self.editor.isHidden()
         self.edit.setText("Done" if is_editing else "Edit")
-        self.edit.setVisible(not self._is_on_slide)
+        original = _preset_titled(settings.title)
+        # Few would change a preset's words but for a talk. A double click and the menu do so at any time.
+        invites_editing = is_editing or original is None or bool(self._document.deck.slides)
+        self.edit.setVisible(invites_editing and not self._is_on_slide)
         self.dismiss.setVisible(not self._is_on_slide)
         if self._waits_for_pictures(settings) and not is_editing:
             return
         self.setVisible(bool(settings.title or settings.note) or is_editing)
-        original = _preset_titled(settings.title)
         self._size_title()
         # Outside a talk, the remark after a preset's title gives way to the pictures.
         self.title.setWordWrap(self._is_on_slide or original is None)

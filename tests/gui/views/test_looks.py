@@ -5,12 +5,13 @@ import csv
 import pytest
 from driver import CONTROL, Key, pixels, wait_until
 from PySide6.QtCore import QPoint, QRect
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QComboBox, QWidget
 from small import SMALL, with_recording
 
-from neumann_gui.experiment.settings import Tile
+from neumann_gui.experiment.projects import preset
+from neumann_gui.experiment.settings import Tile, paths
 from neumann_gui.gui.panels import Fold
-from neumann_gui.gui.widgets import Tool
+from neumann_gui.gui.widgets import Slider, Tool
 
 # Each is made on top of those before it.
 WALK = (
@@ -35,6 +36,10 @@ def boxes(user, widgets):
     return [(widget.isVisible(), QRect(widget.mapTo(user.top, QPoint()), widget.size())) for widget in widgets]
 
 
+def tools_in_sight(user):
+    return [tool for tool in user.top.comparison.toolbar.findChildren(Tool) if tool.isVisible()]
+
+
 def resize(user, *size):
     user.top.resize(*size)
     for _ in range(3):
@@ -45,7 +50,7 @@ def test_nothing_shifts_when_settings_change(launch):
     user = launch(SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 100}))
     resize(user, 1100, 620)
     comparison = user.top.comparison
-    widgets = [*comparison.toolbar.findChildren(Tool), comparison.splitter.handle(1), user.top.side.viewport()]
+    widgets = [*tools_in_sight(user), comparison.splitter.handle(1), user.top.side.viewport()]
     widgets += [tile.canvas for tile in comparison.grid.tiles]
     widgets += [user.top.detectors.shape, user.control("setup.detectors.count").box]
     before = boxes(user, widgets)
@@ -64,10 +69,10 @@ def test_tools_keep_their_height_places_and_names_for_a_recording_and_an_enlarge
     assert toolbar.parent() is user.top.tabs
     assert toolbar.height() >= toolbar.sizeHint().height()
     resize(user, 960, 540)
-    tools = toolbar.findChildren(Tool)
+    tools = tools_in_sight(user)
     before = boxes(user, tools)
     assert user.top.width() == 960
-    assert all(tool.width() >= tool.minimumSizeHint().width() and tool.isVisible() for tool in tools)
+    assert all(tool.width() >= tool.minimumSizeHint().width() for tool in tools)
     user.key(Key.Key_L, CONTROL)
     assert boxes(user, tools) == before
     user.press("Show all tiles")
@@ -76,7 +81,18 @@ def test_tools_keep_their_height_places_and_names_for_a_recording_and_an_enlarge
     user.settle()
     assert boxes(user, tools) == before
     comparison = user.top.comparison
-    assert (comparison.draw.isEnabled(), comparison.show_agreement.isEnabled()) == (False, True)
+    assert (comparison.draw.isEnabled(), comparison.show_agreement.isVisible()) == (False, True)
+
+
+def test_the_first_screen_stays_calm(launch):
+    user = launch(preset("experiment").changed(paths.GRID_SIZE.to(33)))
+    widgets = user.top.findChildren(QWidget)
+    kinds = QAbstractButton | QComboBox | QAbstractSpinBox | Slider
+    controls = [widget for widget in widgets if isinstance(widget, kinds) and not widget.visibleRegion().isEmpty()]
+    # Only the selected tile draws its menu button.
+    undrawn = [tile.menu_button for tile in user.top.comparison.grid.tiles if not tile.is_selected]
+    assert len(set(controls) - set(undrawn)) <= 37
+    assert all(control.isEnabled() for control in controls)
 
 
 @pytest.mark.parametrize("count", [3, 4])

@@ -28,6 +28,8 @@ class MethodOption:
     mark: str | None = None
     # Whether it can make a difference on a boundary. Where it cannot, it is not offered.
     matters_on: Callable[[Boundary], bool] = lambda _: True
+    # Whether few users need it, so that its control is folded away.
+    is_rare: bool = False
 
     def checked(self, value: Any) -> OptionValue:
         """`value` in this option's own type. Raises ValueError if the option cannot take it."""

@@ -38,6 +38,7 @@ SCHEME = MethodOption(
     ),
     phrase="paper's scheme",
     mark="paper",
+    is_rare=True,
 )
 
 

@@ -129,7 +129,12 @@ class ComparisonView(QWidget):
         return pages
 
     def _build_toolbar(self) -> Toolbar:
-        return Toolbar(self._build_tile_tools(), self._build_measuring_tools(), self._build_viewing_tools())
+        return Toolbar(
+            self._build_recording_tools(),
+            self._build_tile_tools(),
+            self._build_measuring_tools(),
+            self._build_viewing_tools(),
+        )
 
     def _build_tile_tools(self) -> list[Tool]:
         self.add = Tool("Add tile", "square-plus", "Compare another formula or kind of data.")
@@ -161,12 +166,6 @@ class ComparisonView(QWidget):
             paths.SHOW_REGION,
             "Measure in a box that you drag: the errors, or else the mean, SD and contrast-to-noise.",
         )
-        self.show_means = self._switch(
-            "Stack",
-            "layers",
-            paths.SHOW_MEANS,
-            "Plot the region's mean against a recording's frames or wavelengths.",
-        )
         self.show_ruler = self._switch(
             "Ruler",
             "ruler",
@@ -179,20 +178,23 @@ class ComparisonView(QWidget):
             paths.SHOW_EDGES,
             "Mark the edges that no detector sees in the recorded time.",
         )
+        return [self.show_profile, self.show_region, self.show_ruler, self.show_edges]
+
+    def _build_recording_tools(self) -> list[Tool]:
+        """A simulation has no need of these. They stand at the bar's loose end, where their absence leaves no gap."""
+        self.show_means = self._switch(
+            "Stack",
+            "layers",
+            paths.SHOW_MEANS,
+            "Plot the region's mean against a recording's frames or wavelengths.",
+        )
         self.show_agreement = self._switch(
             "Agreement",
             "git-compare-arrows",
             paths.SHOW_AGREEMENT,
             "Plot how well a recording's opposite views agree on detail of each size. This needs no true image.",
         )
-        return [
-            self.show_profile,
-            self.show_region,
-            self.show_means,
-            self.show_ruler,
-            self.show_edges,
-            self.show_agreement,
-        ]
+        return [self.show_means, self.show_agreement]
 
     def _build_viewing_tools(self) -> list[Tool]:
         self.show_wipe = Tool(
@@ -377,7 +379,9 @@ class ComparisonView(QWidget):
         if self.draw.isChecked() and not can_draw:
             self.leave_mode()
         self.draw.setEnabled(can_draw)
-        self.show_agreement.setEnabled(settings.setup.recording is not None or settings.display.show_agreement)
+        has_recording = settings.setup.recording is not None
+        self.show_agreement.setVisible(has_recording or settings.display.show_agreement)
+        self.show_means.setVisible(has_recording or settings.display.show_means)
         self.show_means.setEnabled(means_axis(settings) is not None or settings.display.show_means)
         for setting, switch in self._switches.items():
             switch.setChecked(setting.of(settings))
