@@ -87,10 +87,11 @@ def start_application() -> Application:
 
 def open_window(file: Path | None) -> MainWindow:
     from neumann_gui.gui.state import Preferences
-    from neumann_gui.gui.window import Collector, MainWindow
+    from neumann_gui.gui.window import Collector, HeapTrimmer, MainWindow
 
     window = MainWindow(Preferences())
     Collector(window)
+    HeapTrimmer(window.live)
     window.show()
     window.start(file)
     return window

@@ -11,7 +11,20 @@ from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import ACCENT, MUTED, STRETCH, WARNING, Role, Text, button, colour, row, tool, tooltip
+from neumann_gui.gui.widgets import (
+    ACCENT,
+    MUTED,
+    STRETCH,
+    WARNING,
+    Role,
+    Text,
+    button,
+    colour,
+    keep_room,
+    row,
+    tool,
+    tooltip,
+)
 
 from ._placement import control_areas, lowest_room
 
@@ -212,9 +225,7 @@ class Activity(QWidget):
         self.cancel = tool(stop, "Stop computing (Esc)", live.cancel)
         self.cancel.setAutoRaise(False)
         self.setLayout(row(self._step, self._bar, self.cancel))
-        policy = self.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        self.setSizePolicy(policy)
+        keep_room(self)
         self._delay = QTimer(self, singleShot=True, interval=_PROGRESS_DELAY_MS)
         self._delay.timeout.connect(self.show)
         live.busy_changed.connect(self._follow)

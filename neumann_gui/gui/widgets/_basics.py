@@ -123,6 +123,13 @@ def tool(text: str, tip: str, clicked: Callable[[], object] | None = None, *, ch
     return widget
 
 
+def keep_room(widget: QWidget) -> None:
+    """Let the widget keep its room while it is hidden, so that nothing moves when it comes or goes."""
+    policy = widget.sizePolicy()
+    policy.setRetainSizeWhenHidden(True)
+    widget.setSizePolicy(policy)
+
+
 def attach_menu(widget: QToolButton, fill: Callable[[QMenu], None] | None) -> None:
     """Let a click on the button open a menu."""
     menu = QMenu(widget)

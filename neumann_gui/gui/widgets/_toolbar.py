@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QTabBar, QToolButton, QWidget
 
-from ._basics import STRETCH, after_typing, attach_menu, row, scaled_font, tooltip
+from ._basics import STRETCH, after_typing, attach_menu, keep_room, row, scaled_font, tooltip
 from ._icons import paint_icon
 from ._theme import ACCENT, Role, colour, tinted
 
@@ -32,9 +32,8 @@ class Tool(QToolButton):
         self.setToolTip(tooltip(tip))
         self.setCheckable(checkable)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-        policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        policy.setRetainSizeWhenHidden(True)
-        self.setSizePolicy(policy)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        keep_room(self)
         if clicked:
             self.clicked.connect(lambda: after_typing(clicked))
 

@@ -2,6 +2,7 @@
 
 from ._application import Application
 from ._collector import Collector
+from ._heap import HeapTrimmer
 from ._window import MainWindow
 
-__all__ = ["Application", "Collector", "MainWindow"]
+__all__ = ["Application", "Collector", "HeapTrimmer", "MainWindow"]

@@ -32,7 +32,18 @@ from neumann_gui.gui.slides import Preparer, SlideBar, SlideEditor, SliderChoose
 from neumann_gui.gui.state import Document, LiveResults, Preferences
 from neumann_gui.gui.views import DataView, StudyView, WaveView
 from neumann_gui.gui.views.tiles import ComparisonView
-from neumann_gui.gui.widgets import MUTED, TabBar, Text, apply_theme, button, column, holder, prepare_theme
+from neumann_gui.gui.widgets import (
+    MUTED,
+    TabBar,
+    Text,
+    apply_theme,
+    button,
+    column,
+    holder,
+    keep_room,
+    prepare_theme,
+    tool,
+)
 from neumann_gui.report.exports import Framing, StudyFigure
 from neumann_gui.report.pictures import percent
 
@@ -152,6 +163,14 @@ class Workspace(QMainWindow):
         self.activity = Activity(self.live)
         self.statusBar().addWidget(self.readout, 1)
         self.statusBar().addPermanentWidget(self.activity)
+        self._zoom_reset = tool("Reset the zoom", "Show the whole field again (Ctrl+0).", self.comparison.reset_zoom)
+        keep_room(self._zoom_reset)
+        self.statusBar().addPermanentWidget(self._zoom_reset)
+        self.document.zoomed.connect(self._offer_zoom_reset)
+        self._offer_zoom_reset()
+
+    def _offer_zoom_reset(self) -> None:
+        self._zoom_reset.setVisible(self.document.settings.display.zoom is not None)
 
     def _connect_views(self) -> None:
         self.comparison.frame_chosen.connect(self.frames.go_to)

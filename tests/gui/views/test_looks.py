@@ -84,6 +84,16 @@ def test_tools_keep_their_height_places_and_names_for_a_recording_and_an_enlarge
     assert (comparison.draw.isEnabled(), comparison.show_agreement.isVisible()) == (False, True)
 
 
+def test_a_zoom_offers_its_way_back_and_moves_nothing(user):
+    widgets = [user.top.tabs, user.top.statusBar()]
+    before = boxes(user, widgets)
+    user.scroll(user.tile(1).canvas, 2)
+    assert boxes(user, widgets) == before
+    user.press("Reset the zoom")
+    assert user.settings.display.zoom is None
+    assert not any(button.isVisible() for button in user.top.statusBar().findChildren(QAbstractButton))
+
+
 def test_the_first_screen_stays_calm(launch):
     user = launch(preset("experiment").changed(paths.GRID_SIZE.to(33)))
     widgets = user.top.findChildren(QWidget)
