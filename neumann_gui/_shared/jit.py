@@ -4,10 +4,31 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from . import compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "fastmath": True, "error_model": "numpy"}
+
+
+class _CompilerWatch(event.Listener):  # type: ignore[misc]
+    """numba compiles on one thread at a time, and a kernel's callees in the middle of it. Its cache raises no event."""
+
+    _depth = 0
+
+    def on_start(self, _: event.Event) -> None:
+        self._depth += 1
+        compiling.under_way.set()
+
+    def on_end(self, _: event.Event) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            compiling.under_way.clear()
+
+
+event.register("numba:compile", _CompilerWatch())
 
 
 def kernel(function: Function) -> Function:

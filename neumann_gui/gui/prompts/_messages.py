@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QRect, QRectF, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 
+from neumann_gui._shared import compiling
 from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.state import LiveResults
@@ -40,6 +41,7 @@ _BRIEF_MS = 5000
 _PLACING_MS = 100
 # Work that ends sooner shows no progress bar.
 _PROGRESS_DELAY_MS = 150
+_COMPILING = "Compiling for this computer, only this once"
 
 
 class Offer(NamedTuple):
@@ -228,6 +230,8 @@ class Activity(QWidget):
         keep_room(self)
         self._delay = QTimer(self, singleShot=True, interval=_PROGRESS_DELAY_MS)
         self._delay.timeout.connect(self.show)
+        self._watch = QTimer(self, interval=_PROGRESS_DELAY_MS)
+        self._watch.timeout.connect(self._tell_of_compiling)
         live.busy_changed.connect(self._follow)
         live.progressed.connect(self._advance)
         self.hide()
@@ -235,10 +239,19 @@ class Activity(QWidget):
     def _follow(self) -> None:
         if not self._live.is_busy:
             self._delay.stop()
+            self._watch.stop()
             self._advance(0, "")
             self.hide()
         elif self.isHidden() and not self._delay.isActive():
             self._delay.start()
+            self._watch.start()
+
+    def _tell_of_compiling(self) -> None:
+        """It reports no progress and cannot be stopped, so it would look like a hang."""
+        if compiling.under_way.is_set():
+            self._step.setText(_COMPILING)
+        elif self._step.text() == _COMPILING:
+            self._step.clear()
 
     def _advance(self, share: float, step: str) -> None:
         if self._live.document.is_dragging:

@@ -2,11 +2,12 @@
 
 import threading
 
+import numba
 import numpy as np
 import pytest
 from driver import CONTROL, LEFT, Driver, Key, pixels, wait_until
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QMessageBox
+from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLabel, QMessageBox
 from small import SMALL
 
 from neumann_gui import core
@@ -97,6 +98,33 @@ def test_cancel_leaves_the_last_pictures_marked_stale_until_resumed(launch):
     assert user.settle() is before
     user.key(Key.Key_Z, CONTROL)
     assert (user.tile(1).canvas.badge, user.top.messages.texts()) == ("", {})
+
+
+def test_the_status_bar_says_when_a_kernel_is_compiled(launch, monkeypatch):
+    user = launch(COARSE)
+    may_finish, simulate = threading.Event(), core.simulate
+
+    def nothing():
+        pass
+
+    @numba.extending.overload(nothing)
+    def compile_slowly():
+        may_finish.wait(30)
+        return lambda: None
+
+    def compile_and_simulate(*arguments, **options):
+        numba.njit(lambda: nothing())()
+        return simulate(*arguments, **options)
+
+    def is_said():
+        return any(label.text().startswith("Compiling") for label in user.top.activity.findChildren(QLabel))
+
+    monkeypatch.setattr(core, "simulate", compile_and_simulate)
+    user.set("setup.detectors.count", 50)
+    wait_until(is_said, 20)
+    may_finish.set()
+    user.settle()
+    assert not is_said()
 
 
 def test_failure_says_why_and_keeps_the_pictures(user):
