@@ -60,12 +60,12 @@ def backward_frames(
     level = levels[0]
     nodes = level.grid
     strengths = level.strengths(traces, np.array(mixes), progress.part(0.05, 0.1))
-    strengths[:, 0] *= 2  # As in the last step of the transpose.
+    strengths[0] *= 2  # As in the last step of the transpose.
     height = peak(strengths) or 1.0
     strengths /= height
 
     def sources(terms: Array) -> Array:
-        at_points = level.sampling.scattered(strengths[:, np.maximum(terms, 0)])
+        at_points = level.sampling.scattered(strengths[np.maximum(terms, 0)])
         at_points[terms < 0] = 0
         return at_points
 

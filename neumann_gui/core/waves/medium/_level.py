@@ -79,20 +79,21 @@ class Level:
         height = peak(strengths) or 1.0
         strengths /= height
         field = Recurrence(self.grid, self.sampling.points).transposed(
-            lambda terms: self.sampling.scattered(strengths[:, terms]), progress.part(1 - _STEPPING_SHARE, 1)
+            lambda terms: self.sampling.scattered(strengths[terms]), progress.part(1 - _STEPPING_SHARE, 1)
         )
         return height * self.sources.on_pixels(field[self.window] * self.grid.squared_speeds(self.window))
 
     def strengths(self, traces: Array, mixes: Array, progress: Progress) -> Array:
-        """The monopoles and dipoles [detector, term, channel] that play `traces[kind, detector, sample]` backward."""
+        """The monopoles and dipoles [term, detector, channel] that play `traces[kind, detector, sample]` backward."""
         detectors = traces.shape[1]
-        strengths = np.zeros((detectors, self.grid.terms, 2), np.float32)
+        strengths = np.zeros((self.grid.terms, detectors, 2), np.float32)
 
         def fill(part: slice) -> None:
             for values, (a, b) in zip(traces, mixes.tolist(), strict=True):
-                terms = values[part, self.samples].astype(np.float32, copy=False) @ self.weights.T
-                strengths[part, :, 0] += a * terms
-                strengths[part, :, 1] += b / self.spacing * terms
+                terms = self.weights @ values[part, self.samples].astype(np.float32, copy=False).T
+                for channel, factor in enumerate((a, b / self.spacing)):
+                    if factor != 0:
+                        strengths[:, part, channel] += factor * terms
 
         parallel.run(fill, parallel.chunks(detectors, _DETECTORS_PER_TASK), progress)
         return strengths

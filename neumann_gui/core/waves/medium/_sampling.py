@@ -77,6 +77,9 @@ class Sampling:
         taps[:, 3] = taps_at(y, derivative) * elements.normals[:, 1:]
         self.points = Points(first_taps(y) - grid.rows.start, first_taps(x) - grid.columns.start, taps)
         self._weights = elements.weights
+        # Each point belongs to one detector, so each row of the matrix has one entry.
+        self._detector_of_point = elements.weights.indices
+        self._channel_weights = np.repeat(elements.weights.data[:, None], 2, axis=1)
 
     def gathered(self, at_points: Array) -> Array:
         """[detector, step, channel] from [step, point, channel]."""
@@ -85,7 +88,7 @@ class Sampling:
         return np.asarray(self._weights.T @ by_point).reshape(-1, steps, channels)
 
     def scattered(self, at_detectors: Array) -> Array:
-        """The transpose of `gathered`."""
-        detectors, steps, channels = at_detectors.shape
-        by_point = self._weights @ at_detectors.reshape(detectors, -1)
-        return np.ascontiguousarray(by_point.reshape(-1, steps, channels).transpose(1, 0, 2))
+        """The transpose of `gathered`, as [step, point, channel] from [step, detector, channel]."""
+        at_points = np.take(at_detectors, self._detector_of_point, axis=1)
+        at_points *= self._channel_weights
+        return at_points
