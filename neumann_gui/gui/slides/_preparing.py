@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Hashable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from neumann_gui._shared.cache import Cache
 from neumann_gui.experiment.pipeline import Pipeline, Results
 from neumann_gui.experiment.slides import Slide
 from neumann_gui.gui.state import (
+    MeansRequest,
     MovieRequest,
     ReadyKey,
     ReadyResults,
@@ -80,6 +82,9 @@ def prepare(
         figure = StudyFigure(request.study_of(slide.settings), samples, view.study.metric, slide.settings.page)
         thumbnail = chart_thumbnail(figure.chart())
     else:
+        if slide.settings.display.show_means and view.wipe is None:
+            with suppress(ValueError):  # The plot says itself that the stack's file is gone, and the tiles stand.
+                product_of(MeansRequest())
         thumbnail = tiles_thumbnail(slide, snapshot)
     return Prepared(products, _array_bytes(list(products.values()), seen=set()), thumbnail)
 

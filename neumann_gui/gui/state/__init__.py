@@ -5,6 +5,7 @@ from ._job_thread import JobThread, describe
 from ._live_results import LiveResults
 from ._preferences import Preferences
 from ._ready import (
+    MeansRequest,
     MovieRequest,
     MovieWithTraces,
     ReadyKey,
@@ -22,6 +23,7 @@ __all__ = [
     "Document",
     "JobThread",
     "LiveResults",
+    "MeansRequest",
     "MovieRequest",
     "MovieWithTraces",
     "Preferences",

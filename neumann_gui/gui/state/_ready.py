@@ -14,8 +14,10 @@ from neumann_gui.report.pictures import (
     Animation,
     Movie,
     Picture,
+    StackMeans,
     TracePicture,
     movie_of,
+    stack_means,
     tile_to_animate,
     tile_traces,
     trace_pictures,
@@ -97,6 +99,12 @@ class StudyRequest(ViewRequest[list[Sample]]):
 
     def compute(self, pipeline: Pipeline, results: Results, progress: core.Progress) -> list[Sample]:
         return list(samples_of(self.study_of(results.settings), pipeline, progress))
+
+
+@dataclass(frozen=True)
+class MeansRequest(ViewRequest[StackMeans]):
+    def compute(self, pipeline: Pipeline, results: Results, progress: core.Progress) -> StackMeans:
+        return stack_means(pipeline, results, progress)
 
 
 class ReadyKey(NamedTuple):

@@ -270,6 +270,26 @@ def test_a_tool_chosen_while_a_slide_is_computed_stays(open_talk):
     assert (comparison.wipe.isVisible(), comparison.grid.enlarged) == (True, None)
 
 
+@pytest.mark.usefixtures("prompt_work_ahead")
+def test_a_stacks_curve_is_ready_before_its_slide(launch, tmp_path):
+    user = launch(TINY)
+    user.key(Key.Key_M, CONTROL)
+    import_scan(user, save_scan(tmp_path / "stack.npz", stack_of(1, 3)))
+    user.press("Stack")
+    user.key(Key.Key_M, CONTROL)
+    user.document.edit(paths.REGION.to(((-0.9, -0.9), (0.1, 0.1))))
+    user.show_slide(0)
+    made_ahead(user)
+    (tmp_path / "stack.npz").unlink()
+
+    user.key(Key.Key_F5)
+    user.key(Key.Key_Right)
+    assert not user.live.is_busy
+    first, second = user.top.comparison.means.curves[0].getData()[1]
+    assert second == pytest.approx(3 * first, rel=1e-4)
+    assert first == pytest.approx(user.pictures[0].region.mean, rel=1e-4)
+
+
 def test_a_talk_begins_on_the_slide_in_sight_and_fits_a_small_window(open_talk):
     user = open_talk(ABC)
     window = user.top

@@ -14,7 +14,7 @@ from neumann_gui import core
 from neumann_gui.experiment.pipeline import Results
 from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.plots import Plot, add_marker, legend_html
-from neumann_gui.gui.state import LiveResults, describe
+from neumann_gui.gui.state import LiveResults, MeansRequest, describe
 from neumann_gui.gui.widgets import PICKED_COLOUR, WARNING, Choice, Text, column, row, tool, tooltip
 from neumann_gui.report.drawing import Chart
 from neumann_gui.report.pictures import (
@@ -123,17 +123,25 @@ class MeansView(QWidget):
         results = snapshot.results
         request = (stack_key(results), results.settings.display.region)
         if request != self._request and not snapshot.is_preview:
-            self._request = request
-            self._failure = ""
-            self._is_finished = False
-            self._is_current = False
-            pictures = plain_pictures(results)
-            work = partial(self._compute, request, results, pictures)
-            # In a drag of the region each curve is finished before the newest is begun, if that takes no time.
-            is_quick = self._document.is_dragging and self.means is not None and all(self.means.frames)
-            self._jobs.submit(work, partial(self._finish, request, pictures), self._fail, interrupt=not is_quick)
+            self._begin(request, results)
         self._show_axes()
         self._show_state()
+
+    def _begin(self, request: Hashable, results: Results) -> None:
+        self._request = request
+        self._failure = ""
+        self._is_finished = False
+        self._is_current = False
+        pictures = plain_pictures(results)
+        made_ahead = self._live.ready.find(results.settings, MeansRequest())
+        if made_ahead is not None:
+            self._jobs.cancel()
+            self._finish(request, pictures, made_ahead)
+            return
+        work = partial(self._compute, request, results, pictures)
+        # In a drag of the region each curve is finished before the newest is begun, if that takes no time.
+        is_quick = self._document.is_dragging and self.means is not None and all(self.means.frames)
+        self._jobs.submit(work, partial(self._finish, request, pictures), self._fail, interrupt=not is_quick)
 
     def _compute(
         self, request: Hashable, results: Results, pictures: list[Picture], progress: core.Progress
