@@ -33,6 +33,10 @@ _COMMON_NOISE_MARGIN = 8
 # Noise may be up to this many times as strong as in the quiet stretches. That is judged in this many bands.
 _MOST_UNSTEADINESS = 6
 _BANDS = 6
+# Noise is common only if it is so in this many of the weakest bands. The sound of a round object may be, in one.
+_WEAK_BANDS = 3
+# What sound there is in the weakest band makes the traces count up to this many times fewer, though none is noisier.
+_UNEVENNESS_OF_SOUND = 2
 # The sound is taken to have at least this share of the mean power at all times.
 _LEAST_ENVELOPE = 1e-3
 # The peaks of the sound's spectrum may be this many times as high as the short stretches show them.
@@ -144,14 +148,16 @@ def _band_powers(stretches: Array) -> Array:
 
 
 def _noise_among(traces: Array) -> _NoiseAmongTraces:
-    """Judged in the band that has the least power, and so the least sound."""
+    """Judged in the bands that have the least power, and so the least sound."""
     # [detector, band]
     powers = _band_powers(traces[np.newaxis]) + math.ulp(0)
-    weakest = powers.mean(axis=0).argmin()
-    noise = powers[:, weakest]
-    common_noise = _band_powers(traces.mean(axis=0, keepdims=True))[weakest]
-    shares = noise / noise.sum()
-    return _NoiseAmongTraces(float(common_noise / noise.mean()), float(1 / (shares @ shares)))
+    mean_powers = powers.mean(axis=0)
+    weak_bands = np.argsort(mean_powers)[:_WEAK_BANDS]
+    common_shares = _band_powers(traces.mean(axis=0, keepdims=True)) / mean_powers
+    noise = powers[:, weak_bands[0]]
+    effective_count = 1 / ((noise / noise.sum()) ** 2).sum()
+    effective_count = min(_UNEVENNESS_OF_SOUND * effective_count, len(traces))
+    return _NoiseAmongTraces(float(common_shares[weak_bands].min()), float(effective_count))
 
 
 def continued(values: Array, before: int, after: int) -> Array:

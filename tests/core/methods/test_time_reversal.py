@@ -88,14 +88,15 @@ def test_one_pass_has_the_right_scale(a, b):
 
 
 @needs_samples
-def test_it_inverts_another_solvers_traces():
+@pytest.mark.parametrize("method", ["time-reversal", "model-based"])
+def test_another_solvers_traces_are_inverted(method):
     scan = np.load(SAMPLES / "tissue" / "six_points.npz")
     grid = core.Grid(171, 0.0119)
     detectors = core.Detectors.from_positions(scan["positions"])
     values = scan["two_speeds"]
     speed_map = core.SpeedMap(scan["speeds"], grid)
     acquisition = core.Acquisition(detectors, 1 / 40e6, values.shape[1], 1480.0, speed_map=speed_map)
-    assert error(image_from(core.Measurement(values, acquisition), grid), scan["image"]) < 0.01
+    assert error(core.reconstruct(core.Measurement(values, acquisition), grid, method), scan["image"]) < 0.01
 
 
 @pytest.mark.parametrize(("step", "start"), [(1, 0), (0.23, -4.1), (1.2, 0.7), (0.8, 5.3)])

@@ -23,6 +23,8 @@ ANY_COLUMNS = 0
 # Captions may shrink the images to this share of their size with none, or to this many lines of text.
 _LEAST_SHARE = 0.78
 _LEAST_LINES = 11
+# An image below this many lines of text has no room to spare for the caption's first line.
+_TINY_LINES = 8
 # Captions stand beside the images only if that makes those this much larger.
 _WORTH_MOVING = 1.1
 # A tile is only wider than its image to give its words this many lines' heights of width.
@@ -75,11 +77,12 @@ def best_plan(tiles: Sequence[TileWidget], room: QSize, columns: int, aspect: fl
     beside = largest_with(CaptionPlace.BESIDE)
     if beside.image.width() > _WORTH_MOVING * whole.image.width():
         whole = beside
-    least_width = min(_LEAST_SHARE * bare.image.width(), _LEAST_LINES * tiles[0].fontMetrics().height())
-    for plan in (whole, largest_with(CaptionPlace.VERDICT_ONLY)):
-        if plan.image.width() >= least_width:
-            return plan
-    return bare
+    line = tiles[0].fontMetrics().height()
+    least_width = min(_LEAST_SHARE * bare.image.width(), _LEAST_LINES * line)
+    if whole.image.width() >= max(least_width, min(_TINY_LINES * line, bare.image.width())):
+        return whole
+    short = largest_with(CaptionPlace.VERDICT_ONLY)
+    return short if short.image.width() >= least_width else bare
 
 
 def _possible_layouts(tiles: Sequence[TileWidget], columns: int) -> list[list[Cell]]:
