@@ -10,7 +10,7 @@ from neumann_gui.core.focus import FocusCurve, Varied, focus_curve
 from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.recordings import Alternative
 from neumann_gui.experiment.settings import Recording, Setting, Settings, paths
-from neumann_gui.experiment.sources import source_of
+from neumann_gui.experiment.sources import has_speeds, source_of
 from neumann_gui.gui.plots import Plot, add_curve, add_marker
 from neumann_gui.gui.state import LiveResults, describe
 from neumann_gui.gui.widgets import (
@@ -28,6 +28,8 @@ from neumann_gui.gui.widgets import (
 )
 
 from ._choosing import Chooser, StartingPoints
+from ._controls import control, path_binding
+from ._medium import WATER_SPEED
 from ._sections import Section
 from ._two_speeds import TwoSpeedSearch, body_of
 
@@ -123,7 +125,8 @@ class TimingSection(Section):
 
         self.add(paths.SAMPLING_RATE)
         self.add(paths.START_TIME)
-        self.add(paths.SOUND_SPEED)
+        self._sound_speed = control(self.document, path_binding(self.document, paths.SOUND_SPEED))
+        self.add(self._sound_speed)
         self.add(holder(row(self.autofocus, self.varied)))
         self.add(holder(column(self.plot, self.candidates, spacing=4)), lambda _: self._search)
         self.add_note(self.finding)
@@ -234,8 +237,9 @@ class TimingSection(Section):
             self._take(setting, setting.quantity.stored(_rounded(shown)))
 
     def refresh(self) -> None:
-        super().refresh()
         setup = self.document.settings.setup
+        self._sound_speed.description = WATER_SPEED if has_speeds(setup) else paths.SOUND_SPEED.quantity
+        super().refresh()
         if setup.recording is None:
             self._jobs.cancel()
             return

@@ -16,7 +16,7 @@ from ._regions import RegionControls, RegionPlacement
 from ._sections import Section
 from ._two_speeds import body_of
 
-_WATER_SPEED = replace(paths.SOUND_SPEED.quantity, label="Speed in water")
+WATER_SPEED = replace(paths.SOUND_SPEED.quantity, label="Speed in water")
 
 
 def _has_regions(settings: Settings) -> bool:
@@ -25,10 +25,6 @@ def _has_regions(settings: Settings) -> bool:
 
 def _has_stored_map(settings: Settings) -> bool:
     return stored_map_of(settings.setup) is not None
-
-
-def _has_loss(settings: Settings) -> bool:
-    return settings.setup.medium.loss.decibels > 0
 
 
 def _awaits_its_speed(settings: Settings) -> bool:
@@ -50,7 +46,7 @@ class MediumSection(Section):
             self.body = BodyOutline(live, editor)
             self.add(self.body, lambda settings: not _has_stored_map(settings))
         else:
-            water = replace(path_binding(self.document, paths.SOUND_SPEED), description=_WATER_SPEED)
+            water = replace(path_binding(self.document, paths.SOUND_SPEED), description=WATER_SPEED)
             self.add(control(self.document, water, slider=False))
         self.stored_map = StoredMapControls(self.document)
         self.add(self.stored_map, _has_stored_map)
@@ -62,8 +58,8 @@ class MediumSection(Section):
             advice = Text("Check the outline. Autofocus then finds the speeds of water and tissue.", MUTED, wrap=True)
             self.add(advice, _awaits_its_speed)
         self.add(paths.ATTENUATION)
-        self.add(paths.ATTENUATION_FREQUENCY, _has_loss)
-        self.add(paths.ATTENUATION_POWER, _has_loss)
+        self.add(paths.ATTENUATION_FREQUENCY, slider=False)
+        self.add(paths.ATTENUATION_POWER)
         self.fold_rest(when=_has_regions)
         self.add(RegionPlacement(editor))
         self.add(paths.SHOW_OUTLINES)

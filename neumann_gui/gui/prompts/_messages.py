@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QBoxLayout, QProgressBar, QWidget
 from neumann_gui._shared import compiling
 from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import paths
+from neumann_gui.experiment.sources import has_speeds
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import (
     ACCENT,
@@ -211,8 +212,12 @@ class Messages(QObject):
         def use_speed() -> None:
             document.edit(*with_consequences(document.settings, paths.SOUND_SPEED.to(speeds[0])))
 
+        label = f"Use {speeds[0]:g} m/s"
         text = "The picture is out of focus: opposite views agree better at another sound speed."
-        self.warn("focus", text, Offer(f"Use {speeds[0]:g} m/s", use_speed))
+        if has_speeds(document.settings.setup):
+            label += " for the water"
+            text += " The tissue's may be the wrong one: with one region, Autofocus finds both."
+        self.warn("focus", text, Offer(label, use_speed))
 
 
 class Activity(QWidget):

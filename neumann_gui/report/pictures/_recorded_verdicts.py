@@ -11,7 +11,7 @@ from ._judgement import Judgement, Standing, judge_fit
 
 def judge_recording(result: TileResult, verdict: Verdict) -> Judgement:
     source = result.scene.source
-    judgement = _by_focus(result.checks)
+    judgement = _by_focus(result.checks, has_tissue=result.recipe.case.acquisition.speed_map is not None)
     fit = result.outcome.fit
     if fit and judgement.better_speed is None:  # A wrong speed is the more useful thing to know.
         judgement = judge_fit(fit)
@@ -41,7 +41,7 @@ def judge_recording(result: TileResult, verdict: Verdict) -> Judgement:
     return judgement
 
 
-def _by_focus(checks: Checks) -> Judgement:
+def _by_focus(checks: Checks, *, has_tissue: bool) -> Judgement:
     focus = checks.focus
     if focus is None:
         return _neutral("Checking…", "The focus is being checked")
@@ -52,6 +52,8 @@ def _by_focus(checks: Checks) -> Judgement:
     if isinstance(focus.better_speed, float):
         speed = float(f"{focus.better_speed:.4g}")
         text = f"Out of focus: opposite views agree better at {speed:g} m/s"
+        if has_tissue:
+            text += " in the water, unless the tissue's speed is the wrong one"
         return Judgement(False, Standing.DOUBTFUL, "Out of focus", text, better_speed=speed)
     return _by_agreement(focus)
 
@@ -61,10 +63,11 @@ def _by_agreement(focus: FocusCheck) -> Judgement:
     if not isinstance(agreement, Agreement) or agreement.finest is None:
         text = "Opposite views agree no better than by chance"
         return Judgement(False, Standing.DOUBTFUL, "No agreement", text)
-    text = f"Opposite views agree {agreement.headline:.0%}, down to detail of {agreement.finest * 1e3:.2g} mm"
+    finest = f"{agreement.finest * 1e3:.2g} mm"
+    text = f"Opposite views agree {agreement.headline:.0%}, down to detail of {finest}"
     if isinstance(focus.better_speed, NoCheck):
         text += ", but single out no sound speed"
-    return _neutral("Views agree", text)
+    return _neutral(f"Detail to {finest}", text)
 
 
 def _neutral(headline: str, text: str) -> Judgement:

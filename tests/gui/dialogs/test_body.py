@@ -43,6 +43,7 @@ def test_autofocus_sets_both_speeds_in_one_step(launch):
     user = outlined(launch, points_in(BODY, SCAN).values)
     before = user.settings
     assert before.setup.medium.regions[0].speed == 1540
+    assert user.control("setup.sound_speed").label.text() == "Speed in water"
     user.click(user.top.timing.autofocus)
     (picture,) = user.pictures
     setup = user.settings.setup

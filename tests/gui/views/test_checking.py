@@ -14,7 +14,7 @@ def test_out_of_focus_recording_offers_its_speed_and_the_plot_shows_the_gain(lau
     user.press(offer)
     assert user.settings.setup.sound_speed == pytest.approx(1480, abs=5)
     sharp, pinned = user.checked()
-    assert (sharp.headline[:11], pinned.headline) == ("Views agree", "Out of focus")
+    assert (sharp.headline[:9], pinned.headline) == ("Detail to", "Out of focus")
     assert "focus" not in user.top.messages.texts()
 
     user.press("Agreement")

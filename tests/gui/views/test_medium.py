@@ -45,15 +45,16 @@ def test_section_starts_folded_on_water_and_shows_only_what_applies(launch):
     assert user.top.side.verticalScrollBar().maximum() == 0
     user.reveal(section.source)
     assert not contrast.isVisible()
-    assert not power.isVisible()
 
     user.choose(section.source, "Tissue with fat")
     assert speed_at(user, (-3, -3)) == 1590
     user.set(paths.CONTRAST.path, 50)
     assert speed_at(user, (-3, -3)) == 1545
+    user.settle()
+    height = section.height()
     user.set(paths.ATTENUATION.path, 1.5)
     assert user.settle().results.scene.geometry.acquisition.attenuation.decibels == 150
-    assert power.isVisible()
+    assert (power.isVisible(), section.height()) == (True, height)
 
     before = user.settings
     user.set(paths.CONTRAST.path, 1000)
