@@ -12,7 +12,8 @@ function listenToMap(stage, picture) {
   const pointers = new Map();
   const placeOf = (x, y) => picture.placeAt(stage.view, x, y);
 
-  canvas.addEventListener("wheel", (event) => {
+  // The frame holds a wipe's divider too.
+  picture.frame.addEventListener("wheel", (event) => {
     if (pageScrolls() && !event.ctrlKey) {
       return;
     }

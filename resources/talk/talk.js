@@ -121,7 +121,7 @@ function hintFor(content) {
   if (content.items.some((item) => item.cover)) {
     return "Drag the divider. Scroll to zoom.";
   }
-  return stage.maps.length > 0 ? "Scroll to zoom, drag to move, double-click for all." : "";
+  return stage.maps.length > 0 ? "Scroll, drag, or double-click for all." : "";
 }
 
 function goTo(index) {

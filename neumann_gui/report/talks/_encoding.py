@@ -18,6 +18,8 @@ Json = dict[str, object]
 
 # Coordinates keep this many digits of their range, which is finer than any screen.
 _DIGITS = 5
+# On a ground that is lighter than this, of 255, the scale bar is dark.
+_LIGHT_GROUND = 110
 
 
 class Encoder:
@@ -67,7 +69,7 @@ class Encoder:
             "image": self._parts.image(indices, scale.colours),
             "extent": panel.extent._asdict(),
             "ground": _hex(ground),
-            "isLight": scale.colours == "diverging",
+            "isLight": bool(ground.mean() > _LIGHT_GROUND),
         }
 
     def _scale(self, scale: Scale) -> Json:

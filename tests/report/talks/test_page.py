@@ -221,6 +221,11 @@ def check_the_wipe(page):
     divider.focus()
     press(page, "ArrowRight")
     assert divider.get_attribute("aria-valuenow") == "9"
+    page.mouse.move(*point_in(divider, 0.5, 0.5))
+    before = drawn(page)[0]
+    page.mouse.wheel(0, -300)
+    page.evaluate("() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    assert not np.array_equal(drawn(page)[0], before)
     press(page, "PageDown")
 
 
