@@ -14,6 +14,7 @@ from ._medium_edits import (
     with_stored_map,
 )
 from ._opening import holds_own_work, picture_phantom, purpose_of, settings_from
+from ._preset_words import outdated_words, preset_titled
 from ._presets import preset, preset_titles
 from ._project import SUFFIX, Project, load_project, load_with_slides, save_project, settings_json
 
@@ -33,8 +34,10 @@ __all__ = [
     "medium_choice",
     "new_outline",
     "new_region",
+    "outdated_words",
     "picture_phantom",
     "preset",
+    "preset_titled",
     "preset_titles",
     "purpose_of",
     "reshaped",

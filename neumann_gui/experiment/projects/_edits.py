@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from neumann_gui._shared.arrays import Point
 from neumann_gui.experiment.settings import (
     OWN_CURVE,
@@ -24,8 +26,12 @@ from ._medium_edits import with_medium_following
 # In radii: the depth of the region before a new line, and the second semi-axis of a new ellipse.
 _LINE_DEPTH = 1.4
 _ELLIPSE_HEIGHT = 0.7
+# In half-sides of the zoom. A handle further out would be hard to grab.
+_NEAR_THE_EDGE = 0.9
 # These share one place under the tiles.
 _PLOTS = (paths.SHOW_PROFILE, paths.SHOW_AGREEMENT, paths.SHOW_MEANS)
+# Each tool's switch, and the setting that holds the ends of its line or box.
+_GUIDES = {paths.SHOW_PROFILE: paths.PROFILE, paths.SHOW_REGION: paths.REGION, paths.SHOW_RULER: paths.RULER}
 
 
 def is_guess(settings: Settings, setting: Setting[Any]) -> bool:
@@ -50,7 +56,21 @@ def with_consequences(settings: Settings, change: Change) -> list[Change]:
         changes.append(paths.SHOW_REGION.to(True))
     if change == paths.SHOW_REGION.to(False):
         changes.append(paths.SHOW_MEANS.to(False))
+    for switch, ends in _GUIDES.items():
+        if switch.to(True) in changes and not switch.of(settings):
+            changes += _bring_into_zoom(settings, ends)
     return changes
+
+
+def _bring_into_zoom(settings: Settings, ends: Setting[tuple[Point, Point]]) -> list[Change]:
+    """A line or box that would appear out of sight takes the place in the zoom that it had in the whole field."""
+    zoom = settings.display.zoom
+    if zoom is None or not settings.display.zoom_hides(ends.of(settings)):
+        return []
+    middle = np.mean(zoom, axis=0)
+    half_sides = np.ptp(zoom, axis=0) / 2
+    moved = middle + half_sides * np.clip(ends.of(settings), -_NEAR_THE_EDGE, _NEAR_THE_EDGE)
+    return [ends.to(moved.tolist())]
 
 
 def _provenance_changes(settings: Settings, change: Change) -> list[Change]:

@@ -23,13 +23,17 @@ def preset_titles() -> dict[str, PresetTitle]:
     return {name: PresetTitle(entry["group"], entry["title"]) for name, entry in _entries().items()}
 
 
+def preset_note(name: str) -> str:
+    """A preset's note, on one line."""
+    return " ".join(_entries()[name]["note"].split())
+
+
 def preset(name: str) -> Settings:
     entries = _entries()
     if name not in entries:
         raise ValueError(f"Unknown preset {name!r}. Choose one of: {', '.join(entries)}.")
     entry = entries[name]
-    note_on_one_line = " ".join(entry["note"].split())
-    settings = Settings(title=entry["title"], note=note_on_one_line, hint=entry.get("hint", ""))
+    settings = Settings(title=entry["title"], note=preset_note(name), hint=entry.get("hint", ""))
     if "like" in entry:
         settings = settings.changed_by_name(entries[entry["like"]].get("set", {}))
     settings = settings.changed_by_name(entry.get("set", {}))

@@ -225,6 +225,16 @@ class Display(Model):
     # The lower left and the upper right corner of what is in sight, or None for all of it.
     zoom: tuple[Point, Point] | None = None
 
+    def zoom_hides(self, ends: tuple[Point, Point]) -> bool:
+        """Whether the line or the box between these ends lies wholly to one side of the zoom."""
+        if self.zoom is None:
+            return False
+        (left, bottom), (right, top) = self.zoom
+        xs, ys = zip(*ends, strict=True)
+        is_beside = max(xs) < left or min(xs) > right
+        is_above_or_below = max(ys) < bottom or min(ys) > top
+        return bool(is_beside or is_above_or_below)
+
     @model_validator(mode="after")
     def _zoom_has_an_area(self) -> Self:
         if self.zoom is not None:

@@ -647,6 +647,14 @@ PAGE_SCALE_BARS = _setting(lambda s: s.page.scale_bars, Option("Scale bars", "A 
 
 # Of a region of the medium. These have no path, since their controls edit whichever region is selected.
 REGION_SPEED = _speed("Speed in the region", "At a contrast of 100%. Fat has about 1450 m/s, and muscle 1580 m/s.")
+# As [end][axis].
+GUIDE_ENDS = (
+    (_place("From x", "The line's start, or a corner."), _place("From y", "The line's start, or a corner.")),
+    (
+        _place("To x", "The line's end, or the opposite corner."),
+        _place("To y", "The line's end, or the opposite corner."),
+    ),
+)
 REGION_X = _place("Region's centre x", "Where the selected region lies.")
 REGION_Y = _place("Region's centre y", "Where the selected region lies.")
 REGION_RADIUS = _length("Region's radius", "The disc's radius, the ellipse's first semi-axis, or the curve's size.")

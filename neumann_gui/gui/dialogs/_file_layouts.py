@@ -39,13 +39,14 @@ class RawFields(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.dtype = Choice({dtype: _type_name(dtype) for dtype in RAW_DTYPES}, "How each number is stored.")
+        self.dtype.setAccessibleName("Numbers")
         self.frames = whole_box("How many frames follow each other in the file.", 1)
         self.rows = whole_box("Detectors or samples, whichever changes more slowly in a frame.", 1)
         self.row_length = whole_box("The number of values in each row.", 1)
         self.header = whole_box("Bytes to skip at the start of the file.", 0)
         self.trailer = whole_box("Bytes to skip at the end of the file. Padding need not be given.", 0)
         fields = (
-            labelled("Numbers", self.dtype),
+            self.dtype,  # With a label beside it, the byte order would be cut off.
             labelled("Frames", self.frames),
             labelled("Rows", self.rows),
             labelled("Row length", self.row_length),

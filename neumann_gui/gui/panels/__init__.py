@@ -1,7 +1,7 @@
 """The controls at the side of the window. They read the document and edit it."""
 
 from ._choosing import StartingPoints
-from ._controls import labelled, out_of_range
+from ._controls import Binding, control, labelled, out_of_range
 from ._detectors import DetectorSection
 from ._elements import ElementSection
 from ._focus import TimingSection
@@ -14,6 +14,7 @@ from ._sections import Fold, Group, Section, Sidebar
 from ._simulation import GridSection, NoiseSection, PhantomSection
 
 __all__ = [
+    "Binding",
     "DetectorSection",
     "ElementSection",
     "Fold",
@@ -32,6 +33,7 @@ __all__ = [
     "SignalSection",
     "StartingPoints",
     "TimingSection",
+    "control",
     "labelled",
     "out_of_range",
 ]

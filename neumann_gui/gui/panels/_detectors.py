@@ -1,5 +1,7 @@
 """The section that places a simulation's detectors."""
 
+from dataclasses import replace
+
 from neumann_gui.experiment.projects import shape_changes, with_consequences
 from neumann_gui.experiment.settings import (
     OWN_CURVE,
@@ -16,6 +18,8 @@ from neumann_gui.gui.widgets import MUTED, Choice, Text
 
 from ._controls import Binding, control, control_with_aside, labelled
 from ._sections import Section
+
+_USUAL_PITCH_MM = (0.01, 2.0)
 
 
 def _is_line(settings: Settings) -> bool:
@@ -35,7 +39,9 @@ def _pitch_binding(document: Document) -> Binding[float]:
         length = 2 * document.settings.setup.boundary.radius
         return float(f"{length / gaps():.5g}")
 
-    return Binding("setup.detectors.pitch", paths.PITCH.described, read, write)
+    # With a slider it is as tall as the arc's control, whose place it takes.
+    description = replace(paths.PITCH.quantity, usual=_USUAL_PITCH_MM, logarithmic=True)
+    return Binding("setup.detectors.pitch", description, read, write)
 
 
 class DetectorSection(Section):

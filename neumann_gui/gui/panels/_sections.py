@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QToolButton, QWidget
+from PySide6.QtGui import QFont, QFontMetrics, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from neumann_gui.experiment.settings import Setting, Settings
 from neumann_gui.gui.state import Document
@@ -60,6 +60,12 @@ class Fold(QToolButton):
             self.body.setVisible(is_open)
         self.opened.emit(is_open)
         self.update()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.click()
+        else:
+            super().keyPressEvent(event)
 
     def _font(self) -> QFont:
         if self._is_minor:
@@ -184,6 +190,20 @@ class Sidebar(QScrollArea):
         for section in sections:
             if isinstance(section, Group):
                 section.refresh()
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow_focus)
+
+    def focus_first(self) -> None:
+        first = next(fold for fold in self.findChildren(Fold) if fold.isVisible())
+        first.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        """Qt scrolls to a control only if Tab came from another in here. Nothing may scroll under a click."""
+        if old is None or new is None or QApplication.mouseButtons():
+            return
+        if self.isAncestorOf(new) and not self.isAncestorOf(old) and old.window() is self.window():
+            self.ensureWidgetVisible(new, 0, 0)
 
     def sizeHint(self) -> QSize:
         """Asks for the least width, or a plot among the controls would take room from the pictures."""

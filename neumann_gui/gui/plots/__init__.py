@@ -4,8 +4,8 @@ from ._canvas import GRAB_PIXELS, STALE, Canvas, Drag, Overlay, distance_to_path
 from ._colour_bar import ColourBar
 from ._detector_plots import GainPlot, PolarPlot, PulsePlot
 from ._guides import DetectorMarks, Outline, UnseenEdges
-from ._legend import legend_html
-from ._measuring import Background, ProfileLine, Region, RulerLine
+from ._legend import legend_html, stacked_legend_html
+from ._measuring import Background, Guide, ProfileLine, Region, RulerLine
 from ._outlines import SpeedOutlines, paint_outlines
 from ._plot import Plot, add_curve, add_marker
 from ._trace_plots import SignalPlot, TraceImage
@@ -20,6 +20,7 @@ __all__ = [
     "DetectorMarks",
     "Drag",
     "GainPlot",
+    "Guide",
     "Outline",
     "Overlay",
     "Plot",
@@ -40,6 +41,7 @@ __all__ = [
     "paint_handles",
     "paint_outlines",
     "show_zoom",
+    "stacked_legend_html",
     "tag",
     "veil",
 ]

@@ -30,9 +30,10 @@ _TICK = 5
 _LABEL_GAP = 4
 
 
-class _Guide(Overlay):
+class Guide(Overlay):
     """A figure that two points fix, which the display's settings keep."""
 
+    title: str
     is_shown: Setting[bool]
     ends: Setting[tuple[Point, Point]] | Setting[tuple[Point, Point] | None]
 
@@ -53,6 +54,19 @@ class _Guide(Overlay):
 
     def _ends_in_metres(self, field: core.Grid) -> list[Point]:
         return [to_field(field, end) for end in self.ends.of(self._document.settings) or ()]
+
+    def places(self) -> list[Point]:
+        """Its two ends in metres. There are none while it is not shown."""
+        field = self._field()
+        return self._ends_in_metres(field) if field else []
+
+    def move_end(self, index: int, place: Point) -> None:
+        field = self._field()
+        if field is None:
+            return
+        ends = [from_field(field, end) for end in self._ends_in_metres(field)]
+        ends[index] = from_field(field, place)
+        self._document.edit(self.ends.to((ends[0], ends[1])))
 
     def _paint_figure(self, painter: QPainter, canvas: Canvas, ends: Array, field: core.Grid) -> None:
         raise NotImplementedError
@@ -108,7 +122,8 @@ class _Guide(Overlay):
         return drag
 
 
-class ProfileLine(_Guide):
+class ProfileLine(Guide):
+    title = "Profile"
     is_shown = paths.SHOW_PROFILE
     ends = paths.PROFILE
 
@@ -118,7 +133,8 @@ class ProfileLine(_Guide):
         painter.drawPolyline(canvas.polygon(ends))
 
 
-class Region(_Guide):
+class Region(Guide):
+    title = "Region"
     is_shown = paths.SHOW_REGION
     ends = paths.REGION
 
@@ -130,9 +146,10 @@ class Region(_Guide):
         return _is_in_box(ends, place) or _is_on_path(canvas, box_outline(ends), place)
 
 
-class Background(_Guide):
+class Background(Guide):
     """The box against which the contrast-to-noise ratio is taken. It surrounds the region until it is dragged."""
 
+    title = "Background"
     is_shown = paths.SHOW_REGION
     ends = paths.BACKGROUND
 
@@ -174,7 +191,8 @@ class Background(_Guide):
         return _is_in_box(ends, place) and not is_on_region
 
 
-class RulerLine(_Guide):
+class RulerLine(Guide):
+    title = "Ruler"
     is_shown = paths.SHOW_RULER
     ends = paths.RULER
 

@@ -29,6 +29,8 @@ ANYTHING: Kinds = {
     "Projects, pictures and recordings": (SUFFIX, *PICTURE_SUFFIXES, *ARRAY_SUFFIXES),
     **PROJECTS,
 }
+# In widths of the letter x. Qt's own width would cut off the window's title.
+_TEXT_WIDTH = 56
 _DECIMAL_MARKS = {".": "Decimal point (1.5)", ",": "Decimal comma (1,5)"}
 
 
@@ -143,8 +145,14 @@ def ask(parent: QWidget, title: str, question: str, answers: Sequence[str]) -> i
 
 def ask_for_text(parent: QWidget, title: str, question: str, text: str) -> str | None:
     """One line of text, which starts as `text`, or None for Cancel."""
-    answer, is_accepted = QInputDialog.getText(parent, title, question, text=text)
-    return " ".join(answer.split()) if is_accepted else None
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText(question)
+    dialog.setTextValue(text)
+    dialog.resize(_TEXT_WIDTH * dialog.fontMetrics().horizontalAdvance("x"), dialog.sizeHint().height())
+    is_accepted = dialog.exec()
+    dialog.deleteLater()
+    return " ".join(dialog.textValue().split()) if is_accepted else None
 
 
 def read_in_background(

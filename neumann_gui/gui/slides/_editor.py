@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from PySide6.QtCore import QObject, Signal
+
+from neumann_gui.experiment.projects import outdated_words
 from neumann_gui.experiment.settings import Change, Setting, Settings, paths, with_fields
 from neumann_gui.experiment.slides import MAX_SLIDERS, Deck, Slide
 from neumann_gui.gui.state import Document
@@ -12,8 +15,13 @@ def _without_words(settings: Settings) -> Settings:
     return settings.changed(paths.TITLE.to(""), paths.NOTE.to(""), paths.HINT.to(""))
 
 
-class SlideEditor:
+class SlideEditor(QObject):
+    added = Signal()
+    # With the settings from before a preset's outdated words were left out of a slide.
+    words_dropped = Signal(Settings)
+
     def __init__(self, document: Document) -> None:
+        super().__init__(document)
         self.document = document
 
     @property
@@ -48,14 +56,34 @@ class SlideEditor:
         slide = with_fields(self.deck.slides[index], settings=self.document.settings)
         self.document.amend_slides(self.deck.replaced(index, slide))
 
-    def _present_view(self, sliders: tuple[str, ...] = ()) -> Slide:
-        return Slide(settings=self.document.settings, view=self.document.viewpoint().in_sight(), sliders=sliders)
+    def take_words_of(self, settings: Settings) -> None:
+        self.edit_words(paths.TITLE.to(settings.title), paths.NOTE.to(settings.note))
+
+    def _present_view(self, removals: Sequence[Change], sliders: tuple[str, ...] = ()) -> Slide:
+        settings = self.document.settings.changed(*removals)
+        return Slide(settings=settings, view=self.document.viewpoint().in_sight(), sliders=sliders)
+
+    def _words_to_drop(self) -> list[Change]:
+        """An audience would take a preset's outdated words for true. Those that a slide has were kept on purpose."""
+        settings = self.document.settings
+        for slide in self.deck.slides:
+            if slide.settings.note == settings.note and outdated_words(slide.settings):
+                return []
+        return outdated_words(settings)
+
+    def _take(self, deck: Deck, removals: Sequence[Change]) -> None:
+        before = self.document.settings
+        self.document.edit_slides(deck, *removals)
+        if removals:
+            self.words_dropped.emit(before)
 
     def add(self) -> None:
         """Add the present view after the slide that it came from, or else at the end."""
         index = len(self.deck.slides) if self.deck.current is None else self.deck.current + 1
-        if deck := self._with_inserted(index, [self._present_view()]):
-            self.document.edit_slides(deck.at(index))
+        removals = self._words_to_drop()
+        if deck := self._with_inserted(index, [self._present_view(removals)]):
+            self._take(deck.at(index), removals)
+            self.added.emit()
 
     def append(self, slides: Sequence[Slide]) -> bool:
         """Returns whether there was room."""
@@ -78,8 +106,9 @@ class SlideEditor:
 
     def update(self, index: int) -> None:
         """Put the present view in place of a slide, which keeps its sliders."""
-        slide = self._present_view(self.deck.slides[index].sliders)
-        self.document.edit_slides(self.deck.replaced(index, slide).at(index))
+        removals = self._words_to_drop()
+        slide = self._present_view(removals, self.deck.slides[index].sliders)
+        self._take(self.deck.replaced(index, slide).at(index), removals)
 
     def update_current(self) -> None:
         if self.deck.current is not None:

@@ -17,7 +17,7 @@ from neumann_gui.report.pictures import Movie, Picture, TracePicture, zoomed_ext
 THUMBNAIL_SIZE = QSize(132, 46)
 # They are painted this much larger than they are shown, for screens with small pixels.
 _OVERSAMPLING = 2
-_MOST_PICTURES = 4
+_MOST_PICTURES = 6
 _MM_PER_METRE = 1e3
 _WHOLE = QRectF(0, 0, THUMBNAIL_SIZE.width(), THUMBNAIL_SIZE.height())
 

@@ -74,10 +74,13 @@ class LiveResults(QObject):
         document.changed.connect(self.follow)
         document.drag_ended.connect(self.follow)
 
-    def new_thread(self, *, quiet: bool = False, on_failure: Callable[[str], object] | None = None) -> JobThread:
+    def new_thread(
+        self, *, name: str = "", quiet: bool = False, on_failure: Callable[[str], object] | None = None
+    ) -> JobThread:
         """A thread that stops with these results. A quiet one shows no progress and ignores Cancel.
 
         Unless `on_failure` takes them, its failures show like refused edits: until the next change.
+        Its progress goes by `name`, or else by those of its steps.
         """
         thread = JobThread(self)
         thread.failed.connect(on_failure or self.document.refused)
@@ -85,7 +88,7 @@ class LiveResults(QObject):
             self._quiet_threads.append(thread)
         else:
             self._threads.append(thread)
-            thread.progressed.connect(self.progressed)
+            thread.progressed.connect(lambda share, step: self.progressed.emit(share, name or step))
             thread.busy_changed.connect(self.busy_changed)
         return thread
 

@@ -36,7 +36,8 @@ class StudyView(QWidget):
         super().__init__()
         self._live = live
         self._document = live.document
-        self.jobs = live.new_thread()
+        # A study goes on behind the other tabs, where its steps would pass for those of the tiles.
+        self.jobs = live.new_thread(name="Study")
         self.study: Study | None = None
         self.samples: list[Sample] = []
         # The list of the last run that came to its end.
@@ -191,7 +192,7 @@ class StudyView(QWidget):
         self._show_samples(study, samples)
 
         def work(progress: core.Progress) -> None:
-            for sample in samples_of(study, self._live.pipeline, progress.part(0, 1, "Study")):
+            for sample in samples_of(study, self._live.pipeline, progress):
                 self.jobs.post(partial(self._add, samples, sample))
 
         def note_end(_: None) -> None:

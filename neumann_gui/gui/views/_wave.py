@@ -48,7 +48,8 @@ class WaveView(Follower):
         pictures.setStretch(1, 5)
         self.setLayout(column(controls, pictures, margin=6))
         self.document.selection_changed.connect(self._follow_selection)
-        self.document.drag_ended.connect(self._follow_drag)
+        self.document.jumped.connect(self._follow_selection)
+        self.document.drag_ended.connect(self._refresh_after_drag)
 
     def _build_controls(self) -> QBoxLayout:
         self.mode = Choice(
@@ -72,10 +73,10 @@ class WaveView(Follower):
 
     def _build_screen(self) -> QBoxLayout:
         self._title = Text("Computing…", bold=True)
-        self.marks = DetectorMarks(self.document, pickable=True)
+        self.detector_marks = DetectorMarks(self.document, pickable=True)
         self.canvas = Canvas()
         self.outlines = SpeedOutlines()
-        self.canvas.overlays = [self.outlines, self.marks]
+        self.canvas.overlays = [self.outlines, self.detector_marks]
         self.canvas.double_clicked.connect(partial(self.document.zoom_to, None))
         self.canvas.zoomed.connect(partial(keep_zoom, self.live))
         self.document.zoomed.connect(self._apply_zoom)
@@ -86,10 +87,12 @@ class WaveView(Follower):
         self.traces = TraceImage(self.document)
         self.signal = SignalPlot(self.document, pickable=True)
         self.signal.picked.connect(self._go_to_time)
-        self.time_cursors = [add_marker(plot, 90, DETECTOR_COLOUR) for plot in (self.traces.plot, self.signal)]
-        self._detector_cursor = add_marker(self.traces.plot, 0, DETECTOR_COLOUR)
-        self.picked = Text(role=MUTED, wrap=True)
-        plots = column(self.traces, self.picked, self.signal, spacing=2)
+        self.time_cursors = [
+            add_marker(plot, angle=90, ink=DETECTOR_COLOUR) for plot in (self.traces.plot, self.signal)
+        ]
+        self.detector_cursor = add_marker(self.traces.plot, angle=0, ink=DETECTOR_COLOUR)
+        self.detector_caption = Text(role=MUTED, wrap=True)
+        plots = column(self.traces, self.detector_caption, self.signal, spacing=2)
         plots.setStretchFactor(self.traces, 2)
         plots.setStretchFactor(self.signal, 1)
         return plots
@@ -126,7 +129,7 @@ class WaveView(Follower):
         self.movie = movie
         self._title.setText(movie.title)
         self.outlines.outlines = movie.outlines
-        self.marks.show_detectors(movie.detectors, movie.element_width)
+        self.detector_marks.show_detectors(movie.detectors, movie.element_width)
         self.traces.show_picture(traces)
         self.signal.show_pictures(traces)
         self._bar.set_scale(movie.scale)
@@ -143,23 +146,33 @@ class WaveView(Follower):
         if not movie:
             return
         frame = min(self.slider.value(), len(movie.frames) - 1)
-        # A time in seconds for the wave, and a number of detectors for the back-projection.
-        mark = movie.marks[frame]
         self.canvas.badge = movie.caption(frame)
-        self.marks.shown = None if movie.is_wave else mark
-        self.canvas.show_image(movie.frames[frame], movie.grid, movie.scale)
         for cursor in self.time_cursors:
             cursor.setVisible(movie.is_wave)
-            cursor.setPos(mark * 1e6 if movie.is_wave else 0)
-        self._detector_cursor.setVisible(not movie.is_wave)
-        self._detector_cursor.setPos(float(mark))
+        self.detector_cursor.setVisible(not movie.is_wave)
+        if movie.is_wave:
+            self._mark_time(movie.marks[frame])
+        else:
+            self._mark_detectors(movie.marks[frame])
+        self.canvas.show_image(movie.frames[frame], movie.grid, movie.scale)
+
+    def _mark_time(self, seconds: float) -> None:
+        self.detector_marks.shown = None
+        for cursor in self.time_cursors:
+            cursor.setPos(seconds * 1e6)
+
+    def _mark_detectors(self, count: int) -> None:
+        """Mark the first `count` detectors as summed. The traces also have rows for those that are left out."""
+        self.detector_marks.shown = count
+        last_number = self.detector_marks.numbers[count - 1] + 1
+        self.detector_cursor.setPos(float(last_number))
 
     def _apply_zoom(self) -> None:
         if self.movie:
             show_zoom(self.live, self.canvas, self.movie.grid)
 
-    def _follow_drag(self) -> None:
-        if not self.live.is_computing:
+    def _refresh_after_drag(self) -> None:
+        if not self.live.is_computing:  # Otherwise the coming results refresh the view.
             self.follow_again()
 
     def _follow_selection(self) -> None:
@@ -167,10 +180,13 @@ class WaveView(Follower):
             self._followed_tile = self.document.selected_tile
             self.follow_again()
         if self.movie:
-            index = self.marks.picked
+            index = self.detector_marks.picked
             x, y = self.movie.detectors.positions[index] * 1e3
-            number = self.marks.numbers[index] + 1
-            self.picked.setText(f"Detector {number}, at x {x:z.2f} mm, y {y:z.2f} mm. Click another in either picture.")
+            number = self.detector_marks.numbers[index] + 1
+            caption = f"Detector {number}, at x {x:z.2f} mm, y {y:z.2f} mm."
+            if not self.document.is_set_aside:  # The hint is not for an audience.
+                caption += " Click another in either picture."
+            self.detector_caption.setText(caption)
             self.canvas.redraw()
 
     def _go_to_time(self, microseconds: float) -> None:

@@ -41,6 +41,10 @@ _MOUSE = {
     "Click or drag a slide": "show it, or move it; a right-click offers the rest",
     "Right-click a slider": "keep it in sight when the slide is presented",
     "Drop a file": "open a picture, a recording or a project",
+    "F6": "take the keys to the controls, the pictures or the slides",
+    "Ctrl+[ and Ctrl+]": "select another tile",
+    "← and →": "move the wipe's divider; in a talk, step through the slides",
+    "+ and −": "in a talk, move the slide's slider",
     "Esc": "cancel, or leave a tool or the presentation",
     "Space": "play or pause the wave, or a recording's frames",
 }
@@ -178,6 +182,7 @@ def _view(menu: QMenu, window: Workspace, present: Callable[[], None]) -> None:
     add_action(menu, "Reset the &zoom", comparison.reset_zoom, "Ctrl+0")
     menu.addSeparator()
     add_action(menu, "Show or hide the &controls", lambda: window.side.setVisible(window.side.isHidden()), "F9")
+    add_action(menu, "Go to the &next pane", window.focus_next_pane, "F6")
     _themes(menu.addMenu("&Theme"), window)
     presentation = add_action(menu, "&Presentation", present)
     presentation.setShortcuts([QKeySequence("F5"), QKeySequence("F11")])
@@ -208,7 +213,7 @@ def _tile_tools(menu: QMenu, window: Workspace) -> None:
 
     def add_switch(text: str, setting: Setting[bool]) -> None:
         action = add_tool(text, partial(comparison.toggle, setting))
-        _check_when(menu, lambda: setting.of(window.document.settings), action)
+        _check_when(menu, partial(comparison.is_in_sight, setting), action)
 
     refill_on_opening(menu.addMenu("&Add tile"), comparison.fill_add_menu)
     add_switch("&Profile", paths.SHOW_PROFILE)
@@ -218,11 +223,12 @@ def _tile_tools(menu: QMenu, window: Workspace) -> None:
     _enable_when(window, lambda: window.document.settings.display.background is not None, put_back)
     add_switch("Region's mean along the stac&k", paths.SHOW_MEANS)
     add_switch("R&uler", paths.SHOW_RULER)
+    add_tool("Pla&ce by numbers…", comparison.show_places)
     add_switch("&Edges that no detector sees", paths.SHOW_EDGES)
     wipe = add_tool("&Wipe", comparison.show_wipe.click)
     _check_when(menu, comparison.show_wipe.isChecked, wipe)
     refill_on_opening(menu.addMenu("&Show"), comparison.fill_difference_menu)
-    add_tool("&Colours…", comparison.colours.showMenu)
+    add_tool("C&olours…", comparison.colours.showMenu)
     add_tool("&Metrics of all tiles…", comparison.show_table).setShortcut("Ctrl+T")
 
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from neumann_gui.core.methods.formulas import SCHEME
-from neumann_gui.experiment.projects import preset, preset_titles
-from neumann_gui.experiment.settings import Noise, Settings, Tile, paths, with_fields
+from neumann_gui.experiment.projects import outdated_words, preset_titled
+from neumann_gui.experiment.settings import Settings, Tile, paths
 from neumann_gui.gui.slides import SlideEditor
 from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, Role, Text, bold_font, column, row, tool, tooltip
@@ -17,19 +16,8 @@ from neumann_gui.gui.widgets import MUTED, Role, Text, bold_font, column, row, t
 from ._note_editor import NoteEditor
 
 _SLIDE_TITLE_SCALE = 1.3
-
-
-@cache
-def _preset_titled(title: str) -> Settings | None:
-    for name, entry in preset_titles().items():
-        if entry.title == title:
-            return preset(name)
-    return None
-
-
-def _subject(settings: Settings) -> object:
-    """What a note describes. Noise and options are no part of it, since notes invite changing them."""
-    return with_fields(settings.setup, noise=Noise()), [(tile.data, tile.formula) for tile in settings.tiles]
+# In pixels.
+_BUTTON_PADDING = 4
 
 
 def _uses_paper_scheme(tile: Tile) -> bool:
@@ -61,11 +49,15 @@ class Note(QWidget):
             signal.connect(self.refresh)
 
     def _lay_out(self) -> None:
-        layout = row(
-            column(self.title, self.text, self.editor, spacing=1), self.scheme, self.edit, self.dismiss, spacing=12
-        )
-        layout.setContentsMargins(12, 3, 6, 3)
-        layout.setStretch(0, 1)
+        """The buttons share the title's line and are no taller, so that none rewraps the note when it appears."""
+        for control in (self.scheme, self.edit, self.dismiss):
+            control.setFixedHeight(self.fontMetrics().height() + _BUTTON_PADDING)
+        heading = row(self.title, self.editor, self.scheme, self.edit, self.dismiss, spacing=12)
+        heading.setStretchFactor(self.title, 1)
+        heading.setStretchFactor(self.editor, 1)
+        heading.insertStretch(2)  # Holds the buttons at the right while there is no title.
+        layout = column(heading, self.text, spacing=0)
+        layout.setContentsMargins(12, 1, 6, 3)
         self.setLayout(layout)
         self.setAutoFillBackground(True)
         self.setBackgroundRole(Role.AlternateBase)
@@ -110,23 +102,28 @@ class Note(QWidget):
         settings = self._document.settings
         is_editing = not self.editor.isHidden()
         self.edit.setText("Done" if is_editing else "Edit")
-        original = _preset_titled(settings.title)
+        original = preset_titled(settings.title)
         # Few would change a preset's words but for a talk. A double click and the menu do so at any time.
         invites_editing = is_editing or original is None or bool(self._document.deck.slides)
         self.edit.setVisible(invites_editing and not self._is_on_slide)
         self.dismiss.setVisible(not self._is_on_slide)
         if self._waits_for_pictures(settings) and not is_editing:
             return
-        self.setVisible(bool(settings.title or settings.note) or is_editing)
+        self.setVisible(bool(settings.title or settings.note) or is_editing or self._keeps_room)
         self._size_title()
         # Outside a talk, the remark after a preset's title gives way to the pictures.
         self.title.setWordWrap(self._is_on_slide or original is None)
-        self._show_words(settings, original)
+        self._show_words(settings, has_preset_title=original is not None)
         self.title.setVisible(bool(self.title.text()) and not is_editing)
         self.text.setVisible(bool(self.text.text()) and not is_editing)
         is_paper_figure = original is not None and all(_uses_paper_scheme(tile) for tile in original.tiles)
         self.scheme.setVisible(is_paper_figure and settings.display.figure == "tiles")
         self.scheme.setChecked(not any(_uses_paper_scheme(tile) for tile in settings.tiles if not tile.pinned))
+
+    @property
+    def _keeps_room(self) -> bool:
+        """While slides are made, missing words have stand-ins, so that the pictures do not jump between slides."""
+        return bool(self._document.deck.slides) and not self._is_on_slide
 
     def _size_title(self) -> None:
         font = bold_font()
@@ -141,15 +138,18 @@ class Note(QWidget):
             return False
         return settings.title != snapshot.results.settings.title
 
-    def _show_words(self, settings: Settings, original: Settings | None) -> None:
-        has_preset_words = original is not None and original.note == settings.note and not self._is_on_own_slide
-        if original is not None and has_preset_words and _subject(original) != _subject(settings):
-            self.title.setText(f"{settings.title} (the settings have changed since)")
-            self.text.setForegroundRole(MUTED)
-        else:
-            self.title.setText(settings.title)
-            self.text.setForegroundRole(Role.WindowText)
-        if self._is_on_slide:  # Hints speak of the controls, which a slide hides.
-            self.text.setText(settings.note)
-        else:
-            self.text.setText(f"{settings.note} {settings.hint}".strip())
+    def _show_words(self, settings: Settings, *, has_preset_title: bool) -> None:
+        title = settings.title
+        note = settings.note
+        if not self._is_on_slide:  # Hints speak of the controls, which a slide hides.
+            note = f"{note} {settings.hint}".strip()
+        is_outdated = not self._is_on_own_slide and bool(outdated_words(settings))
+        if is_outdated and has_preset_title:
+            title += " (the settings have changed since)"
+        self.title.setForegroundRole(Role.WindowText if title else MUTED)
+        self.text.setForegroundRole(Role.WindowText if note and not is_outdated else MUTED)
+        if self._keeps_room:
+            title = title or "Untitled"
+            note = note or "No note."
+        self.title.setText(title)
+        self.text.setText(note)

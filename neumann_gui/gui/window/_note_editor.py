@@ -43,6 +43,7 @@ class NoteEditor(QWidget):
         self.hide()
         document.changed.connect(self._show_words)
         document.replaced.connect(self.finish)
+        slides.added.connect(self.finish)
 
     def begin(self) -> None:
         self._times_begun += 1

@@ -43,6 +43,14 @@ def _presets_with(own: Slide) -> Deck:
     return Deck(tuple(slides), index).replaced(index, own)
 
 
+def _key_hint(deck: Deck, has_slides: bool) -> str:
+    subject = "slides" if has_slides else "presets"
+    sentences = [f"← and → step through the {subject}."]
+    if any(slide.sliders for slide in deck.slides):
+        sentences.append("+ and − move a slide's slider.")
+    return " ".join([*sentences, "Esc leaves."])
+
+
 class Presentation(QObject):
     """Sets the open work aside, and gives it back untouched."""
 
@@ -90,8 +98,7 @@ class Presentation(QObject):
         self._enable_keys(True)
         document.edit_slides(deck)
         self._show(deck.current or 0)
-        subject = "slides" if has_slides else "presets"
-        self._window.messages.tell("presentation", f"← and → step through the {subject}. Esc leaves.")
+        self._window.messages.tell("presentation", _key_hint(deck, has_slides))
         self._undo.callback(self._window.messages.dismiss, "presentation")
         self._enlarge_new_widgets()
 

@@ -23,6 +23,7 @@ from ._workspace import Workspace
 _FIRST_WIDTH = 1600
 _FIRST_HEIGHT = 940
 _TITLE_BAR_HEIGHT = 30
+_DIVIDER_STEPS: dict[int, int] = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
 class MainWindow(Workspace):
@@ -49,10 +50,13 @@ class MainWindow(Workspace):
         self.strip.fit_window(self.height())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        wipe = self.comparison.wipe
         if event.key() == Qt.Key.Key_Escape:
             self._escape()
         elif event.key() == Qt.Key.Key_Space:
             self._play_or_pause()
+        elif event.key() in _DIVIDER_STEPS and wipe and wipe.isVisible():
+            wipe.nudge(_DIVIDER_STEPS[event.key()])
         else:
             super().keyPressEvent(event)
 

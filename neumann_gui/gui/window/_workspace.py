@@ -186,6 +186,7 @@ class Workspace(QMainWindow):
         self.comparison.hinted.connect(lambda text, offer: self.messages.tell("hint", text, Offer(*offer)))
         self.document.changed.connect(lambda: self.messages.dismiss("hint", "slide"))
         self.document.work_left.connect(self._offer_way_back)
+        self.slides.words_dropped.connect(self._offer_dropped_words)
         self.document.changed.connect(self._withdraw_offer_to_invert)
         self.live.shown.connect(self._warn_of_phantom_outside)
         self.document.replaced.connect(self._offer_to_run_files)
@@ -257,6 +258,18 @@ class Workspace(QMainWindow):
         if not self.tabs.tabBar().hasFocus() and not self.strip.cards.hasFocus():
             self.stage.setFocus()
 
+    def focus_next_pane(self) -> None:
+        """Take the keys from the pictures to the controls, from there to the slides, and back to the pictures."""
+        focused = self.focusWidget()
+        is_in_controls = focused is not None and self.side.isAncestorOf(focused)
+        is_in_slides = focused is not None and self.strip.isAncestorOf(focused)
+        if not (is_in_controls or is_in_slides) and self.side.isVisible():
+            self.side.focus_first()
+        elif not is_in_slides and self.strip.isVisible():
+            self.strip.cards.setFocus(Qt.FocusReason.TabFocusReason)
+        else:
+            self._tab_bar.setFocus(Qt.FocusReason.TabFocusReason)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize:
             self._place_toolbar()
@@ -302,6 +315,8 @@ class Workspace(QMainWindow):
         has_recording = self.document.settings.setup.recording is not None
         if has_recording:
             self._build_recording_sections()
+        if has_recording == self._recording_sections.isHidden():  # Other sections come, and are read from the top.
+            self.side.verticalScrollBar().setValue(0)
         self._recording_sections.setVisible(has_recording)
         for section in self._simulation_sections:
             section.setVisible(not has_recording)
@@ -344,6 +359,12 @@ class Workspace(QMainWindow):
     def _offer_way_back(self) -> None:
         text = "The view that you left is in no slide. Undo leads back to it."
         self.messages.tell("slide", text, Offer("Go back", self.document.undo))
+
+    def _offer_dropped_words(self, before: Settings) -> None:
+        text = "The preset's words were about other settings, so the slide has left them out."
+        own = Offer("Type my own", self.note.begin_editing)
+        keep = Offer("Keep them", partial(self.slides.take_words_of, before))
+        self.messages.tell("slide", text, own, keep, briefly=False)
 
     def _withdraw_offer_to_invert(self) -> None:
         phantom = self.document.settings.setup.phantom

@@ -2,7 +2,7 @@ import pytest
 from small import PIPELINE
 
 from neumann_gui import core
-from neumann_gui.experiment.projects import preset
+from neumann_gui.experiment.projects import outdated_words, preset
 from neumann_gui.experiment.settings import Settings
 from neumann_gui.report.pictures import pictures_of
 
@@ -85,3 +85,17 @@ def test_ringing_is_undone_to_within_two_percent():
     left_in, undone = errors_of("ringing-detector")
     assert left_in > 0.7
     assert undone < 0.02
+
+
+@pytest.mark.parametrize(
+    ("changes", "removed"),
+    [
+        ({"setup.noise.level": 0.1}, set()),
+        ({"setup.detectors.count": 30}, {"title", "note", "hint"}),
+        ({"setup.detectors.count": 30, "title": "Mine"}, {"note", "hint"}),
+        ({"setup.detectors.count": 30, "note": "Mine"}, set()),
+    ],
+)
+def test_only_a_presets_own_words_go_out_of_date(changes, removed):
+    settings = preset("experiment").changed_by_name(changes)
+    assert {change.path for change in outdated_words(settings)} == removed

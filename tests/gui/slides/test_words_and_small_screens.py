@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QPushButton, QWidget
 from scans import import_scan, save_scan, stack_of
 from small import SMALL
 
+from neumann_gui.experiment.projects import preset
 from neumann_gui.experiment.settings import paths
 from neumann_gui.gui.prompts import Messages, Offer
 
@@ -79,3 +80,18 @@ def test_a_narrow_message_has_its_button_under_its_text(qtbot):
     text = offer.parent().text
     assert text.width() > 200
     assert offer.y() >= text.geometry().bottom()
+
+
+def test_a_slide_leaves_out_a_presets_outdated_words_and_nothing_moves(launch):
+    original = preset("experiment")
+    user = launch(TINY.changed(paths.TITLE.to(original.title), paths.NOTE.to(original.note)))
+    top_of_tabs = user.top.tabs.y()
+    user.key(Key.Key_M, CONTROL)
+    QApplication.processEvents()
+    (slide,) = user.document.deck.slides
+    assert (slide.settings.title, slide.settings.note, user.top.strip.cards.view_differs) == ("", "", False)
+    assert user.top.tabs.y() == top_of_tabs
+    user.press("Keep them")
+    user.set("setup.detectors.count", 40)
+    user.press("Update")
+    assert (titles(user), user.settings.note) == ([original.title], original.note)

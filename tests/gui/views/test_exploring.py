@@ -6,7 +6,7 @@ from driver import CONTROL, LEFT, PLAIN, Key, wait_until
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-from small import SMALL
+from small import SMALL, with_recording
 
 from neumann_gui.core.geometry._grid import sample
 
@@ -126,7 +126,7 @@ def test_wave_plays_scrubs_and_shares_its_detector(launch):
     assert (user.document.selected_detector, view.traces.marker.value()) == (50, 51)
     user.click_plot(view.traces.plot, 5, 101)
     assert user.document.selected_detector == 100
-    assert "x -10.00 mm" in view.picked.text()
+    assert "x -10.00 mm" in view.detector_caption.text()
 
 
 def test_wave_is_of_the_present_settings_while_a_pinned_tile_is_selected(user):
@@ -149,3 +149,13 @@ def test_back_projection_builds_up_to_the_tile(launch):
     picture = user.pictures[1]
     expected = np.clip((picture.image - picture.scale.low) / (picture.scale.high - picture.scale.low) * 256, 0, 255)
     np.testing.assert_allclose(view.canvas.image.image, expected, atol=1.01)
+
+
+def test_build_up_marks_its_detector_among_those_left_out(launch):
+    user = launch(with_recording(left_out=tuple(range(10))).changed_by_name({"setup.view.size": 17}))
+    user.tab("Wave")
+    view = user.top.wave
+    user.choose(view.mode, "The back-projection")
+    user.settle()
+    QTest.keyClick(view.slider, Key.Key_Home)
+    assert view.detector_cursor.value() == 11

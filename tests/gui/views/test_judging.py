@@ -113,6 +113,14 @@ def test_wipe_shows_one_picture_on_each_side(launch):
     assert top_arm() == [True, False]
     user.drag_on(canvas, (0, 0), (6, 0))
     assert top_arm() == [True, True]
+    wipe = user.top.comparison.wipe
+    user.key(Key.Key_Left)
+    assert 4e-3 < wipe.divider_x < 5.9e-3
+    assert wipe.right_verdict.picture is user.pictures[1]
+
+    assert not user.top.comparison.show_profile.isChecked()
+    user.press("Profile")
+    assert (wipe.isVisible(), user.top.comparison.profile.isVisible()) == (False, True)
 
 
 def test_enlarge_and_back(user):

@@ -72,3 +72,16 @@ def test_background_is_moved_resized_and_put_back(launch, tmp_path, capsys):
 
     user.tile_menu(0, "Put the background back")
     assert user.pictures[0].region == surrounded
+
+
+def test_guides_are_placed_by_numbers_and_appear_within_the_zoom(user):
+    comparison = user.top.comparison
+    user.document.zoom_to(((0.5, 0.6), (0.7, 0.8)))
+    assert comparison.profile.widths.text() == "The blue line lies outside the zoom."
+    user.press("Ruler")
+    assert np.array(user.settings.display.ruler) == pytest.approx(np.array([(0.56, 0.75), (0.64, 0.75)]))
+    user.menu("Tools", "Place by numbers")
+    for name, millimetres in {"0.0": 1, "0.1": 2, "1.0": 4, "1.1": 6}.items():
+        user.set(f"display.ruler.{name}", millimetres)
+    assert exported(user.settings)[1]["ruler_length"] == pytest.approx(5e-3)
+    assert not user.control("display.region.0.0").isVisible()

@@ -1,7 +1,9 @@
 """Keys go where the user has turned to, and no number box is left blank."""
 
-from driver import CONTROL, LEFT, Key
+from driver import CONTROL, LEFT, Key, wait_until
 from PySide6.QtTest import QTest
+
+from neumann_gui.gui.panels import Fold
 
 
 def type_noise(user, text):
@@ -49,3 +51,26 @@ def test_emptied_number_box_gets_its_number_back(user):
         assert box.text() == "%"
         user.key(leave)
         assert (box.text(), user.settings.setup.noise.level) == ("5%", 0.05)
+
+
+def test_f6_and_enter_reach_the_controls_and_bring_them_into_sight(user):
+    window = user.top
+    user.key(Key.Key_M, CONTROL)
+    for fold in window.side.findChildren(Fold):
+        fold.set_open(True)
+    scroll_bar = window.side.verticalScrollBar()
+    wait_until(scroll_bar.maximum)
+    scroll_bar.setValue(scroll_bar.maximum())
+    user.key(Key.Key_F6)
+    heading = window.focusWidget()
+    assert (heading.text(), heading.visibleRegion().isEmpty()) == ("Phantom", False)
+    user.key(Key.Key_Return)
+    assert not heading.is_open
+    user.key(Key.Key_F6)
+    assert window.strip.cards.hasFocus()
+    user.key(Key.Key_F6)
+    passed = []
+    while not window.strip.cards.hasFocus() and len(passed) < 50:
+        passed.append(window.focusWidget())
+        user.key(Key.Key_Tab)
+    assert all(tile.menu_button in passed for tile in window.comparison.grid.tiles)

@@ -8,11 +8,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
-from neumann_gui.gui.plots import Plot, add_curve, legend_html
+from neumann_gui.gui.plots import Plot, add_curve, stacked_legend_html
 from neumann_gui.gui.state import LiveResults
-from neumann_gui.gui.widgets import MUTED, Text, column, tooltip
+from neumann_gui.gui.widgets import MUTED, STRETCH, Text, column, holder, row, tooltip
 from neumann_gui.report.drawing import Chart, round_ticks
 from neumann_gui.report.pictures import agreement_chart, why_no_agreement
+
+# In lines of text.
+_WORDS_WIDTH = 13
 
 
 class AgreementView(QWidget):
@@ -30,9 +33,10 @@ class AgreementView(QWidget):
                 "of chance, the picture shows noise or blur. Pin a tile to compare two settings."
             )
         )
-        layout = column(self.legend, self.notice, self.plot, spacing=2)
-        layout.setStretchFactor(self.plot, 1)
-        self.setLayout(layout)
+        # The strip is short of height, so the words stand beside the plot.
+        words = holder(column(self.legend, self.notice, STRETCH))
+        words.setFixedWidth(_WORDS_WIDTH * self.fontMetrics().height())
+        self.setLayout(row(self.plot, words))
         live.shown.connect(self._draw)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -51,7 +55,7 @@ class AgreementView(QWidget):
             return
         chart = agreement_chart(snapshot.results, snapshot.pictures)
         self._show_chart(chart)
-        self.legend.setText(legend_html(chart.curves))
+        self.legend.setText(stacked_legend_html(chart.curves))
         self.legend.setVisible(bool(chart.curves))
         self.notice.setText("" if chart.curves else why_no_agreement(snapshot.results))
         self.notice.setVisible(not chart.curves)

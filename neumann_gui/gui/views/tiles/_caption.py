@@ -57,7 +57,23 @@ def shown_line(tile: QWidget, picture: Picture, place: CaptionPlace, width: int)
     return ""
 
 
-def paint_caption(painter: QPainter, tile: QWidget, picture: Picture, place: CaptionPlace, box: QRect) -> None:
+def width_with_named_merit(tile: QWidget, picture: Picture) -> int:
+    """The pixels that the verdict and the figure of merit take in one row."""
+    if picture.merit is None:
+        return 0
+    words = QFontMetrics(caption_font(tile)).horizontalAdvance(f"{picture.marked_headline}{picture.merit.name} ")
+    return words + _WORD_GAP + QFontMetrics(_number_font(tile)).horizontalAdvance(picture.merit.number)
+
+
+def _number_font(tile: QWidget) -> QFont:
+    font = caption_font(tile)
+    font.setWeight(bold_font().weight())
+    return font
+
+
+def paint_caption(
+    painter: QPainter, tile: QWidget, picture: Picture, place: CaptionPlace, box: QRect, *, names_merit: bool = True
+) -> None:
     if place is CaptionPlace.NOWHERE:
         return
     row_height = _row_height(tile)
@@ -70,21 +86,14 @@ def paint_caption(painter: QPainter, tile: QWidget, picture: Picture, place: Cap
         verdict_row = last_row.translated(0, -row_height)
         painter.drawText(QRect(box.topLeft(), verdict_row.topRight()), _WRAPPED, line)
         _paint_verdict(painter, tile, picture, verdict_row)
-        _paint_merit(painter, tile, picture, last_row, _LEFT)
+        _paint_merit(painter, tile, picture, last_row, _LEFT, is_named=True)
         return
     last_row = first_row
     if place is CaptionPlace.BELOW:
         painter.drawText(first_row, _LEFT, line)
         last_row = first_row.translated(0, row_height)
-    _paint_verdict_and_merit(painter, tile, picture, last_row)
-
-
-def _paint_verdict_and_merit(painter: QPainter, tile: QWidget, picture: Picture, row: QRect) -> None:
-    """Where the row is too short for both, the figure loses its name, and then the verdict shrinks to its mark."""
-    metrics = painter.fontMetrics()
-    verdict_width = metrics.horizontalAdvance(picture.marked_headline) + _WORD_GAP
-    merit_width = _paint_merit(painter, tile, picture, row.adjusted(verdict_width, 0, 0, 0), _RIGHT)
-    _paint_verdict(painter, tile, picture, row.adjusted(0, 0, -merit_width - _WORD_GAP, 0))
+    merit_width = _paint_merit(painter, tile, picture, last_row, _RIGHT, is_named=names_merit)
+    _paint_verdict(painter, tile, picture, last_row.adjusted(0, 0, -merit_width - _WORD_GAP, 0))
 
 
 def _paint_verdict(painter: QPainter, tile: QWidget, picture: Picture, row: QRect) -> None:
@@ -98,17 +107,18 @@ def _paint_verdict(painter: QPainter, tile: QWidget, picture: Picture, row: QRec
     painter.drawText(row, int(_LEFT | Qt.TextFlag.TextDontClip), text)
 
 
-def _paint_merit(painter: QPainter, tile: QWidget, picture: Picture, row: QRect, side: Qt.AlignmentFlag) -> int:
+def _paint_merit(
+    painter: QPainter, tile: QWidget, picture: Picture, row: QRect, side: Qt.AlignmentFlag, *, is_named: bool
+) -> int:
     """Paints the figure of merit with its number in bold, and returns its width. The name gives way to the number."""
     if picture.merit is None:
         return 0
     plain = caption_font(tile)
-    bold = QFont(plain)
-    bold.setWeight(bold_font().weight())
+    bold = _number_font(tile)
     number_width = QFontMetrics(bold).horizontalAdvance(picture.merit.number)
     name = f"{picture.merit.name} "
     name_width = QFontMetrics(plain).horizontalAdvance(name)
-    if name_width + number_width > row.width():
+    if not is_named or name_width + number_width > row.width():
         name = ""
         name_width = 0
     width = name_width + number_width

@@ -12,7 +12,7 @@ from neumann_gui.experiment.projects import with_consequences
 from neumann_gui.experiment.settings import Display, Setting, paths
 from neumann_gui.experiment.slides import Wipe
 from neumann_gui.experiment.sources import source_of
-from neumann_gui.gui.plots import Background, DetectorMarks, Overlay, ProfileLine, Region, RulerLine
+from neumann_gui.gui.plots import Background, DetectorMarks, ProfileLine, Region, RulerLine
 from neumann_gui.gui.state import LiveResults, RegionEditor, Snapshot
 from neumann_gui.gui.widgets import MUTED, Text, Tool, Toolbar, add_action, column
 from neumann_gui.report.pictures import means_axis, tile_label
@@ -22,6 +22,7 @@ from ._boundary_handles import BoundaryHandles
 from ._colours import ColourControls
 from ._drawing import Drawing
 from ._drawing_bar import DrawingBar
+from ._guide_places import GuidePlaces
 from ._means import MeansView
 from ._metrics_table import MetricsTable
 from ._own_tiles import OwnTiles
@@ -92,6 +93,7 @@ class ComparisonView(QWidget):
         self._plots.addWidget(self.profile)
         self.wipe: WipeView | None = None  # Built on first use.
         self.table: MetricsTable | None = None  # Built on first use.
+        self.places: GuidePlaces | None = None  # Built on first use.
         self._pages = self._build_pages()
         self.splitter = ProfileSplitter(self._pages, self.grid, self._plots)
         self._switches: dict[Setting[bool], Tool] = {}
@@ -107,9 +109,9 @@ class ComparisonView(QWidget):
     def _build_grid(self) -> TileGrid:
         self._marks = DetectorMarks(self._document)
         self._handles = BoundaryHandles(self._document, self.hinted.emit)
-        guides: list[Overlay] = [guide(self._live) for guide in (Region, Background, ProfileLine, RulerLine)]
+        self._guides = [guide(self._live) for guide in (Region, Background, ProfileLine, RulerLine)]
         on_truth = [self._marks, self._handles, Drawing(self._document, self.drawing)]
-        grid = TileGrid(self._live, guides, on_truth, self.regions)
+        grid = TileGrid(self._live, list(self._guides), on_truth, self.regions)
         grid.hovered.connect(self._read)
         grid.menu_requested.connect(self._open_tile_menu)
         grid.enlargement_requested.connect(self._toggle_enlarged)
@@ -219,6 +221,12 @@ class ComparisonView(QWidget):
         self.table.show()
         self.table.activateWindow()
 
+    def show_places(self) -> None:
+        if self.places is None:
+            self.places = GuidePlaces(self, self._live, self._guides)
+        self.places.show()
+        self.places.activateWindow()
+
     def _fill_colour_menu(self) -> None:
         """Builds the controls on first use, which keeps the launch short."""
         menu = self.colours.menu()
@@ -237,8 +245,15 @@ class ComparisonView(QWidget):
             add_action(menu, literal(text), choose, checked=other == chosen)
 
     def toggle(self, switch: Setting[bool]) -> None:
+        """The wipe hides what these switches show, so from there a click leads back to the tiles and turns it on."""
         settings = self._document.settings
-        self._document.edit(*with_consequences(settings, switch.to(not switch.of(settings))))
+        is_on = self.is_in_sight(switch)
+        if self.show_wipe.isChecked():
+            self.leave_mode()
+        self._document.edit(*with_consequences(settings, switch.to(not is_on)))
+
+    def is_in_sight(self, switch: Setting[bool]) -> bool:
+        return switch.of(self._document.settings) and not self.show_wipe.isChecked()
 
     def reset_background(self) -> None:
         self._document.edit(paths.BACKGROUND.to(None))
@@ -384,7 +399,7 @@ class ComparisonView(QWidget):
         self.show_means.setVisible(has_recording or settings.display.show_means)
         self.show_means.setEnabled(means_axis(settings) is not None or settings.display.show_means)
         for setting, switch in self._switches.items():
-            switch.setChecked(setting.of(settings))
+            switch.setChecked(self.is_in_sight(setting))
 
     def _read(self, place: Point | None) -> None:
         snapshot = self._live.snapshot

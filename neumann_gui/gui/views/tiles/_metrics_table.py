@@ -8,10 +8,9 @@ from neumann_gui.gui.state import LiveResults
 from neumann_gui.gui.widgets import MUTED, STRETCH, Text, button, column, row, tooltip
 from neumann_gui.report.exports import MetricTable, metric_table
 
-# In lines of text: the size of the window as it first opens, and the widest that a column of words is made.
-_FIRST_WIDTH = 68
-_FIRST_HEIGHT = 22
-_WIDEST_COLUMN = 20
+# In lines of text: the widest that the tiles' column is made, and the width that the verdicts' column asks for.
+_WIDEST_COLUMN = 16
+_VERDICT_WIDTH = 26
 
 
 class MetricsTable(QDialog):
@@ -28,8 +27,7 @@ class MetricsTable(QDialog):
         close = button("Close", "Close the table.", self.close)
         self.setLayout(column(self.table, row(self.remark, STRETCH, copy, close), margin=10, spacing=8))
         QShortcut(QKeySequence(QKeySequence.StandardKey.Copy), self, self.copy)
-        line = self.fontMetrics().height()
-        self.resize(min(_FIRST_WIDTH * line, parent.window().width()), _FIRST_HEIGHT * line)
+        self._window = parent.window()
         live.shown.connect(self._fill)
         live.stale_changed.connect(self._fill)
 
@@ -50,6 +48,19 @@ class MetricsTable(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._fill()
+        if not event.spontaneous():
+            self._fit_contents()
+
+    def _fit_contents(self) -> None:
+        """Take the room that all rows and columns need, as far as the main window has it."""
+        table = self.table
+        trim = self.size() - table.viewport().size()
+        verdicts = table.columnCount() - 1
+        width = table.horizontalHeader().sectionPosition(verdicts) + _VERDICT_WIDTH * self.fontMetrics().height()
+        self.resize(min(trim.width() + width, self._window.width()), self.height())
+        table.resizeRowsToContents()
+        height = trim.height() + table.verticalHeader().length() + self.fontMetrics().height()
+        self.resize(self.width(), min(height, self._window.height()))
 
     def copy(self) -> None:
         QGuiApplication.clipboard().setText(self._contents.for_clipboard)

@@ -32,6 +32,7 @@ class ProfilePlot(Plot):
         live.shown.connect(self._draw)
         live.document.drag_ended.connect(self._draw)
         live.document.changed.connect(self._draw)
+        live.document.zoomed.connect(self._draw)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -46,13 +47,14 @@ class ProfilePlot(Plot):
         snapshot = self._live.snapshot
         display = self._live.document.settings.display
         is_dragging = self._live.document.is_dragging
-        state = (snapshot, display.profile, is_dragging)
+        is_line_hidden = display.zoom_hides(display.profile)
+        state = (snapshot, display.profile, is_dragging, is_line_hidden)
         if snapshot is None or not self.isVisible() or self._drawn_for == state:
             return
         self._drawn_for = state
         lines = profiles(snapshot.pictures, display, snapshot.results.scene.grid)
         self._show_only(len(lines), self.curves)
-        widths = []
+        remarks = ["The blue line lies outside the zoom."] if is_line_hidden else []
         marks: list[tuple[Array, QColor]] = []
         for curve, profile in zip(self.curves, lines, strict=False):
             picture, distances, values = profile
@@ -66,12 +68,12 @@ class ProfilePlot(Plot):
             )
             width = width_of(profile)
             if width.text:
-                widths.append(f"{picture.title}: {width.text}")
+                remarks.append(f"{picture.title}: {width.text}")
             marks += [(line, curve_colour(picture.tile)) for line in width.lines]
         self._show_only(len(marks), self.marks)
         for mark, (line, ink) in zip(self.marks, marks, strict=False):
             mark.setData(*line.T, pen=pg.mkPen(ink, width=1, style=Qt.PenStyle.DashLine))
-        self.widths.setText("   ".join(widths))
+        self.widths.setText("   ".join(remarks))
         self.scene().prepareForPaint()  # Left until the painting, the new range would cause a second one.
 
     def _show_only(self, count: int, curves: list[pg.PlotCurveItem]) -> None:

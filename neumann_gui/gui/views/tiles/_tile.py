@@ -23,7 +23,15 @@ from neumann_gui.gui.widgets import (
 )
 from neumann_gui.report.pictures import Picture
 
-from ._caption import PADDING, STANDING_ROLES, CaptionPlace, height_below, paint_caption, shown_line
+from ._caption import (
+    PADDING,
+    STANDING_ROLES,
+    CaptionPlace,
+    height_below,
+    paint_caption,
+    shown_line,
+    width_with_named_merit,
+)
 
 # In pixels.
 _FRAME = 2
@@ -97,6 +105,7 @@ class TileWidget(QWidget):
         # Whether the profile plots this picture. The title then shows the colour of its curve.
         self.has_curve = False
         self._caption_place = CaptionPlace.BELOW
+        self._names_merit = True
         self._title_box = QRect()
         self._caption_box = QRect()
         self.canvas.pressed.connect(self.clicked)
@@ -175,6 +184,16 @@ class TileWidget(QWidget):
         self._tag_reservations()
         self.redraw_trim()
 
+    def has_room_to_name_merit(self) -> bool:
+        if self.picture is None or self._caption_place is CaptionPlace.BESIDE:
+            return True
+        return width_with_named_merit(self, self.picture) <= self._caption_box.width()
+
+    def name_merit(self, is_named: bool) -> None:
+        if is_named != self._names_merit:
+            self._names_merit = is_named
+            self.redraw_trim()
+
     def _shown_line(self) -> str:
         if self.picture is None:
             return ""
@@ -216,7 +235,9 @@ class TileWidget(QWidget):
         with QPainter(self) as painter:
             self._paint_frame(painter)
             self._paint_title(painter, self.picture)
-            paint_caption(painter, self, self.picture, self._caption_place, self._caption_box)
+            paint_caption(
+                painter, self, self.picture, self._caption_place, self._caption_box, names_merit=self._names_merit
+            )
 
     def _paint_frame(self, painter: QPainter) -> None:
         pen = QPen(colour(self, ACCENT), _FRAME) if self.is_selected else QPen(colour(self, RULE), 1)

@@ -96,6 +96,8 @@ class TileGrid(QWidget):
     def _new_tile(self) -> TileWidget:
         tile = TileWidget(self)
         index = len(self._widgets)
+        # Tiles are made after the rest of the window, and Tab would reach them last.
+        self.setTabOrder(self._widgets[-1].menu_button if self._widgets else self._back, tile.menu_button)
         tile.clicked.connect(partial(self._select, tile))
         tile.menu_requested.connect(partial(self.menu_requested.emit, index))
         tile.canvas.double_clicked.connect(partial(self.enlargement_requested.emit, index))
@@ -117,6 +119,7 @@ class TileGrid(QWidget):
         for tile, picture in zip(self.tiles, pictures, strict=True):
             tile.show_picture(picture, own_bar=own_bars)
             tile.canvas.overlays = self._overlays_of(tile, picture)
+        self._name_merits()
         self._show_states()
         self._hover(self._pointer())
         if self._document.is_dragging and not count_changed:
@@ -296,7 +299,15 @@ class TileGrid(QWidget):
         else:
             place_tiles(tiles, area, self._columns, self._aspect)
             _place_bars(bars, tiles)
+        self._name_merits()
         self._place_back_button(first)
+
+    def _name_merits(self) -> None:
+        """All figures have their names or none has, or one figure would pass for two different ones."""
+        tiles = self._visible()
+        has_room = all(tile.has_room_to_name_merit() for tile in tiles)
+        for tile in tiles:
+            tile.name_merit(has_room)
 
     def _place_back_button(self, tile: TileWidget) -> None:
         """The way back from an enlarged tile lies in that tile's own heading, where it moves nothing else."""

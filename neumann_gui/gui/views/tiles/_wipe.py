@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRect, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QShowEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from neumann_gui import core
 from neumann_gui._shared.arrays import Point
@@ -12,10 +12,14 @@ from neumann_gui.experiment.pipeline import State
 from neumann_gui.experiment.slides import Wipe
 from neumann_gui.gui.plots import GRAB_PIXELS, Canvas, ColourBar, Drag, Overlay, keep_zoom, show_zoom
 from neumann_gui.gui.state import LiveResults, Snapshot
-from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, Choice, Text, column, row
-from neumann_gui.report.pictures import field_round
+from neumann_gui.gui.widgets import GUIDE_COLOUR, MUTED, STRETCH, Choice, Text, column, row, tooltip
+from neumann_gui.report.pictures import Picture, field_round
 
+from ._caption import PADDING, CaptionPlace, height_below, paint_caption, width_with_named_merit
 from ._tile import value_at
+
+# The share of the view by which an arrow key moves the divider.
+_KEY_STEP = 0.02
 
 
 class _Divider(Overlay):
@@ -41,6 +45,35 @@ class _Divider(Overlay):
         return lambda to: self._view.move_divider(to[0])
 
 
+class _Verdict(QWidget):
+    """The last line of a tile's caption, for one side of the wipe."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.picture: Picture | None = None
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def show_picture(self, picture: Picture) -> None:
+        if picture is self.picture:
+            return
+        self.picture = picture
+        self.setToolTip(tooltip("\n".join(picture.whole_caption)))
+        self.updateGeometry()
+        self.update()
+
+    def sizeHint(self) -> QSize:
+        width = 0
+        if self.picture:
+            headline_width = self.fontMetrics().horizontalAdvance(self.picture.marked_headline)
+            width = max(width_with_named_merit(self, self.picture), headline_width) + PADDING
+        return QSize(width, height_below(self, CaptionPlace.VERDICT_ONLY))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.picture:
+            with QPainter(self) as painter:
+                paint_caption(painter, self, self.picture, CaptionPlace.VERDICT_ONLY, self.rect())
+
+
 class WipeView(QWidget):
     """Shows one picture left of a divider, and another right of it."""
 
@@ -51,7 +84,10 @@ class WipeView(QWidget):
         self._share = 0.5
         self._field: core.Grid | None = None
         self.canvas = Canvas()
-        self._bar = ColourBar()
+        self._left_bar = ColourBar()
+        self._right_bar = ColourBar()
+        self.left_verdict = _Verdict()
+        self.right_verdict = _Verdict()
         # The right picture lies over the left one, and is cut off at the divider.
         self._upper = self.canvas.add_image()
         self.canvas.overlays = [_Divider(self)]
@@ -62,7 +98,8 @@ class WipeView(QWidget):
         self.left = self._picture_choice("left")
         self.right = self._picture_choice("right")
         heading = row(Text("Left", MUTED), self.left, STRETCH, Text("Right", MUTED), self.right)
-        self.setLayout(column(heading, row(self.canvas, self._bar)))
+        verdicts = row(self.left_verdict, STRETCH, self.right_verdict)
+        self.setLayout(column(heading, row(self._left_bar, self.canvas, self._right_bar), verdicts, spacing=3))
         live.shown.connect(self._draw)
         live.stale_changed.connect(self._draw)
 
@@ -97,6 +134,13 @@ class WipeView(QWidget):
             left, right, *_ = self.canvas.grid.extent
             self._share = max(0.0, min((x - left) / (right - left), 1.0))
             self._draw()
+
+    def nudge(self, steps: int) -> None:
+        """Move the divider to the right, or to the left if negative, and keep it in sight."""
+        left, _ = self.canvas.place_of(QPointF(0, 0))
+        right, _ = self.canvas.place_of(QPointF(self.canvas.width(), 0))
+        moved = self.divider_x + steps * _KEY_STEP * (right - left)
+        self.move_divider(min(max(moved, left), right))
 
     def _apply_zoom(self) -> None:
         if self._field:
@@ -134,8 +178,12 @@ class WipeView(QWidget):
         is_lower_finished = lower.has_image and lower.state is State.FINAL
         doubtful = upper if is_lower_finished else lower
         self.canvas.set_state(doubtful, is_stale=self._live.is_stale, is_preview=snapshot.is_preview)
-        self._bar.set_scale(upper.scale)
-        self._bar.setFixedWidth(self._bar.breadth())
+        for bar, picture in ((self._left_bar, lower), (self._right_bar, upper)):
+            bar.set_scale(picture.scale)
+            bar.setFixedWidth(bar.breadth())
+        self._left_bar.setVisible(lower.scale != upper.scale)
+        self.left_verdict.show_picture(lower)
+        self.right_verdict.show_picture(upper)
         self._field = field_round([lower, upper])
         self._apply_zoom()
 

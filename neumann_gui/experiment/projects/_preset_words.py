@@ -1,0 +1,35 @@
+"""A preset's title and note are true only of the settings that they came with."""
+
+from functools import cache
+
+from neumann_gui.experiment.settings import Change, Noise, Settings, paths, with_fields
+
+from ._presets import preset, preset_note, preset_titles
+
+_cached_preset = cache(preset)
+
+
+def preset_titled(title: str) -> Settings | None:
+    for name, entry in preset_titles().items():
+        if entry.title == title:
+            return _cached_preset(name)
+    return None
+
+
+def outdated_words(settings: Settings) -> list[Change]:
+    """The changes that remove a preset's words from settings that they no longer describe.
+
+    A title stays if its note is the user's own, since whoever typed that has seen the title too.
+    """
+    sources = [_cached_preset(name) for name in preset_titles() if preset_note(name) == settings.note]
+    if not sources or any(_subject(source) == _subject(settings) for source in sources):
+        return []
+    changes = [paths.NOTE.to(""), paths.HINT.to("")]
+    if any(source.title == settings.title for source in sources):
+        changes.append(paths.TITLE.to(""))
+    return changes
+
+
+def _subject(settings: Settings) -> object:
+    """What a note describes. Noise and options are no part of it, since notes invite changing them."""
+    return with_fields(settings.setup, noise=Noise()), [(tile.data, tile.formula) for tile in settings.tiles]
