@@ -14,7 +14,7 @@ from ._medium_edits import (
     with_stored_map,
 )
 from ._opening import holds_own_work, picture_phantom, purpose_of, settings_from
-from ._preset_words import outdated_words, preset_titled
+from ._preset_words import outdated_words, preset_titled, preset_words
 from ._presets import preset, preset_titles
 from ._project import SUFFIX, Project, load_project, load_with_slides, save_project, settings_json
 
@@ -39,6 +39,7 @@ __all__ = [
     "preset",
     "preset_titled",
     "preset_titles",
+    "preset_words",
     "purpose_of",
     "reshaped",
     "save_project",

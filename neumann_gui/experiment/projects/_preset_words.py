@@ -16,18 +16,29 @@ def preset_titled(title: str) -> Settings | None:
     return None
 
 
-def outdated_words(settings: Settings) -> list[Change]:
-    """The changes that remove a preset's words from settings that they no longer describe.
+def preset_words(settings: Settings) -> list[Change]:
+    """The changes that remove a preset's words, and leave the user's own.
 
     A title stays if its note is the user's own, since whoever typed that has seen the title too.
     """
-    sources = [_cached_preset(name) for name in preset_titles() if preset_note(name) == settings.note]
-    if not sources or any(_subject(source) == _subject(settings) for source in sources):
+    sources = _presets_with_note(settings.note)
+    if not sources:
         return []
     changes = [paths.NOTE.to(""), paths.HINT.to("")]
     if any(source.title == settings.title for source in sources):
         changes.append(paths.TITLE.to(""))
     return changes
+
+
+def outdated_words(settings: Settings) -> list[Change]:
+    """The same, but only if those words no longer describe the settings."""
+    if any(_subject(source) == _subject(settings) for source in _presets_with_note(settings.note)):
+        return []
+    return preset_words(settings)
+
+
+def _presets_with_note(note: str) -> list[Settings]:
+    return [_cached_preset(name) for name in preset_titles() if preset_note(name) == note]
 
 
 def _subject(settings: Settings) -> object:

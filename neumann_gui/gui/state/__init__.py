@@ -2,7 +2,7 @@
 
 from ._document import Document
 from ._job_thread import JobThread, describe
-from ._live_results import LiveResults
+from ._live_results import STALE_AFTER_MS, LiveResults
 from ._preferences import Preferences
 from ._ready import (
     MeansRequest,
@@ -20,6 +20,7 @@ from ._ready import (
 from ._region_editor import RegionEditor
 
 __all__ = [
+    "STALE_AFTER_MS",
     "Document",
     "JobThread",
     "LiveResults",

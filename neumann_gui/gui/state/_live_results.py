@@ -20,7 +20,7 @@ from ._saved_files import SavedFiles
 from ._slow_tiles import SlowTiles
 
 # Results that come sooner than this never look stale, so that nothing flickers.
-_STALE_AFTER_MS = 250
+STALE_AFTER_MS = 250
 # Results are checked once they have stood this long, so that checks take no time from a run of changes.
 _CHECK_AFTER_MS = 80
 
@@ -69,7 +69,7 @@ class LiveResults(QObject):
         self._shown_work: _Computation | None = None
         # The settings of the last snapshot that was no preview.
         self._last_full_settings: Settings | None = None
-        self._stale_timer = QTimer(self, singleShot=True, interval=_STALE_AFTER_MS)
+        self._stale_timer = QTimer(self, singleShot=True, interval=STALE_AFTER_MS)
         self._stale_timer.timeout.connect(self._look_stale)
         document.changed.connect(self.follow)
         document.drag_ended.connect(self.follow)

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from neumann_gui.experiment.pipeline import Results
 from neumann_gui.gui.plots import STALE, tag, veil
-from neumann_gui.gui.state import LiveResults, Snapshot, ViewRequest
+from neumann_gui.gui.state import STALE_AFTER_MS, LiveResults, Snapshot, ViewRequest
 
 Product = TypeVar("Product")
 
@@ -33,8 +33,15 @@ class Follower(QWidget):
         self.document = live.document
         self.jobs = live.new_thread()
         self._followed: Snapshot | None = None
-        self._veil = _Veil(self)
-        self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._has_product = False
+        # Fetches are numbered, since in a drag an earlier one may finish while the last still waits.
+        self._last_fetch = 0
+        # Whether the view's own work is slow, has failed or was cancelled, so that an earlier product is in sight.
+        self._is_overdue = False
+        self._due = QTimer(self, singleShot=True, interval=STALE_AFTER_MS)
+        self._due.timeout.connect(self._become_overdue)
+        self.veil = _Veil(self)
+        self.veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         live.shown.connect(self._catch_up)
         live.stale_changed.connect(self._show_staleness)
         self._shows_previous_project = self.document.is_jumping
@@ -53,12 +60,16 @@ class Follower(QWidget):
             self._shows_previous_project = False
         self._show_staleness()
 
+    def _become_overdue(self) -> None:
+        self._is_overdue = self._has_product
+        self._show_staleness()
+
     def _show_staleness(self) -> None:
-        self._veil.setVisible(self.live.is_stale or self._shows_previous_project)
-        self._veil.raise_()
+        self.veil.setVisible(self.live.is_stale or self._shows_previous_project or self._is_overdue)
+        self.veil.raise_()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._veil.setGeometry(self.rect())
+        self.veil.setGeometry(self.rect())
 
     def follow(self, snapshot: Snapshot) -> None:
         """Starts the view's own work on these results."""
@@ -73,13 +84,26 @@ class Follower(QWidget):
         interrupt: bool = True,
     ) -> None:
         """Shows the request's product: at once if it was made ahead, and else when it has been computed."""
+        self._last_fetch += 1
+        take = partial(self._take, self._last_fetch, show)
         product = self.live.ready.find(snapshot.results.settings, request)
         if product is None:
             work = partial(request.compute, self.live.pipeline, snapshot.results)
-            self.jobs.submit(work, show, interrupt=interrupt)
+            self.jobs.submit(work, take, interrupt=interrupt)
+            if not self._due.isActive():
+                self._due.start()
         else:
             self.jobs.cancel()
-            show(product)
+            take(product)
+
+    def _take(self, fetch: int, show: Callable[[Product], object], product: Product) -> None:
+        show(product)
+        self._has_product = True
+        self._is_overdue = False
+        self._due.stop()
+        if fetch != self._last_fetch:
+            self._due.start()
+        self._show_staleness()
 
     def follow_again(self) -> None:
         """Follows the present results once more, because a control of the view has changed."""

@@ -16,6 +16,7 @@ from neumann_gui.experiment.projects import (
     load_with_slides,
     picture_phantom,
     preset,
+    preset_words,
     purpose_of,
     save_project,
 )
@@ -154,15 +155,10 @@ class ProjectActions(QObject):
         read_chosen_picture(self._window, self._jobs, path, prepare_and_use)
 
     def _use_phantom(self, path: Path, picture: _PicturePhantom) -> None:
-        changes = (
-            paths.PHANTOM.to(picture.phantom),
-            paths.PROFILE.to(MIDDLE_LINE),
-            paths.TITLE.to(""),
-            paths.NOTE.to(""),
-            paths.HINT.to(""),
-        )
-        if not self._document.settings.setup.recording:
-            self._document.edit(*changes)
+        changes = (paths.PHANTOM.to(picture.phantom), paths.PROFILE.to(MIDDLE_LINE))
+        settings = self._document.settings
+        if not settings.setup.recording:
+            self._document.edit(*changes, *preset_words(settings))
         elif self._may_move_on():
             self._document.start_from(Settings().changed(*changes), is_saved=False)
         else:

@@ -151,7 +151,7 @@ def test_back_projection_builds_up_to_the_tile(launch):
     np.testing.assert_allclose(view.canvas.image.image, expected, atol=1.01)
 
 
-def test_build_up_marks_its_detector_among_those_left_out(launch):
+def test_build_up_marks_its_detector_among_those_left_out_and_is_dimmed_once_outdated(launch):
     user = launch(with_recording(left_out=tuple(range(10))).changed_by_name({"setup.view.size": 17}))
     user.tab("Wave")
     view = user.top.wave
@@ -159,3 +159,7 @@ def test_build_up_marks_its_detector_among_those_left_out(launch):
     user.settle()
     QTest.keyClick(view.slider, Key.Key_Home)
     assert view.detector_cursor.value() == 11
+
+    assert not view.veil.isVisible()
+    user.document.set_formula(0, "series")  # It has no build-up, so the last movie stays.
+    wait_until(view.veil.isVisible, seconds=10)

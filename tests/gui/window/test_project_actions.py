@@ -13,7 +13,8 @@ from small import SMALL, is_upright_f, letter_f, with_recording
 
 from neumann_gui import files
 from neumann_gui.cli import main
-from neumann_gui.experiment.projects import load_project, save_project
+from neumann_gui.experiment.projects import load_project, preset, save_project
+from neumann_gui.experiment.settings import paths
 from neumann_gui.report.drawing import _frames
 
 COARSE = SMALL.changed_by_name({"setup.view.size": 33, "setup.detectors.count": 48, "page.dpi": 50})
@@ -30,6 +31,7 @@ def test_picture_opens_upright_from_the_command_the_dialog_and_a_drop(launch, tm
     np.save(tmp_path / "f.npy", letter_f()[::-1])
     user = launch(file=tmp_path / "f.tiff")
     assert_shows("f.tiff", 1)
+    user.document.edit(paths.TITLE.to("Mine"), paths.NOTE.to(preset("experiment").note))
     for name in ("f.jpg", "f.BMP"):
         user.drop(tmp_path / name)
         assert_shows(name, 1)
@@ -37,6 +39,7 @@ def test_picture_opens_upright_from_the_command_the_dialog_and_a_drop(launch, tm
         user.will_choose_file(tmp_path / name)
         user.press("Open…")
         assert_shows(name, peak)
+    assert (user.settings.title, user.settings.note) == ("Mine", "")
 
 
 def test_wide_picture_keeps_its_proportions_and_the_cursor_reads_it(launch, tmp_path):
