@@ -139,7 +139,8 @@ def _open_by_format(path: PathLike, read_table: Callable[[], Entry]) -> Abstract
             raise Problem("it is a picture, not an array or table; open it as a phantom")
         case Format.RAW:
             guess = guess_layout(path)
+            offset = f", offset={guess.offset}" if guess.offset else ""
             raise Problem(
                 "it is binary with no header, so its type and shape must be given; "
-                f"it looks like raw=RawLayout({guess.dtype!r}, {guess.shape})"
+                f"it looks like raw=RawLayout({guess.dtype!r}, {guess.shape}{offset})"
             )

@@ -28,6 +28,7 @@ _SHORTEST_ROW = 8
 _FEWEST_ROWS = 4
 # Fewer equal bytes at the end are more likely a few quiet samples.
 _LEAST_PADDING_BYTES = 16
+# Before padding any length may fit, and each costs a score. Digitisers record up to 8192 samples and a few labels.
 _LONGEST_PADDED_ROW = 8200
 # The share of the best score that a divisor of the best row length needs to be taken instead.
 _DIVISOR_SHARE = 0.7
@@ -39,34 +40,43 @@ _NEAR = 2
 def guess_layout(path: PathLike) -> RawLayout:
     """Return the type and 2D shape under which the file looks most like a set of traces."""
     size = file_size(path)
-    dtype = _guess_dtype(path, size)
+    padding = padding_bytes(path, size)
+    if not _LEAST_PADDING_BYTES <= padding < size // 2:
+        padding = 0
+    dtype = _guess_dtype(path, size, padding)
     itemsize = np.dtype(dtype).itemsize
     count = size // itemsize
-    padding = padding_bytes(path, size)
-    padding_values = 0
-    if _LEAST_PADDING_BYTES <= padding < size // 2:
-        padding_values = padding // itemsize
-    sample = _middle_bytes(path, size, _VALUES_FOR_SHAPE * itemsize).view(dtype)
+    # The last value may end in bytes that equal the padding's, so the values before it are rounded up.
+    padding_values = count - math.ceil((size - padding) / itemsize)
+    sample = _as_values(_middle_bytes(path, size, _VALUES_FOR_SHAPE * itemsize), dtype)
     row_length = _guess_row_length(sample, count, padding_values)
-    if count % row_length != 0:  # The last row reaches into the padding, or ends where that begins.
+    if count % row_length != 0:  # The padding begins in the last row, or right after it.
         rows = math.ceil((count - padding_values) / row_length)
         return RawLayout(dtype, (rows, row_length))
-    if row_length == count and count > 4:  # A prime number of values cannot fill rows, so there must be a header.
+    is_prime = row_length == count and count > 4
+    if is_prime:  # No rows fill the file, so it has a header. The shortest one gives the user a layout to correct.
         return RawLayout(dtype, (2, count // 2), offset=itemsize)
     return RawLayout(dtype, (count // row_length, row_length))
 
 
-def _middle_bytes(path: PathLike, size: int, count: int) -> Array:
-    """Return up to `count` bytes from the middle of the file, since recordings often begin with silence."""
-    offset = max(0, size - count) // 2
+def _middle_bytes(path: PathLike, size: int, most_bytes: int) -> Array:
+    """Return bytes from the middle of the file, since recordings often begin with silence."""
+    offset = max(0, size - most_bytes) // 2
     offset -= offset % _LARGEST_ITEMSIZE  # A value of any type begins there.
-    return np.fromfile(path, np.uint8, min(count, size), offset=offset)
+    return np.fromfile(path, np.uint8, min(most_bytes, size), offset=offset)
 
 
-def _guess_dtype(path: PathLike, size: int) -> str:
+def _as_values(sample: Array, dtype: str) -> Array:
+    """Return the whole values of that type which the bytes hold."""
+    spare_bytes = len(sample) % np.dtype(dtype).itemsize
+    return sample[: len(sample) - spare_bytes].view(dtype)
+
+
+def _guess_dtype(path: PathLike, size: int, padding: int) -> str:
+    """Return the likeliest of the types whose values fill the file, but for up to `padding` bytes at the end."""
     sample = _middle_bytes(path, size, _BYTES_FOR_DTYPE)
-    fitting = [dtype for dtype in RAW_DTYPES if size % np.dtype(dtype).itemsize == 0]
-    return min(fitting, key=lambda dtype: _bits_per_byte(native(sample.view(dtype))))
+    fitting = [dtype for dtype in RAW_DTYPES if size % np.dtype(dtype).itemsize <= padding]
+    return min(fitting, key=lambda dtype: _bits_per_byte(native(_as_values(sample, dtype))))
 
 
 def _bits_per_byte(values: Array) -> float:
@@ -74,13 +84,13 @@ def _bits_per_byte(values: Array) -> float:
     is_float = values.dtype.kind == "f"
     if len(values) < 2 or (is_float and not _are_plausible(values)):
         return math.inf
-    # The bit patterns of floats are ordered like the floats, which makes all types comparable.
+    # Floats that are close have bit patterns that are close, so all types can be compared as integers.
     patterns = values.view(f"i{values.itemsize}") if is_float else values
     # Low bits that no value uses, as with a 12-bit digitiser, cost nothing.
     used_bits = int(np.bitwise_or.reduce(patterns))
-    lowest_used_bit = max(1, used_bits & -used_bits)
+    lowest_used_bit = max(1, used_bits & -used_bits)  # A number and its negative share their lowest bit alone.
     steps = np.abs(np.diff(patterns.astype(float))) / lowest_used_bit
-    # The factor adds a good two bits to each step that is not zero, for its sign and its length.
+    # The factor adds log2(5) = 2.3 bits to each step that is not zero, for its sign and its length.
     bits_per_value = float(np.log2(1 + 5 * steps).mean())
     cost = bits_per_value / values.itemsize
     return _FLOAT_DISCOUNT * cost if is_float else cost

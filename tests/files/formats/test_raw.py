@@ -34,6 +34,23 @@ def test_layout_is_guessed_from_the_content(tmp_path, pulses, dtype, gain, offse
     assert_array_equal(opened.select(), values)
 
 
+@pytest.mark.parametrize("dtype", ["<f4", "<f8", ">i2"])
+@pytest.mark.parametrize("padding", [b"\0" * 100, b"\0" * 101, b"\xff" * 102, b"\0" * 2501])
+def test_padding_of_any_length_leaves_the_guess_right(tmp_path, pulses, dtype, padding):
+    values = (4000 * pulses(48, 257)).astype(dtype)
+    (tmp_path / "scan.dat").write_bytes(values.tobytes() + padding)
+    assert_array_equal(open_traces(tmp_path / "scan.dat").select(), values)
+
+
+def test_the_layout_that_a_refusal_suggests_opens_the_file(tmp_path):
+    path = tmp_path / "scan.raw"
+    values = np.linspace(1, 2, 1009, dtype="<f4")  # A prime number of them.
+    values.tofile(path)
+    with pytest.raises(FileError, match=r"raw=RawLayout\('<f4', \(2, 504\), offset=4\)"):
+        read_array(path)
+    assert_array_equal(read_array(path, raw=RawLayout("<f4", (2, 504), offset=4)).ravel(), values[1:])
+
+
 def test_given_layout_is_used_and_checked(tmp_path):
     path = tmp_path / "scan.raw"
     path.write_bytes(b"head" + np.arange(6, dtype=">i2").tobytes())
