@@ -26,7 +26,7 @@ _DEVIATIONS = 3
 
 def fit_of(problem: Problem, traces: Array, pixel_size: float, progress: Progress) -> Fit:
     """How well these traces of an image match the problem's data."""
-    whole_noise = problem.noise()
+    whole_noise = problem.make_noise()
     emphasis = _emphasis(problem.data, whole_noise, problem.pixels_per_sample)
     data_energy = energy(emphasis.apply(problem.data, progress)) or 1.0
     residual = emphasis.apply(problem.data - traces, progress)

@@ -1,6 +1,7 @@
 """The least-squares problem of some data: the samples that count, their weights W, and their noise.
 
-Times are given as the distance that sound travels in them, in pixels.
+Times are given as the distance that sound travels in them, in pixels. A slice is a thin object whose sound spreads in
+three dimensions.
 """
 
 import math
@@ -31,14 +32,16 @@ from neumann_gui.core.waves import Mix, Waves, distance_range, require_waves_mem
 
 # In radians a pixel. Below it, W stops making up for the derivative in the data, or it would blow up their drift.
 _LOWEST_FREQUENCY = 0.1
-# Traces are thinned out, but no further than this.
+# Traces are thinned out, but no further than this. One sample a pixel is the Nyquist rate, and the rest is room for
+# the edge of the thinning's filter.
 _FEWEST_SAMPLES_PER_PIXEL = 1.15
 _FEWEST_SAMPLES = 32
-# Samples count from this many pixels before the first sound can arrive, until twice as many after the last.
+# Filters spread a pulse, so samples count from this many pixels before the first sound can arrive, until twice as many
+# after the last, which has a tail.
 _MARGIN = 12
-# The last sound is taken to arrive after this many times the longest way.
+# The last sound is taken to arrive after this many times the longest way, which leaves room for slower tissue.
 _PAST_THE_FARTHEST = 1.05
-# Early samples fade in over this share of the longest way.
+# Early samples fade in over this share of the longest way. See `_weighting`.
 _FADE_IN_SHARE = 0.2
 # The descent holds about a dozen sets of traces, and two dozen images.
 _BYTES_PER_SAMPLE = 48
@@ -55,7 +58,7 @@ class Problem:
     # The standard deviation that the noise alone gives the gradient.
     gradient_noise: float
     # Makes noise like that in `data`, of the same size and in the same weighting. Few problems need it.
-    noise: Callable[[], Array]
+    make_noise: Callable[[], Array]
     pixels_per_sample: float
 
 
@@ -67,57 +70,62 @@ def problem_of(
     `known_sound` is a part of the data that is accounted for already, as `sound_of` gives it.
     """
     acquisition = _fitted_part(data.acquisition)
-    # With lengths in pixels, the larger of the weights of u and of ∂νu is scaled to 1.
-    larger_weight = max(abs(data.a), abs(data.b) / grid.spacing)
-    mix_in_pixels = Mix(data.a / larger_weight, data.b / grid.spacing / larger_weight)
-
+    mix, mix_size = _unit_mix(data, grid)
     thinning = Thinning(_stride(acquisition, grid), acquisition.samples)
-    weighting = _weighting(acquisition, grid, thinning.stride, mix_in_pixels)
-    filters = _filter_maps(data, acquisition)
-    mix = Mix(mix_in_pixels.a, mix_in_pixels.b * grid.spacing)
-    waves = waves_of(inside, grid, acquisition, mix, Chain([*filters, thinning, weighting]), progress, is_rough=True)
+    weighting = _weighting(acquisition, grid, thinning.stride, mix)
+    after_waves = Chain([*_filter_maps(data, acquisition), thinning, weighting])
+    waves = waves_of(inside, grid, acquisition, mix, after_waves, progress, is_rough=True)
 
+    # The data go through three stages: scaled to suit single precision, thinned, and weighted.
     recorded = data.values[:, : acquisition.samples]
-    height = peak(recorded) * _slice_length(acquisition, grid)
-    if height == 0:
-        height = 1.0
-    scaled = (recorded / height).astype(np.float32)
-    values = thinning.apply(scaled, progress)
+    amplitude = peak(recorded) * _slice_length(acquisition, grid)
+    if amplitude == 0:
+        amplitude = 1.0
+    scaled = (recorded / amplitude).astype(np.float32)
+    thinned = thinning.apply(scaled, progress)
+    unexplained = thinned
+    if known_sound is not None:
+        unexplained = thinned - thinning.apply((known_sound / amplitude).astype(np.float32), progress)
 
-    # The data's noise is judged against noise of a known size that has been through the same steps.
+    # Noise of size 1 goes through the same stages, and the data's noise is measured against it.
     noise_filters = [applied.time_map(acquisition) for applied in data.filters if applied.acts_on_noise]
     white_noise = WhiteNoise(level=1.0, seed=0).draws(recorded.shape, progress)
-    recorded_unit_noise = Chain(noise_filters).apply(white_noise, progress)
-    unit_noise = thinning.apply(recorded_unit_noise, progress)
-    weighted_noise = weighting.apply(unit_noise, progress)
-    gradient_noise = noise_ratio(values, unit_noise) * float(waves.transposed(weighted_noise)[inside].std())
+    unit_noise = Chain(noise_filters).apply(white_noise, progress)
+    thinned_noise = thinning.apply(unit_noise, progress)
+    weighted_noise = weighting.apply(thinned_noise, progress)
+    unit_gradient = waves.transposed(weighted_noise)[inside]
 
-    def noise() -> Array:
+    # The gradient needs only the quick `noise_ratio`. A verdict on the residual needs the careful `noise_size`.
+    def make_noise() -> Array:
         band_passes = [applied for applied in noise_filters if isinstance(applied, ZeroPhaseFilter)]
-        size = noise_size(scaled, recorded_unit_noise, thinning, band_passes, acquisition.time_step)
+        size = noise_size(scaled, unit_noise, thinning, band_passes, acquisition.time_step)
         return np.asarray(weighted_noise * np.float32(size))
 
-    if known_sound is not None:
-        values = values - thinning.apply((known_sound / height).astype(np.float32), progress)
-    step = _pixels_per_sample(acquisition, grid) * thinning.stride
-    return Problem(waves, weighting.apply(values, progress), height / larger_weight, gradient_noise, noise, step)
+    return Problem(
+        waves=waves,
+        data=weighting.apply(unexplained, progress),
+        scale=amplitude / mix_size,
+        gradient_noise=noise_ratio(thinned, thinned_noise) * float(unit_gradient.std()),
+        make_noise=make_noise,
+        pixels_per_sample=_pixels_per_sample(acquisition, grid) * thinning.stride,
+    )
 
 
 def sound_of(image: Array, grid: Grid, data: Measurement, progress: Progress) -> Array:
     """What an image that is not all zero adds to those samples of the data that are fitted, as [detector, sample]."""
     acquisition = _fitted_part(data.acquisition)
-    larger_weight = max(abs(data.a), abs(data.b) / grid.spacing)
-    mix = Mix(data.a / larger_weight, data.b / larger_weight)
+    mix, mix_size = _unit_mix(data, grid)
     filters = Chain(_filter_maps(data, acquisition))
     waves = waves_of(image != 0, grid, acquisition, mix, filters, progress, is_rough=True)
-    height = peak(image)
-    return np.multiply(waves.traces((image / height).astype(np.float32)), height * larger_weight, dtype=float)
+    amplitude = peak(image)
+    traces = waves.traces((image / amplitude).astype(np.float32))
+    return np.multiply(traces, amplitude * mix_size, dtype=float)
 
 
 def require_solvable(data: Measurement, grid: Grid) -> None:
     """Refuse a problem on this grid that has no samples or would not fit in memory, before any work is done."""
     acquisition = _fitted_part(data.acquisition)
-    _weighting(acquisition, grid, _stride(acquisition, grid), Mix(1.0, 0.0))
+    _sounding_samples(acquisition, grid, _stride(acquisition, grid))  # Refuses a recording that has none.
     require_waves_memory(grid, acquisition)
     samples = len(acquisition.detectors) * acquisition.samples
     require_memory(
@@ -129,6 +137,12 @@ def require_solvable(data: Measurement, grid: Grid) -> None:
 def _fitted_part(acquisition: Acquisition) -> Acquisition:
     """The acquisition without the samples that come after sound has crossed a closed boundary."""
     return replace(acquisition, samples=samples_needed(acquisition, "finite-time"))
+
+
+def _unit_mix(data: Measurement, grid: Grid) -> tuple[Mix, float]:
+    """The data's weights a and b divided by their size, and that size: the larger of the two, with b in pixels."""
+    size = max(abs(data.a), abs(data.b) / grid.spacing)
+    return Mix(data.a / size, data.b / size), size
 
 
 def _filter_maps(data: Measurement, acquisition: Acquisition) -> list[TimeMap]:
@@ -152,36 +166,52 @@ def _stride(acquisition: Acquisition, grid: Grid) -> int:
     return max(1, min(allowed_by_grid, allowed_by_length))
 
 
-def _weighting(acquisition: Acquisition, grid: Grid, stride: int, mix_in_pixels: Mix) -> TimeMap:
-    """W^½ for traces that are thinned by `stride`. It keeps the samples that can hold sound, and evens them out."""
-    times = (acquisition.times * acquisition.sound_speed / grid.spacing)[::stride]
+def _thinned_times(acquisition: Acquisition, grid: Grid, stride: int) -> Array:
+    return (acquisition.times * acquisition.sound_speed / grid.spacing)[::stride]
+
+
+def _shortest_and_longest_way(acquisition: Acquisition, grid: Grid) -> tuple[float, float]:
+    """The distances in pixels from any part of a detector to any pixel."""
     nearest, farthest = distance_range(in_pixels(acquisition.detectors.positions, grid), grid)
     half_width = acquisition.element_width / 2 / grid.spacing
-    nearest -= half_width
-    farthest += half_width
-    first, end = np.searchsorted(times, [max(nearest - _MARGIN, 0), _PAST_THE_FARTHEST * farthest + 2 * _MARGIN])
+    return nearest - half_width, farthest + half_width
+
+
+def _sounding_samples(acquisition: Acquisition, grid: Grid, stride: int) -> slice:
+    """Those samples of the thinned traces that can hold sound from the field of view."""
+    shortest_way, longest_way = _shortest_and_longest_way(acquisition, grid)
+    earliest = max(shortest_way - _MARGIN, 0)
+    latest = _PAST_THE_FARTHEST * longest_way + 2 * _MARGIN
+    first, end = np.searchsorted(_thinned_times(acquisition, grid, stride), [earliest, latest])
     if end - first < 2:
         raise ValueError(
             "No sound from the field of view arrives during the recording. Check the units and the start time."
         )
-    kept = slice(first, end)
+    return slice(first, end)
+
+
+def _weighting(acquisition: Acquisition, grid: Grid, stride: int, mix: Mix) -> TimeMap:
+    """W^½ for traces that are thinned by `stride`. It keeps the samples that can hold sound, and evens them out."""
+    times = _thinned_times(acquisition, grid, stride)
+    kept = _sounding_samples(acquisition, grid, stride)
+    _, longest_way = _shortest_and_longest_way(acquisition, grid)
     is_slice = acquisition.spreading == "spherical"
-    a, b = mix_in_pixels
+    b_in_pixels = mix.b / grid.spacing
 
     # Pixels beside a detector are so loud that they would set the length of every step, so early samples count less.
     # The power is that with which their sound falls off over the distance.
     if not is_slice:
         power = 0.5
-    elif b == 0:
+    elif mix.b == 0:
         power = 1.0
     else:
         power = 1.5
-    fade_in = (times[kept] / (times[kept] + _FADE_IN_SHARE * farthest)) ** power
+    fade_in = (times[kept] / (times[kept] + _FADE_IN_SHARE * longest_way)) ** power
 
     def whitening(cycles_per_pixel: Array) -> Array:
         """The gain that makes up for the derivatives in the data, so that all frequencies converge alike."""
         squared_frequency = (math.tau * cycles_per_pixel) ** 2 + _LOWEST_FREQUENCY**2
-        squared_response = a**2 + b**2 * squared_frequency
+        squared_response = mix.a**2 + b_in_pixels**2 * squared_frequency
         if is_slice:  # Its traces have half a derivative more.
             squared_response = squared_response * np.sqrt(squared_frequency)
         return np.asarray(squared_response**-0.5 * _slice_length(acquisition, grid))
