@@ -98,6 +98,8 @@ def _is_project_of_its_folder(path: Path) -> bool:
         saved = read_archive(path, _ANY_FORMAT).settings
     except ValueError:
         return False
+    if "slides" in saved:  # No run makes any.
+        return False
     for name in (ARRAYS_NAME, FIGURE_NAME):
         recorded = _recorded_settings(path.with_name(name))
         if recorded is not None and _agree(saved, recorded):

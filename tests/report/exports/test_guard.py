@@ -13,6 +13,8 @@ from scans import save_scan
 from small import RECORDED, letter_f, with_recording
 
 from neumann_gui.cli import main
+from neumann_gui.experiment.projects import load_project, save_project
+from neumann_gui.experiment.slides import Slide
 
 pytestmark = pytest.mark.usefixtures("no_checks")
 
@@ -112,6 +114,16 @@ def test_picture_is_not_overwritten(tmp_path, refusal):
     Image.fromarray(letter_f()).save(tmp_path / "figure.png")
     with refusal("would overwrite the input"):
         assert main(["run", str(tmp_path / "figure.png"), "--out", str(tmp_path)]) == 1
+
+
+def test_project_that_has_only_gained_slides_is_not_replaced(folder, refusal):
+    project = folder / "out" / "project.neumann"
+    words = ["run", str(folder / "model.neumann"), "--out", str(folder / "out")]
+    assert main(words) == 0
+    settings = load_project(project)
+    save_project(project, settings, [Slide(settings=settings)])
+    with refusal(f"{project} would be replaced"):
+        assert main(words) == 1
 
 
 def test_run_replaces_its_own_outputs_but_not_a_project_that_was_worked_on(folder, refusal):
