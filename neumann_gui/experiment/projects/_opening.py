@@ -10,6 +10,7 @@ from neumann_gui.files.access import readable_name, reading
 from neumann_gui.files.formats import PICTURE_SUFFIXES, detect_format, is_raw
 from neumann_gui.files.recordings.programs import is_ipasc
 
+from ._preset_words import has_own_words
 from ._project import SUFFIX, load_project
 
 
@@ -37,9 +38,11 @@ def holds_own_work(settings: Settings) -> bool:
     setup = settings.setup
     if setup.recording or setup.phantom.picture or setup.phantom.marks:
         return True
-    if setup.medium.regions or setup.medium.map:
+    if setup.medium.regions or setup.medium.map or setup.elements.measured:
         return True
     if shape_title(setup) in (OWN_CURVE, OWN_POLYGON):
+        return True
+    if has_own_words(settings):
         return True
     return any(tile.pinned or tile.file for tile in settings.tiles)
 

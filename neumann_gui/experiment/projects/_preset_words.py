@@ -16,6 +16,15 @@ def preset_titled(title: str) -> Settings | None:
     return None
 
 
+def has_own_words(settings: Settings) -> bool:
+    """Whether the user has typed a title, a note or a tile's name."""
+    if settings.title and preset_titled(settings.title) is None:
+        return True
+    if settings.note and not _presets_with_note(settings.note):
+        return True
+    return any(tile.name for tile in settings.tiles)
+
+
 def preset_words(settings: Settings) -> list[Change]:
     """The changes that remove a preset's words, and leave the user's own.
 

@@ -2,8 +2,8 @@ import pytest
 from small import PIPELINE
 
 from neumann_gui import core
-from neumann_gui.experiment.projects import outdated_words, preset
-from neumann_gui.experiment.settings import Settings
+from neumann_gui.experiment.projects import holds_own_work, outdated_words, preset
+from neumann_gui.experiment.settings import Settings, Tile
 from neumann_gui.report.pictures import pictures_of
 
 
@@ -99,3 +99,9 @@ def test_ringing_is_undone_to_within_two_percent():
 def test_only_a_presets_own_words_go_out_of_date(changes, removed):
     settings = preset("experiment").changed_by_name(changes)
     assert {change.path for change in outdated_words(settings)} == removed
+
+
+@pytest.mark.parametrize("typed", [{"title": "Mine"}, {"note": "Mine"}, {"tiles": (Tile(name="Mine"),)}])
+def test_typed_words_are_work_worth_asking_about(typed):
+    assert not holds_own_work(preset("experiment"))
+    assert holds_own_work(preset("experiment").changed_by_name(typed))
