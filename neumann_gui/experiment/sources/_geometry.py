@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from neumann_gui import core
 from neumann_gui._shared.arrays import Array, Point
 from neumann_gui.core.geometry import grid_across
@@ -49,8 +51,9 @@ def _require_near_origin(name: str, center: Point, size: float) -> None:
 
 def box_round(points: Array) -> Box:
     """The smallest upright rectangle that holds the points."""
-    low = points.min(0)
-    high = points.max(0)
+    coordinates = np.ascontiguousarray(points.T)  # NumPy reduces long rows many times as fast as long columns.
+    low = coordinates.min(1)
+    high = coordinates.max(1)
     half_sides = (high - low) / 2
     center = (low + high) / 2
     _require_near_origin("The boundary", (center[0], center[1]), half_sides.max())

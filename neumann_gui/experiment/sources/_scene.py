@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from neumann_gui import core
+from neumann_gui._shared import parallel
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.cache import Cache
 from neumann_gui._shared.limits import require_memory
@@ -30,6 +31,8 @@ _OUTSIDE_TOLERANCE = 1e-4
 _FAINT = 1e-3
 # So many detectors are enough to find the distances to the sources.
 _DETECTORS_MEASURED = 200
+# The distances of so many fit the processor's cache. All at once took a tenth of a preview's time.
+_DETECTORS_AT_ONCE = 16
 
 
 def source_of(setup: Setup) -> Source:
@@ -131,7 +134,12 @@ def _distances(geometry: Geometry, sources: Array) -> Distances:
     if len(support) == 0:
         return Distances(0.0, 0.0)
     stride = max(1, len(geometry.detectors) // _DETECTORS_MEASURED)
-    detector_x, detector_y = geometry.detectors.positions[::stride].T
-    source_x, source_y = support.T
-    squares = (source_x[:, None] - detector_x) ** 2 + (source_y[:, None] - detector_y) ** 2
-    return Distances(math.sqrt(squares.min()), math.sqrt(squares.max()))
+    positions = geometry.detectors.positions[::stride]
+    source_x, source_y = np.ascontiguousarray(support.T)
+    least_square = math.inf
+    greatest_square = 0.0
+    for part in parallel.chunks(len(positions), _DETECTORS_AT_ONCE):
+        squares = (source_x - positions[part, :1]) ** 2 + (source_y - positions[part, 1:]) ** 2
+        least_square = min(least_square, squares.min())
+        greatest_square = max(greatest_square, squares.max())
+    return Distances(math.sqrt(least_square), math.sqrt(greatest_square))
