@@ -3,7 +3,7 @@
 Whatever is linear and acts on traces in time alone is a `TimeMap`.
 """
 
-from ._conditioning import condition, limit_band, without_gains, zero_bad_channels
+from ._conditioning import condition, limit_band, without_gains, without_offsets, zero_bad_channels
 from ._distortion import (
     Distortion,
     Margins,
@@ -60,5 +60,6 @@ __all__ = [
     "thinned",
     "undistorted",
     "without_gains",
+    "without_offsets",
     "zero_bad_channels",
 ]

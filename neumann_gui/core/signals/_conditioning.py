@@ -50,7 +50,7 @@ def condition(
         values = data.values.copy()
     if invert:
         values = -values
-    data = replace(data, values=values)
+    data = replace(data, values=values, offsets_removed=data.offsets_removed or bool(remove_offset))
 
     if band is not None:
         # A level start, since the band-pass would turn a step into a pulse.
@@ -58,6 +58,18 @@ def condition(
         data = _filtered(data, _checked_band_pass(band, data), progress)
     data.values[:, :muted] = 0
     return data
+
+
+def without_offsets(values: Array, unit_offset: Array) -> Array:
+    """Rows of `values`, each less the multiple of `unit_offset` that fits it best.
+
+    `unit_offset` is a constant trace that has been through the same steps as the values. Fits are judged this way once
+    offsets were removed: a wave in the plane has a wake, so the median has taken a little sound with it.
+    """
+    energy = float(unit_offset @ unit_offset)
+    if energy == 0:
+        return values
+    return np.asarray(values - np.outer(values @ unit_offset / energy, unit_offset))
 
 
 def _checked_band_pass(band: tuple[float, float], data: Measurement) -> BandPass:

@@ -37,6 +37,7 @@ class Measurement:
     """Recorded `values[detector, sample]` of a·u + b·∂νu. `b / a` is a length.
 
     `filters` are the bands that `limit_band` and `condition` have applied, for the model-based method to model.
+    `offsets_removed` tells that `condition` has shifted each trace by a constant, which no fit is then blamed for.
     """
 
     values: Array
@@ -44,6 +45,7 @@ class Measurement:
     a: float = 1.0
     b: float = 0.0
     filters: tuple[Filter, ...] = ()
+    offsets_removed: bool = False
 
     def __post_init__(self) -> None:
         check_weights(self.a, self.b)

@@ -119,6 +119,30 @@ def test_the_noise_does_not_explain_a_wrong_model(level):
     assert last(replace(data, values=-data.values), WHOLE).fit.exceeds_noise
 
 
+def test_pixels_too_coarse_for_the_data_are_not_taken_for_a_wrong_model():
+    sharp = [Gaussian(0.3 * np.cos(turn), 0.06 * turn - 0.3, WHOLE.spacing / 2) for turn in range(10)]
+    acquisition = replace(RING, time_step=0.005, samples=400)
+    data = core.add_noise(traces_of(sharp, acquisition).measure(), 0.005)
+    fit = last(data, WHOLE).fit
+    assert replace(fit, pixel_residual=0).exceeds_noise
+    assert not fit.exceeds_noise
+    assert last(replace(data, acquisition=replace(acquisition, sound_speed=1.03)), WHOLE).fit.exceeds_noise
+
+
+@pytest.mark.parametrize("name", ["model-based", "time-reversal"])
+def test_the_wake_that_goes_with_the_offset_is_not_held_against_a_fit(name):
+    def fit_of(data):
+        method = method_named(name)
+        *_, estimate = estimates_of(method, Request((data,), WHOLE, method.settled({})), core.Progress())
+        return estimate.fit
+
+    broad = [*SOURCES, Gaussian(0, 0, 0.2)]
+    data = core.condition(core.add_noise(traces_of(broad, RING).measure(), 0.01), remove_offset=True)
+    assert not fit_of(data).exceeds_noise
+    assert fit_of(replace(data, offsets_removed=False)).exceeds_noise
+    assert fit_of(replace(data, acquisition=replace(RING, sound_speed=1.05))).exceeds_noise
+
+
 def test_dead_detectors_do_not_hide_the_noise():
     data = core.add_noise(ring_data("dirichlet"), 0.05)
     values = data.values.copy()

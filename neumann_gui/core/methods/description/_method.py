@@ -41,11 +41,14 @@ class Fit:
     noise_margin: float
     # Shorter waves than this length are beyond the pixels that were fitted, and count in neither residual.
     shortest_wavelength: float
+    # What those shorter waves may add to the residual all the same, by pulling at the fit.
+    pixel_residual: float = 0.0
 
     @property
     def exceeds_noise(self) -> bool:
         """Whether the residual is clearly more than the noise explains."""
-        return self.residual > math.hypot(self.noise_residual + self.noise_margin, _RESIDUAL_OF_A_RIGHT_MODEL)
+        without_noise = max(_RESIDUAL_OF_A_RIGHT_MODEL, self.pixel_residual)
+        return self.residual > math.hypot(self.noise_residual + self.noise_margin, without_noise)
 
 
 @dataclass(frozen=True, eq=False)

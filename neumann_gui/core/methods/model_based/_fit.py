@@ -7,7 +7,7 @@ import numpy as np
 from neumann_gui._shared.arrays import Array
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.methods.description import Fit
-from neumann_gui.core.signals import ZeroPhaseFilter
+from neumann_gui.core.signals import ZeroPhaseFilter, without_offsets
 
 from ._descent import energy
 from ._problem import Problem
@@ -22,6 +22,10 @@ _LEAST_GAIN = 0.05
 # The estimate of the noise's residual is good to this share, and to so many deviations of its scatter.
 _BIAS = 0.03
 _DEVIATIONS = 3
+# On the built-in phantoms, waves too short for the pixels left up to 0.11 of their size in the longer waves' residual,
+# and a speed 3% off left 0.32 or more. However coarse the pixels, a residual above the second figure is no fit.
+_PULL_OF_SHORT_WAVES = 0.13
+_LARGEST_PIXEL_RESIDUAL = 0.15
 
 
 def fit_of(problem: Problem, traces: Array, pixel_size: float, progress: Progress) -> Fit:
@@ -29,7 +33,12 @@ def fit_of(problem: Problem, traces: Array, pixel_size: float, progress: Progres
     whole_noise = problem.make_noise()
     emphasis = _emphasis(problem.data, whole_noise, problem.pixels_per_sample)
     data_energy = energy(emphasis.apply(problem.data, progress)) or 1.0
-    residual = emphasis.apply(problem.data - traces, progress)
+    short_waves = math.sqrt(_energy_of_short_waves(problem, whole_noise, progress) / data_energy)
+    whole_residual = problem.data - traces
+    if problem.unit_offset is not None:
+        whole_residual = without_offsets(whole_residual, problem.unit_offset)
+        whole_noise = without_offsets(whole_noise, problem.unit_offset)
+    residual = emphasis.apply(whole_residual, progress)
     noise = emphasis.apply(whole_noise, progress)
     noise_left = energy(noise) - _absorbed_energy(problem, noise, residual)
     noise_residual = math.sqrt(max(noise_left, 0) / data_energy)
@@ -38,7 +47,19 @@ def fit_of(problem: Problem, traces: Array, pixel_size: float, progress: Progres
         noise_residual=noise_residual,
         noise_margin=noise_residual * (_BIAS + _DEVIATIONS * _scatter(noise)),
         shortest_wavelength=_SHORTEST_WAVELENGTH * pixel_size,
+        pixel_residual=min(_PULL_OF_SHORT_WAVES * short_waves, _LARGEST_PIXEL_RESIDUAL),
     )
+
+
+def _low_pass(cycles_per_pixel: Array) -> Array:
+    """The gain that keeps the waves which the grid can match."""
+    return np.asarray(1 / (1 + (cycles_per_pixel * _SHORTEST_WAVELENGTH) ** _LOW_PASS_ORDER))
+
+
+def _energy_of_short_waves(problem: Problem, noise: Array, progress: Progress) -> float:
+    """The energy of the data's sound, without their noise, in the waves that the grid cannot match."""
+    high_pass = ZeroPhaseFilter(lambda cycles_per_pixel: 1 - _low_pass(cycles_per_pixel), problem.pixels_per_sample)
+    return max(energy(high_pass.apply(problem.data, progress)) - energy(high_pass.apply(noise, progress)), 0)
 
 
 def _emphasis(data: Array, noise: Array, pixels_per_sample: float) -> ZeroPhaseFilter:
@@ -55,8 +76,7 @@ def _emphasis(data: Array, noise: Array, pixels_per_sample: float) -> ZeroPhaseF
     frequencies = np.arange(len(sound_share)) / (2 * len(sound_share) * pixels_per_sample)
 
     def gain(cycles_per_pixel: Array) -> Array:
-        low_pass = 1 / (1 + (cycles_per_pixel * _SHORTEST_WAVELENGTH) ** _LOW_PASS_ORDER)
-        return np.asarray(low_pass * np.interp(cycles_per_pixel, frequencies, sound_share))
+        return np.asarray(_low_pass(cycles_per_pixel) * np.interp(cycles_per_pixel, frequencies, sound_share))
 
     return ZeroPhaseFilter(gain, pixels_per_sample)
 

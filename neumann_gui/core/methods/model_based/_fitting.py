@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
@@ -95,7 +95,8 @@ class Fitting:
 
     def _hears_more_than_view(self) -> bool:
         """Whether the view has left sound unexplained that sources round it do explain, as a coarse trial shows."""
-        if not self._fit().exceeds_noise:
+        # The trial tells coarse pixels from sound that is missing, so they are no excuse here.
+        if not replace(self._fit(), pixel_residual=0.0).exceeds_noise:
             return False
         grid = Zoom(self._view, self._data.acquisition, 0).stage.grid
         everywhere = self._boundary.mask(grid)

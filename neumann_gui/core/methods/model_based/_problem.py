@@ -60,6 +60,8 @@ class Problem:
     # Makes noise like that in `data`, of the same size and in the same weighting. Few problems need it.
     make_noise: Callable[[], Array]
     pixels_per_sample: float
+    # What a constant trace becomes in `data`, if the traces' offsets were removed.
+    unit_offset: Array | None
 
 
 def problem_of(
@@ -101,6 +103,10 @@ def problem_of(
         size = noise_size(scaled, unit_noise, thinning, band_passes, acquisition.time_step)
         return np.asarray(weighted_noise * np.float32(size))
 
+    unit_offset = None
+    if data.offsets_removed:
+        (unit_offset,) = Chain([thinning, weighting]).apply(np.ones_like(scaled[:1]), progress)
+
     return Problem(
         waves=waves,
         data=weighting.apply(unexplained, progress),
@@ -108,6 +114,7 @@ def problem_of(
         gradient_noise=noise_ratio(thinned, thinned_noise) * float(unit_gradient.std()),
         make_noise=make_noise,
         pixels_per_sample=_pixels_per_sample(acquisition, grid) * thinning.stride,
+        unit_offset=unit_offset,
     )
 
 

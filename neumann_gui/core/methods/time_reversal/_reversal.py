@@ -9,7 +9,7 @@ import numpy as np
 from neumann_gui._shared.arrays import Array, peak
 from neumann_gui._shared.progress import Progress
 from neumann_gui.core.geometry import Grid, in_pixels
-from neumann_gui.core.signals import Measurement
+from neumann_gui.core.signals import Measurement, without_offsets
 from neumann_gui.core.waves import Mix
 
 from ._domain import domain_round, smooth_step
@@ -57,6 +57,18 @@ class Reversal:
         """The spectra of noise like that in the data."""
         noise = noise_like(self._data, self.domain.grid.spacing, progress)
         return self.spectra.of_recorded(noise / self._height, progress)
+
+    def judged_part(self, residual: Array) -> Array:
+        """The part of a residual's spectra that the image is to blame for."""
+        if self._data.offsets_removed:
+            return without_offsets(residual, self._unit_offset)
+        return residual
+
+    @cached_property
+    def _unit_offset(self) -> Array:
+        spectra = self.spectra.of_recorded(np.ones_like(self._data.values), self._cancel_only)
+        # They differ only by their detectors' weights.
+        return np.asarray(spectra.mean(axis=0))
 
     @cached_property
     def _player(self) -> Player:

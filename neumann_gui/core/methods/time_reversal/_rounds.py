@@ -145,11 +145,12 @@ def _simulated(images: Array, reversal: Reversal, progress: Progress) -> Array:
 
 def _round_of(number: int, images: Array, unexplained: Array, reversal: Reversal) -> Round:
     data_energy = _energy(reversal.recorded)
-    residual = math.sqrt(_energy(unexplained[0]) / data_energy)
+    residual = math.sqrt(_energy(reversal.judged_part(unexplained[0])) / data_energy)
     if len(images) == 1:
         return Round(number, images[0], np.zeros_like(images[0]), residual, noise_residual=0.0, scatter=0.0)
-    noise_residual = math.sqrt(_energy(unexplained[1]) / data_energy)
-    return Round(number, images[0], images[1], residual, noise_residual, _scatter(unexplained[1]))
+    noise = reversal.judged_part(unexplained[1])
+    noise_residual = math.sqrt(_energy(noise) / data_energy)
+    return Round(number, images[0], images[1], residual, noise_residual, _scatter(noise))
 
 
 def _scatter(noise: Array) -> float:
