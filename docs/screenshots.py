@@ -34,6 +34,8 @@ def main(scratch: Path) -> None:
     def shoot(name: str, widget: QWidget = window) -> None:
         user.checked()
         wait_until(lambda: not window.formulas.equation.is_typesetting)
+        if widget is window and (focused := application.focusWidget()):
+            focused.clearFocus()
         for _ in range(3):
             application.processEvents()
         image = widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB888)
@@ -70,6 +72,7 @@ def main(scratch: Path) -> None:
     user.menu("Presets", "A ringing detector")
     user.set("setup.elements.width", 1.5)
     shoot("detector", window.elements)
+    user.press("Each detector")
 
     # A made-up scan: vessels inside a three-quarter ring, with an offset and noise.
     grid = core.Grid(301, 0.012)
