@@ -1,6 +1,7 @@
 """The container of a project file: a zip of ``project.json`` and ``arrays/<key>.npy``."""
 
 import json
+import math
 import zipfile
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -31,20 +32,33 @@ class Archive(NamedTuple):
 
 
 def write_archive(path: PathLike, version: int, settings: dict[str, Any], arrays: Mapping[str, Array]) -> None:
-    """Write a project file that states this format version."""
+    """Write a project file that states this format version. What `read_archive` would refuse is refused here."""
     with atomic_write(path) as stream:
-        content = {"format": FORMAT_NAME, "version": version, "settings": settings}
-        try:
-            manifest = json.dumps(content, indent=2, allow_nan=False)
-        except (TypeError, ValueError) as error:
-            raise Problem(f"the settings cannot be stored ({error})") from error
+        manifest = _manifest_text({"format": FORMAT_NAME, "version": version, "settings": settings})
+        trace_keys = _trace_keys(settings)
         for key, values in arrays.items():
             if refusal := dtype_refusal(np.asarray(values).dtype):
                 raise Problem(f"{quoted(key)} {refusal}")
+            _check_size(np.shape(values), holds_traces=key in trace_keys)
         with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             with archive.open(_MANIFEST, "w") as member:
                 member.write(manifest.encode())
             write_zipped(archive, arrays, _ARRAY_FOLDER)
+
+
+def _manifest_text(content: dict[str, Any]) -> str:
+    try:
+        text = json.dumps(content, indent=2, allow_nan=False)
+    except (TypeError, ValueError) as error:
+        raise Problem(f"the settings cannot be stored ({error})") from error
+    if len(text) > MAX_MANIFEST_BYTES:  # In a drawing, which each of its slides repeats, most of that is indentation.
+        text = json.dumps(content, separators=(",", ":"))
+    if len(text) > MAX_MANIFEST_BYTES:
+        raise Problem(
+            f"its settings take {len(text):,} bytes, and the limit is {MAX_MANIFEST_BYTES:,}. "
+            "Delete some slides or pinned tiles of a large drawing"
+        )
+    return text
 
 
 def read_archive(path: PathLike, newest_version: int) -> Archive:
@@ -66,14 +80,19 @@ def read_archive(path: PathLike, newest_version: int) -> Archive:
 
 
 def _check_array(entry: Entry, *, holds_traces: bool) -> None:
-    """Hold an array to the limits of a recording or of a picture. Unlike in other files, it may be empty."""
+    """Unlike in other files, an array may be empty."""
     if entry.size > 0 or entry.refusal:
         entry.check()
+    _check_size(entry.shape, holds_traces=holds_traces)
+
+
+def _check_size(shape: tuple[int, ...], *, holds_traces: bool) -> None:
+    """Hold an array to the limits of a recording or of a picture."""
     if holds_traces:
-        if len(entry.shape) == 2:
-            check_recording_size(*entry.shape)
-    elif entry.size > MAX_PIXELS:
-        raise Problem(f"it holds a picture of {shape_text(entry.shape)} pixels, and the limit is {MAX_PIXELS:,}")
+        if len(shape) == 2:
+            check_recording_size(*shape)
+    elif math.prod(shape) > MAX_PIXELS:
+        raise Problem(f"it holds a picture of {shape_text(shape)} pixels, and the limit is {MAX_PIXELS:,}")
 
 
 def _read_manifest(archive: zipfile.ZipFile, newest_version: int) -> tuple[int, dict[str, Any]]:

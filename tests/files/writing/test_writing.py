@@ -218,3 +218,15 @@ def imagej_position(tiff, column, row):
     x_resolution, y_resolution = tiff.pages[0].resolution
     origin_row = entries["yorigin"] or tiff.pages[0].imagelength - 1
     return (column - entries["xorigin"]) / x_resolution, (origin_row - row) / y_resolution
+
+
+def test_a_project_that_could_not_be_opened_again_is_not_written(tmp_path, monkeypatch):
+    monkeypatch.setattr("neumann_gui.files.writing._archive.MAX_MANIFEST_BYTES", 2000)
+    path = tmp_path / "talk.neumann"
+    fits_without_indentation = {"points": [[0.5, 0.25]] * 100}
+    write_archive(path, 3, fits_without_indentation, {})
+    with pytest.raises(FileError, match=r"the limit is 2,000\. Delete some slides"):
+        write_archive(path, 3, {"points": [[0.5, 0.25]] * 200}, {})
+    with pytest.raises(FileError, match="too large: 1 traces of 200,000 samples"):
+        write_archive(path, 3, {"values": "key"}, {"key": np.ones((1, 200_000))})
+    assert read_archive(path, 3).settings == fits_without_indentation
