@@ -9,6 +9,7 @@ import pytest
 import scipy.io
 import tifffile
 from closed_form import Gaussian, error, image_of, traces_of
+from programs import save_hdf5
 
 from neumann_gui import core, files
 from neumann_gui.files.entries import TIME_UNITS, stated_unit
@@ -31,14 +32,6 @@ TRACES = traces_at(RING_POINTS)
 
 def assert_shows_the_blobs(data, most=2e-3):
     assert error(core.reconstruct(data, FIELD), image_of(BLOBS, FIELD)) < most
-
-
-def save_hdf5(path, tree, attributes=()):
-    with h5py.File(path, "w") as file:
-        file.update(tree)
-        for name, key, value in attributes:
-            file[name].attrs[key] = value
-    return path
 
 
 def ipasc(path, values, points, **extras):
