@@ -23,8 +23,9 @@ _LEAST_GAIN = 0.05
 _BIAS = 0.03
 _DEVIATIONS = 3
 # On the built-in phantoms, waves too short for the pixels left up to 0.11 of their size in the longer waves' residual,
-# and a speed 3% off left 0.32 or more. However coarse the pixels, a residual above the second figure is no fit.
+# and a speed 3% off left 0.32 or more.
 _PULL_OF_SHORT_WAVES = 0.13
+# However coarse the pixels, they excuse no more than this.
 _LARGEST_PIXEL_RESIDUAL = 0.15
 
 

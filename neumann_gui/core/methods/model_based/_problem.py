@@ -7,6 +7,7 @@ three dimensions.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -132,7 +133,7 @@ def sound_of(image: Array, grid: Grid, data: Measurement, progress: Progress) ->
 def require_solvable(data: Measurement, grid: Grid) -> None:
     """Refuse a problem on this grid that has no samples or would not fit in memory, before any work is done."""
     acquisition = _fitted_part(data.acquisition)
-    _sounding_samples(acquisition, grid, _stride(acquisition, grid))  # Refuses a recording that has none.
+    _window_of_sound(acquisition, grid, _stride(acquisition, grid))  # Refuses a recording that has none.
     require_waves_memory(grid, acquisition)
     samples = len(acquisition.detectors) * acquisition.samples
     require_memory(
@@ -173,35 +174,35 @@ def _stride(acquisition: Acquisition, grid: Grid) -> int:
     return max(1, min(allowed_by_grid, allowed_by_length))
 
 
-def _thinned_times(acquisition: Acquisition, grid: Grid, stride: int) -> Array:
-    return (acquisition.times * acquisition.sound_speed / grid.spacing)[::stride]
+class _Window(NamedTuple):
+    """Those samples of the thinned traces that can hold sound from the field of view."""
+
+    kept: slice
+    # The times of all thinned samples.
+    times: Array
+    # In pixels, from any part of a detector to any pixel.
+    longest_way: float
 
 
-def _shortest_and_longest_way(acquisition: Acquisition, grid: Grid) -> tuple[float, float]:
-    """The distances in pixels from any part of a detector to any pixel."""
+def _window_of_sound(acquisition: Acquisition, grid: Grid, stride: int) -> _Window:
+    """Raises ValueError if it is empty."""
+    times = (acquisition.times * acquisition.sound_speed / grid.spacing)[::stride]
     nearest, farthest = distance_range(in_pixels(acquisition.detectors.positions, grid), grid)
     half_width = acquisition.element_width / 2 / grid.spacing
-    return nearest - half_width, farthest + half_width
-
-
-def _sounding_samples(acquisition: Acquisition, grid: Grid, stride: int) -> slice:
-    """Those samples of the thinned traces that can hold sound from the field of view."""
-    shortest_way, longest_way = _shortest_and_longest_way(acquisition, grid)
-    earliest = max(shortest_way - _MARGIN, 0)
+    longest_way = farthest + half_width
+    earliest = max(nearest - half_width - _MARGIN, 0)
     latest = _PAST_THE_FARTHEST * longest_way + 2 * _MARGIN
-    first, end = np.searchsorted(_thinned_times(acquisition, grid, stride), [earliest, latest])
+    first, end = np.searchsorted(times, [earliest, latest])
     if end - first < 2:
         raise ValueError(
             "No sound from the field of view arrives during the recording. Check the units and the start time."
         )
-    return slice(first, end)
+    return _Window(slice(first, end), times, longest_way)
 
 
 def _weighting(acquisition: Acquisition, grid: Grid, stride: int, mix: Mix) -> TimeMap:
     """W^½ for traces that are thinned by `stride`. It keeps the samples that can hold sound, and evens them out."""
-    times = _thinned_times(acquisition, grid, stride)
-    kept = _sounding_samples(acquisition, grid, stride)
-    _, longest_way = _shortest_and_longest_way(acquisition, grid)
+    kept, times, longest_way = _window_of_sound(acquisition, grid, stride)
     is_slice = acquisition.spreading == "spherical"
     b_in_pixels = mix.b / grid.spacing
 
