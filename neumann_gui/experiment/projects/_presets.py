@@ -23,6 +23,8 @@ def preset_titles() -> dict[str, PresetTitle]:
     return {name: PresetTitle(entry["group"], entry["title"]) for name, entry in _entries().items()}
 
 
+# The window compares its note with all of these at each change.
+@cache
 def preset_note(name: str) -> str:
     """A preset's note, on one line."""
     return " ".join(_entries()[name]["note"].split())
