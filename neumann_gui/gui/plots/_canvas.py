@@ -137,7 +137,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
             return
         self.image.show_values(values, extent, scale)
         self.grid = grid
-        self._ground = _colour_of_nothing(scale)
+        self.show_ground(scale.nothing, scale)
 
     def show_ground(self, value: float, scale: Scale) -> None:
         """Give all beyond the image the colour of this value, until the next image is shown."""
@@ -349,12 +349,6 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         painter.drawLine(start, start + QPointF(length, 0))
         painter.drawText(start - QPointF(0, 4), label)
         painter.restore()
-
-
-def _colour_of_nothing(scale: Scale) -> QColor:
-    """The colour of zero. A scale that ends at zero is in decibels, where nothing has the lowest colour."""
-    share = 0.0 if scale.high == 0 else -scale.low / (scale.high - scale.low)
-    return _colour_at(share, scale)
 
 
 def _colour_at(share: float, scale: Scale) -> QColor:

@@ -38,6 +38,11 @@ class Scale(NamedTuple):
     high: float
     colours: str
 
+    @property
+    def nothing(self) -> float:
+        """The value of empty space. A scale that ends at zero is in decibels, and there it is the lowest."""
+        return self.low if self.high == 0 else 0.0
+
 
 class Place(NamedTuple):
     """A cell in a table of pictures, counted from the upper left."""

@@ -62,9 +62,7 @@ class Encoder:
     def _image(self, panel: Panel) -> Json:
         scale = panel.scale
         indices = colour_indices(np.nan_to_num(panel.image), scale)
-        # A scale that ends at zero is in decibels, where nothing has the lowest colour.
-        nothing = scale.low if scale.high == 0 else 0.0
-        (ground,) = colour_table(scale.colours)[colour_indices(np.array([nothing]), scale)]
+        (ground,) = colour_table(scale.colours)[colour_indices(np.array([scale.nothing]), scale)]
         return {
             "image": self._parts.image(indices, scale.colours),
             "extent": panel.extent._asdict(),
